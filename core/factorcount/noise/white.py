@@ -1,0 +1,85 @@
+"""The paper's four rivals, all of which take the noise to have one variance."""
+
+import numpy as np
+
+from factorcount import marchenko_pastur
+from factorcount.errors import NotApplicableError
+from factorcount.limits import require_room
+from factorcount.noise.population import Bulk, Spikes, resolve_spikes
+from factorcount.registry import NOISE_ESTIMATORS
+from factorcount.spectrum import Floats, Panel, Spectrum
+
+_MAX_ITERATIONS = 500
+_TOLERANCE = 1e-13
+
+
+@NOISE_ESTIMATORS.register(
+    source="Passemier, Li & Yao 2017",
+    assumes="white noise; known spikes (simulations give it the true ones), or strong factors",
+)
+def passemier(spectrum: Spectrum, n_factors: int, *, spikes: Spikes = None) -> Floats:
+    """s(M) (1 + c (M + sum_k 1/(alpha_k - 1)) / (N - M))."""
+    require_room(spectrum, n_factors, name="n_factors")
+    N, M, c = spectrum.N, n_factors, spectrum.ratio
+    alpha = resolve_spikes(spikes, spectrum, M, Bulk.of(None, None))
+    return spectrum.residual_mean(M) * (1 + c * (M + (1 / (alpha - 1)).sum(axis=-1)) / (N - M))
+
+
+@NOISE_ESTIMATORS.register(source="Kritchman & Nadler 2008", assumes="white noise")
+def kritchman_nadler(spectrum: Spectrum, n_factors: int) -> Floats:
+    """Solve these M + 1 equations for v by fixed-point iteration, from s(M) / (1 - M/T):
+
+        v = s(M) + sum_j (l_j - rho_j) / (N - M),
+        rho_j^2 - rho_j (l_j + v - v (N - M)/T) + l_j v = 0, taking the larger root.
+
+    The roots are complex when l_j lies inside the bulk. rho_j is then their real part, which
+    continues the larger root without a jump, but never less than v: no spike is below the noise.
+    """
+    require_room(spectrum, n_factors, name="n_factors")
+    N, M, T = spectrum.N, n_factors, spectrum.dof
+    l, s = spectrum.eigenvalues[..., :M], spectrum.residual_mean(M)[..., None]
+    v = s / (1 - M / T)
+    moving = np.ones(v.shape, dtype=bool)
+    for _ in range(_MAX_ITERATIONS):
+        half = (l + v - v * (N - M) / T) / 2
+        rho = np.maximum(half + np.sqrt(np.maximum(half**2 - l * v, 0)), v)
+        new = s + (l - rho).sum(axis=-1, keepdims=True) / (N - M)
+        # Each replication stops on its own, so that its value does not depend on its batch.
+        v, moving = np.where(moving, new, v), moving & (abs(new - v) > _TOLERANCE * v)
+        if not moving.any():
+            break
+    return v[..., 0]
+
+
+@NOISE_ESTIMATORS.register(source="Ulfarsson & Solo 2008", assumes="white noise; N below 2T")
+def ulfarsson_solo(spectrum: Spectrum, n_factors: int) -> Floats:
+    """median(l_{M+1}, ..., l_N) over the median of the Marchenko-Pastur law of ratio c.
+
+    Both count the zeros that arise for c > 1, so the ratio is undefined from c = 2 on.
+    """
+    require_room(spectrum, n_factors, name="n_factors")
+    N, M, c = spectrum.N, n_factors, spectrum.ratio
+    lower, upper = M + (N - M) // 2, M + (N - M - 1) // 2
+    if upper >= spectrum.size or c >= 2:
+        raise NotApplicableError(
+            f"ulfarsson_solo is undefined for N={N}, T={spectrum.T} and {M} factors: "
+            "at least half of the remaining eigenvalues are zero."
+        )
+    l = spectrum.eigenvalues
+    middle = (l[..., upper] + (l[..., lower] if lower < spectrum.size else 0)) / 2
+    return middle / marchenko_pastur.median(c)
+
+
+@NOISE_ESTIMATORS.register(
+    source="Johnstone & Lu 2009", assumes="white noise; factors that load on few series"
+)
+def median(panel: Panel) -> float:
+    """The median over series of the sample variance.
+
+    It divides by T - 1, as the paper's tables do; the paper's text divides by T.
+    """
+    if len(panel) < 2:
+        raise NotApplicableError("median needs at least 2 periods.")
+    centred = panel - panel.mean(axis=0)
+    squares = np.einsum("ti,ti->i", centred.conj(), centred).real
+    return float(np.median(squares)) / (len(panel) - 1)

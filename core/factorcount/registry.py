@@ -1,0 +1,62 @@
+"""The tables of estimators by name, and the rule by which any of them is called."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeVar
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """A function, with what a listing says about it.
+
+    The function asks for its inputs by naming them as parameters:
+
+    - ``spectrum``: a `Spectrum`;
+    - ``panel``: the T x N array behind that spectrum, already demeaned or standardised;
+    - ``max_factors``: the largest count allowed (criteria);
+    - ``n_factors``: how many factors to remove (noise estimators);
+    - ``rng``: a seeded `numpy.random.Generator`.
+
+    One that takes ``panel`` or ``rng`` gets one replication a call. The others must also accept a
+    stack of spectra. Further parameters are options, and have defaults.
+    """
+
+    name: str
+    function: Callable[..., Any]
+    source: str = ""
+    assumes: str = ""
+    slow: bool = False  # costs many decompositions, so runs only when asked for
+    scale_free: bool = False  # standardising the series cannot change its answer
+    curve: Callable[..., Any] | None = None  # (spectrum, max_factors) -> its value at each count
+
+    @cached_property
+    def parameters(self) -> frozenset[str]:
+        return frozenset(inspect.signature(self.function).parameters)
+
+    def __call__(self, **inputs: Any) -> Any:
+        """Call the function with those of `inputs` that it names."""
+        return self.function(**{k: v for k, v in inputs.items() if k in self.parameters})
+
+
+class Registry(dict[str, Estimator]):
+    """Estimators by name, in the order in which they were registered."""
+
+    def register(self, *, source: str, assumes: str, **traits: Any) -> Callable[[F], F]:
+        """A decorator that enters a function under its own name and leaves it unchanged."""
+
+        def enter(function: F) -> F:
+            name = function.__name__
+            self[name] = Estimator(name, function, source, assumes, **traits)
+            return function
+
+        return enter
+
+
+CRITERIA = Registry()
+NOISE_ESTIMATORS = Registry()

@@ -1,0 +1,103 @@
+"""The eigenvalues of a panel's sample covariance, which nearly every estimator starts from."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from factorcount.errors import InputError
+
+Floats = NDArray[np.float64]
+Counts = NDArray[np.intp]
+Panel = NDArray[Any]  # T periods by N series, real or complex
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Sample eigenvalues l_1 >= l_2 >= ... of one panel, or of a stack of equally sized panels.
+
+    Attributes
+    ----------
+    eigenvalues : (..., min(N, dof)) array
+        In descending order. The other N - min(N, dof) are zero and are left out.
+    N, T : int
+        The numbers of series and of periods.
+    demeaned : bool
+        Whether the mean was estimated, which costs one degree of freedom.
+    is_complex : bool
+        Whether the data were complex.
+    """
+
+    eigenvalues: Floats
+    N: int
+    T: int
+    demeaned: bool = False
+    is_complex: bool = False
+
+    @classmethod
+    def from_panel(cls, panel: Panel, *, demean: bool = True) -> Spectrum:
+        """Decompose a finite T x N panel, once and on its smaller side."""
+        X = as_floating(panel)
+        if demean:
+            X = X - X.mean(axis=0)
+        T, N = X.shape
+        return cls.from_gram(gram(X), N, T, demeaned=demean)
+
+    @classmethod
+    def from_gram(cls, matrix: Panel, N: int, T: int, *, demeaned: bool) -> Spectrum:
+        """Decompose X'X or XX', where X is already demeaned if `demeaned`."""
+        dof = T - demeaned
+        if min(N, dof) < 1:
+            raise InputError(f"A panel of {T} periods and {N} series has no sample covariance.")
+        l = np.linalg.eigvalsh(matrix)[::-1][: min(N, dof)] / dof
+        # Rounding leaves true zeros with either sign; estimators need them to be zeros.
+        l[l < l[0] * len(l) * np.finfo(float).eps] = 0.0
+        return cls(l, N, T, demeaned, np.iscomplexobj(matrix))
+
+    @classmethod
+    def stack(cls, spectra: Sequence[Spectrum]) -> Spectrum:
+        """Join spectra of one size along a new first axis."""
+        return replace(spectra[0], eigenvalues=np.stack([s.eigenvalues for s in spectra]))
+
+    @property
+    def dof(self) -> int:
+        """The covariance's divisor: T with a known mean, T - 1 after demeaning."""
+        return self.T - self.demeaned
+
+    @property
+    def ratio(self) -> float:
+        """c = N / dof."""
+        return self.N / self.dof
+
+    @property
+    def size(self) -> int:
+        """How many eigenvalues can be positive: min(N, dof)."""
+        return self.eigenvalues.shape[-1]
+
+    @cached_property
+    def tails(self) -> Floats:
+        """(..., size + 1) array whose entry m is l_{m+1} + ... + l_N."""
+        # Summing from the small end avoids cancelling against a dominant factor.
+        tails = np.zeros((*self.eigenvalues.shape[:-1], self.size + 1))
+        tails[..., :-1] = np.cumsum(self.eigenvalues[..., ::-1], axis=-1)[..., ::-1]
+        return tails
+
+    def residual_mean(self, m: int) -> Floats:
+        """s(m) = (l_{m+1} + ... + l_N) / (N - m)."""
+        return self.tails[..., m] / (self.N - m)
+
+
+def as_floating(panel: Panel) -> Panel:
+    """The panel in double precision, copied only if it is not already."""
+    return np.asarray(panel, dtype=complex if np.iscomplexobj(panel) else float)
+
+
+def gram(X: Panel) -> Panel:
+    """X'X or XX', whichever is smaller. They share their positive eigenvalues."""
+    adjoint = X.conj().T if np.iscomplexobj(X) else X.T
+    return adjoint @ X if X.shape[1] <= X.shape[0] else X @ adjoint

@@ -1,0 +1,1 @@
+"""Simulation designs, the runner, stored results, reports and the command line."""

@@ -1,0 +1,50 @@
+"""What every simulation model provides."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from numpy.random import Generator
+
+from factorcount.spectrum import Floats
+
+if TYPE_CHECKING:
+    from factorcount_experiments.designs.innovations import Innovation
+
+
+@dataclass(frozen=True, eq=False)
+class Draw:
+    """One replication, as `core`: a matrix X of T rows with the same XX' as the T x N panel.
+
+    The core is the panel itself, unless the model has a shortcut to its eigenvalues. `complete`
+    then builds the panel, for the estimators that ask for it.
+    """
+
+    core: Floats
+    complete: Callable[[], Floats] | None = None
+
+
+class Model(ABC):
+    """A frozen dataclass whose fields are the keys of its YAML file.
+
+    Bad fields raise `InputError` on construction.
+    """
+
+    @property
+    @abstractmethod
+    def n_factors(self) -> int:
+        """The true number of factors."""
+
+    @abstractmethod
+    def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
+        """Draw one T x N panel, with no randomness other than `rng`."""
+
+    def check(self, N: int, T: int) -> None:  # noqa: B027
+        """Raise `InputError` if no such panel exists."""
+
+    def truth(self, N: int) -> dict[str, Any]:
+        """What noise estimators are given and scored against; empty if there is no such thing."""
+        return {}
