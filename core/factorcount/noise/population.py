@@ -28,10 +28,10 @@ class Bulk:
         """Validate a bulk. The default is the single value 1, and equal weights."""
         if bulk is None and weights is not None:
             raise InputError("weights belong to the values of the bulk: give bulk too.")
-        r = _numbers("bulk", 1.0 if bulk is None else bulk)
+        r = numbers("bulk", 1.0 if bulk is None else bulk)
         if r.size == 0 or (r <= 0).any():
             raise InputError(f"bulk must hold positive values; got {bulk!r}.")
-        w = np.full(r.size, 1 / r.size) if weights is None else _numbers("weights", weights)
+        w = np.full(r.size, 1 / r.size) if weights is None else numbers("weights", weights)
         if w.shape != r.shape or (w < 0).any() or not np.isclose(w.sum(), 1):
             raise InputError(
                 f"weights must be {r.size} shares, one per bulk value, that add to 1; "
@@ -57,7 +57,7 @@ def resolve_spikes(spikes: Spikes, spectrum: Spectrum, M: int, bulk: Bulk) -> Fl
         if spikes in (None, "strong"):
             return np.full(M, np.inf)
         raise unknown("spikes", spikes, ["strong", "estimated"])
-    alpha = _numbers("spikes", spikes)
+    alpha = numbers("spikes", spikes)
     if alpha.size != M:
         raise InputError(f"spikes must hold one value per factor ({M}); got {alpha.size}.")
     if (alpha <= bulk.r.max()).any():
@@ -86,7 +86,8 @@ def _estimate_spikes(spectrum: Spectrum, M: int, bulk: Bulk) -> Floats:
     return high
 
 
-def _numbers(name: str, values: ArrayLike) -> Floats:
+def numbers(name: str, values: ArrayLike) -> Floats:
+    """`values` as a vector of finite floats, or an error that names the argument."""
     try:
         array = np.atleast_1d(np.asarray(values, dtype=float))
     except (TypeError, ValueError):

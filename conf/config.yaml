@@ -1,0 +1,30 @@
+# Every key that `factorcount run` accepts, with its default. An experiment changes some of them,
+# and the command line has the last word.
+
+experiment: null        # a file of conf/experiment
+model: model3           # files of conf/model: one name or a list
+innovation: gaussian    # files of conf/innovation: one name or a list
+model_settings: {}      # replaces keys of every model; on the command line, model.KEY=VALUE
+
+# The grid: `cells`, or N with T (every pair), or N with ratio (T = N / ratio, rounded).
+# With none of them, each model runs at the sizes that its own file lists.
+cells: null
+N: null
+T: null
+ratio: null
+
+# Names from `factorcount list`, FILE.py:FUNCTION or MODULE:FUNCTION for your own, or
+# {use: NAME, name: LABEL, OPTION: VALUE}. `criteria` and `noise` stand for all of their kind.
+estimators: [pc_p1, pc_p2, pc_p3, pc_star_p1, pc_star_p2, pc_star_p3]
+extra_estimators: []    # run beside `estimators`
+max_factors: null       # 8, lowered to what a small panel allows; `auto` is then not capped
+demean: false           # false: the mean is known to be zero, as in the paper
+standardize: false      # true, or both: each criterion also runs standardised, as NAME_std
+
+replications: 1000
+seed: 0
+
+report: sweep           # or leaderboard
+timings: false          # also write timings.csv, the one file that differs between reruns
+jobs: -1                # worker processes; -1 is one per core
+backend: local          # a file of conf/backend; set its keys as backend.KEY=VALUE

@@ -1,0 +1,2 @@
+kind: student
+df: 3

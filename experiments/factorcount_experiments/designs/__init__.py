@@ -1,0 +1,1 @@
+"""Models and innovations: how a replication's panel is drawn."""

@@ -1,0 +1,102 @@
+"""A cell of an experiment, and the random streams of its replications."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.random import SFC64, Generator, SeedSequence
+
+from factorcount.spectrum import Floats
+from factorcount_experiments.designs.base import Draw, Model
+from factorcount_experiments.designs.innovations import Innovation
+from factorcount_experiments.fingerprint import digest
+
+_LARGEST_CHUNK = 100
+_CHUNK_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One design at one size. Its draws depend on the seed and the design, never on its names."""
+
+    model_name: str
+    innovation_name: str
+    N: int
+    T: int
+    model: Model
+    innovation: Innovation
+    seed: int
+    family: str = ""
+
+    @property
+    def key(self) -> tuple[str, str, int, int]:
+        return self.model_name, self.innovation_name, self.N, self.T
+
+    @property
+    def slug(self) -> str:
+        return f"{self.model_name}-{self.innovation_name}-N{self.N}-T{self.T}"
+
+    def __str__(self) -> str:
+        return describe(*self.key)
+
+    @cached_property
+    def design(self) -> str:
+        """A digest of everything, apart from the seed, that decides the draws."""
+        return digest([_stated(self.model), _stated(self.innovation), self.N, self.T])
+
+    @property
+    def cost(self) -> float:
+        """Rough seconds per replication: to draw the panel, multiply it and decompose."""
+        n = min(self.N, self.T)
+        return 1e-4 + self.N * self.T * (1e-8 + 4e-11 * n) + 1e-10 * n**3
+
+    @property
+    def memory(self) -> int:
+        """An upper bound on the bytes that one replication holds at a time."""
+        return 8 * (8 * self.N * self.T + 12 * min(self.N, self.T) ** 2)
+
+    @property
+    def chunk_size(self) -> int:
+        """Replications per stored file. It depends on the size alone, so that reruns line up."""
+        return int(np.clip(_CHUNK_SECONDS / self.cost, 1, _LARGEST_CHUNK))
+
+    def draw(self, replication: int) -> Draw:
+        return self.model.draw(self._stream(replication, 0), self.N, self.T, self.innovation)
+
+    def panel(self, replication: int) -> Floats:
+        """The T x N panel of a replication, as drawn."""
+        draw = self.draw(replication)
+        return draw.complete() if draw.complete else draw.core
+
+    def estimator_rng(self, replication: int) -> Generator:
+        """A stream for a random estimator, independent of the panel's."""
+        return self._stream(replication, 1)
+
+    def _stream(self, replication: int, purpose: int) -> Generator:
+        entropy = (self.seed, int(self.design, 16))
+        return Generator(SFC64(SeedSequence(entropy, spawn_key=(replication, purpose))))
+
+
+def describe(model: str, innovation: str, N: int, T: int) -> str:
+    """A cell's key in words."""
+    return f"{model}, {innovation}, N={N}, T={T}"
+
+
+def _stated(part: Any) -> list[Any]:
+    """The fields that differ from their defaults, so that a new option leaves old draws alone."""
+    fields = {
+        field.name: _plain(getattr(part, field.name))
+        for field in dataclasses.fields(part)
+        if getattr(part, field.name) != field.default
+    }
+    return [type(part).__name__, fields]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return float(value) if isinstance(value, int) else value  # 3 and 3.0 are one design
