@@ -49,3 +49,41 @@ def pc_p2(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
 def pc_p3(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """Minimise V(m) + m V(m0) g3 (Bai and Ng 2002)."""
     return pc_curve(spectrum, max_factors, g3).argmin(axis=-1)
+
+
+def ic_curve(spectrum: Spectrum, max_factors: int, g: Penalty) -> Floats:
+    """IC(m) = ln V(m) + m g(N, T) for m = 0..max_factors; minus infinity from an exact fit on."""
+    V = residual_variances(spectrum, max_factors)
+    with np.errstate(divide="ignore"):
+        return np.log(V) + np.arange(max_factors + 1) * g(spectrum.N, spectrum.T)
+
+
+@_register(curve=partial(ic_curve, g=g1))
+def ic_p1(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
+    """Minimise ln V(m) + m g1 (Bai and Ng 2002)."""
+    return ic_curve(spectrum, max_factors, g1).argmin(axis=-1)
+
+
+@_register(curve=partial(ic_curve, g=g2))
+def ic_p2(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
+    """Minimise ln V(m) + m g2 (Bai and Ng 2002)."""
+    return ic_curve(spectrum, max_factors, g2).argmin(axis=-1)
+
+
+@_register(curve=partial(ic_curve, g=g3))
+def ic_p3(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
+    """Minimise ln V(m) + m g3 (Bai and Ng 2002)."""
+    return ic_curve(spectrum, max_factors, g3).argmin(axis=-1)
+
+
+def bic3_curve(spectrum: Spectrum, max_factors: int) -> Floats:
+    """BIC3(m) for m = 0..m0, where m0 is `max_factors`."""
+    V = residual_variances(spectrum, max_factors)
+    N, T, m = spectrum.N, spectrum.T, np.arange(max_factors + 1)
+    return V + m * V[..., -1:] * (N + T - m) * np.log(N * T) / (N * T)
+
+
+@_register(curve=bic3_curve, assumes="strong factors; its heavy penalty suits correlated noise")
+def bic3(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
+    """Minimise V(m) + m V(m0) (N + T - m) ln(NT) / (NT) (Bai and Ng 2002)."""
+    return bic3_curve(spectrum, max_factors).argmin(axis=-1)
