@@ -126,10 +126,11 @@ def test_act_from_the_correlation_matrix():
 @pytest.mark.parametrize("is_complex", [False, True])
 def test_false_alarms_are_near_their_levels(is_complex):
     spectra = noise(50, 100, 1500, is_complex)
-    # kn takes the tested eigenvalue out of the noise, which about doubles its level at this size.
+    # kn takes the tested eigenvalue out of the noise, so it exceeds its 0.5% at this size.
     assert 0.002 < (criteria.kn(spectra) > 0).mean() < 0.025
     assert 0.01 < (criteria.py(spectra) > 0).mean() < 0.04
-    assert 0.05 < (criteria.bema(spectra) > 0).mean() < 0.14
+    # bema centres on the limiting edge, which lies above that of a finite panel.
+    assert 0.01 < (criteria.bema(spectra) > 0).mean() < 0.1
 
 
 @pytest.mark.parametrize(("N", "T", "is_complex"), [(4, 9, False), (60, 50, False), (40, 20, True)])
