@@ -1,0 +1,86 @@
+"""The periods between a start and an end."""
+
+from datetime import date
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.record import Record
+from factorcount.tabular import dates
+from factorcount.tabular.labels import label
+from factorcount.tabular.numbers import parse_number
+from factorcount.tabular.spellings import spelled
+
+
+def window(index: pd.Index, start: Any, end: Any) -> np.ndarray:
+    """Which periods lie from `start` to `end`. Both are included whole: 2019 ends in December."""
+    inside = np.ones(len(index), dtype=bool)
+    if start is None and end is None:
+        return inside
+    first, last = _extents(index)
+    if start is not None:
+        inside &= last >= _bound("start", start, first)[0]
+    if end is not None:
+        inside &= first <= _bound("end", end, first)[1]
+    if not inside.any():
+        raise InputError(
+            f"No period lies in the window {describe(start, end)}. The panel runs from "
+            f"{dates.show(index[0])} to {dates.show(index[-1])}."
+        )
+    return inside
+
+
+def describe(start: Any, end: Any) -> str:
+    bounds = {"from": start, "to": end}
+    return " ".join(f"{word} {dates.show(b)}" for word, b in bounds.items() if b is not None)
+
+
+def _extents(index: pd.Index) -> tuple[pd.Index, pd.Index]:
+    """The first and last instants of each period, or its number twice."""
+    if not dates.is_dated(index):
+        found = None
+        if index.dtype.kind in "iuf":
+            if index.min() >= 1500:
+                found = dates.from_numbers(index.to_numpy(dtype=float), named=False)
+            if found is None:
+                return index, index
+        elif all(spelled(label(period)) for period in index):
+            found = dates.from_text([label(period) for period in index], None, None, Record())
+        else:
+            raise InputError(
+                f"A window needs dates, but the periods have labels such as {index[0]!r}."
+            )
+        index = found
+    if isinstance(index, pd.PeriodIndex):
+        return index.start_time, index.end_time
+    return index.tz_localize(None), index.tz_localize(None)
+
+
+def _bound(name: str, value: Any, like: pd.Index) -> tuple[Any, Any]:
+    """The first and last instants that `value` covers, or its number twice."""
+    if not dates.is_dated(like):
+        if (number := parse_number(value, ".")) is None:
+            raise InputError(
+                f"{name}={value!r} cannot be used: the panel has no dates, only periods numbered "
+                f"{like[0]} to {like[-1]}."
+            )
+        return number, number
+    if isinstance(value, date | np.datetime64):
+        value = pd.Timestamp(value).tz_localize(None).isoformat(timespec="seconds")
+    if not isinstance(value, pd.Period):
+        part = spelled(label(value))
+        if (
+            part is None
+            or part.year < 100
+            or (part.unit == "?" and part.month != part.day and max(part.month, part.day) <= 12)
+        ):
+            raise InputError(
+                f"{name}={value!r} is not a clear date. Write it as 2019, 2019Q4, 2019-12 or "
+                "2019-12-31."
+            )
+        value = dates.from_text([label(value)], None, None, Record())[0]
+        if not isinstance(value, pd.Period):
+            value = value.to_period("s" if part.seconds else "W" if part.unit == "W" else "D")
+    return value.start_time, value.end_time

@@ -1,0 +1,47 @@
+"""The running account of what was done to a user's data."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Record:
+    """Steps taken, series dropped (with the reason for each), and warnings."""
+
+    steps: list[str] = field(default_factory=list)
+    dropped: dict[Hashable, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def drop(self, names: Iterable[Hashable], reason: str) -> None:
+        self.dropped.update(dict.fromkeys(names, reason))
+
+    def summary_of_dropped(self) -> str:
+        """A sentence for an error message, or nothing if no series was dropped."""
+        parts = [f"{listing(names)} ({why})" for why, names in by_reason(self.dropped).items()]
+        return f" Dropped: {'; '.join(parts[:4])}." if parts else ""
+
+
+def by_reason(dropped: dict[Hashable, str]) -> dict[str, list[Hashable]]:
+    groups: dict[str, list[Hashable]] = {}
+    for name, reason in dropped.items():
+        groups.setdefault(reason, []).append(name)
+    return groups
+
+
+def listing(items: Iterable[object], limit: int = 6) -> str:
+    """'a, b, c and 7 more'."""
+    names = [shorten(str(item)) for item in items]
+    if len(names) <= limit + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:limit])} and {len(names) - limit} more"
+
+
+def shorten(text: str, limit: int = 60) -> str:
+    text = "".join(c if c.isprintable() else " " for c in text[: limit + 1])
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 or noun.endswith("series") else "s")

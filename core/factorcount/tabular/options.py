@@ -1,0 +1,18 @@
+"""The choices that settle an ambiguous table. `read_panel` documents them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True)
+class Options:
+    date_column: str | None = None
+    series_columns: tuple[str, ...] = ()
+    value_column: str | None = None
+    where: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    frequency: str | None = None
+    dayfirst: bool | None = None
+    decimal: str | None = None
+    na_values: tuple[str, ...] = ()
+    transform_codes: bool = True
+    comma_separated: bool = False  # such a file has a decimal point unless it shows otherwise

@@ -1,0 +1,92 @@
+"""Wide tables, with a column for each series. FRED-MD and FRED-QD are of this kind."""
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.record import Record, plural
+from factorcount.tabular import dates
+from factorcount.tabular.labels import distinct, key, label
+from factorcount.tabular.numbers import holds_numbers, is_gap, parse_number
+from factorcount.tabular.spellings import spelled
+from factorcount.transforms import CODES, GROWTH_CODE, transformed
+
+
+def in_date_order(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
+    if not dates.is_dated(panel.index) or panel.index.is_monotonic_increasing:
+        return panel
+    record.steps.append("Sorted the rows by date.")
+    return panel.sort_index(kind="stable")
+
+
+def without_repeats(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
+    """One row for each date. A repeat is dropped if it adds nothing, and refused otherwise."""
+    if not dates.is_dated(panel.index) or panel.index.is_unique:
+        return panel
+    groups = panel.groupby(level=0)
+    clashes = (groups.max() > groups.min()).any(axis=1)
+    if clashes.any():
+        raise InputError(
+            f"There are several values for a series at {dates.show(clashes.idxmax())}. Remove the "
+            "duplicate date, or choose the rows with --where COLUMN=VALUE (where=)."
+        )
+    record.steps.append(f"Ignored {plural(len(panel) - groups.ngroups, 'repeated row')}.")
+    return groups.first()
+
+
+def transform_codes(undated_rows: pd.DataFrame, date_column: object) -> pd.Series | None:
+    """FRED's row of codes, if there is one."""
+    for i, name in enumerate(undated_rows[date_column]):
+        if key(name) in ("transform", "tcode"):
+            return undated_rows.iloc[i]
+    return None
+
+
+def apply_codes(panel: pd.DataFrame, codes: pd.Series, record: Record) -> pd.DataFrame:
+    X = panel.to_numpy(copy=True)
+    cells = codes[panel.columns]
+    numbers = np.array([parse_number(label(c).replace(",", "."), ".") for c in cells], dtype=float)
+    valid = np.isin(numbers, [*CODES, GROWTH_CODE]) | np.isnan(X).all(axis=0)
+    if not valid.all():
+        j = int(np.argmin(valid))
+        raise InputError(
+            f"The transform code of {panel.columns[j]!r} is {label(cells.iloc[j])!r}, not 1 to 7. "
+            "Correct it, or ignore the codes with --transform none (transform_codes=False)."
+        )
+    for code in [*CODES, GROWTH_CODE]:
+        with np.errstate(invalid="ignore"):  # infinities are refused later, by name
+            X[:, numbers == code] = transformed(X[:, numbers == code], panel.index, code)
+    record.steps.append("Transformed each series by its FRED code.")
+    return pd.DataFrame(X, panel.index, panel.columns)
+
+
+def dated_columns(names: pd.Index) -> np.ndarray:
+    """Which names are dates, if most are and they run in order. Otherwise none."""
+    nothing = np.zeros(len(names), dtype=bool)
+    if not any(spelled(label(name)) for name in names[-3:]):
+        return nothing
+    parts = [spelled(label(name)) for name in names]
+    found = np.array([part is not None for part in parts])
+    years = np.array([part.year for part in parts if part])
+    steps = np.diff(years) if years.max() >= 100 else (np.diff(years) + 50) % 100 - 50
+    # Tickers and industry codes can look like years, but do not follow one another.
+    ordered = (steps >= 0).all() or (steps <= 0).all()
+    if found.sum() >= max(4, len(names) / 2) and ordered and np.median(np.abs(steps)) <= 1:
+        return found if years.max() <= 2200 and not 100 <= years.min() < 1500 else nothing
+    return nothing
+
+
+def flipped(table: pd.DataFrame) -> pd.DataFrame:
+    """A table that has a row for each series, turned to have a column for each."""
+    is_period = dated_columns(table.columns)
+    if not is_period.any():
+        is_period = np.array([holds_numbers(column) for _, column in table.items()])
+        is_period[0] &= key(table.columns[0]) not in ("", "unnamed", "id", "series", "index")
+    about = [table.iloc[:, j].map(label).tolist() for j in np.flatnonzero(~is_period)]
+    about = [names for names in about if len(set(names)) > 1 and not all(map(is_gap, names))]
+    names = next((names for names in about if len(set(names)) == len(names)), None)
+    names = names or [" / ".join(parts) for parts in zip(*about, strict=True)]
+    turned = pd.DataFrame(table.loc[:, is_period].to_numpy().T)
+    turned.insert(0, "period", [label(name) for name in table.columns[is_period]])
+    turned.columns = distinct(["period", *(names or range(len(table)))])
+    return turned.set_axis(pd.Index(np.flatnonzero(is_period) + 1, name="column"))
