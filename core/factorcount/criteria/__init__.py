@@ -2,6 +2,7 @@
 
 # The order of the imports is the order of every listing.
 # isort: off
+from factorcount.criteria import auto
 from factorcount.criteria.bai_ng import bic3, ic_p1, ic_p2, ic_p3, pc_p1, pc_p2, pc_p3
 from factorcount.criteria.wang_jiang import pc_star_p1, pc_star_p2, pc_star_p3
 from factorcount.criteria.ahn_horenstein import er, gr
@@ -19,6 +20,7 @@ __all__ = [
     "CRITERIA",
     "abc",
     "act",
+    "auto",
     "bema",
     "bic3",
     "ddpa",

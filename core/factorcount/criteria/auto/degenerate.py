@@ -1,0 +1,69 @@
+"""Series that carry no noise of their own: constants, copies, sums of others, exact low rank."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from factorcount.criteria.auto.shrinkage import squares
+from factorcount.spectrum import Counts, Panel, gram
+
+ZERO = 1e-11  # eigenvalues of the correlation matrix below this are rounding error
+EXACT_RANK_SHARE = 2 / 3  # a rank above this share of the full one is read as a few redundancies
+
+
+@dataclass(frozen=True)
+class Reduced:
+    """A panel of unit-length series, none of them a combination of the others.
+
+    `dof` is the number of free periods. If `exact_rank` is not None there is no noise to model.
+    """
+
+    panel: Panel
+    dof: int
+    exact_rank: int | None = None
+
+
+def reduce_panel(X: Panel, demeaned: bool) -> Reduced:
+    """Standardise the series and leave out those that add nothing."""
+    dof = len(X) - demeaned
+    if demeaned:
+        X = X - X[0]  # a constant series becomes exactly zero
+        X -= X.mean(axis=0)
+    peak = abs(X).max(axis=0)
+    X = X[:, peak > 0] / peak[peak > 0]  # squares of extreme units would overflow
+    if not X.size:
+        return Reduced(X, dof, 0)
+    X /= np.sqrt(squares(X))
+    X = X[:, _distinct(X)]
+    N = X.shape[1]
+    l = np.linalg.eigvalsh(gram(X))
+    rank = int(np.count_nonzero(l > ZERO * max(1, l[-1] / 1000)))
+    if rank <= EXACT_RANK_SHARE * min(N, dof) or N == 1:
+        return Reduced(X, dof, rank)
+    if rank >= min(N, dof):
+        return Reduced(X, dof)
+    if dof < N:
+        return Reduced(X, rank)
+    return Reduced(X[:, _independent(X, rank)], dof)
+
+
+def _distinct(X: Panel) -> Counts:
+    """One of each set of proportional series, sorted in a way that ignores order, sign and unit."""
+    probes = np.sin(np.outer([1, 2**0.5], np.arange(1, len(X) + 1) ** 2))
+    key = abs(probes @ X).sum(axis=0)
+    order = np.argsort(key)
+    tied = np.flatnonzero(np.diff(key[order]) < ZERO**0.5)
+    overlap = abs(np.einsum("ti,ti->i", X[:, order[tied]].conj(), X[:, order[tied + 1]]))
+    return np.delete(order, tied[overlap > 1 - ZERO])
+
+
+def _independent(X: Panel, rank: int) -> Counts:
+    """Drop, one at a time, the series that weighs most in an identity: a total before its parts."""
+    null = np.linalg.eigh(gram(X))[1][:, : X.shape[1] - rank]
+    dropped = []
+    for _ in range(null.shape[1]):
+        weight = squares(null.T)
+        chosen = int(np.round(weight, 6).argmax())
+        dropped.append(chosen)
+        null = null - np.outer(null @ null[chosen].conj(), null[chosen]) / weight[chosen]
+    return np.delete(np.arange(X.shape[1]), dropped)
