@@ -108,8 +108,7 @@ def estimate(
         not_applicable=failures,
         max_factors=cap,
         diagnosis=diagnosis,
-        # Imputed values have no noise, so the residuals come from the observed ones alone.
-        noise_variance=float(adaptive(data.spectrum, k)) * unit**2 / (data.observed if k else 1),
+        noise_variance=_noise_variance(data, k, standardize) * unit**2,
         eigenvalues=eigenvalues,
         factors=pd.DataFrame(factors, data.periods.copy(), labels),
         loadings=pd.DataFrame(loadings * unit, data.series.copy(), labels),
@@ -213,6 +212,13 @@ def _curves(
         if curve := CRITERIA[name].curve:
             curves[name] = curve(data.spectrum, cap, **options.get(name, {}))
     return pd.DataFrame(curves, pd.RangeIndex(cap + 1, name="factors"))
+
+
+def _noise_variance(data: Prepared, k: int, standardize: bool) -> float:
+    """Imputed values have no noise: what they lack is put back, and into the total of 1 too."""
+    filled = float(adaptive(data.spectrum, k))
+    noise = filled / data.observed
+    return noise / (1 + (noise - filled)) if standardize else noise
 
 
 def _about_exact_rank(rank: int, cap: int) -> str:

@@ -117,12 +117,10 @@ def _is_numeric_header(first: list[Cell], rest: list[Row]) -> bool:
         column = [cells[j] for cells in below if j < len(cells) and cells[j] != ""]
         if not column or is_number(cell) or _is_date(cell):
             continue
-        if all(map(_is_date, column)) or (
-            all(map(is_number, column))
-            and (not is_gap(cell) or (j == 0 and all(label(c).isdigit() for c in column)))
-            and (j == 0 or TIME_NAME.fullmatch(key(cell)))
-        ):
+        if all(map(_is_date, column)) or TIME_NAME.fullmatch(key(cell)):
             return True
+        if j == 0 and len(set(column)) > 5 and all(label(c).isdigit() for c in column):
+            return True  # a blank or a word above the row numbers
     names = [label(cell) for cell in first if is_number(cell)]
     if len(set(names)) < max(len(names), 3) or not all(name.isdecimal() for name in names):
         return False

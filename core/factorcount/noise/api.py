@@ -10,7 +10,7 @@ from factorcount.limits import require_room
 from factorcount.noise.adaptive import adaptive
 from factorcount.noise.population import Bulk, Spikes
 from factorcount.registry import NOISE_ESTIMATORS
-from factorcount.spectrum import Panel, Spectrum, as_floating
+from factorcount.spectrum import Panel, Spectrum
 
 
 @dataclass(frozen=True)
@@ -128,10 +128,9 @@ def _rescaled(variance: float, unit: float) -> float:
 
 
 def _validated(X: ArrayLike) -> Panel:
-    try:
-        panel = as_floating(np.asarray(X))
-    except (TypeError, ValueError) as error:
-        raise InputError(f"X must hold numbers only: {error}") from None
+    from factorcount.tabular.convert import as_matrix  # loads pandas, which is slow to import
+
+    panel = as_matrix(X)
     if panel.ndim != 2 or min(panel.shape) < 2:
         raise InputError(f"X must have at least 2 periods and 2 series; got shape {panel.shape}.")
     if not np.isfinite(panel).all():

@@ -8,12 +8,14 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.record import Record, listing
+from factorcount.spectrum import Panel
 from factorcount.tabular import dates, long, wide
 from factorcount.tabular.labels import distinct, key, label
-from factorcount.tabular.numbers import holds_numbers, to_numbers
+from factorcount.tabular.numbers import NOT_NUMBERS, holds_numbers, to_numbers
 from factorcount.tabular.options import Options
+from factorcount.tabular.periods import read_periods
 from factorcount.tabular.size import require_size
-from factorcount.tabular.timeline import TIME_NAME, find_timeline, read_periods
+from factorcount.tabular.timeline import TIME_NAME, find_timeline
 
 RECORD_KEY = "factorcount"  # where `read_panel` leaves its record, in DataFrame.attrs
 
@@ -24,7 +26,27 @@ def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
     record = Record()
     if isinstance(kept := table.attrs.get(RECORD_KEY), dict):
         record = Record(list(kept["steps"]), dict(kept["dropped"]), list(kept["warnings"]))
-    return tidy(table, Options(comma_separated=True), record), record
+    try:
+        return tidy(table, Options(comma_separated=True), record), record
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(
+            f"{error} Those options are read_panel's; put a DataFrame right with pandas."
+        ) from None
+
+
+def as_matrix(X: Any) -> Panel:
+    """The series of X as an array, real or complex, for callers that cannot report a drop."""
+    if isinstance(X, np.ndarray | pd.DataFrame) and X.ndim == 2:
+        require_size(*X.shape)
+        dtypes = X.dtypes if isinstance(X, pd.DataFrame) else [X.dtype]
+        if any(dtype.kind == "c" for dtype in dtypes):
+            return np.asarray(X, dtype=complex)
+    panel, record = as_panel(X)
+    if text := [name for name, reason in record.dropped.items() if reason == NOT_NUMBERS]:
+        raise InputError(f"X must hold numbers only; these columns do not: {listing(text)}.")
+    return panel.to_numpy()
 
 
 def as_table(X: Any) -> pd.DataFrame:
@@ -87,12 +109,12 @@ def tidy(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
         if options.series_columns or options.value_column is not None:
             raise InputError("No column of dates was found. Name it with --date-column.")
         record.drop(timeline.used, "a date or an index")
-        table = _named_rows(table.drop(columns=timeline.used) if timeline.used else table)
+        table = _named_rows(table.drop(columns=list(timeline.used)) if timeline.used else table)
         return wide.in_date_order(to_numbers(table, options, record), record)
 
     periods, present = read_periods(table, timeline, options, record)
     codes = wide.transform_codes(table[~present], timeline.column)
-    table, periods = table[present].drop(columns=timeline.used), periods[present]
+    table, periods = table[present].drop(columns=list(timeline.used)), periods[present]
     names = listing(label(name) or "the first column" for name in timeline.used)
     record.steps.append(f"Took {names} as the periods' labels, not as series.")
     if long.is_long(table, periods, options):

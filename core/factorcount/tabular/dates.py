@@ -15,10 +15,6 @@ FREQUENCIES = {"daily": "D", "weekly": "W", "monthly": "M", "quarterly": "Q", "a
 _NAMES = {unit: name for name, unit in FREQUENCIES.items()} | {"?": "daily"}
 
 
-class UnclearDatesError(InputError):
-    """Day and month could be in either order."""
-
-
 def is_dated(index: pd.Index) -> bool:
     return isinstance(index, pd.DatetimeIndex | pd.PeriodIndex)
 
@@ -61,13 +57,30 @@ def from_text(
             raise mixed_frequencies(kinds)
         parts = {text: part for text, part in parts.items() if _NAMES[part.unit] == wanted}
         record.steps.append(f"Kept the {frequency} rows.")
-    parts = _with_centuries(parts)
+    parts = _with_centuries(parts if dayfirst is not None else _with_short_year_placed(parts))
     if dayfirst is None and any(part.unit == "?" for part in parts.values()):
         dayfirst = _day_comes_first(parts, record)
     stamps = _stamps(parts, bool(dayfirst))
     dates = pd.DatetimeIndex(np.array([stamps.get(text) for text in texts], "datetime64[us]"))
     unit = next(iter(parts.values())).unit
     return dates.to_period(unit) if unit in "MQY" else dates
+
+
+def _with_short_year_placed(parts: dict[str, Spelled]) -> dict[str, Spelled]:
+    """19-01-31 is read with the year first if no other reading has the dates in order."""
+    if not all(part.unit == "?" and part.year < 100 for part in parts.values()):
+        return parts
+
+    def in_order(triples: list[tuple[int, int, int]]) -> bool:
+        valid = all(1 <= month <= 12 and 1 <= day <= 31 for _, month, day in triples)
+        triples = [((year + 50) % 100, month, day) for year, month, day in triples]
+        return valid and triples in (sorted(triples), sorted(triples, reverse=True))
+
+    written = [(p.month, p.day, p.year) for p in parts.values()]
+    year_last = [(c, a, b) for a, b, c in written], [(c, b, a) for a, b, c in written]
+    if any(map(in_order, year_last)) or not in_order(written):
+        return parts
+    return {text: Spelled("D", p.month, p.day, p.year, p.seconds) for text, p in parts.items()}
 
 
 def _with_centuries(parts: dict[str, Spelled]) -> dict[str, Spelled]:
@@ -115,7 +128,7 @@ def _day_comes_first(parts: dict[str, Spelled], record: Record) -> bool:
     example = next(iter(unclear))
     flags = "--day-first or --month-first (dayfirst=True or False)"
     if len(even) != 1:
-        raise UnclearDatesError(
+        raise InputError(
             f"Dates such as {example!r} are ambiguous: the day or the month could come first. "
             f"Say which with {flags}."
         )

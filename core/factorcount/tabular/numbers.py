@@ -17,6 +17,8 @@ from factorcount.spectrum import Floats
 from factorcount.tabular.labels import label
 from factorcount.tabular.options import Options
 
+NOT_NUMBERS = "not numbers"
+
 _GAP = re.compile(
     r"|[-.:?*x\u2013\u2014\u2026]+|n[./]?[ad]\.?|[-+]?nan|nat|null|none|missing|<na>|\.[a-z]|\\n"
     r"|#[\w/ .]+[!?]?",  # a spreadsheet's errors, such as #N/A and #DIV/0!
@@ -152,7 +154,7 @@ def to_numbers(table: pd.DataFrame, options: Options, record: Record) -> pd.Data
         text: list[Hashable] = [
             n for n, c in table.items() if not holds_numbers(c, options.na_values)
         ]
-        record.drop(text, "not numbers")
+        record.drop(text, NOT_NUMBERS)
         table = table.drop(columns=text)
         decimal = options.decimal or _decimal_mark(table, options)
         if decimal == ",":

@@ -7,12 +7,23 @@ from typing import NamedTuple
 
 from factorcount.tabular.labels import label
 
-# The starts of the months' names in English, German, French, Spanish, Italian, Portuguese, Dutch.
+# In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
 _MONTHS = (
-    "jan ene gen", "feb fev", "mar mrz mrt maa", "apr avr abr", "may mai mag mei", "jun juin giu",
-    "jul juil lug", "aug aou ago", "sep set", "oct okt ott out", "nov", "dec dez dic",
-)  # fmt: skip
-_YEAR, _ANY_YEAR = r"(?P<year>[12]\d{3})", r"(?P<year>[12]\d{3}|\d\d)"
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_YEAR = r"(?P<year>(?:1[5-9]|2[01])\d\d)"
+_ANY_YEAR = r"(?P<year>(?:1[5-9]|2[01])?\d\d)"
 _NAME, _DAY = r"(?P<name>[a-z]{3,10})\.?", r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _GAP = r"[-/ .,_:]*"
 _SPELLINGS = [
@@ -56,7 +67,8 @@ class Spelled(NamedTuple):
 
 def month_number(name: str) -> int | None:
     name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    return next((m for m, s in enumerate(_MONTHS, 1) if name.startswith(tuple(s.split()))), None)
+    found = (m for m, names in enumerate(_MONTHS, 1) if f" {name}" in f" {names}")
+    return next(found, None) if len(name) >= 3 else None
 
 
 @lru_cache(maxsize=1 << 16)
@@ -84,6 +96,6 @@ def spelled(text: str) -> Spelled | None:
             month = 3 * ["i", "ii", "iii", "iv"].index(parts["roman"]) + 1
         elif "half" in parts:
             month = 6 * int(parts["half"]) - 5
-        if 1 <= month <= (31 if unit == "?" else 12) and 1 <= day <= (53 if unit == "W" else 31):
+        if (unit == "?" or 1 <= month <= 12) and 1 <= day <= (53 if unit == "W" else 31):
             return Spelled(unit, int(parts["year"]), month, day, seconds)
     return None

@@ -9,6 +9,7 @@ from factorcount.tabular import dates
 from factorcount.tabular.labels import distinct, key, label
 from factorcount.tabular.numbers import holds_numbers, is_gap, parse_number
 from factorcount.tabular.spellings import spelled
+from factorcount.tabular.timeline import CODE_ROWS
 from factorcount.transforms import CODES, GROWTH_CODE, transformed
 
 
@@ -37,7 +38,7 @@ def without_repeats(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
 def transform_codes(undated_rows: pd.DataFrame, date_column: object) -> pd.Series | None:
     """FRED's row of codes, if there is one."""
     for i, name in enumerate(undated_rows[date_column]):
-        if key(name) in ("transform", "tcode"):
+        if key(name) in CODE_ROWS:
             return undated_rows.iloc[i]
     return None
 
@@ -61,19 +62,28 @@ def apply_codes(panel: pd.DataFrame, codes: pd.Series, record: Record) -> pd.Dat
 
 
 def dated_columns(names: pd.Index) -> np.ndarray:
-    """Which names are dates, if most are and they run in order. Otherwise none."""
-    nothing = np.zeros(len(names), dtype=bool)
-    if not any(spelled(label(name)) for name in names[-3:]):
-        return nothing
-    parts = [spelled(label(name)) for name in names]
+    """Which names are dates, if most are and they follow one another. Otherwise none."""
+    texts = [label(name) for name in names] if _ends_with_a_date(names) else [""] * len(names)
+    parts = [spelled(text) for text in texts]
     found = np.array([part is not None for part in parts])
-    years = np.array([part.year for part in parts if part])
-    steps = np.diff(years) if years.max() >= 100 else (np.diff(years) + 50) % 100 - 50
-    # Tickers and industry codes can look like years, but do not follow one another.
-    ordered = (steps >= 0).all() or (steps <= 0).all()
-    if found.sum() >= max(4, len(names) / 2) and ordered and np.median(np.abs(steps)) <= 1:
-        return found if years.max() <= 2200 and not 100 <= years.min() < 1500 else nothing
-    return nothing
+    if found.sum() >= max(4, len(names) / 2):
+        # Tickers and codes can look like dates, such as 2011 or MAR10, but not like a calendar.
+        steps = (np.diff([part.year for part in parts if part]) + 50) % 100 - 50
+        annual = all(part.unit == "Y" for part in parts if part)
+        if ((steps >= 0).all() or (steps <= 0).all()) and np.median(abs(steps)) == annual:
+            return found
+    # A spreadsheet's day numbers, if a week or more apart; consecutive ones could be firm codes.
+    found = np.array([len(text) == 5 and text.isdecimal() for text in texts])
+    if found.sum() >= max(5, len(names) / 2):
+        days = np.array(texts)[found].astype(float)
+        if abs(np.diff(days)).min() >= 7 and dates.from_numbers(days, named=False) is not None:
+            return found
+    return np.zeros(len(names), dtype=bool)
+
+
+def _ends_with_a_date(names: pd.Index) -> bool:
+    last = [label(name) for name in names[-3:]]
+    return any(spelled(text) or (len(text) == 5 and text.isdecimal()) for text in last)
 
 
 def flipped(table: pd.DataFrame) -> pd.DataFrame:
