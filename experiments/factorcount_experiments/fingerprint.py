@@ -13,7 +13,7 @@ from importlib.util import resolve_name
 from pathlib import Path
 from typing import Any
 
-_OWN_PACKAGES = ("factorcount", "factorcount_experiments")
+OWN_PACKAGES = ("factorcount", "factorcount_experiments")
 
 
 def digest(value: Any) -> str:
@@ -36,7 +36,7 @@ def code_digest(module: str) -> str:
 
 def source_files(module: str) -> dict[str, Path]:
     """The module and its imports by name, leaving out third-party and standard libraries."""
-    packages = {module.partition(".")[0], *_OWN_PACKAGES}
+    packages = {module.partition(".")[0], *OWN_PACKAGES}
     files: dict[str, Path] = {}
     waiting, seen = [module], {module}
     while waiting:

@@ -26,13 +26,15 @@ class Bulk:
     @classmethod
     def of(cls, bulk: ArrayLike | None, weights: ArrayLike | None) -> Bulk:
         """Validate a bulk. The default is the single value 1, and equal weights."""
-        if bulk is None and weights is not None:
-            raise InputError("weights belong to the values of the bulk: give bulk too.")
-        r = numbers("bulk", 1.0 if bulk is None else bulk)
+        if bulk is None:
+            if weights is not None:
+                raise InputError("weights belong to the values of the bulk: give bulk too.")
+            return cls(np.ones(1), np.ones(1))
+        r = numbers("bulk", bulk)
         if r.size == 0 or (r <= 0).any():
             raise InputError(f"bulk must hold positive values; got {bulk!r}.")
         w = np.full(r.size, 1 / r.size) if weights is None else numbers("weights", weights)
-        if w.shape != r.shape or (w < 0).any() or not np.isclose(w.sum(), 1):
+        if w.shape != r.shape or (w < 0).any() or abs(w.sum() - 1) > 1e-6:
             raise InputError(
                 f"weights must be {r.size} shares, one per bulk value, that add to 1; "
                 f"got {weights!r}."

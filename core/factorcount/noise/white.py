@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from factorcount import marchenko_pastur
 from factorcount.errors import NotApplicableError
 from factorcount.limits import require_room
+from factorcount.marchenko_pastur import median as marchenko_pastur_median
 from factorcount.noise.population import Bulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Panel, Spectrum
@@ -37,18 +37,24 @@ def kritchman_nadler(spectrum: Spectrum, n_factors: int) -> Floats:
     """
     require_room(spectrum, n_factors, name="n_factors")
     N, M, T = spectrum.N, n_factors, spectrum.dof
-    l, s = spectrum.eigenvalues[..., :M], spectrum.residual_mean(M)[..., None]
+    c = (N - M) / T
+    s = spectrum.residual_mean(M)[..., None]
+    unit = np.where(s > 0, s, 1)  # so that no square below overflows
+    l, s = spectrum.eigenvalues[..., :M] / unit, s / unit
     v = s / (1 - M / T)
     moving = np.ones(v.shape, dtype=bool)
     for _ in range(_MAX_ITERATIONS):
-        half = (l + v - v * (N - M) / T) / 2
-        rho = np.maximum(half + np.sqrt(np.maximum(half**2 - l * v, 0)), v)
-        new = s + (l - rho).sum(axis=-1, keepdims=True) / (N - M)
+        # l_j - rho_j is the smaller root of x^2 - 2 h x + c l_j v: no cancellation in this form.
+        h = (l - v + c * v) / 2
+        gap = h**2 - c * l * v
+        real = (gap > 0) & (h > 0)
+        excess = np.divide(c * l * v, h + np.sqrt(abs(gap)), out=h.copy(), where=real)
+        new = s + np.minimum(excess, l - v).sum(axis=-1, keepdims=True) / (N - M)
         # Each replication stops on its own, so that its value does not depend on its batch.
         v, moving = np.where(moving, new, v), moving & (abs(new - v) > _TOLERANCE * v)
         if not moving.any():
             break
-    return v[..., 0]
+    return (v * unit)[..., 0]
 
 
 @NOISE_ESTIMATORS.register(source="Ulfarsson & Solo 2008", assumes="white noise; N below 2T")
@@ -62,12 +68,12 @@ def ulfarsson_solo(spectrum: Spectrum, n_factors: int) -> Floats:
     lower, upper = M + (N - M) // 2, M + (N - M - 1) // 2
     if upper >= spectrum.size or c >= 2:
         raise NotApplicableError(
-            f"ulfarsson_solo is undefined for N={N}, T={spectrum.T} and {M} factors: "
-            "at least half of the remaining eigenvalues are zero."
+            f"With N={N}, T={spectrum.T} and {M} factors, the median of the remaining eigenvalues "
+            "or of their law is zero; ulfarsson_solo needs N below 2T."
         )
     l = spectrum.eigenvalues
     middle = (l[..., upper] + (l[..., lower] if lower < spectrum.size else 0)) / 2
-    return middle / marchenko_pastur.median(c)
+    return middle / marchenko_pastur_median(c)
 
 
 @NOISE_ESTIMATORS.register(
@@ -80,6 +86,15 @@ def median(panel: Panel) -> float:
     """
     if len(panel) < 2:
         raise NotApplicableError("median needs at least 2 periods.")
-    centred = panel - panel.mean(axis=0)
-    squares = np.einsum("ti,ti->i", centred.conj(), centred).real
-    return float(np.median(squares)) / (len(panel) - 1)
+    T, N = panel.shape
+    means = np.ones(T) @ panel / T
+    offsets = T * abs(means) ** 2
+    squares = _column_squares(panel) - offsets
+    if (offsets > squares).any():  # the one-pass formula is exact only while the means are small
+        squares = _column_squares(panel - means)
+    squares.sort()
+    return float(squares[N // 2] + squares[(N - 1) // 2]) / 2 / (T - 1)
+
+
+def _column_squares(X: Panel) -> Floats:
+    return np.einsum("ti,ti->i", X.conj(), X).real

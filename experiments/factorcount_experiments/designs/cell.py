@@ -36,10 +36,6 @@ class Cell:
     def key(self) -> tuple[str, str, int, int]:
         return self.model_name, self.innovation_name, self.N, self.T
 
-    @property
-    def slug(self) -> str:
-        return f"{self.model_name}-{self.innovation_name}-N{self.N}-T{self.T}"
-
     def __str__(self) -> str:
         return describe(*self.key)
 

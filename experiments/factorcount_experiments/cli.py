@@ -1,0 +1,57 @@
+"""The `factorcount` command. Nothing numerical is imported until a command runs."""
+
+import argparse
+import logging
+import os
+import sys
+from collections.abc import Callable, Sequence
+from importlib import import_module
+
+_COMMANDS = ("estimate", "run", "report", "compare", "list")
+
+BAD_INPUT = 2
+STOPPED = 3
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    parser = argparse.ArgumentParser(
+        prog="factorcount",
+        description="Count the factors in a panel; simulate and compare the criteria that do.",
+    )
+    subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = {name: import_module(f"{__package__}.commands.{name}") for name in _COMMANDS}
+    for name, module in commands.items():
+        summary = (module.__doc__ or "").partition("\n")[0]
+        module.add_arguments(subparsers.add_parser(name, help=summary, description=summary))
+
+    args, rest = parser.parse_known_args(argv)
+    # argparse stops collecting positionals at the first flag; overrides may follow one.
+    if rest and (args.command != "run" or any(word.startswith("-") for word in rest)):
+        subparsers.choices[args.command].error(f"unrecognized arguments: {' '.join(rest)}")
+    if rest:
+        args.overrides += rest
+
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger(__package__).setLevel(logging.INFO)
+    try:
+        return _guarded(commands[args.command].main, args)
+    except KeyboardInterrupt:
+        resume = " Run the same command again to resume." if args.command == "run" else ""
+        print(f"\nInterrupted.{resume}", file=sys.stderr)
+        return INTERRUPTED
+
+
+def _guarded(command: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:
+    from factorcount.errors import InputError
+    from factorcount_experiments.errors import RunStoppedError
+
+    try:
+        return command(args)
+    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (InputError, OSError, RunStoppedError) as error:
+        print(f"factorcount: {error}", file=sys.stderr)
+        return STOPPED if isinstance(error, RunStoppedError) else BAD_INPUT

@@ -1,0 +1,39 @@
+"""List the estimators, with what each assumes, and the models and experiments."""
+
+import argparse
+import shutil
+import textwrap
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--config-dir", metavar="DIR", help="also list your own models")
+
+
+def main(args: argparse.Namespace) -> int:
+    from factorcount.criteria import CRITERIA
+    from factorcount.noise import NOISE_ESTIMATORS
+    from factorcount_experiments.config.catalogue import GROUPS, open_catalogue
+    from factorcount_experiments.oracles import ORACLES
+
+    with open_catalogue(args.config_dir) as catalogue:
+        files = {group: catalogue.names(group) for group in GROUPS}
+    registries = {
+        "Criteria for the number of factors": CRITERIA,
+        "Estimators of the noise variance": NOISE_ESTIMATORS,
+        "In simulations only": ORACLES,
+    }
+    for title, registry in registries.items():
+        print(title)
+        for name, estimator in registry.items():
+            slow = " Slow." if estimator.slow else ""
+            _entry(name, f"{estimator.source}. Assumes: {estimator.assumes}.{slow}")
+        print()
+    print("Config files")
+    for group, names in files.items():
+        _entry(group, ", ".join(names))
+    return 0
+
+
+def _entry(name: str, text: str) -> None:
+    width, margin = max(shutil.get_terminal_size().columns, 60), f"  {name:<21} "
+    print(textwrap.fill(text, width, initial_indent=margin, subsequent_indent=" " * 24))

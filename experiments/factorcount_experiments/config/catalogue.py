@@ -1,0 +1,118 @@
+"""The YAML files: the project's, and a user's beside them."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any, cast
+
+import yaml
+from charset_normalizer import from_bytes
+from hydra import compose, initialize_config_dir
+from hydra.errors import HydraException
+from omegaconf import OmegaConf
+from omegaconf.errors import OmegaConfBaseException
+
+from factorcount.errors import InputError, unknown
+
+GROUPS = ("experiment", "model", "innovation", "backend")
+
+Settings = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Config files by group and name. Valid inside `open_catalogue`."""
+
+    root: Path
+
+    def names(self, group: str) -> list[str]:
+        folder = self.root / group
+        files = folder.rglob("*.yaml")
+        return sorted(file.relative_to(folder).with_suffix("").as_posix() for file in files)
+
+    def defaults(self) -> Settings:
+        return self._compose("config")
+
+    def require(self, group: str, name: object) -> None:
+        if str(name) not in self.names(group):
+            error = unknown(group, name, self.names(group))
+            raise InputError(f"{error} Your own go in DIR/{group}/, with --config-dir DIR.")
+
+    def load(self, group: str, name: object) -> Settings:
+        """A file's keys, after Hydra has merged the files that it lists under `defaults`."""
+        self.require(group, name)
+        settings = self._compose(f"{group}/{name}")
+        # Hydra nests a file under its folders' names, unless it says `# @package _global_`.
+        for folder in (group, *str(name).split("/")[:-1]):
+            if isinstance(settings.get(folder), dict):
+                inner = settings.pop(folder)
+                settings |= inner
+        return settings
+
+    def _compose(self, path: str) -> Settings:
+        try:
+            with warnings.catch_warnings():
+                # A file's own keys win whether or not it lists `_self_`, as users expect.
+                warnings.filterwarnings("ignore", ".*_self_.*")
+                return cast(Settings, OmegaConf.to_container(compose(f"{path}.yaml")))
+        except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
+            cause = str(error).partition("\n\n")[0].replace(f"{self.root}/", "")
+            raise InputError(f"Cannot read {path}.yaml: {cause}") from None
+
+
+@contextmanager
+def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
+    """Lay the project's files and those of `config_dir` in one tree for Hydra to compose from.
+
+    Hydra's own search path would let a packaged file hide a user's without a word.
+    """
+    packaged = _packaged_folder()
+    texts = {file.relative_to(packaged): _text(file) for file in packaged.rglob("*.yaml")}
+    for place, file in _user_files(Path(config_dir)) if config_dir else ():
+        text = _text(file)
+        if texts.setdefault(place, text) != text:
+            raise InputError(
+                f"{file} has the name of a built-in config file. Rename it: settings go in "
+                "experiment/NAME.yaml, and a model in model/NAME.yaml."
+            )
+    with TemporaryDirectory() as folder:
+        for place, text in texts.items():
+            (folder / place).parent.mkdir(parents=True, exist_ok=True)
+            (folder / place).write_text(text, encoding="utf-8")
+        with initialize_config_dir(folder, version_base="1.3"):
+            yield Catalogue(Path(folder))
+
+
+def _packaged_folder() -> Path:
+    package = Path(__file__).parents[1]
+    # A checkout reads its own conf/: the copy that an editable install takes goes stale.
+    return package / "conf" if (package / "conf").is_dir() else package.parents[1] / "conf"
+
+
+def _user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
+    """Each of a user's files, with its place in the tree."""
+    if not folder.is_dir():
+        raise InputError(f"--config-dir {folder} is not a folder.")
+    for pattern in ("*.y*ml", *(f"{group}/**/*.y*ml" for group in GROUPS)):
+        for file in sorted(folder.glob(pattern)):
+            place = file.relative_to(folder).with_suffix(".yaml")
+            if file.name.startswith("."):
+                continue
+            loose_model = len(place.parts) == 1 and place.stem != "config"
+            yield "model" / place if loose_model else place, file
+
+
+def _text(file: Path) -> str:
+    data = file.read_bytes()
+    try:
+        text = data.decode("utf-8-sig")
+        if "\0" not in text:
+            return text
+    except UnicodeDecodeError:
+        pass
+    return str(from_bytes(data).best() or data.decode("latin-1")).lstrip("\ufeff")

@@ -1,0 +1,105 @@
+"""The cells that a config asks for: its models, innovations and grid."""
+
+from collections.abc import Iterator
+from itertools import product
+from numbers import Real
+from typing import Any
+
+from factorcount.errors import InputError, unknown
+from factorcount_experiments.config.catalogue import Catalogue, Settings
+from factorcount_experiments.config.checks import label, listed, whole
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
+
+Size = tuple[int, int]
+
+
+def make_cells(catalogue: Catalogue, settings: Settings) -> list[Cell]:
+    """Every cell, checked and sorted."""
+    grid = _grid(settings)
+    innovations: Settings = {}
+    cells: dict[tuple[str, str, int, int], Cell] = {}
+    for name, keys in _models(catalogue, settings):
+        family, own_sizes = str(keys.pop("family")), _pairs(keys.pop("cells", None))
+        laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
+        model = build(MODELS, f"model {name}", keys)
+        if not (grid or own_sizes):
+            raise InputError(
+                f"No sizes are given for model {name}. Set 'cells=[[N,T],...]', or N with T, or N "
+                "with ratio."
+            )
+        for law, (N, T) in product(laws, grid or own_sizes):
+            if law not in innovations:
+                keys = catalogue.load("innovation", law)
+                innovations[law] = build(INNOVATIONS, f"innovation {law}", keys)
+            try:
+                model.check(N, T)
+            except InputError as error:
+                raise InputError(f"Model {name} has no cell N={N}, T={T}: {error}") from None
+            cell = Cell(name, law, N, T, model, innovations[law], settings["seed"], family)
+            if cells.setdefault(cell.key, cell) != cell:
+                raise InputError(f"Two different models are named {name}.")
+    if not cells:
+        raise InputError("Nothing to run: name at least one model and one innovation.")
+    return [cells[key] for key in sorted(cells)]
+
+
+def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Settings]]:
+    """Each model's name and keys. An entry is a file's name, or {use: NAME, KEY: VALUE}."""
+    if not isinstance(settings["model_settings"], dict):
+        raise InputError("model_settings must map a model's keys to values.")
+    for entry in listed(settings["model"]):
+        own = dict(entry) if isinstance(entry, dict) else {"use": entry}
+        path, variant = _find(catalogue, own.pop("use", None))
+        stem = label("a model", own.pop("name", path.rpartition("/")[2]))
+        keys = {"family": stem, "innovation": settings["innovation"]}
+        keys |= catalogue.load("model", path)
+        variants = keys.pop("variants", None) or {"": {}}
+        if not isinstance(variants, dict) or not all(
+            isinstance(v, dict) for v in variants.values()
+        ):
+            raise InputError(f"variants of model {stem} must map each suffix to its keys.")
+        names = {f"{stem}_{suffix}".rstrip("_"): suffix for suffix in variants}
+        if variant is not None and variant not in map(str, variants):
+            raise unknown("model", f"{stem}_{variant}", names)
+        for name, suffix in names.items():
+            if variant in (None, str(suffix)):
+                merged = keys | variants[suffix] | own | settings["model_settings"]
+                yield label("a model", name), merged
+
+
+def _find(catalogue: Catalogue, name: Any) -> tuple[str, str | None]:
+    """A model's file, and the one variant asked for if `name` is FILE_SUFFIX."""
+    files = catalogue.names("model")
+    parents = [file for file in files if str(name).startswith(f"{file}_")]
+    if str(name) not in files and parents:
+        parent = max(parents, key=len)
+        if "variants" in catalogue.load("model", parent):
+            return parent, str(name).removeprefix(f"{parent}_")
+    catalogue.require("model", name)
+    return str(name), None
+
+
+def _grid(settings: Settings) -> list[Size]:
+    given = [key for key in ("cells", "N", "T", "ratio") if settings[key] is not None]
+    for key in given:
+        if not listed(settings[key]):
+            raise InputError(f"{key} is empty.")
+    Ns = listed(settings["N"])
+    if given in ([], ["cells"]):
+        return _pairs(settings["cells"])
+    if given == ["N", "T"]:
+        return _pairs(list(product(Ns, listed(settings["T"]))))
+    if given == ["N", "ratio"]:
+        ratios = listed(settings["ratio"])
+        if not all(isinstance(c, Real) and 0 < float(c) < float("inf") for c in ratios):
+            raise InputError(f"ratio is N/T and must be positive; got {settings['ratio']!r}.")
+        return _pairs([(N, round(whole("N", N, 2) / c)) for N, c in product(Ns, ratios)])
+    raise InputError(f"A grid is `cells`, or N with T, or N with ratio; got {' and '.join(given)}.")
+
+
+def _pairs(cells: Any) -> list[Size]:
+    pairs = [listed(pair) for pair in listed(cells)]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"cells must list [N,T] pairs, as in [[50,80],[200,100]]; got {cells!r}.")
+    return [(whole("N", N, 2), whole("T", T, 2)) for N, T in pairs]

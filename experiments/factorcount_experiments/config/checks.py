@@ -1,0 +1,41 @@
+"""Checks on single config values."""
+
+import re
+from numbers import Integral
+from typing import Any
+
+from factorcount.errors import InputError
+
+
+def whole(name: str, value: Any, least: int) -> int:
+    """`value` as an integer of at least `least`. 1e4 is welcome."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} must be a whole number, {least} or more; got {value!r}.")
+    return int(value)
+
+
+def one_of(name: str, value: Any, *choices: Any) -> None:
+    if not any(value == choice and type(value) is type(choice) for choice in choices):
+        allowed = ", ".join(str(choice).lower() for choice in choices)
+        raise InputError(f"{name} must be one of {allowed}; got {value!r}.")
+
+
+def listed(value: Any) -> list[Any]:
+    """One value or several as a list."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if value is None:
+        return []
+    return list(value) if isinstance(value, list | tuple | range) else [value]
+
+
+def label(what: str, name: Any) -> str:
+    """A name that is safe in a path, and that no spreadsheet takes for a formula."""
+    if not re.fullmatch(r"\w[\w .+-]{0,79}", str(name)):
+        raise InputError(
+            f"{name!r} cannot name {what}: start with a letter or digit, and go on with those, "
+            "spaces or _ . + -"
+        )
+    return str(name)

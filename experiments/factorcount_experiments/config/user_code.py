@@ -1,0 +1,124 @@
+"""A user's own function: finding it, noticing when it changes, and sending it to workers."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module, invalidate_caches
+from importlib.util import find_spec
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from factorcount.errors import InputError, unknown
+from factorcount_experiments.fingerprint import (
+    OWN_PACKAGES,
+    code_digest,
+    digest,
+    is_installed,
+    source_files,
+)
+
+Function = Callable[..., Any]
+
+_imported: set[str] = set()  # users' modules that this module loaded, and so may load afresh
+
+
+def forget_loaded() -> None:
+    """Make the next `load` read users' files again, so that what runs is what is fingerprinted."""
+    for name in _imported:
+        sys.modules.pop(name, None)
+    _imported.clear()
+    invalidate_caches()
+
+
+def load(reference: str, folders: Iterable[Path]) -> tuple[Function, str]:
+    """The function that FILE.py:FUNCTION or MODULE:FUNCTION names, and a digest of its code."""
+    where, _, name = reference.rpartition(":")
+    folders = list(folders)
+    if where.endswith(".py"):
+        file = next((f / where for f in folders if (f / where).is_file()), None)
+        if file is None:
+            raise InputError(f"No file {where} in {' or '.join(map(str, folders))}.")
+        folders, where = [file.parent], _module_name(file)
+    else:
+        file = None
+    sys.path.extend(path for f in folders if (path := str(f.resolve())) not in sys.path)
+
+    before = set(sys.modules)
+    try:
+        with _without_bytecode():
+            module = _execute(where, file) if file else import_module(where)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"Cannot load {reference}: {type(error).__name__}: {error}") from None
+    _imported.update(set(_local_modules(where)) - before)
+    if not callable(getattr(module, name, None)):
+        functions = (k for k, v in vars(module).items() if getattr(v, "__module__", 0) == where)
+        raise unknown(f"function in {reference.rpartition(':')[0]}:", name, functions)
+    return getattr(module, name), digest([name, code_digest(where)])
+
+
+def live_digest(function: Function) -> str:
+    """A digest of a function passed from Python: its code, and the values that it refers to."""
+    return digest(pack(function, [function]))
+
+
+def pack(value: Any, functions: Iterable[Function]) -> bytes:
+    """Pickle `value` with the code of `functions` inside, as workers may not see the same files."""
+    homes = {_home(function) for function in functions}
+    names = {name for home in homes for name in _local_modules(home)}
+    modules = [sys.modules[name] for name in names if name in sys.modules]
+    for module in modules:
+        cloudpickle.register_pickle_by_value(module)
+    try:
+        return cloudpickle.dumps(value)
+    except Exception as error:
+        raise InputError(f"An estimator holds something that cannot be pickled: {error}") from None
+    finally:
+        for module in modules:
+            cloudpickle.unregister_pickle_by_value(module)
+
+
+def _home(function: Function) -> str:
+    while isinstance(function, partial):
+        function = function.func
+    return getattr(function, "__module__", None) or "__main__"
+
+
+def _local_modules(module: str) -> list[str]:
+    return [
+        name
+        for name, path in source_files(module).items()
+        if name.partition(".")[0] not in OWN_PACKAGES and not is_installed(path)
+    ]
+
+
+def _module_name(file: Path) -> str:
+    """The name that `import` would know the file by, unless another module has it."""
+    loaded = sys.modules.get(file.stem)
+    spec = None if loaded or not file.stem.isidentifier() else find_spec(file.stem)
+    holder = getattr(loaded, "__file__", "built-in") if loaded else spec and spec.origin
+    ours = file.stem in _imported and holder == str(file.resolve())
+    free = not loaded and file.stem.isidentifier() and holder in (None, str(file.resolve()))
+    return file.stem if ours or free else f"user_{digest(str(file.resolve()))}"
+
+
+def _execute(name: str, file: Path) -> ModuleType:
+    if name not in sys.modules:
+        _imported.add(name)
+        module = sys.modules[name] = ModuleType(name)
+        module.__file__ = str(file.resolve())
+        exec(compile(file.read_bytes(), module.__file__, "exec"), vars(module))
+    return sys.modules[name]
+
+
+@contextmanager
+def _without_bytecode() -> Iterator[None]:
+    """Python trusts cached bytecode after an edit of equal length within one second."""
+    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        yield
+    finally:
+        sys.dont_write_bytecode = before

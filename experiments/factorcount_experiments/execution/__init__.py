@@ -1,0 +1,1 @@
+"""Where chunks are computed: this process, local workers, or a Dask cluster."""

@@ -1,0 +1,74 @@
+"""Handing tasks to joblib."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+
+from joblib import Parallel, delayed, parallel_config
+from threadpoolctl import threadpool_limits
+
+from factorcount.errors import InputError
+from factorcount_experiments.config import user_code
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.errors import RunStoppedError
+from factorcount_experiments.execution import resources, worker
+from factorcount_experiments.simulate import Batch
+from factorcount_experiments.store.schedule import Task
+
+Compute = Callable[[Sequence[Task]], Iterator[tuple[Task, Batch]]]
+
+
+@contextmanager
+def workers(plan: Plan) -> Iterator[Compute]:
+    """A function that computes tasks and yields each as it finishes. Workers never touch files."""
+    remote = plan.settings["backend"]["kind"] == "dask"
+    jobs = resources.workers(plan)
+    own = [method.estimator.function for method in plan.methods if not method.built_in]
+    methods = user_code.pack(plan.methods, own) if remote or jobs > 1 else plan.methods
+    shared = methods, plan.settings["demean"], worker.project_code() if remote else None
+
+    def compute(tasks: Sequence[Task]) -> Iterator[tuple[Task, Batch]]:
+        calls = (
+            delayed(worker.work)(index, task.cell, task.replications, task.names, *shared)
+            for index, task in enumerate(tasks)
+        )
+        ahead = "all" if remote else "4 * n_jobs"
+        parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=ahead)
+        for index, batch in stack.enter_context(closing(parallel(calls))):
+            yield tasks[index], batch
+
+    with ExitStack() as stack:
+        stack.enter_context(threadpool_limits(1))  # and gives this process its threads back
+        stack.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", ".*input task iterator", module="joblib")
+        stack.enter_context(_cluster(plan, jobs) if remote else _processes(jobs))
+        yield compute
+
+
+@contextmanager
+def _processes(jobs: int) -> Iterator[None]:
+    try:
+        with parallel_config(
+            "loky",
+            n_jobs=jobs,
+            inner_max_num_threads=1,
+            initializer=worker.serve_parent,
+            initargs=(os.getpid(),),
+        ):
+            yield
+    except BrokenExecutor as error:
+        raise RunStoppedError(f"A worker died. {' '.join(str(error).split())}") from None
+
+
+def _cluster(plan: Plan, jobs: int) -> AbstractContextManager[None]:
+    try:
+        from factorcount_experiments.execution.cluster import connected
+    except ImportError:
+        raise InputError(
+            "backend=dask needs dask.distributed: install factorcount with its `cluster` extra."
+        ) from None
+    return connected(plan, jobs)

@@ -1,0 +1,77 @@
+"""The memory, workers and time that a run needs."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from time import perf_counter
+
+import joblib
+import psutil
+from threadpoolctl import threadpool_limits
+
+from factorcount.errors import InputError
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.simulate import simulate
+from factorcount_experiments.store.schedule import Task
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_LONGEST_TRIAL = 0.25  # seconds
+
+
+def workers(plan: Plan) -> int:
+    """The number of local workers asked for, lowered to as many as fit in memory.
+
+    Refuses a plan with a cell that does not fit at all.
+    """
+    jobs = joblib.cpu_count() if plan.settings["jobs"] == -1 else plan.settings["jobs"]
+    if plan.settings["backend"].get("address"):
+        return jobs  # the memory that matters is the cluster's
+    free = free_memory()
+    return min(jobs, free // require_memory(plan, free, "this machine"))
+
+
+def require_memory(plan: Plan, available: int, where: str) -> int:
+    """The bytes that the largest cell needs, if they are available."""
+    cell = max(plan.cells, key=lambda cell: cell.memory)
+    if cell.memory > available:
+        raise InputError(
+            f"The cell {cell} needs up to {cell.memory / 2**30:,.1f} GiB of memory, and {where} "
+            f"has {available / 2**30:,.1f} GiB to spare. Choose a smaller N or T."
+        )
+    return cell.memory
+
+
+def free_memory() -> int:
+    limits = [psutil.virtual_memory().available]
+    for file in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(file).read_text()))
+    with suppress(AttributeError):  # `ulimit -v`, on the systems that have it
+        process = psutil.Process()
+        if (cap := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
+            limits.append(cap - process.memory_info().vms)
+    return min(limits)
+
+
+def estimate_seconds(plan: Plan, tasks: Sequence[Task]) -> dict[Cell, float]:
+    """One core's time for each cell's tasks: from a short trial, or for a large cell its size."""
+    left = dict.fromkeys(plan.cells, 0)
+    for task in tasks:
+        left[task.cell] += len(task.replications)
+    with threadpool_limits(1):
+        return {cell: n and n * _per_replication(plan, cell) for cell, n in left.items()}
+
+
+def _per_replication(plan: Plan, cell: Cell) -> float:
+    if cell.cost > _LONGEST_TRIAL:
+        return cell.cost
+
+    def seconds(n: int) -> float:
+        start = perf_counter()
+        simulate(cell, plan.methods, range(n), plan.settings["demean"])
+        return perf_counter() - start
+
+    first = seconds(1)  # also fills the caches
+    n = min(cell.chunk_size, int(0.05 / first))
+    return seconds(n) / n if n > 1 else min(first, seconds(1))

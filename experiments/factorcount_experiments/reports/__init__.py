@@ -1,0 +1,1 @@
+"""Reports. They read stored results, and never simulate."""

@@ -1,0 +1,66 @@
+"""A summary's rows laid out as tables."""
+
+import numpy as np
+import pandas as pd
+
+from factorcount_experiments.reports.document import Table
+from factorcount_experiments.results import Results
+from factorcount_experiments.store.layout import CELL
+
+HEADLINES = {"hit_rate": 2, "log10_mae": 3}  # the metric of each kind of estimator, and its digits
+TITLES = {
+    "hit_rate": "Hit rate",
+    "log10_mae": "log10 mean absolute error",
+    "mean": "Mean count",
+    "bias": "Bias",
+}
+
+
+def number(value: float, digits: int, error: float | None = None) -> str:
+    """A value, with its standard error in brackets if one is given."""
+    if np.isnan(value):
+        return "n/a"
+    shown = error is not None and np.isfinite(error)
+    return f"{value:z.{digits}f}" + (f" ({error:.{digits}f})" if shown else "")
+
+
+def in_order(results: Results, metric: str) -> pd.DataFrame:
+    """One metric's rows, with `estimator` a category in the order of the config."""
+    rows = results.metric(metric)
+    present = set(rows["estimator"])
+    order = [name for name in results.estimators if name in present]
+    return rows.assign(estimator=pd.Categorical(rows["estimator"], order, ordered=True))
+
+
+def by_cell(rows: pd.DataFrame, metric: str, digits: int, *, errors: bool = False) -> Table:
+    """One line per cell and one column per estimator."""
+    text = [
+        number(row.value, digits, row.mcse if errors else None)
+        + (f" [{row.failures} failed]" if row.failures else "")
+        for row in rows.itertuples()
+    ]
+    wide = rows.assign(text=text).pivot(index=CELL, columns="estimator", values="text").fillna("")
+    lines = [[*map(str, key), *line] for key, line in zip(wide.index, wide.values, strict=True)]
+    caption = TITLES[metric] + (" (Monte Carlo standard error)" if errors else "")
+    return Table([*CELL, *wide.columns], lines, caption, text_columns=2)
+
+
+def by_estimator(rows: pd.DataFrame, metric: str) -> Table:
+    """One line per estimator, over the cells where it has a value."""
+    lines = []
+    for name, own in rows.groupby("estimator", observed=True):
+        values = own["value"].dropna()
+        spread = (number(value, 3) for value in (values.min(), values.max()))
+        mean, error = cell_mean(own)
+        counts = len(values), own["failures"].sum()
+        lines.append([str(name), number(mean, 3, error), *spread, *map(str, counts)])
+    header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
+    return Table(header, lines, f"{TITLES[metric]} over cells")
+
+
+def cell_mean(rows: pd.DataFrame) -> tuple[float, float]:
+    """The mean over cells, which are independent, and its Monte Carlo standard error."""
+    rows = rows.dropna(subset="value")
+    if rows.empty:
+        return np.nan, np.nan
+    return rows["value"].mean(), (rows["mcse"] ** 2).sum(skipna=False) ** 0.5 / len(rows)

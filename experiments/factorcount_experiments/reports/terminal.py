@@ -1,0 +1,48 @@
+"""What `factorcount run` prints."""
+
+from pathlib import Path
+
+from tqdm import tqdm
+
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.execution import resources
+from factorcount_experiments.reports import grids
+from factorcount_experiments.reports.document import Table
+from factorcount_experiments.reports.render import plain
+from factorcount_experiments.results import Results
+from factorcount_experiments.simulate import UNDEFINED
+from factorcount_experiments.store.schedule import missing_work
+
+_MOST_ROWS, _MOST_COLUMNS = 24, 9
+
+
+def overview(results: Results) -> str:
+    """A compact table: by cell if that fits a screen, and otherwise by estimator."""
+    parts = []
+    for metric, digits in grids.HEADLINES.items():
+        rows = grids.in_order(results, metric)
+        if rows.empty:
+            continue
+        names = rows["estimator"].nunique()
+        fits = len(rows) <= _MOST_ROWS * names and names <= _MOST_COLUMNS
+        table = grids.by_cell(rows, metric, digits) if fits else grids.by_estimator(rows, metric)
+        parts.append(plain(table))
+    notes = results.tables.notes
+    for name, rows in notes[notes["status"] == UNDEFINED].groupby("estimator"):
+        reason = rows["message"].iloc[0].partition("Error: ")[2] or rows["message"].iloc[0]
+        parts.append(f"{name} is undefined in {len(rows)} of the cells, as in: {reason}")
+    return "\n\n".join(parts)
+
+
+def dry_run(plan: Plan, folder: Path) -> str:
+    """The cells, and the time that what is not yet stored should take."""
+    seconds = resources.estimate_seconds(plan, missing_work(plan, folder))
+    rows = [[*map(str, cell.key), f"{time:.1f}"] for cell, time in seconds.items()]
+    jobs = resources.workers(plan)
+    total = tqdm.format_interval(max(1, sum(seconds.values()) / jobs))
+    return (
+        plain(Table(["model", "innovation", "N", "T", "seconds"], rows, text_columns=2))
+        + f"\n\n{len(plan.cells)} cells x {plan.replications} replications of "
+        + f"{', '.join(plan.code)}\nEstimated time: {total} with jobs={jobs}. "
+        + f"Results would go to {folder}."
+    )

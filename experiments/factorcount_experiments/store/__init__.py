@@ -1,0 +1,1 @@
+"""A results folder: its chunks of replications, its record, and who may write to it."""

@@ -1,0 +1,127 @@
+"""Chunks: Parquet files with one row per replication and estimator, and their own checksum."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.parquet as pq
+
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.simulate import FAILED, OK, Batch
+from factorcount_experiments.store.files import write_atomic
+
+SCHEMA = pa.schema(
+    {
+        "model": pa.string(),
+        "innovation": pa.string(),
+        "N": pa.int64(),
+        "T": pa.int64(),
+        "estimator": pa.string(),
+        "replication": pa.int64(),
+        "estimate": pa.float64(),
+        "truth": pa.float64(),
+        "status": pa.string(),
+        "message": pa.string(),
+        "trace": pa.float64(),
+    }
+)
+_BLANK_CHECKSUM = b"checksum goes here".ljust(64, b".")
+
+
+class DamagedChunkError(Exception):
+    """A chunk's bytes are not the ones that were written."""
+
+
+@dataclass(frozen=True)
+class Chunk:
+    """Replications start..stop - 1 of one cell, with digests of what produced them."""
+
+    table: pa.Table
+    start: int
+    stop: int
+    draws: str
+    code: dict[str, str]  # by estimator
+
+    @classmethod
+    def from_batch(cls, cell: Cell, batch: Batch, draws: str, code: Mapping[str, str]) -> Chunk:
+        names, n = sorted(batch.outcomes), len(batch.replications)
+        outcomes, rows = [batch.outcomes[name] for name in names], len(names) * n
+        status, message = [OK] * rows, [""] * rows
+        for k, outcome in enumerate(outcomes):
+            for offset, problem in outcome.problems.items():
+                status[k * n + offset], message[k * n + offset] = problem
+        start, stop = batch.replications.start, batch.replications.stop
+        columns = [
+            *(
+                pa.repeat(pa.scalar(v, t), rows)
+                for v, t in zip(cell.key, SCHEMA.types, strict=False)
+            ),
+            [name for name in names for _ in range(n)],
+            np.tile(np.arange(start, stop), len(names)),
+            np.concatenate([outcome.values for outcome in outcomes]),
+            np.repeat([float(outcome.truth) for outcome in outcomes], n),
+            status,
+            message,
+            np.tile(batch.traces, len(names)),
+        ]
+        table = pa.table(columns, schema=SCHEMA)
+        return cls(table, start, stop, draws, {name: code[name] for name in names})
+
+    @classmethod
+    def read(cls, path: Path) -> Chunk:
+        data = path.read_bytes()
+        try:
+            file = pq.ParquetFile(pa.BufferReader(data))
+            notes = file.metadata.metadata
+            if _checksum(data.replace(notes[b"sha256"], _BLANK_CHECKSUM)) == notes[b"sha256"]:
+                return cls(file.read(use_threads=False), **json.loads(notes[b"factorcount"]))
+        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException):
+            pass
+        raise DamagedChunkError(path)
+
+    def write(self, path: Path) -> None:
+        notes = {"start": self.start, "stop": self.stop, "draws": self.draws, "code": self.code}
+        sink = pa.BufferOutputStream()
+        with pq.ParquetWriter(sink, SCHEMA, store_schema=False, write_statistics=False) as writer:
+            writer.write_table(self.table)
+            writer.add_key_value_metadata(
+                {"factorcount": json.dumps(notes, sort_keys=True), "sha256": _BLANK_CHECKSUM}
+            )
+        data = sink.getvalue().to_pybytes()
+        # No need to wait for the disk: a chunk that a power cut tears fails its checksum.
+        write_atomic(path, data.replace(_BLANK_CHECKSUM, _checksum(data)), durable=False)
+
+    def valid(self, draws: str, code: Mapping[str, str]) -> set[str]:
+        """The estimators whose rows come from these draws and this code."""
+        return {name for name, _ in self.code.items() & code.items() if self.draws == draws}
+
+    def failing(self) -> set[str]:
+        """The estimators that failed in some replication."""
+        failed = self.table["estimator"].filter(pc.equal(self.table["status"], FAILED))
+        return set(failed.to_pylist())
+
+    def only(self, names: set[str], stop: int) -> Chunk:
+        """The rows of these estimators, for replications below `stop`."""
+        if names == self.code.keys() and self.stop <= stop:
+            return self
+        wanted = pc.is_in(self.table["estimator"], pa.array(names, pa.string()))
+        table = self.table.filter(pc.and_(wanted, pc.less(self.table["replication"], stop)))
+        code = {name: self.code[name] for name in names}
+        return Chunk(table, self.start, min(self.stop, stop), self.draws, code)
+
+    def joined(self, new: Chunk) -> Chunk:
+        """With further replications or estimators, in the order of a chunk made in one go."""
+        order = [("estimator", "ascending"), ("replication", "ascending")]
+        table = pa.concat_tables([self.table, new.table]).sort_by(order).combine_chunks()
+        return Chunk(table, self.start, new.stop, self.draws, self.code | new.code)
+
+
+def _checksum(data: bytes) -> bytes:
+    return hashlib.sha256(data).hexdigest().encode()

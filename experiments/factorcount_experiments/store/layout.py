@@ -1,0 +1,72 @@
+"""The names in a results folder, and its record, run.json."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from factorcount.errors import InputError
+from factorcount_experiments.store.files import write_atomic
+
+FORMAT = 1
+
+RECORD = "run.json"
+SUMMARY = "summary.csv"
+COUNTS = "counts.csv"
+NOTES = "notes.csv"
+TIMINGS = "timings.csv"
+RAW = "raw"
+PACKED = "replications.parquet"
+DERIVED = (SUMMARY, COUNTS, NOTES, PACKED, "README.md", "report.html", "figures", "tables")
+
+CELL = ["model", "innovation", "N", "T"]
+
+Record = dict[str, Any]
+CellKey = tuple[str, str, int, int]
+
+
+def cell_key(cell: Record) -> CellKey:
+    return cell["model"], cell["innovation"], cell["N"], cell["T"]
+
+
+def chunk_path(folder: Path, key: CellKey, start: int) -> Path:
+    return cell_folder(folder, key) / f"{start:09d}.parquet"
+
+
+def cell_folder(folder: Path, key: CellKey) -> Path:
+    model, innovation, N, T = key
+    return folder / RAW / f"{model},{innovation},N{N},T{T}"
+
+
+def read_record(folder: Path) -> Record:
+    path = folder / RECORD
+    try:
+        record = json.loads(path.read_bytes())
+        version = int(record["format"])
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path} is damaged, or is not factorcount's.") from None
+    if version > FORMAT:
+        raise InputError(
+            f"{folder} is in results format {version}, and this factorcount reads up to {FORMAT}. "
+            "Upgrade factorcount."
+        )
+    return record
+
+
+def write_record(folder: Path, record: Record, *, complete: bool) -> None:
+    text = "".join(_lines({"format": FORMAT, "complete": complete} | record))
+    write_atomic(folder / RECORD, text)
+
+
+def _lines(record: Record) -> Iterator[str]:
+    """JSON with one line per setting, model or cell, so that changes read well in a diff."""
+    for index, (key, value) in enumerate(record.items()):
+        yield (",\n" if index else "{\n") + f' "{key}": '
+        if isinstance(value, dict):
+            items = (f"{json.dumps(k)}: {json.dumps(v)}" for k, v in value.items())
+            yield "{\n  " + ",\n  ".join(items) + "\n }"
+        elif isinstance(value, list):
+            yield "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
+        else:
+            yield json.dumps(value)
+    yield "\n}\n"

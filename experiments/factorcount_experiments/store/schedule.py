@@ -1,0 +1,75 @@
+"""What a run still has to compute, given the chunks that its folder holds."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.simulate import Batch
+from factorcount_experiments.store import layout
+from factorcount_experiments.store.chunks import Chunk, DamagedChunkError
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Task:
+    """The part of one chunk that is missing."""
+
+    cell: Cell
+    replications: range
+    names: frozenset[str]  # of the estimators to run
+    path: Path
+    reuse: frozenset[str]  # the estimators whose stored rows stay
+
+    @property
+    def cost(self) -> float:
+        return self.cell.cost * len(self.replications)
+
+    def store(self, plan: Plan, batch: Batch) -> None:
+        chunk = Chunk.from_batch(self.cell, batch, plan.draws(self.cell), plan.code)
+        if self.reuse:
+            chunk = Chunk.read(self.path).only(set(self.reuse), chunk.stop).joined(chunk)
+        chunk.write(self.path)
+
+
+def missing_work(plan: Plan, folder: Path | None) -> list[Task]:
+    """The tasks left, longest first, so that no worker ends alone on a slow one."""
+    tasks = [task for cell in plan.cells for task in _cell_tasks(plan, cell, folder)]
+    return sorted(tasks, key=lambda task: -task.cost)
+
+
+def _cell_tasks(plan: Plan, cell: Cell, folder: Path | None) -> Iterator[Task]:
+    everyone = frozenset(plan.code)
+    for start in range(0, plan.replications, cell.chunk_size):
+        stop = min(start + cell.chunk_size, plan.replications)
+        path = layout.chunk_path(folder or Path(), cell.key, start)
+        chunk = _stored(path, start) if folder else None
+        # A failure is never reused: its cause may have been the machine's, and be gone.
+        good = frozenset(
+            chunk.valid(plan.draws(cell), plan.code) - chunk.failing() if chunk else ()
+        )
+        if chunk and chunk.stop >= stop:
+            if good != everyone:
+                yield Task(cell, range(start, stop), everyone - good, path, good)
+        elif chunk and good == everyone:
+            yield Task(cell, range(chunk.stop, stop), everyone, path, good)
+        else:
+            yield Task(cell, range(start, stop), everyone, path, frozenset())
+
+
+def _stored(path: Path, start: int) -> Chunk | None:
+    try:
+        chunk = Chunk.read(path)
+        if chunk.start == start:
+            return chunk
+    except FileNotFoundError:
+        return None
+    except DamagedChunkError:
+        pass
+    _log.warning("%s is damaged, and will be computed again.", path)
+    return None

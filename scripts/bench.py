@@ -1,0 +1,22 @@
+"""Measure speed and memory. Run it on an idle machine."""
+
+import argparse
+
+from factorcount_experiments.reports.render import markdown
+from factorcount_experiments.speed import measure
+
+PARTS = {
+    "ratios": measure.ratios,
+    "estimate": measure.against_statsmodels,
+    "memory": measure.memory,
+    "scaling": measure.scaling,
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
+    names = parser.parse_args().parts or ["ratios", "estimate"]
+    if not set(names) <= set(PARTS):
+        parser.error(f"choose parts from: {', '.join(PARTS)}")
+    for name in names:
+        print(markdown([PARTS[name]()]), flush=True)  # type: ignore[operator]
