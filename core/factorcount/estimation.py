@@ -28,7 +28,7 @@ _INPUTS = {"spectrum", "panel", "max_factors", "rng", "demeaned"}
 def estimate(
     X: Any,
     *,
-    method: str = "pc_star_p1",
+    method: str = "auto",
     max_factors: int | None = None,
     demean: bool = True,
     standardize: bool = True,
@@ -65,7 +65,7 @@ def estimate(
     options : mapping, optional
         Options by criterion, such as ``{"kn": {"level": 0.01}}``.
     seed : int
-        For the criteria that draw random numbers.
+        For ``missing="em"`` and the criteria that draw random numbers.
 
     Raises
     ------
@@ -77,13 +77,16 @@ def estimate(
     _check_arguments(max_factors, seed, transform, missing, demean=demean, standardize=standardize)
     panel, record = as_panel(X)
     panel = select(panel, start, end, transform, missing, record)
-    data = decompose(panel, bool(demean), bool(standardize), record)
+    data = decompose(panel, bool(demean), bool(standardize), seed, record)
     cap = _cap(data, max_factors)
 
     if data.exact_rank is None:
         counts, failures, diagnosis = _run(names, data, cap, max_factors, options, seed)
         if method in failures:
-            raise NotApplicableError(f"{method} cannot be used on this panel. {failures[method]}")
+            raise NotApplicableError(
+                f"{method} cannot be used on this panel. {failures[method]} "
+                "Choose another with --method (method=)."
+            )
         capped = method != "auto" or max_factors is not None
         record.warnings += checks.about_the_cap(
             counts, method, cap, data.spectrum.size, capped=capped
@@ -108,7 +111,7 @@ def estimate(
         not_applicable=failures,
         max_factors=cap,
         diagnosis=diagnosis,
-        noise_variance=_noise_variance(data, k, standardize) * unit**2,
+        noise_variance=float(adaptive(data.spectrum, k)) * unit**2,
         eigenvalues=eigenvalues,
         factors=pd.DataFrame(factors, data.periods.copy(), labels),
         loadings=pd.DataFrame(loadings * unit, data.series.copy(), labels),
@@ -212,13 +215,6 @@ def _curves(
         if curve := CRITERIA[name].curve:
             curves[name] = curve(data.spectrum, cap, **options.get(name, {}))
     return pd.DataFrame(curves, pd.RangeIndex(cap + 1, name="factors"))
-
-
-def _noise_variance(data: Prepared, k: int, standardize: bool) -> float:
-    """Imputed values have no noise: what they lack is put back, and into the total of 1 too."""
-    filled = float(adaptive(data.spectrum, k))
-    noise = filled / data.observed
-    return noise / (1 + (noise - filled)) if standardize else noise
 
 
 def _about_exact_rank(rank: int, cap: int) -> str:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -42,6 +43,7 @@ def _reach(cells: list[Cell]) -> int:
     return next((j + 1 for j in reversed(range(len(cells))) if cells[j] != ""), 0)
 
 
+@lru_cache(maxsize=1 << 16)  # a long table repeats each date for every series
 def _is_date(cell: Cell) -> bool:
     return isinstance(cell, str) and not is_number(cell) and spelled(cell) is not None
 

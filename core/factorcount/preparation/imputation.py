@@ -30,6 +30,24 @@ def impute(Z: Floats, *, demean: bool) -> tuple[Floats, int, bool]:
     return X, k, settled
 
 
+def with_noise(X: Floats, gaps: np.ndarray, k: int, *, demean: bool, seed: int) -> Floats:
+    """X, as filled by k factors, with noise of each series' own variance added in the gaps.
+
+    The criteria measure factors against the noise, and are misled by patches that have none.
+    """
+    T, N = X.shape
+    centred = X - X.mean(axis=0) * demean
+    vectors = np.linalg.eigh(gram(centred))[1][:, ::-1][:, :k]
+    common = centred @ vectors @ vectors.T if N <= T else vectors @ (vectors.T @ centred)
+    squares = np.where(gaps, 0.0, centred - common) ** 2
+    dof = np.maximum(T - gaps.sum(axis=0) - k - demean, 1) * (1 - k / N)
+    # Draws are dealt by a mark of each series, so that its place and sign do not matter.
+    rng = np.random.default_rng(seed)
+    marks = rng.standard_normal(T) @ np.where(gaps, 0.0, X)
+    draws = rng.standard_normal((T, N))[:, np.argsort(np.argsort(abs(marks)))] * np.sign(marks)
+    return X + gaps * draws * np.sqrt(squares.sum(axis=0) / dof)
+
+
 def _iterate(X: Floats, gaps: np.ndarray, loadings: Floats, demean: bool) -> bool:
     """Refill X's gaps in place with its common component, until that stops changing."""
     (T, N), k = X.shape, loadings.shape[1]

@@ -9,7 +9,7 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.preparation import gaps, redundancy
-from factorcount.preparation.imputation import impute
+from factorcount.preparation.imputation import impute, with_noise
 from factorcount.preparation.scaling import is_constant, standardized
 from factorcount.preparation.window import describe, window
 from factorcount.record import Record, listing, plural
@@ -32,7 +32,6 @@ class Prepared:
     spectrum: Spectrum
     unit: float  # X times this is in the user's units
     exact_rank: int | None  # if the panel has no noise
-    observed: float  # the share of X that is not imputed
 
 
 def select(
@@ -114,7 +113,9 @@ def _varying(X: Floats, names: pd.Index, record: Record) -> tuple[np.ndarray, Fl
     return ~constant, np.maximum(abs(high), abs(low))
 
 
-def decompose(panel: pd.DataFrame, demean: bool, standardize: bool, record: Record) -> Prepared:
+def decompose(
+    panel: pd.DataFrame, demean: bool, standardize: bool, seed: int, record: Record
+) -> Prepared:
     """Scale the series, fill any gaps, drop the redundant, and take the eigenvalues."""
     _require_enough(panel.shape, record)
     X, names = panel.to_numpy(), panel.columns
@@ -124,14 +125,14 @@ def decompose(panel: pd.DataFrame, demean: bool, standardize: bool, record: Reco
         _require_enough(X.shape, record)
     Z, deviations = standardized(X, size, demean=demean)
 
-    observed = 1.0
+    precision = float(np.finfo(float).eps * np.median(size / deviations))
+
     has_gaps = bool(np.isnan(Z.sum()))
     keep = _originals(np.nan_to_num(Z) if has_gaps else Z, names, record)
     if not keep.all():
         Z, names, deviations = Z[:, keep], names[keep], deviations[keep]
     if has_gaps:
-        observed = float(np.mean(~np.isnan(Z)))
-        Z = _imputed(Z, demean, record)
+        Z = _imputed(Z, demean, seed, record)
         Z, change = standardized(Z, np.ones(len(names)), demean=demean)
         deviations = deviations * change
 
@@ -143,28 +144,24 @@ def decompose(panel: pd.DataFrame, demean: bool, standardize: bool, record: Reco
     X = Z if standardize else Z * (deviations / unit)
     matrix, spectrum = spectrum_of(X)
     l = spectrum.eigenvalues
-    if not standardize and l[-1] < 1e-11 * l[0]:
+    if not standardize and l[-1] < max(1e-9, precision**2) * l[0]:
         l = spectrum_of(Z)[1].eigenvalues  # rank that is lost only to units is not lost
-    rank = redundancy.numerical_rank(l)
-    noiseless = redundancy.is_noiseless(rank, len(l))
-    if not noiseless and rank < len(l) and len(names) <= spectrum.dof:
-        keep = ~np.isin(np.arange(len(names)), redundancy.combinations(Z, rank))
-        record.drop(names[~keep], "an exact combination of other series")
-        X, Z, names, deviations = X[:, keep], Z[:, keep], names[keep], deviations[keep]
-        matrix, spectrum = spectrum_of(X)
-    elif not noiseless and rank < len(l):
-        record.warnings.append(
-            f"The panel has rank {rank}, not {len(l)}: some periods or series repeat or combine "
-            "others exactly. Remove them, since the criteria can take them for factors."
-        )
+    rank = redundancy.numerical_rank(l, precision)
+    noiseless = False
+    if rank < len(l):
+        independent = redundancy.independent_series(Z, rank, len(l))
+        noiseless = independent is None
+        if independent is not None:
+            _report_combinations(independent, rank, names, record)
+            X, Z = X[:, independent], Z[:, independent]
+            names, deviations = names[independent], deviations[independent]
+            matrix, spectrum = spectrum_of(X)
     if not noiseless:
         _warn_of_scales(spectrum, None if standardize else deviations, names, record)
     done = ["demeaned"] * demean + ["standardised"] * standardize
     if done:
         record.steps.append(f"{' and '.join(done).capitalize()} each series.")
-    return Prepared(
-        X, Z, panel.index, names, matrix, spectrum, unit, rank if noiseless else None, observed
-    )
+    return Prepared(X, Z, panel.index, names, matrix, spectrum, unit, rank if noiseless else None)
 
 
 def _unit(deviations: Floats) -> float:
@@ -175,23 +172,35 @@ def _unit(deviations: Floats) -> float:
 
 def _originals(Z: Floats, names: pd.Index, record: Record) -> np.ndarray:
     """Which series are not copies. If nearly all are, the panel is without noise: all stay."""
-    copies = redundancy.copies(Z)
-    keep = np.ones(len(names), dtype=bool)
-    originals = len(names) - len(copies)
-    if originals == 1 or originals <= min(DEFAULT_MAX_FACTORS, len(names) / 3):
-        return keep
-    for copy, original in sorted(copies.items()):
-        record.drop([names.tolist()[copy]], f"a duplicate of {names[original]}")
-        keep[copy] = False
+    first = redundancy.originals(Z)
+    keep = first == np.arange(len(names))
+    if keep.sum() == 1 or keep.sum() <= min(DEFAULT_MAX_FACTORS, len(names) / 3):
+        return np.ones_like(keep)
+    for copy, original in zip(names[~keep], names[first[~keep]], strict=True):
+        record.drop([copy], f"a duplicate of {original}")
     return keep
 
 
-def _imputed(Z: Floats, demean: bool, record: Record) -> Floats:
+def _report_combinations(keep: np.ndarray, rank: int, names: pd.Index, record: Record) -> None:
+    record.drop(names[~keep], "an exact combination of other series")
+    if keep.all():
+        record.warnings.append(
+            f"The panel has rank {rank} only: some periods repeat or combine others exactly. "
+            "Remove them, since the criteria can take them for factors."
+        )
+    elif keep.mean() < 0.9:
+        record.warnings.append(
+            f"The {len(names)} series have rank {rank}, so factors were counted among {rank} "
+            f"independent ones. If the panel is meant to have no noise, the count is {rank}."
+        )
+
+
+def _imputed(Z: Floats, demean: bool, seed: int, record: Record) -> Floats:
     missing = np.isnan(Z)
     Z, k, settled = impute(Z, demean=demean)
     record.steps.append(
         f"Filled {plural(missing.sum(), 'gap')} ({missing.mean():.1%} of the values) by EM, "
-        f"with {plural(k, 'factor')}."
+        f"from {plural(k, 'factor')} and random noise (seed {seed})."
     )
     if missing.mean() > 0.1:
         record.warnings.append(
@@ -200,7 +209,7 @@ def _imputed(Z: Floats, demean: bool, record: Record) -> Floats:
         )
     if not settled:
         record.warnings.append("The EM iteration did not settle. Drop the sparsest series.")
-    return Z
+    return with_noise(Z, missing, k, demean=demean, seed=seed)
 
 
 def _warn_of_scales(

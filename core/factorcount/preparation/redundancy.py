@@ -7,52 +7,79 @@ standardised panel, so that they do not depend on units.
 
 import numpy as np
 
-from factorcount.spectrum import Floats
+from factorcount.limits import DEFAULT_MAX_FACTORS
+from factorcount.spectrum import Floats, gram
 
-_SAME = 1e-6  # in standard deviations; above the rounding of single precision
+
+def _tolerance(Z: Floats) -> float:
+    """How close a copy is, in standard deviations.
+
+    A copy in other units is rounded differently. But distinct series come as close if the noise is
+    faint, or by chance if the panel is very short or very wide.
+    """
+    T, N = Z.shape
+    corner = Z[:: T // 200 + 1, :: N // 40 + 1]
+    s = np.linalg.svd(corner, compute_uv=False)
+    noise = s[len(s) // 3] / np.sqrt(max(corner.shape)) if T >= 12 else 0.0
+    return max(min(3e-3, 0.03 * noise, 30 / N), 1e-6)
 
 
-def copies(Z: Floats) -> dict[int, int]:
-    """For each series that equals an earlier one up to sign, the position of that one."""
-    T = len(Z)
+def originals(Z: Floats) -> np.ndarray:
+    """For each series, the position of the first that equals it up to sign and rounding."""
+    T, N = Z.shape
+    tolerance = _tolerance(Z)
     # Copies project alike on any direction, so only neighbours in one projection are compared.
-    directions = np.random.default_rng(0).standard_normal((2, T)) / np.sqrt(T)
-    marks, checks = np.abs(directions @ Z)
-    order = np.argsort(marks)
-    near = np.diff(marks[order]) <= 6 * _SAME
-    found: dict[int, int] = {}
-    if not near.any():
-        return found
-    for group in np.split(order, np.flatnonzero(~near) + 1):
-        group = np.sort(group)
-        while len(group) > 1:
-            first, rest = group[0], group[1:]
-            same = abs(checks[rest] - checks[first]) <= 6 * _SAME
-            z, others = Z[:, first, None], Z[:, rest[same]]
-            distance = np.mean((others * np.sign(z.T @ others) - z) ** 2, axis=0)
-            same[same] = distance <= _SAME**2
-            found.update(dict.fromkeys(rest[same].tolist(), int(first)))
-            group = rest[~same]
-    return found
+    marks = np.abs(np.random.default_rng(0).standard_normal((4, T)) / np.sqrt(T) @ Z)
+    order = np.argsort(marks[0])
+    marks = marks[:, order]
+    twin = np.arange(N)
+    pending, offset = np.arange(1, N), 1
+    while len(pending):
+        near = abs(marks[:, pending] - marks[:, pending - offset]) <= 5 * tolerance
+        same = near.all(axis=0)
+        a, b = Z[:, order[pending[same]]], Z[:, order[pending[same] - offset]]
+        same[same] = np.mean((a * np.sign((a * b).sum(axis=0)) - b) ** 2, axis=0) <= tolerance**2
+        twin[pending[same]] -= offset
+        offset += 1
+        pending = pending[near[0] & ~same & (pending >= offset)]
+    while (twin[twin] != twin).any():
+        twin = twin[twin]
+    first = np.full(N, N)
+    np.minimum.at(first, twin, order)
+    return first[twin][np.argsort(order)]
 
 
-def numerical_rank(l: Floats) -> int:
-    """The number of eigenvalues before a cliff that falls to the level of rounding."""
-    cliff = (l[1:] < 1e-11 * l[0]) & (l[1:] < 1e-4 * l[:-1])
+def numerical_rank(l: Floats, precision: float) -> int:
+    """The number of eigenvalues before a cliff that falls to the level of rounding.
+
+    That is the decomposition's rounding, or the data's if a large offset leaves only `precision`.
+    """
+    level = np.full(len(l) - 1, max(1e-9, precision**2))
+    level[-1:] = 1e-12  # the last eigenvalue of a square panel can be tiny by chance
+    cliff = (l[1:] < level * l[0]) & (l[1:] < 1e-4 * l[:-1])
     return int(cliff.argmax()) + 1 if cliff.any() else len(l)
 
 
-def is_noiseless(rank: int, size: int) -> bool:
-    """Whether so much rank is lost that the panel has no noise, rather than a few aggregates."""
-    return size - rank >= max(2, size / 3) or (rank == 1 and size > 1)
+def independent_series(Z: Floats, rank: int, size: int) -> np.ndarray | None:
+    """Which series to keep of a panel that has `rank` of its `size` eigenvalues positive.
 
-
-def combinations(Z: Floats, rank: int) -> np.ndarray:
-    """The positions of series whose removal leaves `rank` independent ones.
-
-    Those that weigh most in the exact relations go first. That is the total, not its parts.
+    None if the panel has no noise: much rank is lost, and either little is left or each series
+    draws on all of the rest. Otherwise it is a noisy panel with totals or spreads added.
     """
-    from scipy.linalg import qr  # slow to import, and seldom needed
+    T, N = Z.shape
+    lost = size - rank
+    if rank == 1 or (rank <= DEFAULT_MAX_FACTORS and lost >= max(2, size / 3)):
+        return None
+    from scipy.linalg import qr, solve_triangular  # slow to import, and seldom needed
 
-    relations = np.linalg.eigh(Z.T @ Z)[1][:, : Z.shape[1] - rank]
-    return np.sort(qr(relations.T, mode="r", pivoting=True)[1][: relations.shape[1]])
+    vectors = np.linalg.eigh(gram(Z))[1][:, -rank:]
+    vectors = vectors if N <= T else np.linalg.qr(Z.T @ vectors)[0]
+    # Pivoting leaves to the last what weighs most in the relations: the total, not its parts.
+    R, order = qr(vectors.T, mode="r", pivoting=True)
+    weights = solve_triangular(R[:, :rank], R[:, rank:])
+    dense = np.mean(abs(weights) > 1e-5) > 0.5
+    if dense and lost >= min(max(2, size / 3), max(6, size / 10)):
+        return None
+    if dense and size < N:  # it is periods that repeat
+        return np.ones(N, dtype=bool)
+    return np.isin(np.arange(N), order[:rank])

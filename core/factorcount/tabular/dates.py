@@ -158,7 +158,7 @@ def from_numbers(values: Floats, *, named: bool) -> pd.Index | None:
         dates = _from_fractional_years(unique)
     elif 3000 < low <= high < 80000:
         dates = pd.to_datetime(np.round((unique - 25569) * 86400).astype(np.int64), unit="s")
-    elif named:
+    elif (unique == unique.round()).all():
         for unit, per_second in (("s", 1), ("ms", 1e3), ("us", 1e6), ("ns", 1e9)):
             if 1e8 < high / per_second < 5e9 and low / per_second > -5e9:
                 dates = pd.to_datetime(unique.astype(np.int64), unit=unit)

@@ -57,7 +57,10 @@ def is_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
     oecd = bool(names & set(_AREA_NAMES) and names & set(_VALUE_NAMES))
     if oecd or periods.nunique() > 0.75 * len(periods):
         return oecd
-    return table.shape[1] <= 200
+    if dates.is_dated(periods) or table.shape[1] <= 4:
+        return table.shape[1] <= 200
+    # Labels such as the months' names recur in a wide table too.
+    return not all(holds_numbers(column) for _, column in table.items())
 
 
 def _series_columns(

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from contextlib import suppress
 from functools import cache
 from numbers import Number
 from typing import Any
@@ -37,14 +38,16 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 def is_gap(cell: object) -> bool:
     if isinstance(cell, str):
-        return _GAP.fullmatch(cell.strip()) is not None
+        return not cell[-1:].isdigit() and _GAP.fullmatch(cell.strip()) is not None
     return pd.isna(cell) is True
 
 
 def parse_number(cell: Any, decimal: str) -> float | None:
     """The cell's value, or None if it is not a number written with this decimal mark."""
     if not isinstance(cell, str):
-        real = isinstance(cell, Number | np.bool_) and not isinstance(cell, complex)
+        real = isinstance(cell, Number | np.bool_) and not isinstance(
+            cell, complex | np.timedelta64
+        )
         return float(cell) if real else None
     text = cell.strip().lower()
     if not (text.isascii() and text.isprintable()):
@@ -70,8 +73,8 @@ def parse_number(cell: Any, decimal: str) -> float | None:
 def is_number(cell: Any) -> bool:
     """Whether the cell is a number, with either decimal mark."""
     try:
-        value = float(cell)
-    except (TypeError, ValueError):
+        value = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+    except (TypeError, ValueError, OverflowError):
         return parse_number(cell, ",") is not None or parse_number(cell, ".") is not None
     return value == value
 
@@ -126,11 +129,11 @@ def _convert(column: pd.Series, decimal: str, options: Options) -> Floats:
     if column.dtype.kind in "biuf":
         return column.to_numpy(dtype=float, na_value=np.nan)
     cells = column.to_numpy(dtype=object)
-    if decimal == ".":
-        try:
+    with suppress(TypeError, ValueError):  # plain numbers, which are the usual case
+        if decimal == ".":
             return np.where(cells == "", np.nan, cells).astype(float)
-        except (TypeError, ValueError):
-            pass
+        if "." not in "".join(cells):
+            return np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
     if not options.decimal and len(votes := _evidence(sample(cells, 30))) == 1:
         decimal = next(iter(votes))  # columns pasted from different sources can differ
     values = np.full(len(cells), np.nan)

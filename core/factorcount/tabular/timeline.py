@@ -3,11 +3,13 @@
 import re
 from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
+from factorcount.errors import InputError
 from factorcount.spectrum import Floats
 from factorcount.tabular import dates
 from factorcount.tabular.labels import find_column, key, label
@@ -85,9 +87,10 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
         return "dates"
     if named:
         return "time"
-    steps = np.diff(values)
-    counts = len(steps) >= 4 and (steps == steps[0]).all() and (first or abs(steps[0]) == 1)
-    if whole and ordered and (counts or _COUNTER_NAME.fullmatch(key(name))):
+    steps = np.diff(values / 4)  # in quarters, so that no difference overflows
+    even = len(steps) >= 4 and np.allclose(steps, steps[0], rtol=1e-9, atol=0)
+    counts = even and (first or abs(steps[0]) == 0.25)
+    if ordered and (counts or (whole and _COUNTER_NAME.fullmatch(key(name)))):
         return "counter"
     unnamed = first and key(name) in ("", "unnamed")
     return "counter" if unnamed and whole and len(set(values)) == len(values) else None
@@ -125,6 +128,19 @@ def _worth_a_look(table: pd.DataFrame) -> list[int]:
     return sorted({0, *np.flatnonzero(look | named).tolist()})
 
 
+def _refuse_several_calendars(table: pd.DataFrame, kinds: dict[Hashable, Kind]) -> None:
+    """Tables pasted side by side, each with dates of its own, do not line up row by row."""
+    dated = [name for name, kind in kinds.items() if kind == "dates"]
+    for a, b in pairwise(dated):
+        alike = key(a).rstrip("0123456789") == key(b).rstrip("0123456789") or key(a) == ""
+        apart = table.columns.get_loc(b) - table.columns.get_loc(a) > 1
+        if alike and apart and not table[a].equals(table[b]):
+            raise InputError(
+                f"The columns {a!r} and {b!r} hold different dates. Align the series on one "
+                "calendar, or name the column that is right for all with --date-column."
+            )
+
+
 def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
     kinds: dict[Hashable, Kind] = {}
     for j in _worth_a_look(table):
@@ -136,6 +152,7 @@ def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
         chosen = find_column(table, options.date_column)
         kinds[chosen] = _kind("date", table[chosen], first=True) or "time"
     elif kinds:
+        _refuse_several_calendars(table, kinds)
         chosen = max(
             kinds,
             key=lambda name: (

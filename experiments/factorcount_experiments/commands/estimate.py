@@ -15,10 +15,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="CSV, TSV, xlsx, Parquet, Stata or .npy; wide or long",
     )
     add = parser.add_argument_group("counting").add_argument
-    add("--method", metavar="NAME", help="the criterion that gives the answer (default: auto)")
+    add(
+        "--method",
+        metavar="NAME",
+        default="auto",
+        help="the criterion to answer by (default: auto)",
+    )
     add("--max-factors", metavar="K", type=int, help="the largest count (default: 8; auto: none)")
     add("--criteria", metavar="A,B", help="the others to run, or 'all' (default: all but the slow)")
-    add("--seed", type=int, default=0, help="for criteria that draw random numbers (default: 0)")
+    add("--seed", type=int, default=0, help="for random criteria and imputation (default: 0)")
 
     add = parser.add_argument_group("preparation").add_argument
     add("--start", metavar="DATE", help="the first period, such as 1970, 1970Q1 or 1970-01")
@@ -109,7 +114,7 @@ def main(args: argparse.Namespace) -> int:
     )
     result = estimate(
         panel,
-        method=args.method or "pc_star_p1",
+        method=args.method,
         max_factors=args.max_factors,
         demean=not args.no_demean,
         standardize=not args.no_standardize,

@@ -79,6 +79,29 @@ def test_faint_noise(simulate, noise):
     assert estimate(simulate(noise=noise)).n_factors == 3
 
 
+def test_exact_low_rank_under_a_large_offset(simulate):
+    assert set(estimate(simulate(noise=0) + 1e12).counts.values()) == {3}
+
+
+@pytest.mark.parametrize("T", [120, 35])
+def test_many_sums_of_noisy_series_are_not_a_panel_without_noise(simulate, T):
+    X = simulate(T, 24)
+    sums = [X[:, :12] + X[:, 12:], X.sum(axis=1, keepdims=True)]
+    result = estimate(np.hstack([X, *sums]), method="gr")
+    assert (result.N, result.n_factors) == (24, 3)
+    assert warns(result, "rank 24")
+
+
+def test_a_copy_in_other_units_is_found_after_rounding(simulate):
+    X = simulate()
+    assert list(estimate(np.hstack([X, -3.3 * X[:, :4]]).round(3)).dropped) == [40, 41, 42, 43]
+
+
+def test_repeated_periods_are_pointed_out(simulate):
+    X = simulate(30, 90)
+    assert warns(estimate(np.vstack([X, X[:2]])), "periods repeat")
+
+
 def test_a_few_series_copied_many_times_are_the_factors(simulate):
     assert estimate(np.repeat(simulate(N=3, k=0), 10, axis=1)).n_factors == 3
 

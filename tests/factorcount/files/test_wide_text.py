@@ -210,6 +210,16 @@ def test_years_across_with_several_columns_of_labels(truth, read, check):
     assert str(panel.index[0]) == "1990"
 
 
+def test_tables_side_by_side_with_dates_of_their_own(truth, read, check):
+    def pasted(shift):
+        halves = [truth.iloc[:, :3], truth.iloc[:, 3:].shift(shift, freq="ME")]
+        return pd.concat([half.reset_index() for half in halves], axis=1).to_csv(index=False)
+
+    check(read(pasted(0)))
+    with pytest.raises(InputError, match="different dates"):
+        read(pasted(2))
+
+
 def test_code_pages(truth, read, check):
     names = ["Москва", "Самара", "Казань", "Новосибирск", "Владивосток", "Екатеринбург"]
     data = truth.set_axis(names, axis=1).to_csv().encode("cp1251")

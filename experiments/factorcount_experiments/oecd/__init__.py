@@ -1,0 +1,1 @@
+"""Wang and Jiang's Section 5: the OECD's leading (CLI) and business confidence (BCI) indicators."""
