@@ -8,6 +8,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+from factorcount.spectrum import series_variances
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -19,6 +21,8 @@ class Estimator:
 
     - ``spectrum``: a `Spectrum`;
     - ``panel``: the T x N array behind that spectrum, already demeaned or standardised;
+    - ``variances``: each series' sample variance, which is worked out from ``panel`` if not given;
+    - ``demeaned``: whether the mean was removed;
     - ``max_factors``: the largest count allowed (criteria);
     - ``n_factors``: how many factors to remove (noise estimators);
     - ``rng``: a seeded `numpy.random.Generator`.
@@ -41,6 +45,8 @@ class Estimator:
 
     def __call__(self, **inputs: Any) -> Any:
         """Call the function with those of `inputs` that it names."""
+        if "variances" in self.parameters and "variances" not in inputs:
+            inputs["variances"] = series_variances(inputs["panel"])
         return self.function(**{k: v for k, v in inputs.items() if k in self.parameters})
 
 

@@ -97,6 +97,21 @@ def as_floating(panel: Panel) -> Panel:
     return np.asarray(panel, dtype=complex if np.iscomplexobj(panel) else float)
 
 
+def series_variances(X: Panel) -> Floats:
+    """Each series' sample variance about its own mean, divided by T - 1."""
+    T = len(X)
+    means = np.ones(T) @ X / T
+    offsets = T * abs(means) ** 2
+    squares = column_squares(X) - offsets
+    if (offsets > squares).any():  # the one-pass formula is accurate only while the means are small
+        squares = column_squares(X - means)
+    return squares / (T - 1)
+
+
+def column_squares(X: Panel) -> Floats:
+    return np.einsum("ti,ti->i", X.conj(), X).real
+
+
 def gram(X: Panel) -> Panel:
     """X'X or XX', whichever is smaller. They share their positive eigenvalues."""
     adjoint = X.conj().T if np.iscomplexobj(X) else X.T

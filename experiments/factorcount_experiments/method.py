@@ -30,7 +30,7 @@ class Method:
 
     @property
     def batched(self) -> bool:
-        """Whether one call serves a whole stack of spectra."""
+        """Whether one call serves a whole stack of replications."""
         return self.built_in and not self.estimator.parameters & {"panel", "rng"}
 
     def inputs(self, cell: Cell, demean: bool) -> dict[str, Any]:

@@ -15,7 +15,6 @@ from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
-from factorcount_experiments.simulate import prepared_panel
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.chunks import SCHEMA, Chunk, DamagedChunkError
 from factorcount_experiments.store.files import write_csv
@@ -28,6 +27,7 @@ from factorcount_experiments.summary import (
     Tables,
     tabulate,
 )
+from factorcount_experiments.views import prepared_panel
 
 
 class Results:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, field
 from numbers import Real
 from time import perf_counter
 from typing import Any
@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from factorcount.errors import NotApplicableError
-from factorcount.spectrum import Floats, Spectrum, gram
-from factorcount_experiments.designs.base import Draw
+from factorcount.spectrum import Floats, Spectrum
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.method import Method
+from factorcount_experiments.views import View
 
 OK, UNDEFINED, FAILED = "ok", "undefined", "failed"
 
@@ -45,76 +45,30 @@ def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean:
     tallies = [_Tally(method, cell, replications, demean) for method in methods]
     one_by_one = [tally for tally in tallies if tally.defined and not tally.method.batched]
     batched = [tally for tally in tallies if tally.defined and tally.method.batched]
-    spectra: dict[bool, list[Spectrum]] = {t.method.standardize: [] for t in batched}
-    decomposing: Counter[bool] = Counter()
+    stacks: dict[tuple[bool, str], list[Any]] = {
+        (tally.method.standardize, part): [] for tally in batched for part in tally.parts
+    }
+    decomposing = {method.standardize: 0.0 for method in methods}
     traces = np.empty(len(replications))
 
-    for offset, replication in enumerate(replications):
-        draw = cell.draw(replication)
+    for offset, draw in enumerate(cell.draws(replications)):
         flat = draw.core.ravel(order="K")
         traces[offset] = flat @ flat
-        plain = _View(draw, cell.N, demean)
-        views = {False: plain, True: _StandardisedView(plain)}
-        for standardize, stack in spectra.items():
-            stack.append(views[standardize].spectrum)
+        plain = View(draw, cell, demean)
+        views = {key: plain.standardised if key else plain for key in decomposing}
+        for (standardize, part), stack in stacks.items():
+            stack.append(getattr(views[standardize], part))
         for tally in one_by_one:
             tally.run_one(offset, views[tally.method.standardize])
-        decomposing.update({key: view.seconds for key, view in views.items()})
+        for key, view in views.items():
+            decomposing[key] += view.seconds
 
-    stacks = {standardize: Spectrum.stack(stack) for standardize, stack in spectra.items()}
     for tally in batched:
-        tally.run_stack(stacks[tally.method.standardize])
+        tally.run_stack({part: stacks[tally.method.standardize, part] for part in tally.parts})
     for tally in tallies:
         if "spectrum" in tally.method.estimator.parameters:
             tally.outcome.seconds += decomposing[tally.method.standardize]
     return Batch(replications, traces, {tally.method.name: tally.outcome for tally in tallies})
-
-
-def prepared_panel(cell: Cell, replication: int, demean: bool, standardize: bool) -> Floats:
-    """A replication's panel, as an estimator is given it."""
-    view = _View(cell.draw(replication), cell.N, demean)
-    return _StandardisedView(view).panel if standardize else view.panel
-
-
-class _View:
-    """A draw's spectrum and panel, each worked out only if some estimator asks."""
-
-    def __init__(self, draw: Draw, N: int, demean: bool) -> None:
-        self.draw, self.N, self.demean = draw, N, demean
-        self.seconds = 0.0
-
-    @cached_property
-    def core(self) -> Floats:
-        return self._centred(self.draw.core)
-
-    @cached_property
-    def panel(self) -> Floats:
-        return self._centred(self.draw.complete()) if self.draw.complete else self.core
-
-    @cached_property
-    def spectrum(self) -> Spectrum:
-        core, start = self.core, perf_counter()
-        spectrum = Spectrum.from_gram(gram(core), self.N, len(core), demeaned=self.demean)
-        self.seconds = perf_counter() - start
-        return spectrum
-
-    def _centred(self, X: Floats) -> Floats:
-        return X - X.mean(axis=0) if self.demean else X
-
-
-class _StandardisedView(_View):
-    def __init__(self, plain: _View) -> None:
-        super().__init__(plain.draw, plain.N, plain.demean)
-        self.plain = plain
-
-    @cached_property
-    def core(self) -> Floats:
-        X = self.plain.panel
-        return X / np.sqrt(np.einsum("ti,ti->i", X, X) / (len(X) - self.demean))
-
-    @cached_property
-    def panel(self) -> Floats:
-        return self.core
 
 
 class _Tally:
@@ -123,7 +77,8 @@ class _Tally:
     def __init__(self, method: Method, cell: Cell, replications: range, demean: bool) -> None:
         self.method, self.cell, self.replications = method, cell, replications
         self.inputs = method.inputs(cell, demean)
-        truth = cell.model.truth(cell.N)
+        self.parts = method.estimator.parameters & {"spectrum", "panel", "variances"}
+        truth = cell.model.truth(cell.N) if method.kind == "noise" else {}
         self.defined = method.kind == "count" or bool(truth)
         self.unit = truth.get("mean_bulk", 1.0) if method.aims_at == "mean" else 1.0
         target = cell.model.n_factors if method.kind == "count" else truth.get("noise_variance")
@@ -134,27 +89,23 @@ class _Tally:
         else:
             self.outcome.truth = target
 
-    def run_one(self, offset: int, view: _View) -> None:
-        wanted, data = self.method.estimator.parameters, dict[str, Any]()
-        # A user's function gets copies: it may write on them, and the draws are shared.
-        if "panel" in wanted:
-            data["panel"] = view.panel if self.method.built_in else view.panel.copy()
-        if "spectrum" in wanted:
-            data["spectrum"] = replace(view.spectrum, eigenvalues=view.spectrum.eigenvalues.copy())
-        if "rng" in wanted:
+    def run_one(self, offset: int, view: View) -> None:
+        data = {part: getattr(view, part) for part in self.parts}
+        if not self.method.built_in:
+            data = deepcopy(data)  # a user's function may write on them, and the draws are shared
+        if "rng" in self.method.estimator.parameters:
             data["rng"] = self.cell.estimator_rng(self.replications[offset])
         self._record(offset, data)
 
-    def run_stack(self, stack: Spectrum) -> None:
-        try:
-            values = self._call({"spectrum": stack})
-            if np.isfinite(values).all():
+    def run_stack(self, stacks: dict[str, list[Any]]) -> None:
+        with suppress(Exception):
+            values = self._call({part: _stacked(stack) for part, stack in stacks.items()})
+            if np.shape(values) == self.outcome.values.shape and np.isfinite(values).all():
                 self.outcome.values[:] = values / self.unit
                 return
-        except Exception:
-            pass  # one bad replication must not take the rest with it: go through them singly
-        for offset, eigenvalues in enumerate(stack.eigenvalues):
-            self._record(offset, {"spectrum": replace(stack, eigenvalues=eigenvalues)})
+        # One bad replication must not take the rest with it.
+        for offset in range(len(self.replications)):
+            self._record(offset, {part: stack[offset] for part, stack in stacks.items()})
 
     def _record(self, offset: int, data: dict[str, Any]) -> None:
         try:
@@ -182,6 +133,10 @@ class _Tally:
                 "with `kind: noise`)"
             )
         return number
+
+
+def _stacked(parts: list[Any]) -> Any:
+    return Spectrum.stack(parts) if isinstance(parts[0], Spectrum) else np.stack(parts)
 
 
 def _message(error: BaseException) -> str:

@@ -7,7 +7,7 @@ from factorcount.limits import require_room
 from factorcount.marchenko_pastur import median as marchenko_pastur_median
 from factorcount.noise.population import Bulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
-from factorcount.spectrum import Floats, Panel, Spectrum
+from factorcount.spectrum import Floats, Spectrum
 
 _MAX_ITERATIONS = 500
 _TOLERANCE = 1e-13
@@ -79,22 +79,9 @@ def ulfarsson_solo(spectrum: Spectrum, n_factors: int) -> Floats:
 @NOISE_ESTIMATORS.register(
     source="Johnstone & Lu 2009", assumes="white noise; factors that load on few series"
 )
-def median(panel: Panel) -> float:
+def median(variances: Floats) -> Floats:
     """The median over series of the sample variance.
 
-    It divides by T - 1, as the paper's tables do; the paper's text divides by T.
+    The variances divide by T - 1, as the paper's tables do; the paper's text divides by T.
     """
-    if len(panel) < 2:
-        raise NotApplicableError("median needs at least 2 periods.")
-    T, N = panel.shape
-    means = np.ones(T) @ panel / T
-    offsets = T * abs(means) ** 2
-    squares = _column_squares(panel) - offsets
-    if (offsets > squares).any():  # the one-pass formula is exact only while the means are small
-        squares = _column_squares(panel - means)
-    squares.sort()
-    return float(squares[N // 2] + squares[(N - 1) // 2]) / 2 / (T - 1)
-
-
-def _column_squares(X: Panel) -> Floats:
-    return np.einsum("ti,ti->i", X.conj(), X).real
+    return np.median(variances, axis=-1)

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
 
 _EXAMPLE = """example: factorcount run model=model4 'N=[50,100]' 'T=[60,120]' replications=200.
 Keys: experiment, model, model.KEY, innovation, cells, N, T, ratio, estimators, extra_estimators,
-max_factors, demean, standardize, replications, seed, jobs, backend, backend.KEY, report, timings."""
+max_factors, demean, standardize, replications, seed, jobs, backend, backend.KEY, report,
+timings."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

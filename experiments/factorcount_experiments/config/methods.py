@@ -23,7 +23,7 @@ from factorcount_experiments.oracles import ORACLES
 
 BUILT_IN = CRITERIA | NOISE_ESTIMATORS | ORACLES
 _SHORTHANDS = {"criteria": CRITERIA, "noise": NOISE_ESTIMATORS}
-_SUPPLIED = {"spectrum", "panel", "rng", "demeaned", "n_factors"}
+_SUPPLIED = {"spectrum", "panel", "variances", "rng", "demeaned", "n_factors"}
 
 
 def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
@@ -87,7 +87,7 @@ def _users_estimator(use: Any, folders: list[Path]) -> tuple[Estimator, str]:
 def _check_arguments(method: Method) -> None:
     """Refuse now what would otherwise fail in every replication."""
     parameters = inspect.signature(method.estimator.function).parameters
-    if not parameters.keys() & {"spectrum", "panel"}:
+    if not parameters.keys() & {"spectrum", "panel", "variances"}:
         raise InputError(
             f"{method.name} must take a parameter named `panel` (a T x N array) or `spectrum`; it "
             f"takes ({', '.join(parameters)})."

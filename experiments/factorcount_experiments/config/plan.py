@@ -6,6 +6,7 @@ import json
 import platform
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -56,7 +57,7 @@ class Plan:
         """What run.json says about the run."""
         record = {
             "config": {k: v for k, v in self.settings.items() if k not in _NOT_STORED},
-            "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+            "versions": _versions(),
             "models": {cell.model_name: keys_of(cell.model) for cell in self.cells},
             "innovations": {cell.innovation_name: keys_of(cell.innovation) for cell in self.cells},
             "estimators": {
@@ -97,6 +98,11 @@ def _check(settings: Settings) -> None:
     one_of("timings", settings["timings"], True, False)
     one_of("report", settings["report"], "sweep", "leaderboard")
     one_of("A backend's kind", settings["backend"].get("kind"), "local", "dask")
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _PACKAGES}
 
 
 def _recordable(value: Any) -> Any:

@@ -17,10 +17,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Draw:
-    """One replication, as `core`: a matrix X of T rows with the same XX' as the T x N panel.
+    """One replication, as `core`: a matrix with the singular values of the T x N panel.
 
-    The core is the panel itself, unless the model has a shortcut to its eigenvalues. `complete`
-    then builds the panel, for the estimators that ask for it.
+    The core is the panel itself, unless the model has a shortcut; `complete` then builds the panel
+    for the estimators that ask for it. A shortcut rotates either the series, and may leave fewer
+    than N columns, or the periods, and leaves fewer than T rows. The first of those rows is then
+    sqrt(T) times the series' means.
     """
 
     core: Floats

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,6 @@ from typing import Any
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
 
-from factorcount.spectrum import Floats
 from factorcount_experiments.designs.base import Draw, Model
 from factorcount_experiments.designs.innovations import Innovation
 from factorcount_experiments.fingerprint import digest
@@ -60,13 +60,10 @@ class Cell:
         """Replications per stored file. It depends on the size alone, so that reruns line up."""
         return int(np.clip(_CHUNK_SECONDS / self.cost, 1, _LARGEST_CHUNK))
 
-    def draw(self, replication: int) -> Draw:
-        return self.model.draw(self._stream(replication, 0), self.N, self.T, self.innovation)
-
-    def panel(self, replication: int) -> Floats:
-        """The T x N panel of a replication, as drawn."""
-        draw = self.draw(replication)
-        return draw.complete() if draw.complete else draw.core
+    def draws(self, replications: Iterable[int]) -> Iterator[Draw]:
+        # Seeding is several times quicker in one go than between large products.
+        for rng in [self._stream(replication, 0) for replication in replications]:
+            yield self.model.draw(rng, self.N, self.T, self.innovation)
 
     def estimator_rng(self, replication: int) -> Generator:
         """A stream for a random estimator, independent of the panel's."""

@@ -36,7 +36,7 @@ class Gamma(Innovation):
 
     def __call__(self, rng: Generator, shape: tuple[int, ...]) -> Floats:
         if self.shape == 2:
-            # A sum of two exponentials has this law exactly, and is quicker to draw.
+            # A sum of two exponentials has this law exactly, and is three times quicker to draw.
             xi = rng.standard_exponential(shape)
             xi += rng.standard_exponential(shape)
         else:

@@ -12,7 +12,15 @@ from factorcount.noise.population import Bulk, numbers
 from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.designs.base import Draw, Model
 from factorcount_experiments.designs.innovations import Gaussian, Innovation
-from factorcount_experiments.designs.rotation import add_product, frame, rotated_noise, wishart_root
+from factorcount_experiments.designs.rotation import (
+    Sampler,
+    add_product,
+    frame,
+    lengthen,
+    rotated_noise,
+    short_gaussian,
+    wishart_root,
+)
 
 Numbers = tuple[float, ...]
 
@@ -45,7 +53,7 @@ class _BulkModel(Model):
     def _spikes(self) -> Numbers:
         return ()
 
-    def _noise(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Floats:
+    def _noise(self, rng: Generator, N: int, T: int, innovation: Sampler) -> Floats:
         values, counts = self.layout(N)
         if self.rotate:
             return rotated_noise(rng, innovation, T, values, counts)
@@ -94,10 +102,13 @@ class SpikedModel(_BulkModel):
         return len(self.spikes)
 
     def check(self, N: int, T: int) -> None:
-        if N <= self.n_factors or self._places(N).min() < 0:
+        if self.n_factors >= N or self._places(N).min() < 0:
             raise InputError(f"its {self.n_factors} spikes and its bulk need more than {N} series.")
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
+        if isinstance(innovation, Gaussian) and T > N + 1:
+            core = self._noise(rng, N, T, short_gaussian)
+            return Draw(core, lambda: lengthen(rng, core, T))
         return Draw(self._noise(rng, N, T, innovation))
 
     def truth(self, N: int) -> dict[str, Any]:
@@ -137,19 +148,33 @@ class FactorModel(_BulkModel):
             raise InputError(f"its {self.n_factors} factors need N and T above {self.n_factors}.")
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
-        F = rng.standard_normal((T, self.n_factors)) * np.sqrt(self.loading_variances)
+        M = self.n_factors
         if isinstance(innovation, Gaussian):
-            return self._draw_gaussian(rng, N, F)
-        loadings = rng.standard_normal((self.n_factors, N))
+            long = T > M + N + 1
+            return self._draw_long(rng, N, T) if long else self._draw_wide(rng, N, T)
+        F, loadings = self._factors(rng.standard_normal((T, M))), rng.standard_normal((M, N))
         return Draw(add_product(self._noise(rng, N, T, innovation), F, loadings))
 
-    def _draw_gaussian(self, rng: Generator, N: int, F: Floats) -> Draw:
-        """Use that loadings and noise together are Gaussian, which no rotation of series alters.
+    def _factors(self, standard: Floats) -> Floats:
+        """Factors that carry the loadings' variances, which leaves the loadings standard."""
+        return standard * np.sqrt(self.loading_variances)
 
-        So `rotate` leaves the eigenvalues alone, and a group of series with one noise variance can
-        be stood in for by M + T of them, however many there are.
+    def _draw_long(self, rng: Generator, N: int, T: int) -> Draw:
+        """Gaussian factors and noise over many periods, for which M + N + 1 rows can stand in."""
+        M = self.n_factors
+        both = short_gaussian(rng, (T, M + N))
+        noise = self._noise(rng, N, T, lambda *_: both[:, M:].copy())
+        core = add_product(noise, self._factors(both[:, :M]), rng.standard_normal((M, N)))
+        return Draw(core, lambda: lengthen(rng, core, T))
+
+    def _draw_wide(self, rng: Generator, N: int, T: int) -> Draw:
+        """Gaussian loadings and noise, whose joint law no rotation of the series alters.
+
+        So `rotate` leaves the eigenvalues alone, and M + T columns can stand in for any number of
+        series that share a noise variance.
         """
-        T, M = F.shape
+        M = self.n_factors
+        F = self._factors(rng.standard_normal((T, M)))
         values, counts = self.layout(N)
         groups = []
         for value, n in zip(values, counts, strict=True):

@@ -4,6 +4,7 @@ Everything here rests on one fact: a Gaussian n x p matrix is a uniformly random
 independent triangle, and the triangle can be drawn directly (Bartlett's decomposition).
 """
 
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -12,7 +13,9 @@ from numpy.typing import NDArray
 from scipy.linalg import blas, lapack
 
 from factorcount.spectrum import Counts, Floats
-from factorcount_experiments.designs.innovations import Gaussian, Innovation
+from factorcount_experiments.designs.innovations import Gaussian
+
+Sampler = Callable[[Generator, tuple[int, ...]], Floats]
 
 
 def wishart_root(rng: Generator, n: int, p: int) -> Floats:
@@ -25,13 +28,26 @@ def wishart_root(rng: Generator, n: int, p: int) -> Floats:
     return B
 
 
+def short_gaussian(rng: Generator, shape: tuple[int, ...]) -> Floats:
+    """A Gaussian T x p matrix, rotated into p + 1 < T rows. The first is sqrt(T) x its means."""
+    T, p = shape
+    return np.vstack([rng.standard_normal(p), wishart_root(rng, T - 1, p)])
+
+
+def lengthen(rng: Generator, short: Floats, T: int) -> Floats:
+    """Undo the rotation of `short_gaussian`, which is uniform among those that keep the mean."""
+    Z = rng.standard_normal((len(short) - 1, T))
+    Z -= Z.mean(axis=1, keepdims=True)
+    return _orthonormal_rows(Z).T @ short[1:] + short[0] / T**0.5
+
+
 def frame(rng: Generator, k: int, n: int) -> Floats:
     """k orthonormal rows of length n, uniformly at random."""
     return _orthonormal_rows(rng.standard_normal((k, n)))
 
 
 def rotated_noise(
-    rng: Generator, innovation: Innovation, T: int, values: Floats, counts: Counts
+    rng: Generator, innovation: Sampler, T: int, values: Floats, counts: Counts
 ) -> Floats:
     """T x N noise xi U D^(1/2) U', where D holds each of `values` `counts` times.
 
@@ -53,13 +69,16 @@ def rotated_noise(
     # With so many series, only the T directions that xi spans matter. U' turns them into a random
     # frame, of which the result needs no more than each value's Gram matrix.
     blocks = [wishart_root(rng, n, T) for n in counts]
-    W = np.vstack(blocks).T
-    root = np.repeat(roots, [len(block) for block in blocks])
     if isinstance(innovation, Gaussian):
         # xi U is Gaussian again, and independent of the U' that follows.
+        L = _row_triangle(np.vstack([r * B for r, B in zip(roots, blocks, strict=True)]).T)
         Z = rng.standard_normal((T, N))
-        return (_row_triangle(W * root) @ _inverse(_row_triangle(Z))) @ Z
-    return _turn(rng, innovation(rng, (T, N)), _orthonormal_rows(W), root)
+        return _lower_times(_lower_times(L, _inverse(_row_triangle(Z))), Z)
+    scale = _inverse(_row_triangle(np.vstack(blocks).T))
+    del blocks[common]
+    W = _lower_times(scale, np.vstack(blocks).T)
+    excess = np.repeat(np.delete(roots, common) - roots[common], [len(B) for B in blocks])
+    return _turn(rng, innovation(rng, (T, N)), W, excess, roots[common])
 
 
 def add_product(X: Floats, A: Floats, B: Floats, scale: float = 1.0) -> Floats:
@@ -67,24 +86,26 @@ def add_product(X: Floats, A: Floats, B: Floats, scale: float = 1.0) -> Floats:
     return blas.dgemm(1.0, B.T, A.T, beta=scale, c=X.T, overwrite_c=True).T
 
 
-def _turn(rng: Generator, xi: Floats, W: Floats, root: Floats) -> Floats:
-    """xi U D^(1/2) U', given W = Q U for xi = L Q, in coordinates where D^(1/2) is diag(root).
+def _turn(rng: Generator, xi: Floats, W: Floats, excess: Floats, base: float) -> Floats:
+    """xi U (base I + E) U', where E = diag(excess, 0).
 
-    The result is L (B Q + C P): B Q stays in the span of xi, and the rest, whose Gram matrix is
-    C C', points along a frame P that is uniformly random among those orthogonal to Q.
+    Write xi = L Q, and W for the columns of Q U that E meets. Then xi U E U' = L (B Q + C P). B Q
+    stays in the span of xi. The rest has the Gram matrix C C', and points along a frame P that is
+    uniformly random among those orthogonal to Q.
     """
-    stretched = W * root
+    stretched = W * excess
     B = stretched @ W.T
-    C = _row_triangle(stretched - B @ W)
+    C = _triangle(stretched @ stretched.T - B @ B.T)
     L = _row_triangle(xi)
     L_inverse = _inverse(L)
 
     # P = M^-1 (Z - K Q) is Z made orthonormal to Q; neither P nor Q needs to be formed.
     Z = rng.standard_normal(xi.shape)
-    K = (Z @ xi.T) @ L_inverse.T
-    on_Z = C @ _inverse(np.linalg.cholesky(Z @ Z.T - K @ K.T))
-    on_xi = (B - on_Z @ K) @ L_inverse
-    return add_product((L @ on_xi) @ xi, L @ on_Z, Z)
+    K = _lower_times(L_inverse, xi @ Z.T).T
+    on_Z = C @ _inverse(_triangle(Z @ Z.T - K @ K.T))
+    on_xi = _lower_times(L, (B - on_Z @ K) @ L_inverse)
+    on_xi.flat[:: len(xi) + 1] += base
+    return add_product(_lower_times(_lower_times(L, on_Z), Z), on_xi, xi)
 
 
 def _tall(k: int) -> int:
@@ -95,19 +116,30 @@ def _tall(k: int) -> int:
 def _orthonormal_rows(Z: Floats) -> Floats:
     """Gram-Schmidt on the rows of Z, which it may overwrite."""
     if Z.shape[1] >= _tall(len(Z)):
-        inverse = _inverse(_row_triangle(Z))
-        return blas.dtrmm(1.0, inverse, Z.T, side=1, lower=1, trans_a=1, overwrite_b=True).T
+        return _lower_times(_inverse(_row_triangle(Z)), Z)
     Q, R = np.linalg.qr(Z.T)
     return (Q * np.sign(R.diagonal())).T
 
 
+def _lower_times(L: Floats, X: Floats) -> Floats:
+    """L X for a lower triangle L, at half the cost of a full product. It may overwrite X."""
+    if X.flags.f_contiguous:
+        return blas.dtrmm(1.0, L, X, lower=1, overwrite_b=True)
+    return blas.dtrmm(1.0, L, X.T, side=1, lower=1, trans_a=1, overwrite_b=True).T
+
+
 def _row_triangle(X: Floats) -> Floats:
-    """The lower triangle L with L L' = X X' and no negative diagonal entry."""
-    L, failed = lapack.dpotrf((X @ X.T).T, lower=True, overwrite_a=True)
+    return _triangle(X @ X.T)
+
+
+def _triangle(S: Floats) -> Floats:
+    """A lower triangle L with L L' = S, for S positive semidefinite."""
+    L, failed = lapack.dpotrf(S.T, lower=True)
     if not failed:
         return L
-    R = np.linalg.qr(X.T, mode="r")  # rows that are dependent to rounding, as for near-equal values
-    return R.T * np.where(R.diagonal() < 0, -1, 1)
+    # Singular to rounding, as when two of the values all but coincide.
+    values, vectors = np.linalg.eigh(S)
+    return np.linalg.qr((vectors * np.sqrt(values.clip(0))).T, mode="r").T
 
 
 def _inverse(L: Floats) -> Floats:

@@ -35,7 +35,7 @@ TARGETS = {
 }
 PAPER = ("noise", "noise_tabulated", "factors")
 _ROUNDS = 3
-_ROUND_SECONDS = 0.5
+_ROUND_SECONDS = 1.0
 
 
 def ratios(models: Sequence[str] = tuple(TARGETS)) -> Table:
@@ -50,10 +50,10 @@ def _ratio_rows(model: str) -> Iterator[list[str]]:
     experiment, target, sizes = TARGETS[model]
     whole = make_plan(experiment=experiment, model=model, cells=sizes, jobs=1)
     for cell in whole.cells:
-        n = max(cell.chunk_size, int(_ROUND_SECONDS / _loop(plain.floor, cell, 3)))
+        n = min(1000, int(_ROUND_SECONDS / _loop(plain.floor, cell, 5)) + 2)
         plan = Plan(whole.settings | {"replications": n}, [cell], whole.methods)
         # Alternating the two lets both see the same load; the best round has the least of it.
-        rounds = [(_loop(plain.floor, cell, n // 2), _suite(plan) / n) for _ in range(_ROUNDS)]
+        rounds = [(_loop(plain.floor, cell, n // 4 + 1), _suite(plan) / n) for _ in range(_ROUNDS)]
         floor, suite = np.min(rounds, axis=0)
         times = (f"{1e3 * t:.2f}" for t in (floor, suite, _loop(plain.plain_loop, cell, 2)))
         verdict = f"{target}" + ("" if suite <= target * floor else " MISSED")

@@ -1,0 +1,50 @@
+"""What estimators see of a draw. Each part is worked out once, and only if one of them asks."""
+
+from functools import cached_property
+from time import perf_counter
+
+import numpy as np
+
+from factorcount.spectrum import Floats, Spectrum, column_squares, gram, series_variances
+from factorcount_experiments.designs.base import Draw
+from factorcount_experiments.designs.cell import Cell
+
+
+class View:
+    """A draw as it came, or demeaned."""
+
+    def __init__(self, draw: Draw, cell: Cell, demean: bool) -> None:
+        self.draw, self.cell, self.demean = draw, cell, demean
+        self.seconds = 0.0  # that the decomposition took
+
+    @cached_property
+    def panel(self) -> Floats:
+        X = self.draw.complete() if self.draw.complete else self.draw.core
+        return X - X.mean(axis=0) if self.demean else X
+
+    @cached_property
+    def spectrum(self) -> Spectrum:
+        core = self.draw.core
+        if self.demean:
+            core = core[1:] if len(core) < self.cell.T else core - core.mean(axis=0)
+        start = perf_counter()
+        spectrum = Spectrum.from_gram(gram(core), self.cell.N, self.cell.T, demeaned=self.demean)
+        self.seconds = perf_counter() - start
+        return spectrum
+
+    @cached_property
+    def variances(self) -> Floats:
+        if len(self.draw.core) < self.cell.T:
+            return column_squares(self.draw.core[1:]) / (self.cell.T - 1)
+        return series_variances(self.panel)
+
+    @cached_property
+    def standardised(self) -> "View":
+        scales = np.sqrt(column_squares(self.panel) / (self.cell.T - self.demean))
+        return View(Draw(self.panel / scales), self.cell, self.demean)
+
+
+def prepared_panel(cell: Cell, replication: int, demean: bool, standardize: bool) -> Floats:
+    """A replication's panel, as an estimator is given it."""
+    view = View(next(cell.draws([replication])), cell, demean)
+    return (view.standardised if standardize else view).panel
