@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from factorcount.errors import InputError, unknown
-from factorcount.spectrum import Floats
+from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
 from factorcount_experiments.store import layout
@@ -90,8 +90,8 @@ class Results:
     def replications(self, cell: CellKey | None = None) -> pd.DataFrame:
         """Every valid stored estimate, of all cells or of one (model, innovation, N, T)."""
         if not (self.folder / layout.RAW).exists() and (self.folder / layout.PACKED).exists():
-            rows = self._packed
-            return rows if cell is None else rows[(rows[CELL] == cell).all(axis=1)]
+            rows, places = self._packed
+            return rows if cell is None else rows.iloc[places.get(cell, [])]
         tables = [table for key in ([cell] if cell else self.cells) for table in self._chunks(key)]
         return pa.concat_tables(tables or [SCHEMA.empty_table()]).to_pandas(use_threads=False)
 
@@ -110,9 +110,10 @@ class Results:
         write_csv(self.folder / layout.SUMMARY, self.tables.summary)
 
     @cached_property
-    def _packed(self) -> pd.DataFrame:
+    def _packed(self) -> tuple[pd.DataFrame, dict[CellKey, Counts]]:
         try:
-            return pq.read_table(self.folder / layout.PACKED).to_pandas()
+            rows = pq.read_table(self.folder / layout.PACKED).to_pandas()
+            return rows, rows.groupby(CELL).indices
         except pa.ArrowException:
             raise InputError(f"{self.folder / layout.PACKED} is damaged.") from None
 

@@ -11,13 +11,14 @@ from tempfile import TemporaryDirectory
 from typing import Any, cast
 
 import yaml
-from charset_normalizer import from_bytes
 from hydra import compose, initialize_config_dir
 from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from factorcount.errors import InputError, unknown
+from factorcount.files.text import decode
+from factorcount.record import Record
 
 GROUPS = ("experiment", "model", "innovation", "backend")
 
@@ -108,11 +109,7 @@ def _user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
 
 
 def _text(file: Path) -> str:
-    data = file.read_bytes()
     try:
-        text = data.decode("utf-8-sig")
-        if "\0" not in text:
-            return text
-    except UnicodeDecodeError:
-        pass
-    return str(from_bytes(data).best() or data.decode("latin-1")).lstrip("\ufeff")
+        return decode(file.read_bytes(), None, Record())
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None

@@ -1,10 +1,13 @@
 """Reading a stored CSV table, also after a spreadsheet has saved it again."""
 
+from io import StringIO
 from pathlib import Path
 
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.files.text import decode
+from factorcount.record import Record
 
 _TEXT = {"model", "innovation", "estimator", "metric", "status", "message"}
 
@@ -14,9 +17,15 @@ def read_table(path: Path, columns: list[str]) -> pd.DataFrame:
     if not path.exists():
         return pd.DataFrame(columns=columns)
     try:
-        table = pd.read_csv(path, dtype=str, keep_default_na=False)[columns]
+        lines = decode(path.read_bytes(), None, Record()).splitlines()
+        top = next(k for k, line in enumerate(lines) if "estimator" in line and "model" in line)
+        separator = max(",;\t|", key=lines[top].count)
+        text = StringIO("\n".join(lines[top:]))
+        table = pd.read_csv(text, sep=separator, dtype=str, na_filter=False, skipinitialspace=True)
+        table = table.rename(columns=str.strip)[columns].apply(lambda cells: cells.str.strip())
+        table = table[table["estimator"] != ""].reset_index(drop=True)
         for name in set(columns) - _TEXT:
-            table[name] = pd.to_numeric(table[name])
-    except (ValueError, KeyError) as error:
-        raise InputError(f"{path} is not a table of {', '.join(columns)}: {error}") from None
+            table[name] = pd.to_numeric(table[name].str.replace(",", "."))
+    except (ValueError, KeyError, StopIteration) as error:
+        raise InputError(f"{path} is not a table of {', '.join(columns)}. {error}") from None
     return table
