@@ -72,12 +72,12 @@ def about_the_cap(
     """`capped` says whether the cap applied to the method, as it does to the other criteria."""
     at_cap = [name for name, count in counts.items() if count == cap and (capped or name != method)]
     advice = (
-        "Raise --max-factors (max_factors=). A count that keeps up with it is not one: the noise "
-        "is then correlated or uneven, or the series need differencing."
+        "Raise --max-factors (max_factors=). If a count keeps rising with it, distrust that "
+        "criterion: the noise is correlated or uneven, or the series need differencing."
         if cap < size - 2
         else "The panel is too small to look for more: add series or periods."
     )
     if method in at_cap:
         yield f"The count sits at max_factors = {cap}, so there may be more factors. {advice}"
     elif 2 * len(at_cap) >= len(counts):
-        yield f"{listing(at_cap, 3)} sit at max_factors = {cap}. {advice}"
+        yield f"Other counts sit at max_factors = {cap} ({listing(at_cap, 3)}). {advice}"

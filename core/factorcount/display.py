@@ -35,6 +35,10 @@ def criteria_by_count(result: FactorEstimate) -> dict[int, list[str]]:
     return groups
 
 
+def count_label(result: FactorEstimate, count: int) -> str:
+    return f"{count} (max)" if count == result.max_factors else str(count)
+
+
 def _facts(result: FactorEstimate) -> list[tuple[str, str]]:
     facts = [("Panel", extent(result))]
     if (found := result.diagnosis) and result.method == "auto":
@@ -50,7 +54,7 @@ def _facts(result: FactorEstimate) -> list[tuple[str, str]]:
 
 def _counts(result: FactorEstimate) -> list[tuple[str, str]]:
     rows = [
-        (f"{count}{' (max)' * (count == result.max_factors)}", ", ".join(names))
+        (count_label(result, count), ", ".join(names))
         for count, names in criteria_by_count(result).items()
     ]
     return rows + [("n/a", ", ".join(result.not_applicable))] * bool(result.not_applicable)
@@ -111,13 +115,14 @@ def _table(rows: list[tuple[str, ...]], head: tuple[str, ...], align: str, bold:
     def row(cells: tuple[str, ...], tag: str) -> str:
         style = f"text-align:{align};padding:2px 10px;vertical-align:top"
         style += ";font-weight:bold" if bold and cells[0].split()[0] == bold else ""
+        cells = (cells[0].replace(" ", "\N{NO-BREAK SPACE}"), *cells[1:])
         return (
             "<tr>" + "".join(f'<{tag} style="{style}">{_text(c)}</{tag}>' for c in cells) + "</tr>"
         )
 
     top = f"<thead>{row(head, 'th')}</thead>" if head else ""
     body = "".join(row(cells, "td") for cells in rows)
-    return f'<table style="max-width:32em;margin:0">{top}<tbody>{body}</tbody></table>'
+    return f'<table style="max-width:38em;margin:0">{top}<tbody>{body}</tbody></table>'
 
 
 def _text(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ import pandas as pd
 from factorcount import checks
 from factorcount.components import principal_components
 from factorcount.criteria import CRITERIA
+from factorcount.criteria.auto import Diagnosis, diagnose
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import default_max_factors
 from factorcount.noise import adaptive
@@ -18,9 +19,6 @@ from factorcount.preparation.pipeline import Prepared, Transform, decompose, sel
 from factorcount.record import Record, plural
 from factorcount.result import FactorEstimate
 from factorcount.tabular.convert import as_panel
-
-if TYPE_CHECKING:
-    from factorcount.criteria.auto import Diagnosis
 
 _INPUTS = {"spectrum", "panel", "max_factors", "rng", "demeaned"}
 
@@ -130,7 +128,7 @@ def _criteria_to_run(
     ):
         raise InputError("options must map criteria to their options: {'kn': {'level': 0.01}}.")
     if criteria is None:
-        asked = [name for name, c in CRITERIA.items() if not c.slow and name != "auto"]
+        asked = [name for name, c in CRITERIA.items() if not c.slow]
     else:
         many = isinstance(criteria, Iterable) and not isinstance(criteria, str)
         asked = list(criteria) if many else [str(criteria)]
@@ -186,16 +184,14 @@ def _run(
     max_factors: int | None,
     options: Mapping[str, Mapping[str, Any]],
     seed: int,
-) -> "tuple[dict[str, int], dict[str, str], Diagnosis | None]":
+) -> tuple[dict[str, int], dict[str, str], Diagnosis | None]:
     """Each criterion's count, or else why it does not apply; and what `auto` found."""
     counts, failures, diagnosis = {}, {}, None
     for name in names:
         try:
             if name == "auto":
-                from factorcount.criteria.auto import diagnose
-
-                demeaned = data.spectrum.demeaned
-                diagnosis = diagnose(data.standardized, max_factors, demeaned=demeaned)
+                given = {"demeaned": data.spectrum.demeaned, **options.get(name, {})}
+                diagnosis = diagnose(data.standardized, max_factors, **given)
                 counts[name] = int(diagnosis.n_factors)
             else:
                 # A generator each, so that no count depends on which others are run.

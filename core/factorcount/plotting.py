@@ -10,9 +10,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogFormatter, MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from factorcount.display import criteria_by_count, extent, headline
+from factorcount.display import count_label, criteria_by_count, extent, headline
 from factorcount.errors import InputError
 from factorcount.record import listing
 
@@ -67,7 +67,9 @@ def _scree(axes: Axes, result: FactorEstimate) -> None:
     if 1e-9 < shares[-1] < shares[0] / 30:
         axes.set_yscale("log")
         axes.yaxis.set_major_formatter("{x:g}")
-        axes.yaxis.set_minor_formatter(LogFormatter(labelOnlyBase=True))
+        axes.yaxis.set_minor_formatter(NullFormatter())
+        if shares[-1] > shares[0] / 1000:
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     else:
         axes.set_ylim(bottom=0)
     if result.diagnosis and result.method == "auto":
@@ -78,7 +80,7 @@ def _scree(axes: Axes, result: FactorEstimate) -> None:
     for count, names in groups.items():
         # The line falls between the last factor and the first component of noise.
         color, style = (_CHOSEN, "-") if count == k else (_OTHER, ":")
-        label = f"{count}: {listing(names, 3)}"
+        label = f"{count_label(result, count)}: {listing(names, 3)}"
         axes.axvline(count + 0.5, color=color, linestyle=style, linewidth=1.2, label=label)
         axes.annotate(
             str(count), (count + 0.5, 1.005), xycoords=("data", "axes fraction"), ha="center",

@@ -19,7 +19,7 @@ from factorcount.record import listing
 from factorcount.tabular.convert import as_table
 from factorcount.tabular.size import MAX_VALUES
 
-MAX_FILE_BYTES = 500_000_000  # after unpacking; .npy and Parquet are limited by their values
+MAX_FILE_BYTES = 300_000_000  # after unpacking; .npy and Parquet are limited by their values
 
 
 @contextmanager

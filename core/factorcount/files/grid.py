@@ -133,6 +133,9 @@ def _is_numeric_header(first: list[Cell], rest: list[Row]) -> bool:
 def _header(block: Block, width: int) -> list[str] | None:
     """The best row of names above the data: not the group names above it, nor units below it."""
     rows = [[label(c) for c in cells] for _, cells in block.above[-6:]]
+    # NumPy writes its header as a comment.
+    rows = [names[1:] if names[0] == "#" and len(names) > width else names for names in rows]
+    rows = [[names[0].removeprefix("# "), *names[1:]] for names in rows]
     rows = [names for names in rows if _filled(list(names)) >= 2 and len(names) >= width - 1]
     full = [names for names in rows if _could_be_header(list(names), width)]
     if not full:

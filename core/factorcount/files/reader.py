@@ -17,6 +17,7 @@ from factorcount.files.text import decode, split_rows
 from factorcount.record import Record, listing, shorten
 from factorcount.tabular import dates, wide
 from factorcount.tabular.convert import RECORD_KEY, as_table, tidy
+from factorcount.tabular.frequency import warn_if_mixed
 from factorcount.tabular.labels import label
 from factorcount.tabular.options import Options
 from factorcount.tabular.timeline import find_timeline
@@ -103,6 +104,7 @@ def read_panel(
         raise InputError(f"The file holds no series of numbers.{record.summary_of_dropped()}")
     if panel.index.name in ("line", "column"):
         panel = panel.reset_index(drop=True)
+    warn_if_mixed(panel, record)
     _warn_of_gap_codes(panel, record)
     dropped = [(label(name), reason) for name, reason in record.dropped.items()]
     panel.attrs = {

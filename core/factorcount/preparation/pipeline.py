@@ -134,7 +134,8 @@ def decompose(
     if has_gaps:
         Z = _imputed(Z, demean, seed, record)
         Z, change = standardized(Z, np.ones(len(names)), demean=demean)
-        deviations = deviations * change
+        with np.errstate(over="ignore"):
+            deviations = np.minimum(deviations * change, np.finfo(float).max)
 
     def spectrum_of(X: Floats) -> tuple[Floats, Spectrum]:
         matrix = gram(X)

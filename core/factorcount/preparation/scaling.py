@@ -32,4 +32,5 @@ def standardized(X: Floats, size: Floats, *, demean: bool) -> tuple[Floats, Floa
     Z *= 1 / deviation
     if gaps is not None:
         Z[gaps] = np.nan
-    return Z, np.ldexp(deviation, exponent)
+    with np.errstate(over="ignore"):
+        return Z, np.ldexp(deviation, exponent).clip(5e-324, np.finfo(float).max)

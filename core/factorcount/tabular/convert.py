@@ -10,6 +10,7 @@ from factorcount.errors import InputError
 from factorcount.record import Record, listing
 from factorcount.spectrum import Panel
 from factorcount.tabular import dates, long, wide
+from factorcount.tabular.frequency import one_frequency
 from factorcount.tabular.labels import distinct, key, label
 from factorcount.tabular.numbers import NOT_NUMBERS, holds_numbers, to_numbers
 from factorcount.tabular.options import Options
@@ -123,7 +124,7 @@ def tidy(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
     panel = to_numbers(table, options, record).set_axis(periods)
     panel = wide.without_repeats(wide.in_date_order(panel, record), record)
     if options.frequency:
-        panel = long.one_frequency(panel, options, record)
+        panel = one_frequency(panel, options, record)
     if codes is not None and options.transform_codes:
         return wide.apply_codes(panel, codes, record)
     if codes is not None:

@@ -8,6 +8,7 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount.record import Record, listing, plural
 from factorcount.tabular import dates
+from factorcount.tabular.frequency import one_frequency
 from factorcount.tabular.labels import find_column, key, label
 from factorcount.tabular.numbers import holds_numbers, to_numbers
 from factorcount.tabular.options import Options
@@ -162,30 +163,3 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     by = f", one series for each {' and '.join(map(str, ids))}" if ids else ""
     record.steps.append(f"Reshaped from long: values from {value}{by}.")
     return one_frequency(wide, options, record)
-
-
-def one_frequency(panel: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
-    """The series of a single frequency, on a common calendar."""
-    if not dates.is_dated(panel.index):
-        return panel
-    times, seen = dates.days(panel.index), panel.notna().to_numpy().T
-    own = pd.Series([dates.frequency_of(times[s]) if s.sum() > 3 else None for s in seen])
-    kinds = list(own.value_counts().index)
-    wanted = options.frequency or (kinds[0] if len(kinds) == 1 else None)
-    if not kinds:
-        return panel
-    if wanted is None or wanted not in kinds:
-        if len(kinds) == 1:
-            raise InputError(f"The series are {kinds[0]}, not {wanted}.")
-        raise dates.mixed_frequencies(kinds)
-    other = (own.notna() & (own != wanted)).to_numpy()
-    if other.any():
-        record.drop(panel.columns[other], f"not {wanted}")
-        panel = panel.loc[:, ~other].dropna(how="all")
-    if isinstance(panel.index, pd.DatetimeIndex) and wanted != "daily":
-        # Some sources date a month by its first day and others by its last.
-        groups = panel.groupby(panel.index.tz_localize(None).to_period(dates.FREQUENCIES[wanted]))
-        if groups.ngroups < len(panel) and groups.count().to_numpy().max() == 1:
-            record.steps.append(f"Aligned the series' dates to {wanted} periods.")
-            return groups.first()
-    return panel

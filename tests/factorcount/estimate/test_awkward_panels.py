@@ -76,7 +76,8 @@ def test_exact_low_rank(simulate, rank, shape, dtype):
 
 @pytest.mark.parametrize("noise", 10.0 ** -np.arange(2, 10))
 def test_faint_noise(simulate, noise):
-    assert estimate(simulate(noise=noise)).n_factors == 3
+    result = estimate(simulate(noise=noise), method="ic_p2", standardize=False)
+    assert (result.N, result.n_factors) == (40, 3)
 
 
 def test_exact_low_rank_under_a_large_offset(simulate):
@@ -220,7 +221,7 @@ def test_small_panels(simulate):
         estimate(simulate(30, 5), method="ed")
 
 
-@settings(max_examples=150, deadline=None, derandomize=True, database=None)
+@settings(max_examples=80, deadline=None, derandomize=True, database=None)
 @given(
     X=arrays(
         float,

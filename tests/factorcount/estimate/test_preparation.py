@@ -118,11 +118,11 @@ def test_em_finds_the_count_and_the_noise(simulate, k, pattern):
         X[np.random.default_rng(1).random(X.shape) < 0.2] = np.nan
     else:
         X[:80, :25] = np.nan
-    result = estimate(X, missing="em", standardize=False)
+    result = estimate(X, missing="em", standardize=False, method="kn")  # it needs even noise
     assert result.n_factors == k
     assert result.noise_variance == pytest.approx(1, abs=0.06)
-    share = estimate(simulate(200, 60, k)).noise_variance
-    assert estimate(X, missing="em").noise_variance == pytest.approx(share, rel=0.08)
+    share = estimate(simulate(200, 60, k), method="er").noise_variance
+    assert estimate(X, missing="em", method="er").noise_variance == pytest.approx(share, rel=0.08)
 
 
 def test_em_recovers_a_panel_without_noise(simulate):

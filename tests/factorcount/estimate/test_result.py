@@ -8,6 +8,7 @@ import pytest
 
 from factorcount import InputError, Spectrum, estimate, noise_variance
 from factorcount.criteria import CRITERIA
+from factorcount.criteria.auto import auto
 
 
 @pytest.mark.parametrize("shape", [(120, 40), (40, 120), (300, 250), (250, 300)])
@@ -37,6 +38,18 @@ def test_counts_are_those_of_the_criteria(simulate, demean):
         assert result.counts[name] == CRITERIA[name](
             spectrum=spectrum, panel=Z, max_factors=8, rng=rng
         )
+
+
+def test_auto_is_the_default_and_is_capped_only_on_request(simulate):
+    X = simulate(300, 120, k=11)
+    result = estimate(X)
+    assert (result.method, result.max_factors) == ("auto", 8)
+    assert result.n_factors == auto(X - X.mean(axis=0)) > 8
+    low, high = result.to_dict()["diagnosis"]["plausible"]
+    assert low <= result.n_factors <= high
+    assert "Plausible counts" in repr(result)
+    assert estimate(X, max_factors=5).n_factors == 5
+    assert estimate(X, method="er").diagnosis is None
 
 
 def test_choosing_criteria_and_their_options(frame):

@@ -175,6 +175,7 @@ def test_separated_by_spaces(truth, read, check):
     buffer = io.StringIO()
     np.savetxt(buffer, truth, header="simulated")
     check(read(buffer.getvalue()), names=False, months=False)
+    assert list(read(buffer.getvalue().replace("simulated", "a b c d e f"))) == list("abcdef")
     check(read(truth.to_csv(sep=" ", na_rep="NA", index_label=False)))
 
 
@@ -218,6 +219,12 @@ def test_tables_side_by_side_with_dates_of_their_own(truth, read, check):
     check(read(pasted(0)))
     with pytest.raises(InputError, match="different dates"):
         read(pasted(2))
+
+
+def test_a_quarterly_series_among_monthly_ones(truth, read):
+    text = truth.assign(GDP=truth["US"][::3]).to_csv()
+    assert "not GDP. Choose one" in read(text).attrs["factorcount"]["warnings"][0]
+    assert list(read(text, frequency="monthly")) == list(truth)
 
 
 def test_code_pages(truth, read, check):
