@@ -20,7 +20,7 @@ def make_cells(catalogue: Catalogue, settings: Settings) -> list[Cell]:
     innovations: Settings = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
-        family, own_sizes = str(keys.pop("family")), _pairs(keys.pop("cells", None))
+        family, own_sizes = label("a family", keys.pop("family")), _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
         model = build(MODELS, f"model {name}", keys)
         if not (grid or own_sizes):

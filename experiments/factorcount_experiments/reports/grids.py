@@ -51,16 +51,14 @@ def by_estimator(rows: pd.DataFrame, metric: str) -> Table:
     for name, own in rows.groupby("estimator", observed=True):
         values = own["value"].dropna()
         spread = (number(value, 3) for value in (values.min(), values.max()))
-        mean, error = cell_mean(own)
         counts = len(values), own["failures"].sum()
-        lines.append([str(name), number(mean, 3, error), *spread, *map(str, counts)])
+        lines.append([str(name), mean_text(own, 3), *spread, *map(str, counts)])
     header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
     return Table(header, lines, f"{TITLES[metric]} over cells")
 
 
-def cell_mean(rows: pd.DataFrame) -> tuple[float, float]:
-    """The mean over cells, which are independent, and its Monte Carlo standard error."""
+def mean_text(rows: pd.DataFrame, digits: int) -> str:
+    """The mean over cells, which are independent, with its Monte Carlo standard error."""
     rows = rows.dropna(subset="value")
-    if rows.empty:
-        return np.nan, np.nan
-    return rows["value"].mean(), (rows["mcse"] ** 2).sum(skipna=False) ** 0.5 / len(rows)
+    error = (rows["mcse"] ** 2).sum(skipna=False) ** 0.5 / max(len(rows), 1)
+    return number(rows["value"].mean(), digits, error)

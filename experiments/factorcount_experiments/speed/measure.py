@@ -19,6 +19,7 @@ from factorcount import estimate
 from factorcount_experiments import runner
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.reports.build import PAPER
 from factorcount_experiments.reports.document import Table
 from factorcount_experiments.speed import plain
 
@@ -33,7 +34,6 @@ TARGETS = {
     "model4": ("factors", 1.2, _FACTOR_SIZES),
     "model5": ("factors", 4.0, _FACTOR_SIZES),
 }
-PAPER = ("noise", "noise_tabulated", "factors")
 _ROUNDS = 3
 _ROUND_SECONDS = 1.0
 

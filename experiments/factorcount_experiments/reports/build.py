@@ -1,0 +1,112 @@
+"""Which report a folder gets."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from factorcount.errors import InputError
+from factorcount_experiments.reports import grids, provenance, style
+from factorcount_experiments.reports.document import Block, Heading, Link, Paragraph, Table, Text
+from factorcount_experiments.reports.leaderboard import page as leaderboard
+from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
+from factorcount_experiments.reports.render import write_document
+from factorcount_experiments.reports.sweep import page as sweep
+from factorcount_experiments.results import Results, find_runs
+from factorcount_experiments.store import layout, ownership
+
+PAPER = ("noise", "noise_tabulated", "factors")
+
+
+def report(folder: str | Path) -> Path:
+    """Write README.md, report.html, figures and tables for a run or a folder of runs.
+
+    Returns the path of the HTML report.
+    """
+    folder = Path(folder)
+    runs = find_runs(folder)
+    for run in runs.values():
+        if not run.record:
+            raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
+        _refresh(run)
+    with style.styled():
+        blocks = _single(runs[""]) if "" in runs else list(_collection(folder, runs))
+    write_document(folder, blocks)
+    return folder / "report.html"
+
+
+def _refresh(run: Results) -> None:
+    """Store a stopped run's tables. A run that is still going will write its own."""
+    if run.partial or not (run.folder / layout.SUMMARY).exists():
+        with suppress(ownership.FolderBusyError), ownership.locked(run.folder):
+            # Read again under the lock: the run may have ended in the meantime.
+            current = Results(run.folder)
+            if current.has_replications or not (run.folder / layout.SUMMARY).exists():
+                current.write_tables()
+
+
+def _single(run: Results) -> list[Block]:
+    folder, title = run.folder, f"factorcount: {run.config['experiment'] or 'sweep'}"
+    if run.config["report"] == "leaderboard":
+        body = list(leaderboard.blocks(run, folder)) or list(sweep.blocks(run, folder))
+    elif len(bai_ng.compared(run)) == len(run.cells) * len(run.estimators):
+        body = list(bai_ng.blocks(run, folder))
+    else:
+        published = list(bai_ng.blocks(run, folder))
+        if run.config["experiment"] in PAPER:
+            published += wang_jiang.blocks([run], folder)
+        own = list(sweep.blocks(run, folder))
+        all_published = len(agreement.paper_rows([run])) == len(run.summary)
+        body = published + own if all_published else own + published
+    return [
+        Heading(title, 1),
+        *provenance.warnings({"": run}),
+        *body,
+        *provenance.details({"": run}),
+    ]
+
+
+def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
+    """The paper's experiments make one report. Every other run gets its own, and a link."""
+    paper = {name: run for name, run in runs.items() if name == run.config["experiment"] in PAPER}
+    others = {
+        name: run
+        for name, run in runs.items()
+        if name not in paper and run.config["experiment"] != "regression"
+    }
+    yield Heading("factorcount: " + ("Wang and Jiang, reproduced" if paper else "several runs"), 1)
+    yield from provenance.warnings(paper | others)
+    yield from wang_jiang.blocks(list(paper.values()), folder)
+    if len(others) > 1 and not paper:
+        yield from (Heading("Overview"), *_across(others))
+    for name, run in others.items():
+        blocks = _single(run)
+        write_document(run.folder, blocks)
+        yield Heading(name)
+        yield from (block for block in blocks if isinstance(block, Paragraph) and block.lead)
+        if run.config["report"] == "leaderboard" and name == "benchmark":
+            yield from [block for block in blocks if isinstance(block, Table)][:1]
+        yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
+    if (folder / "oecd" / "README.md").exists():
+        yield Heading("OECD panels")
+        yield Paragraph(Link("The paper's Section 5, redone", "oecd/README.md"))
+    yield from provenance.details(paper or others)
+
+
+def _across(runs: Mapping[str, Results]) -> Iterator[Table]:
+    for metric in grids.HEADLINES:
+        means = {
+            name: {
+                str(estimator): grids.mean_text(rows, 3)
+                for estimator, rows in grids.in_order(run, metric).groupby(
+                    "estimator", observed=True
+                )
+            }
+            for name, run in runs.items()
+        }
+        estimators = dict.fromkeys(name for own in means.values() for name in own)
+        rows: list[list[Text]] = [
+            [e, *(own.get(e, "") for own in means.values())] for e in estimators
+        ]
+        if rows:
+            caption = f"{grids.TITLES[metric]}: mean over cells (Monte Carlo standard error)"
+            yield Table(["estimator", *runs], rows, caption)

@@ -1,0 +1,1 @@
+"""Criteria ranked over many families of designs."""

@@ -1,0 +1,82 @@
+"""Each criterion's rates in each cell, and which cells are hard."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from factorcount.criteria import CRITERIA
+from factorcount_experiments.reports.grids import in_order
+from factorcount_experiments.results import Results
+from factorcount_experiments.store import timings
+from factorcount_experiments.store.layout import CELL
+
+HARD_BELOW = 0.9
+OURS = "auto"
+
+
+@dataclass(frozen=True)
+class Scores:
+    """Tables of cells by criteria. A replication without an answer counts as a miss."""
+
+    cells: pd.DataFrame  # family, n_factors, signal
+    hit: pd.DataFrame
+    under: pd.DataFrame
+    over: pd.DataFrame
+    runs: pd.DataFrame  # replications, answered or not
+    answered: pd.DataFrame
+    milliseconds: pd.DataFrame
+
+    @classmethod
+    def of(cls, results: Results) -> Scores:
+        def wide(rows: pd.DataFrame, column: str) -> pd.DataFrame:
+            table = rows.pivot_table(column, CELL, "estimator", aggfunc="sum", observed=False)
+            return table.reindex(index=cells.index, columns=names).astype(float)
+
+        hits = in_order(results, "hit_rate")
+        names = list(hits["estimator"].cat.categories)
+        cells = pd.DataFrame(results.cells.values()).set_index(CELL)
+        models = cells.index.get_level_values("model")
+        cells["signal"] = [results.record["models"][m].get("signal") for m in models]
+        answered = wide(hits, "replications").fillna(0)
+        runs = answered + wide(results.tables.notes, "replications").fillna(0)
+        cells = cells[(runs > 0).all(axis=1)]  # a partial run has not reached them all
+        answered, runs = answered.loc[cells.index], runs.loc[cells.index]
+        hit, under, over = (
+            wide(results.metric(f"{rate}_rate"), "value").fillna(0) * answered / runs
+            for rate in ("hit", "under", "over")
+        )
+        times = wide(timings.read(results.folder), "milliseconds")
+        return cls(cells, hit, under, over, runs, answered, times)
+
+    @property
+    def rivals(self) -> list[str]:
+        """The published criteria in the run, on either panel."""
+        return [n for n in self.hit if n != OURS and n.removesuffix("_std") in CRITERIA]
+
+    @property
+    def hindsight(self) -> pd.Series:
+        """Each cell's best hit rate among the published criteria (or all, if there are none)."""
+        return self.hit[self.rivals or list(self.hit)].max(axis=1)
+
+    @property
+    def hard(self) -> pd.Series:
+        return self.hindsight < HARD_BELOW
+
+    @property
+    def null(self) -> pd.Series:
+        return self.cells["n_factors"] == 0
+
+    @property
+    def ranking(self) -> list[str]:
+        return list(self.hit.mean().sort_values(ascending=False, kind="stable").index)
+
+    @property
+    def by_family(self) -> pd.DataFrame:
+        return self.hit.groupby(self.cells["family"]).mean()
+
+    def error(self, rates: pd.DataFrame) -> pd.Series:
+        """The Monte Carlo standard error of each column's mean, over the cells in `rates`."""
+        variances = rates * (1 - rates) / self.runs.loc[rates.index, rates.columns]
+        return variances.sum() ** 0.5 / max(len(rates), 1)

@@ -1,0 +1,91 @@
+"""Tables in the paper's layout."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from factorcount_experiments.reports.document import Strong, Symbol, Table, Text
+from factorcount_experiments.reports.grids import number
+from factorcount_experiments.reports.paper import names
+from factorcount_experiments.reports.paper.agreement import KEY
+from factorcount_experiments.reports.render import write_table
+
+
+def write_paper_tables(rows: pd.DataFrame, folder: Path, mark: str) -> list[str]:
+    """Our values alone, as Markdown and LaTeX. `mark` ends each caption. Returns their names."""
+    tables = dict(_noise_tables(rows, mark)) | dict(_count_tables(rows, mark))
+    for name, table in tables.items():
+        write_table(folder / "tables" / name, table)
+    return list(tables)
+
+
+def side_by_side(
+    rows: pd.DataFrame, compared: pd.DataFrame, columns: Mapping[str, Symbol], digits: int
+) -> Iterator[Table]:
+    """Ours / published for each model, in bold where they differ."""
+    both = rows.merge(compared[[*KEY, "published", "agrees"]], on=KEY, how="left")
+    for model, own in both.groupby("model"):
+        if own["published"].notna().any():
+            texts = [beside(row, digits) for _, row in own.iterrows()]
+            caption = f"{names.model_title(str(model))}: ours / published"
+            yield _laid_out(own, texts, columns, caption)
+
+
+def beside(row: pd.Series, digits: int) -> Text:
+    """Our `value` and the `published` one, in bold unless the row `agrees`."""
+    ours = number(row["value"], digits)
+    if pd.isna(row["published"]):
+        return ours
+    text = f"{ours} / {row['published']:.{digits}f}"
+    return text if row["agrees"] else Strong(text)
+
+
+def _noise_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
+    errors = rows[(rows["metric"] == "log10_mae") & rows["estimator"].isin(names.NOISE)]
+    for model, own in errors[errors["model"].str[5].isin(["1", "2"])].groupby("model"):
+        caption = (
+            f"log10 mean absolute error of the noise estimators in {names.model_title(str(model))} "
+            f"({_size(own)}; Monte Carlo standard errors are at most {own['mcse'].max():.3f}){mark}"
+        )
+        texts = [number(value, 4) for value in own["value"]]
+        yield f"noise_{model}", _laid_out(own, texts, names.NOISE, caption)
+
+
+def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
+    spreads = rows[rows["metric"] == "sd"][[*KEY, "value"]].rename(columns={"value": "sd"})
+    means = rows[rows["metric"] == "mean"].merge(spreads, on=KEY)
+    versions = {
+        "": (names.PC_STAR, ""),
+        "_tabulated": (names.PC_TABULATED, ", with PC* told the true number of spikes"),
+    }
+    for model, own in means[~means["model"].str[5].isin(["1", "2"])].groupby("model"):
+        texts = [number(r.value, 2, r.sd if r.sd > 0 else None) for r in own.itertuples()]
+        for suffix, (starred, told) in versions.items():
+            if own["estimator"].isin(starred).any():
+                caption = (
+                    f"Mean count (standard deviation, if not zero) in "
+                    f"{names.model_title(str(model))}{told} ({_size(own)}){mark}"
+                )
+                yield f"factors_{model}{suffix}", _laid_out(own, texts, names.PC | starred, caption)
+
+
+def _size(rows: pd.DataFrame) -> str:
+    fewest, most = rows["replications"].min(), rows["replications"].max()
+    return f"{most:,} replications" if fewest == most else f"{fewest:,} to {most:,} replications"
+
+
+def _laid_out(
+    rows: pd.DataFrame, texts: Sequence[Text], columns: Mapping[str, Symbol], caption: str
+) -> Table:
+    present = [name for name in columns if name in set(rows["estimator"])]
+    groups: dict[str, dict[tuple[int, int], dict[str, Text]]] = {}
+    for title, row, text in zip(names.group_titles(rows), rows.itertuples(), texts, strict=True):
+        groups.setdefault(title, {}).setdefault((row.N, row.T), {})[row.estimator] = text
+    lines: list[list[Text] | str] = []
+    for title, cells in groups.items():
+        lines.append(title)
+        for (N, T), by_name in cells.items():
+            size = Symbol(f"{N}, {T}", f"N={N}, T={T}")
+            lines.append([size, *(by_name.get(name, "") for name in present)])
+    return Table([Symbol("N, T", "(N, T)"), *(columns[name] for name in present)], lines, caption)

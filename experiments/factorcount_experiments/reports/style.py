@@ -1,0 +1,102 @@
+"""The look of every figure, and how one is saved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure as Canvas
+from matplotlib.image import AxesImage
+
+from factorcount_experiments.reports.document import Figure
+from factorcount_experiments.store.files import write_atomic
+
+# Okabe and Ito's colours. Dashes and markers differ too, for readers in greyscale.
+_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#888888")
+_DASHES = ("-", (0, (5, 1.5)), "-", (0, (2, 2)), (0, (5, 1, 1, 1)), (0, (3, 1)), (0, (1, 1.2)), "-")
+_MARKERS = "osD^vP*X"
+MOST_LINES = len(_COLOURS)
+
+_SETTINGS = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.linewidth": 0.6,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.2,
+    "legend.frameon": False,
+    "legend.handlelength": 3.2,
+    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+}
+
+
+def line(k: int) -> dict[str, Any]:
+    """The style of the k-th curve."""
+    k %= MOST_LINES
+    return {"color": _COLOURS[k], "linestyle": _DASHES[k], "marker": _MARKERS[k]}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    with mpl.rc_context({**mpl.rcParamsDefault, **_SETTINGS, "backend": "agg"}):
+        yield
+
+
+def canvas(width: float, height: float) -> Canvas:
+    return Canvas(figsize=(width, height), layout="constrained")
+
+
+def panels(
+    n: int, columns: int, size: tuple[float, float], **shared: Any
+) -> tuple[Canvas, list[Axes]]:
+    """A figure of `n` axes, each of about `size` inches."""
+    columns = min(columns, n)
+    rows = -(-n // columns)
+    figure = canvas(max(size[0] * columns + 1, 5), size[1] * rows + 0.9)
+    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for k in range(n, len(axes)):
+        axes[k].remove()
+        axes[k - columns].tick_params(labelbottom=True)
+    return figure, axes[:n]
+
+
+def band(axes: Axes, x: Sequence[float], rows: pd.DataFrame, **look: Any) -> Any:
+    """A curve of `value`, between two Monte Carlo standard errors either side."""
+    y, half = rows["value"].to_numpy(), 2 * rows["mcse"].to_numpy()
+    axes.fill_between(x, y - half, y + half, color=look["color"], alpha=0.18, linewidth=0)
+    return axes.plot(x, y, **look)[0]
+
+
+def heat_map(axes: Axes, rates: pd.DataFrame, *, numbers: bool = True) -> AxesImage:
+    """Shares between 0 and 1, as colours and in per cent. Gaps stay white."""
+    values = rates.to_numpy(dtype=float)
+    image = axes.imshow(values, vmin=0, vmax=1, cmap="cividis", aspect="auto")
+    axes.set_xticks(range(rates.shape[1]), map(str, rates.columns))
+    axes.set_yticks(range(rates.shape[0]), map(str, rates.index))
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    for row, column in np.argwhere(np.isfinite(values)) if numbers else ():
+        value = values[row, column]
+        ink = "black" if value > 0.55 else "white"
+        axes.text(column, row, f"{100 * value:.0f}", ha="center", va="center", c=ink, size=6.5)
+    return image
+
+
+def save(figure: Canvas, folder: Path, name: str, caption: str, *, pdf: bool = True) -> Figure:
+    """Write figures/NAME.png, and .pdf, with no date in them, so that a rerun changes nothing."""
+    formats: dict[str, dict[str, Any]] = {"png": {"Software": None}}
+    if pdf:
+        formats["pdf"] = {"CreationDate": None, "Creator": None, "Producer": None}
+    for ending, metadata in formats.items():
+        buffer = BytesIO()
+        figure.savefig(buffer, format=ending, dpi=200 if pdf else 130, metadata=metadata)
+        write_atomic(folder / "figures" / f"{name}.{ending}", buffer.getvalue(), durable=False)
+    return Figure(f"figures/{name}.png", caption)
