@@ -28,7 +28,7 @@ def diagnose(panel: Panel, max_factors: int | None = None, *, demeaned: bool = T
     elif min(N, reduced.dof) < 3:
         raise NotApplicableError("auto needs at least 3 distinct series and 3 free periods.")
     else:
-        k, _, strong = search(reduced.panel, demeaned)
+        k = strong = search(reduced.panel, reduced.dof, demeaned).n_factors
         ceiling = ceiling_for(N, reduced.dof)
     if max_factors is not None:
         k, ceiling = min(k, max_factors), min(ceiling, max_factors)

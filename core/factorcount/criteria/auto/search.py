@@ -1,48 +1,80 @@
-"""Alternate between the noise model and the count until they agree."""
+"""Alternate between the noise model and the factors until they agree."""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
-from factorcount.criteria.auto.edge import scores
-from factorcount.criteria.auto.whitening import whiten
 
-Q = dict(clear=4.0, z0=2.3, lo=1.0, hi=3.0, slope=0.6, passes=6, deep=3.5)
+from factorcount.criteria.auto.edge import Scores, running_total, score
+from factorcount.criteria.auto.scales import is_narrow
+from factorcount.criteria.auto.whitening import Whitened, whiten
+from factorcount.spectrum import Floats, Panel
 
-
-def ceiling_for(N, dof):
-    return max(1, min(min(N, dof) // 2, int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2)))
-
-
-def count(z, ratio, sd):
-    above = np.maximum((ratio - 1) / sd, 1)
-    bar = np.r_[Q["z0"], np.clip(Q["lo"] + Q["slope"] * np.log(above[:-1]), 0, Q["hi"])]
-    bar = np.where(np.r_[True, z[:-1] > 0], bar, Q["deep"])
-    ok = np.flatnonzero(z > bar)
-    return int(ok[-1]) + 1 if len(ok) else 0
+CLEAR = 4.0  # the z of a factor that is beyond doubt
+MAX_PASSES = 6
+RETESTS = 3
+LENIENT_PRICE = 0.3
 
 
-def search(X, demeaned=True, trace=None):
-    T, N = X.shape
-    dof = T - demeaned
-    X = X / np.linalg.norm(X, axis=0)
-    top = ceiling_for(N, dof)
-    k, factors, seen = 0, X[:, :0], []
-    for _ in range(Q["passes"]):
-        w = whiten(X, factors, dof, demeaned)
-        z, ratio, sd = scores(
-            w.eigenvalues, N, dof, top, w.links.degree if w.links else 0, np.iscomplexobj(X)
-        )
+@dataclass(frozen=True)
+class Fit:
+    """The last pass: its whitened panel and the scores of that panel's eigenvalues."""
+
+    whitened: Whitened
+    scores: Scores
+
+    @property
+    def n_factors(self) -> int:
+        return int(self.scores.support().argmax())
+
+
+def ceiling_for(N: int, dof: int) -> int:
+    """Half of the eigenvalues, or fewer if N series cannot identify so many (Ledermann's bound)."""
+    return min(min(N, dof) // 2, int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2))
+
+
+def search(X: Panel, dof: int, demeaned: bool, trace=None) -> Fit:
+    """Fit the noise to what the clear factors leave, starting from none.
+
+    A doubtful factor is never taken out before its own test: a noise model fitted around it would
+    make it look real.
+    """
+    factors, tried = X[:, :0], []
+    for _ in range(MAX_PASSES):
+        removed = factors.shape[1]
+        tried.append(removed)
+        whitened = whiten(X, factors, dof, demeaned)
+        scores = _score(whitened, whitened.eigenvalues)
         if trace is not None:
-            trace.append((k, w, z))
-        seen.append(k)
-        clear = z > Q["clear"]
-        beyond = np.flatnonzero(clear[k:])
-        if len(beyond):
-            new = k + beyond[0]
-            while new < top and clear[new]:
-                new += 1
-        else:
-            new = int(np.flatnonzero(clear)[-1]) + 1 if clear.any() else 0
-        if new in seen:
+            trace.append((removed, whitened, scores.z))
+        clear = _next_group(scores.z > CLEAR, removed)
+        if clear in tried:
             break
-        k = new
-        factors = X @ w.weights(k)
-    return count(z, ratio, sd), w, k
+        factors = X @ whitened.weights(clear)
+    return Fit(whitened, _retest(whitened, scores, removed))
+
+
+def _next_group(clear: Floats, removed: int) -> int:
+    """The end of the next run of clear eigenvalues or, if there is none, of the last.
+
+    Going one run at a time lets the noise model claim blocks of series before they pass as factors.
+    """
+    ends = np.flatnonzero(clear & ~np.append(clear[1:], False)) + 1
+    return int(min(ends[ends > removed], default=max(ends, default=0)))
+
+
+def _retest(whitened: Whitened, scores: Scores, removed: int) -> Scores:
+    """Test the last doubtful eigenvalues again, each with scales fitted net of those above it."""
+    z = scores.z.copy()
+    last = min(int(running_total(z, LENIENT_PRICE).argmax()), len(z) - 1)
+    narrow = is_narrow(whitened.panel.shape[1], whitened.dof)
+    for above in range(max(0 if narrow else removed, last - RETESTS + 1), last + 1):
+        if above == removed:
+            continue
+        z[above] = _score(whitened, whitened.rescaled_eigenvalues(above)).z[above]
+    return replace(scores, z=z)
+
+
+def _score(whitened: Whitened, eigenvalues: Floats) -> Scores:
+    N, dof = whitened.panel.shape[1], whitened.dof
+    links = whitened.noise.links.degree if whitened.noise.links else 0.0
+    return score(eigenvalues, N, dof, ceiling_for(N, dof), links, np.iscomplexobj(whitened.panel))

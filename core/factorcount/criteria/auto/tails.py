@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from factorcount.criteria.auto.shrinkage import FLOOR, signal_share
-from factorcount.spectrum import Floats, Panel
+from factorcount.criteria.auto.shrinkage import FLOOR, signal_share, squares
+from factorcount.spectrum import Floats, Panel, gram
 
 CLIP_LEVELS = (4.0, 2.5, 1.75, 1.25)  # in mean absolute residuals
 MIN_GAIN = 1.03
@@ -16,6 +16,12 @@ def period_scales(noise: Panel, leverage: Floats) -> Floats:
     size /= size.mean(axis=0) + FLOOR
     mean = size.mean(axis=1) + FLOOR
     sampling = np.mean(np.einsum("ti,ti->t", size, size) / (N * mean**2) - 1) / (N - 1)
+    rows = noise / (np.sqrt(squares(noise)) + FLOOR)
+    rows /= np.sqrt(squares(rows.T))[:, None] + FLOOR
+    overlap = (np.sum(squares(gram(rows))) - T) / (T * (T - 1)) - leverage.sum() / (
+        T * (T - leverage.sum())
+    )
+    sampling += max(overlap - 1 / N, 0) / 2
     log_scale = np.log(mean) - np.log(np.maximum(1 - leverage, 1 / T)) / 2
     # A period with no noise at all (a holiday, a filled gap) must not take over the panel.
     log_scale = np.maximum(log_scale - np.median(log_scale), -1.5)

@@ -5,87 +5,92 @@ from dataclasses import dataclass
 import numpy as np
 
 from factorcount.criteria.auto.links import Links, find_links
+from factorcount.criteria.auto.scales import series_scales
 from factorcount.criteria.auto.serial import remove_persistence
-from factorcount.criteria.auto.shrinkage import FLOOR, orthonormal, squares
+from factorcount.criteria.auto.shrinkage import orthonormal, squares
 from factorcount.criteria.auto.tails import clip_outliers, period_scales
 from factorcount.spectrum import Floats, Panel, gram
 
-MAX_STEPS = 12
-TOL = 0.3
-OFF = set()
+
+@dataclass(frozen=True)
+class NoiseModel:
+    """What was undone to make the noise white. A trait that the data do not show is neutral."""
+
+    autocorrelations: Floats
+    period_scales: Floats
+    clipped_share: float
+    links: Links | None
+    series_scales: Floats
 
 
 @dataclass(frozen=True)
 class Whitened:
+    """A panel whose noise is nearly white, with the eigenvalues and vectors of its `gram`."""
+
     panel: Panel
+    dof: int
+    noise: NoiseModel
     eigenvalues: Floats
     vectors: Panel
-    dof: int
-    scales: Floats
-    autocorrelation: Floats
-    period_scales: Floats
-    clipped: float
-    links: Links | None
+
+    def paths(self, count: int) -> Panel:
+        """The leading components over time, as orthonormal columns."""
+        T, N = self.panel.shape
+        vectors = self.vectors[:, :count]
+        return vectors if N > T else self.panel @ vectors / np.sqrt(self.eigenvalues[:count])
 
     def weights(self, count: int) -> Panel:
         """(N, count) combinations of the original series that estimate the leading factors."""
-        T, N = self.panel.shape
-        vectors = self.vectors[:, :count]
-        if N > T:
-            vectors = self.panel.conj().T @ vectors
-        weights = vectors / self.scales[:, None]
-        if self.links is not None:
-            weights = weights - self.links.matrix().T @ weights
-        return weights
+        weights = (self.paths(count).conj().T @ self.panel / self.noise.series_scales).conj().T
+        links = self.noise.links
+        return weights if links is None else weights - links.slopes.T @ weights
+
+    def rescaled_eigenvalues(self, count: int) -> Floats:
+        """The eigenvalues once the series' scales are fitted again, net of `count` factors."""
+        Z = self.panel / series_scales(self.panel, self.paths(count), self.dof)
+        return _descending(np.linalg.eigvalsh(gram(Z)), len(self.eigenvalues))
 
 
 def whiten(X: Panel, factors: Panel, dof: int, demeaned: bool) -> Whitened:
+    """Whiten X (T x N), whose noise is taken to be what `factors` (T x k) do not explain.
+
+    Throughout, the panel is paths @ loadings + noise. Whatever differs by series and by period at
+    once is done to the noise alone, so the common part keeps its rank.
+    """
     T, N = X.shape
-    k, means = factors.shape[1], int(demeaned)
+    means = int(demeaned)  # the mean is one more path, dropped at the end
     paths = orthonormal(np.column_stack([np.ones((T, means)), factors]))
     loadings = paths.conj().T @ X
-    noise = X - paths @ loadings
-    leverage = squares(paths.T)
-    noise, paths, autocorrelation = remove_persistence(noise, paths)
-    basis = orthonormal(paths)
-    extra = basis.conj().T @ noise
-    noise = noise - basis @ extra
-    loadings = basis.conj().T @ paths @ loadings + extra
-    periods = period_scales(noise, squares(basis.T))
-    noise, paths = noise / periods[:, None], basis / periods[:, None]
+    noise, paths, autocorrelations = remove_persistence(X - paths @ loadings, paths)
+    if autocorrelations.any():
+        paths, loadings, noise = _regress_again(paths, loadings, noise)
+
+    periods = period_scales(noise, squares(paths.T))
+    noise /= periods[:, None]
     noise, clipped = clip_outliers(noise)
+    paths, loadings, noise = _regress_again(paths / periods[:, None], loadings, noise)
+    paths, loadings = paths[:, means:], loadings[means:]
+
+    links = find_links(noise, loadings, dof - len(loadings))
+    Z = noise + paths @ loadings if len(loadings) else noise
+    if links is not None:
+        Z = links.remove(Z)
+    scales = series_scales(Z, paths, dof)
+    Z /= scales
+
+    values, vectors = np.linalg.eigh(gram(Z))
+    model = NoiseModel(autocorrelations, periods, clipped, links, scales)
+    return Whitened(Z, dof, model, _descending(values, min(N, dof)), vectors[:, ::-1])
+
+
+def _regress_again(paths: Panel, loadings: Panel, noise: Panel) -> tuple[Panel, Panel, Panel]:
+    """The same panel, with the paths orthonormal again and the noise orthogonal to them."""
     basis = orthonormal(paths)
     extra = basis.conj().T @ noise
     noise -= basis @ extra
-    loadings = (basis.conj().T @ paths @ loadings + extra)[means:]
-    basis = basis[:, means:]
-    links = find_links(noise, loadings, dof - k)
-    Z = noise + basis @ loadings
-    if links is not None:
-        Z = Z - (links.matrix() @ Z.T).T
-    scales = _series_scales(Z, basis, dof)
-    Z = Z / scales
-    values, vectors = np.linalg.eigh(gram(Z))
-    values = np.maximum(values[::-1][: min(N, dof)], values[-1] * 1e-15)
-    return Whitened(
-        Z, values, vectors[:, ::-1], dof, scales, autocorrelation, periods, clipped, links
-    )
+    return basis, basis.conj().T @ paths @ loadings + extra, noise
 
 
-def _series_scales(Z: Panel, basis: Panel, dof: int) -> Floats:
-    total = squares(Z) + FLOOR**2
-    N, k = Z.shape[1], basis.shape[1]
-    if not k:
-        return np.sqrt(total)
-    loadings = basis.conj().T @ Z
-    variance = np.maximum(total - squares(loadings), FLOOR * total)
-    for _ in range(MAX_STEPS):
-        scales = np.sqrt(variance)
-        directions = orthonormal((loadings / scales).conj().T)
-        basis = orthonormal(Z @ (directions / scales[:, None]))
-        loadings = basis.conj().T @ Z
-        left = np.maximum(total - squares(loadings), FLOOR * total)
-        previous, variance = variance, left / np.maximum(1 - squares(directions.T), 0.05)
-        if np.abs(np.log(variance / previous)).max() < TOL * dof**-0.5:
-            break
-    return np.sqrt(variance)
+def _descending(values: Floats, size: int) -> Floats:
+    """The largest `size` eigenvalues, kept above rounding error."""
+    return np.maximum(values[::-1][:size], values[-1] * np.finfo(float).eps)
