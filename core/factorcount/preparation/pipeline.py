@@ -141,8 +141,7 @@ def decompose(
         matrix = gram(X)
         return matrix, Spectrum.from_gram(matrix, X.shape[1], len(X), demeaned=demean)
 
-    unit = 1.0 if standardize else _unit(deviations)
-    X = Z if standardize else Z * (deviations / unit)
+    X, unit = (Z, 1.0) if standardize else _in_own_units(Z, deviations)
     matrix, spectrum = spectrum_of(X)
     l = spectrum.eigenvalues
     if not standardize and l[-1] < max(1e-9, precision**2) * l[0]:
@@ -154,8 +153,8 @@ def decompose(
         noiseless = independent is None
         if independent is not None:
             _report_combinations(independent, rank, names, record)
-            X, Z = X[:, independent], Z[:, independent]
-            names, deviations = names[independent], deviations[independent]
+            Z, names, deviations = Z[:, independent], names[independent], deviations[independent]
+            X, unit = (Z, 1.0) if standardize else _in_own_units(Z, deviations)
             matrix, spectrum = spectrum_of(X)
     if not noiseless:
         _warn_of_scales(spectrum, None if standardize else deviations, names, record)
@@ -165,10 +164,11 @@ def decompose(
     return Prepared(X, Z, panel.index, names, matrix, spectrum, unit, rank if noiseless else None)
 
 
-def _unit(deviations: Floats) -> float:
-    """1, unless the criteria's powers of the variances could leave the range of a float."""
+def _in_own_units(Z: Floats, deviations: Floats) -> tuple[Floats, float]:
+    """Z unstandardised, and its unit: 1, unless powers of the variances could overflow."""
     power = int(np.floor(np.log10(deviations.max())))
-    return 10.0 ** max(power, -307) if abs(power) > 20 else 1.0
+    unit = 10.0 ** max(power, -307) if abs(power) > 20 else 1.0
+    return Z * (deviations / unit), unit
 
 
 def _originals(Z: Floats, names: pd.Index, record: Record) -> np.ndarray:

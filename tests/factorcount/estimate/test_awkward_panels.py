@@ -78,6 +78,7 @@ def test_exact_low_rank(simulate, rank, shape, dtype):
 def test_faint_noise(simulate, noise):
     result = estimate(simulate(noise=noise), method="ic_p2", standardize=False)
     assert (result.N, result.n_factors) == (40, 3)
+    assert estimate(simulate(noise=noise), criteria=[]).n_factors == 3
 
 
 def test_exact_low_rank_under_a_large_offset(simulate):
