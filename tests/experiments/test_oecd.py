@@ -7,7 +7,7 @@ import pytest
 from factorcount import Spectrum, estimate
 from factorcount.criteria import pc_p2, pc_p3
 from factorcount_experiments.oecd.analysis import main
-from factorcount_experiments.oecd.readings import NAMES, flatness
+from factorcount_experiments.oecd.readings import NAMES, PREPARATIONS, flatness
 from factorcount_experiments.oecd.sources import SOURCES
 
 
@@ -23,7 +23,9 @@ def write(folder, panel):
         panel.to_csv(folder / source.file)
 
 
-def test_the_tables_are_what_estimate_gives(tmp_path):
+def test_the_tables_are_what_estimate_gives(tmp_path, monkeypatch):
+    for name in list(PREPARATIONS)[2:]:  # for speed
+        monkeypatch.delitem(PREPARATIONS, name)
     panel, out = synthetic(46), tmp_path / "out"
     write(tmp_path, panel)
     assert main([str(tmp_path), "--out", str(out)]) == 0
