@@ -1,11 +1,17 @@
 """The entry points: the count alone, or with its diagnosis."""
 
-from factorcount.criteria.auto.degenerate import reduce_panel
-from factorcount.criteria.auto.diagnosis import Diagnosis
-from factorcount.criteria.auto.search import ceiling_for, search
-from factorcount.errors import NotApplicableError
+from numbers import Integral
+
+import numpy as np
+
+from factorcount.criteria.auto.degenerate import Reduced, reduce_panel
+from factorcount.criteria.auto.diagnosis import Diagnosis, of_exact_rank, of_fit
+from factorcount.criteria.auto.search import search
+from factorcount.errors import InputError, NotApplicableError
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Panel, as_floating
+
+MIN_SIZE = 3
 
 
 @CRITERIA.register(
@@ -15,22 +21,55 @@ from factorcount.spectrum import Panel, as_floating
     slow=True,
 )
 def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> int:
-    """Count the eigenvalues that stand above the noise once the panel is whitened."""
-    return diagnose(panel, max_factors, demeaned=demeaned).n_factors
+    """Count the eigenvalues that stand above the noise once the panel is whitened.
+
+    The noise's persistence, volatility, tails, links and scales are fitted to the residuals of the
+    clear factors and undone. Each eigenvalue is then tested against a Tracy-Widom edge fitted to
+    those beneath it. The series' units, signs and order do not matter.
+
+    Parameters
+    ----------
+    panel : (T, N) array, real or complex, with its rows in time order.
+    max_factors : int, optional
+        Caps the answer. It has no other effect.
+    demeaned : bool
+        False if the means are known to be zero, and so were not removed.
+    """
+    reduced = _prepare(panel, max_factors, demeaned)
+    count = reduced.exact_rank
+    if count is None:
+        count = search(reduced.panel, reduced.dof, demeaned).scores.count()
+    return count if max_factors is None else min(count, int(max_factors))
 
 
 def diagnose(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> Diagnosis:
     """The count of `auto`, with a plausible range and an explanation."""
-    reduced = reduce_panel(as_floating(panel), demeaned)
-    N = reduced.panel.shape[1]
+    reduced = _prepare(panel, max_factors, demeaned)
+    cap = None if max_factors is None else int(max_factors)
     if reduced.exact_rank is not None:
-        k = strong = ceiling = reduced.exact_rank
-    elif min(N, reduced.dof) < 3:
-        raise NotApplicableError("auto needs at least 3 distinct series and 3 free periods.")
-    else:
-        k = strong = search(reduced.panel, reduced.dof, demeaned).n_factors
-        ceiling = ceiling_for(N, reduced.dof)
-    if max_factors is not None:
-        k, ceiling = min(k, max_factors), min(ceiling, max_factors)
-    strong = min(k, strong)
-    return Diagnosis(k, (strong, min(k + 1, ceiling)), strong, ceiling)
+        return of_exact_rank(reduced.exact_rank, cap)
+    left_out = np.shape(panel)[1] - reduced.panel.shape[1]
+    return of_fit(search(reduced.panel, reduced.dof, demeaned), cap, left_out)
+
+
+def _prepare(panel: Panel, max_factors: int | None, demeaned: bool) -> Reduced:
+    if max_factors is not None and (
+        isinstance(max_factors, bool) or not isinstance(max_factors, Integral) or max_factors < 0
+    ):
+        raise InputError(f"max_factors must be a whole number, 0 or more; got {max_factors!r}.")
+    X = as_floating(panel)
+    if X.ndim != 2 or not np.isfinite(X).all():
+        raise InputError("auto needs a T x N array of finite numbers.")
+    _require_size(X.shape[1], len(X) - demeaned, demeaned)
+    reduced = reduce_panel(X, demeaned)
+    if reduced.exact_rank is None:
+        _require_size(reduced.panel.shape[1], reduced.dof, demeaned)
+    return reduced
+
+
+def _require_size(N: int, dof: int, demeaned: bool) -> None:
+    if min(N, dof) < MIN_SIZE:
+        raise NotApplicableError(
+            f"auto needs at least {MIN_SIZE} distinct series and {MIN_SIZE + demeaned} periods; "
+            f"this panel has {N} and {dof + demeaned}."
+        )

@@ -11,9 +11,13 @@ _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)
 _TYPICAL_TOP = -1.2  # the mean of the real law
 
 MAX_DISPERSION = 0.01  # the mean squared correlation that whitened noise may still have
-FIRST_PRICE = 5.0  # the z^2 asked of a first factor: about 1% false alarms
-MIN_PRICE = 1.5  # the z^2 asked of a factor that follows one at the edge
-PS, PB, HI, UNC, LK, DN, DV, E0, C1, SKL = 2.0, -2.5, 9.0, 1.0, 1.0, 2.0, 1.0, 1.0, 0.0, 1.0
+
+# What a factor must earn in z^2; see `Scores.support`.
+FIRST_PRICE = 4.5
+PRICE_RANGE = (1.0, 9.0)  # after a factor at the edge, and after an overwhelming one
+EDGE_WIDTH = 3.5  # in Tracy-Widom units: the range of the largest noise eigenvalue
+DOUBT_PRICE = 1.5  # on top, where the edge had to be fitted
+PLAUSIBLE_LOSS = 3.84  # as in a 95% likelihood interval
 
 
 @dataclass(frozen=True)
@@ -26,12 +30,14 @@ class Scores:
     height : the distance above a typical largest noise eigenvalue, in Tracy-Widom units.
     ratio : the eigenvalue over the edge.
     widening : the width of the noise spectrum beneath it, over that of white noise.
+    doubt : from 0 to 1, the evidence that this noise is not white.
     """
 
     z: Floats
     height: Floats
     ratio: Floats
     widening: Floats
+    doubt: Floats
 
     def support(self) -> Floats:
         """Twice the log odds of 0, 1, 2, ... factors against none: each earns z^2 and pays a price.
@@ -39,8 +45,21 @@ class Scores:
         The next factor's strength could be anything below the last one's. The wider that range,
         the less likely it is to fall just at the edge, so the price grows with its logarithm.
         """
-        price = np.clip(PB + PS * np.log(np.maximum(self.height[:-1], 1)), MIN_PRICE, HI)
-        return running_total(self.z, np.concatenate([[FIRST_PRICE], price]))
+        room = np.maximum(self.height[:-1] / EDGE_WIDTH, 1)
+        price = np.concatenate([[FIRST_PRICE], np.clip(2 * np.log(room), *PRICE_RANGE)])
+        return running_total(self.z, price + DOUBT_PRICE * self.doubt)
+
+    def count(self) -> int:
+        """The count with the most support."""
+        return int(self.support().argmax())
+
+    def plausible(self) -> tuple[int, int]:
+        """The least and the greatest count whose support is near the best."""
+        support, best = self.support(), self.count()
+        # An eigenvalue that is small even for noise speaks against a factor hidden there.
+        support[best + 1 :] -= np.cumsum(np.minimum(self.z[best:], 0) ** 2)
+        near = np.flatnonzero(support >= support[best] - PLAUSIBLE_LOSS)
+        return int(near[0]), int(near[-1])
 
 
 def running_total(z: Floats, price: Floats | float) -> Floats:
@@ -63,26 +82,24 @@ def score(l: Floats, N: int, dof: int, count: int, links: float, is_complex: boo
     kept = np.maximum(1 - links / (N_left - 1), 0.5)
     c = (n - 1) / (m - 1)
     white = c * kept * (1 - 1 / (N_left - 1))
-    surprise = np.maximum((k2 / white - 1) * (n - 1) / 2 - E0, 0) ** 2 + LK * links
-    trust = surprise / (surprise + 4)
-    excess = np.clip(trust * (k2 - white), 0, MAX_DISPERSION * (n - 1) + C1 * c)
-    skew = trust * (k3 / np.maximum(k2, white) - c)
-    skew = np.clip(skew, SKL * excess, 2 * excess + 3 * excess / np.sqrt(white + excess))
+    surprise = np.maximum((k2 / white - 1) * (n - 1) / 2, 0) ** 2 + links
+    doubt = surprise / (surprise + 4)
+    excess = np.clip(doubt * (k2 - white), 0, MAX_DISPERSION * (n - 1))
+    skew = doubt * (k3 / np.maximum(k2, white) - c)
+    skew = np.clip(skew, excess, 2 * excess + 2 * excess / np.sqrt(white + excess))
 
     # Johnstone's centring, less what standardising costs in a finite panel.
-    series, periods = N_left - DN, dof_left - DV
+    series, periods = N_left - 2, dof_left - 1
     widening = np.sqrt(1 + excess / white)
     width = np.sqrt(series * periods * kept) / m * widening
     edge = (series + periods) / m + skew + 2 * width
-    unit = (
-        n ** (-2 / 3) * width * (1 + (n / m + skew) / width) ** (4 / 3) * np.sqrt(1 + UNC * trust)
-    )
+    unit = n ** (-2 / 3) * width * (1 + (n / m + skew) / width) ** (4 / 3) * np.sqrt(1 + doubt)
 
     # The eigenvalues below lack the largest one's share of the noise.
     level = mean * (n - 1) / np.maximum(n - edge - _TYPICAL_TOP * unit, 0.3 * n)
     statistic = (l[:count] / level - edge) / unit
     z = normal_score(statistic, is_complex)
-    return Scores(z, statistic - _TYPICAL_TOP, l[:count] / level / edge, widening)
+    return Scores(z, statistic - _TYPICAL_TOP, l[:count] / level / edge, widening, doubt)
 
 
 def normal_score(statistic: Floats, is_complex: bool) -> Floats:

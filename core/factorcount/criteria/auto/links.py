@@ -8,10 +8,10 @@ import numpy as np
 from factorcount.criteria.auto.shrinkage import EVIDENCE, FLOOR, orthonormal, squares
 from factorcount.spectrum import Counts, Floats, Panel
 
-FALSE_LINKS = 0.2  # the false discovery rate: a missed link does more harm than a false one
+FALSE_LINKS = 0.3  # the false discovery rate: a missed link does more harm than a false one
 MAX_SHARE = 0.25  # what ties a series to more of the panel than this is a factor
 TWIN = 0.8  # a correlation that links a pair even if the other series have no links
-DENSE = 3.0  # the kurtosis that a factor gives the correlations, as a multiple of the normal one
+FEW_SERIES = 20  # with about this many or fewer, the typical pair is itself poorly known
 MAX_PARENTS = 10
 WIDE = 0.5
 _MIN_DOF = 8
@@ -46,7 +46,7 @@ def find_links(noise: Panel, loadings: Panel, dof: int) -> Links | None:
     scale = np.sqrt(squares(noise)) + FLOOR
     taken = orthonormal((loadings / scale).conj().T).conj().T
     kept = np.sqrt(np.maximum(1 - squares(taken), 0))
-    series = np.concatenate([noise * (kept / scale), taken]).T
+    series = np.concatenate([noise * (kept / scale), taken]).T.copy()
 
     # The series come in an arbitrary order, so the first few are a fair sample.
     sample = _correlations(series, 0, max(dof, _CHUNK**2 // N))
@@ -96,7 +96,7 @@ def _threshold(size: Floats, dof: int) -> float:
     median = min(np.partition(size, middle, axis=None)[middle], 1 - FLOOR)
     sampling = 1 / (dof - 2)
     excess = max((np.arctanh(median) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
-    sd = (sampling + DENSE * excess) ** 0.5
+    sd = (sampling + (1 + FEW_SERIES / N) * excess) ** 0.5
     # Each pair is here twice.
     top = np.sort(size[size > np.tanh(1.5 * sd)])[::-2].clip(max=1 - FLOOR)
     found = np.arange(1, len(top) + 1)
@@ -127,7 +127,6 @@ def _regress(
     width = int(slot.max(initial=0)) + 1
     parents, used = np.zeros((N, width), dtype=np.intp), np.zeros((N, width, 1))
     parents[child, slot], used[child, slot] = parent, 1
-    series = np.ascontiguousarray(series)
     solved = []
     for start in range(0, N, _CHUNK):
         part = slice(start, start + _CHUNK)

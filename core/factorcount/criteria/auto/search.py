@@ -10,7 +10,9 @@ from factorcount.criteria.auto.whitening import Whitened, whiten
 from factorcount.spectrum import Floats, Panel
 
 CLEAR = 4.0  # the z of a factor that is beyond doubt
-MAX_PASSES = 6
+GROUP_SPREAD = 3.0
+MAX_PASSES = 8
+CUT = 0
 RETESTS = 3
 LENIENT_PRICE = 0.3
 
@@ -22,17 +24,13 @@ class Fit:
     whitened: Whitened
     scores: Scores
 
-    @property
-    def n_factors(self) -> int:
-        return int(self.scores.support().argmax())
-
 
 def ceiling_for(N: int, dof: int) -> int:
     """Half of the eigenvalues, or fewer if N series cannot identify so many (Ledermann's bound)."""
     return min(min(N, dof) // 2, int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2))
 
 
-def search(X: Panel, dof: int, demeaned: bool, trace=None) -> Fit:
+def search(X: Panel, dof: int, demeaned: bool) -> Fit:
     """Fit the noise to what the clear factors leave, starting from none.
 
     A doubtful factor is never taken out before its own test: a noise model fitted around it would
@@ -44,22 +42,28 @@ def search(X: Panel, dof: int, demeaned: bool, trace=None) -> Fit:
         tried.append(removed)
         whitened = whiten(X, factors, dof, demeaned)
         scores = _score(whitened, whitened.eigenvalues)
-        if trace is not None:
-            trace.append((removed, whitened, scores.z))
-        clear = _next_group(scores.z > CLEAR, removed)
+        clear = _next_group(scores.z, removed)
         if clear in tried:
             break
         factors = X @ whitened.weights(clear)
     return Fit(whitened, _retest(whitened, scores, removed))
 
 
-def _next_group(clear: Floats, removed: int) -> int:
-    """The end of the next run of clear eigenvalues or, if there is none, of the last.
+def _next_group(z: Floats, removed: int) -> int:
+    """How many factors to take out next: one more run of clear ones or, failing that, those left.
 
     Going one run at a time lets the noise model claim blocks of series before they pass as factors.
+    Much weaker members of a run also wait, since the strong ones have distorted the noise model.
     """
-    ends = np.flatnonzero(clear & ~np.append(clear[1:], False)) + 1
-    return int(min(ends[ends > removed], default=max(ends, default=0)))
+    clear = np.flatnonzero(z > CLEAR)
+    new = clear[clear >= removed]
+    if not len(new):
+        return int(max(clear, default=-1)) + 1
+    run = new[new - new[0] == np.arange(len(new))]
+    if CUT:
+        drop = np.flatnonzero(z[run[1:]] < z[run[:-1]] / CUT)
+        run = run[: drop[0] + 1] if len(drop) else run
+    return int(run[z[run] >= z[run].max() / GROUP_SPREAD][-1]) + 1
 
 
 def _retest(whitened: Whitened, scores: Scores, removed: int) -> Scores:

@@ -61,9 +61,9 @@ def whiten(X: Panel, factors: Panel, dof: int, demeaned: bool) -> Whitened:
     means = int(demeaned)  # the mean is one more path, dropped at the end
     paths = orthonormal(np.column_stack([np.ones((T, means)), factors]))
     loadings = paths.conj().T @ X
-    noise, paths, autocorrelations = remove_persistence(X - paths @ loadings, paths)
+    noise, paths, extra, autocorrelations = remove_persistence(X - paths @ loadings, paths)
     if autocorrelations.any():
-        paths, loadings, noise = _regress_again(paths, loadings, noise)
+        paths, loadings, noise = _regress_again(paths, loadings + extra, noise)
 
     periods = period_scales(noise, squares(paths.T))
     noise /= periods[:, None]
