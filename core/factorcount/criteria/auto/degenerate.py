@@ -8,6 +8,7 @@ from factorcount.criteria.auto.shrinkage import squares
 from factorcount.spectrum import Counts, Panel, gram
 
 ZERO = 1e-11  # eigenvalues of the correlation matrix below this are rounding error
+NEGLIGIBLE = 1e-7  # and noise below this is too faint to model
 EXACT_RANK_SHARE = 2 / 3  # a rank above this share of the full one is read as a few redundancies
 
 
@@ -25,6 +26,7 @@ class Reduced:
 
 def reduce_panel(X: Panel, demeaned: bool) -> Reduced:
     """Standardise the series and leave out those that add nothing."""
+    X = X[np.append(True, (X[1:] != X[:-1]).any(axis=1))]  # a stale period adds nothing either
     dof = len(X) - demeaned
     if demeaned:
         X = X - X[0]  # a constant series becomes exactly zero
@@ -36,11 +38,14 @@ def reduce_panel(X: Panel, demeaned: bool) -> Reduced:
     X /= np.sqrt(squares(X))
     X = X[:, _distinct(X)]
     N = X.shape[1]
-    l = np.linalg.eigvalsh(gram(X))
-    rank = int(np.count_nonzero(l > ZERO * max(1, l[-1] / 1000)))
-    if rank <= EXACT_RANK_SHARE * min(N, dof) or N == 1:
-        return Reduced(X, dof, rank)
-    if rank >= min(N, dof):
+    if N == 1 or dof == 1:
+        return Reduced(X, dof, 1)
+    l = np.linalg.eigvalsh(gram(X))[::-1][: min(N, dof)].clip(ZERO)
+    cliff = int((l[:-1] / l[1:]).argmax()) + 1
+    if l[cliff] < NEGLIGIBLE and cliff <= EXACT_RANK_SHARE * len(l):
+        return Reduced(X, dof, cliff)
+    rank = int(np.count_nonzero(l > ZERO))
+    if rank == len(l):
         return Reduced(X, dof)
     if dof < N:
         return Reduced(X, rank)

@@ -9,6 +9,7 @@ from factorcount.spectrum import Floats
 # Tracy-Widom as a shifted gamma law (shape, scale, shift), for real and for complex data.
 _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)}
 _TYPICAL_TOP = -1.2  # the mean of the real law
+_FEW_CELLS = 25
 
 MAX_DISPERSION = 0.01  # the mean squared correlation that whitened noise may still have
 
@@ -89,7 +90,9 @@ def score(l: Floats, N: int, dof: int, count: int, links: float, is_complex: boo
     skew = np.clip(skew, excess, 2 * excess + 2 * excess / np.sqrt(white + excess))
 
     # Johnstone's centring, less what standardising costs in a finite panel.
-    series, periods = N_left - 2, dof_left - 1
+    # That correction fails in a table of a few dozen cells, and is withdrawn there.
+    slack = _FEW_CELLS / (N_left * dof_left) + 0.5 * is_complex
+    series, periods = np.maximum(N_left - 2, N_left / 2) + slack, dof_left - 1 + slack
     widening = np.sqrt(1 + excess / white)
     width = np.sqrt(series * periods * kept) / m * widening
     edge = (series + periods) / m + skew + 2 * width

@@ -12,8 +12,9 @@ FALSE_LINKS = 0.3  # the false discovery rate: a missed link does more harm than
 MAX_SHARE = 0.25  # what ties a series to more of the panel than this is a factor
 TWIN = 0.8  # a correlation that links a pair even if the other series have no links
 FEW_SERIES = 20  # with about this many or fewer, the typical pair is itself poorly known
+WIDESPREAD = 0.5  # the share of series that must have links, unless they are twins
+FACTOR_BOUND = 0.3  # if a typical pair correlates more than this, links wait for a later pass
 MAX_PARENTS = 10
-WIDE = 0.5
 _MIN_DOF = 8
 _CHUNK = 256  # series handled at a time, so that no N x N matrix is formed
 _MEDIAN_ABS_NORMAL = 0.6745
@@ -64,7 +65,7 @@ def find_links(noise: Panel, loadings: Panel, dof: int) -> Links | None:
     degree = np.bincount(first, minlength=N)
     local = degree <= min(2 * np.median(degree) + 3, MAX_SHARE * N)
     keep = local[first] & local[second]
-    if np.count_nonzero(np.bincount(first[keep])) < WIDE * N:
+    if np.count_nonzero(np.bincount(first[keep])) < WIDESPREAD * N:
         keep &= size > TWIN
     if not keep.any():
         return None
@@ -96,6 +97,8 @@ def _threshold(size: Floats, dof: int) -> float:
     median = min(np.partition(size, middle, axis=None)[middle], 1 - FLOOR)
     sampling = 1 / (dof - 2)
     excess = max((np.arctanh(median) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
+    if excess > FACTOR_BOUND**2:
+        return np.inf
     sd = (sampling + (1 + FEW_SERIES / N) * excess) ** 0.5
     # Each pair is here twice.
     top = np.sort(size[size > np.tanh(1.5 * sd)])[::-2].clip(max=1 - FLOOR)
@@ -105,7 +108,7 @@ def _threshold(size: Floats, dof: int) -> float:
     if not len(passed) or np.all(found < by_chance + EVIDENCE * np.sqrt(by_chance) + 0.8):
         return np.inf
     threshold = float(passed[-1]) - FLOOR
-    widespread = np.mean(size.max(axis=1) > threshold) >= WIDE
+    widespread = np.mean(size.max(axis=1) > threshold) >= WIDESPREAD
     return threshold if widespread else max(threshold, TWIN)
 
 

@@ -12,7 +12,6 @@ from factorcount.spectrum import Floats, Panel
 CLEAR = 4.0  # the z of a factor that is beyond doubt
 GROUP_SPREAD = 3.0
 MAX_PASSES = 8
-CUT = 0
 RETESTS = 3
 LENIENT_PRICE = 0.3
 
@@ -60,9 +59,6 @@ def _next_group(z: Floats, removed: int) -> int:
     if not len(new):
         return int(max(clear, default=-1)) + 1
     run = new[new - new[0] == np.arange(len(new))]
-    if CUT:
-        drop = np.flatnonzero(z[run[1:]] < z[run[:-1]] / CUT)
-        run = run[: drop[0] + 1] if len(drop) else run
     return int(run[z[run] >= z[run].max() / GROUP_SPREAD][-1]) + 1
 
 

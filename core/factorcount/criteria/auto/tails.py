@@ -5,27 +5,32 @@ import numpy as np
 from factorcount.criteria.auto.shrinkage import FLOOR, signal_share, squares
 from factorcount.spectrum import Floats, Panel, gram
 
+OUTLYING = 3.5  # standard errors beyond which a period's scale is believed in full
+CALMEST = 0.2  # a period without noise (a holiday, a filled gap) must not take over the panel
 CLIP_LEVELS = (4.0, 2.5, 1.75, 1.25)  # in mean absolute residuals
-MIN_GAIN = 1.03
+MIN_GAIN = 1.03  # a smaller gain is likely to be chance
 
 
 def period_scales(noise: Panel, leverage: Floats) -> Floats:
     """Each period's noise scale, shrunk to 1. `leverage` is what the fit took from each period."""
     T, N = noise.shape
     size = abs(noise)
-    size /= size.mean(axis=0) + FLOOR
-    mean = size.mean(axis=1) + FLOOR
-    sampling = np.mean(np.einsum("ti,ti->t", size, size) / (N * mean**2) - 1) / (N - 1)
-    rows = noise / (np.sqrt(squares(noise)) + FLOOR)
-    rows /= np.sqrt(squares(rows.T))[:, None] + FLOOR
-    overlap = (np.sum(squares(gram(rows))) - T) / (T * (T - 1)) - leverage.sum() / (
-        T * (T - leverage.sum())
-    )
-    sampling += max(overlap - 1 / N, 0) / 2
+    units = size.mean(axis=0) + FLOOR
+    size /= units
+    mean, square = size.mean(axis=1) + FLOOR, squares(size.T) + FLOOR**2
     log_scale = np.log(mean) - np.log(np.maximum(1 - leverage, 1 / T)) / 2
-    # A period with no noise at all (a holiday, a filled gap) must not take over the panel.
-    log_scale = np.maximum(log_scale - np.median(log_scale), -1.5)
-    return np.exp(log_scale * signal_share(float(log_scale.var()), sampling, T))
+    log_scale = np.maximum(log_scale - np.median(log_scale), np.log(CALMEST))
+
+    # A factor still in the residuals also makes some periods large. Unlike volatility, it makes
+    # periods resemble each other too, and by the same amount.
+    sampling = max(np.mean(square / (N * mean**2) - 1) / (N - 1), FLOOR)
+    if log_scale.var() > sampling or log_scale.max() > OUTLYING * sampling**0.5:
+        rows = noise / units / np.sqrt(square)[:, None]
+        overlap = (squares(gram(rows)).sum() - T) / (T * (T - 1))
+        from_fit = leverage.sum() / (T * (T - leverage.sum()))
+        sampling += max(overlap - from_fit - 1 / N, 0) / 2
+    share = signal_share(float(log_scale.var()), sampling, T)
+    return np.exp(np.where(log_scale > OUTLYING * sampling**0.5, log_scale, share * log_scale))
 
 
 def clip_outliers(noise: Panel) -> tuple[Panel, float]:

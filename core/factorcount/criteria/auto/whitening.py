@@ -11,6 +11,10 @@ from factorcount.criteria.auto.shrinkage import orthonormal, squares
 from factorcount.criteria.auto.tails import clip_outliers, period_scales
 from factorcount.spectrum import Floats, Panel, gram
 
+# A period this many times as noisy as usual had leaked into the others' residuals: fit again.
+EXTREME_PERIOD = 2.0
+MAX_REWEIGHTINGS = 3
+
 
 @dataclass(frozen=True)
 class NoiseModel:
@@ -65,10 +69,18 @@ def whiten(X: Panel, factors: Panel, dof: int, demeaned: bool) -> Whitened:
     if autocorrelations.any():
         paths, loadings, noise = _regress_again(paths, loadings + extra, noise)
 
-    periods = period_scales(noise, squares(paths.T))
-    noise /= periods[:, None]
+    periods = np.ones(T)
+    for _ in range(MAX_REWEIGHTINGS):
+        step = period_scales(noise, squares(paths.T))[:, None]
+        if np.any(step != 1):
+            periods *= step[:, 0]
+            paths, loadings, noise = _regress_again(paths / step, loadings, noise / step)
+        if step.max() < EXTREME_PERIOD:
+            break
+
     noise, clipped = clip_outliers(noise)
-    paths, loadings, noise = _regress_again(paths / periods[:, None], loadings, noise)
+    if clipped:
+        paths, loadings, noise = _regress_again(paths, loadings, noise)
     paths, loadings = paths[:, means:], loadings[means:]
 
     links = find_links(noise, loadings, dof - len(loadings))
