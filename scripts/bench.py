@@ -1,11 +1,13 @@
 """Measure speed and memory. Run it on an idle machine."""
 
 import argparse
+from collections.abc import Callable
 
+from factorcount_experiments.reports.document import Table
 from factorcount_experiments.reports.render import markdown
 from factorcount_experiments.speed import measure
 
-PARTS = {
+PARTS: dict[str, Callable[[], Table]] = {
     "ratios": measure.ratios,
     "estimate": measure.against_statsmodels,
     "memory": measure.memory,
@@ -19,4 +21,4 @@ if __name__ == "__main__":
     if not set(names) <= set(PARTS):
         parser.error(f"choose parts from: {', '.join(PARTS)}")
     for name in names:
-        print(markdown([PARTS[name]()]), flush=True)  # type: ignore[operator]
+        print(markdown([PARTS[name]()]), flush=True)

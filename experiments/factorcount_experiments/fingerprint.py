@@ -72,20 +72,24 @@ def _locate(name: str) -> Path | None:
 
 def _imports(name: str, path: Path) -> set[str]:
     package = name if path.name == "__init__.py" else name.rpartition(".")[0]
-    return _imported_names(path.read_bytes(), package)
+    # `from a import b` depends on the module a.b if there is one, and on a otherwise.
+    return {
+        f"{module}.{member}" if member and _locate(f"{module}.{member}") else module
+        for module, member in _imported_names(path.read_bytes(), package)
+    }
 
 
 @cache
-def _imported_names(source: bytes, package: str) -> set[str]:
-    names = set()
+def _imported_names(source: bytes, package: str) -> set[tuple[str, str | None]]:
+    names: set[tuple[str, str | None]] = set()
     try:
         tree = ast.parse(source)
     except SyntaxError:
-        return set()
+        return names
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
-            names |= {alias.name for alias in node.names}
+            names |= {(alias.name, None) for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and (package or not node.level):
-            base = resolve_name("." * node.level + (node.module or ""), package)
-            names |= {base, *(f"{base}.{alias.name}" for alias in node.names)}
+            module = resolve_name("." * node.level + (node.module or ""), package)
+            names |= {(module, alias.name) for alias in node.names}
     return names

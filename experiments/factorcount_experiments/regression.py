@@ -29,5 +29,4 @@ def accept(baseline: Path, *overrides: str) -> None:
             raise InputError("An estimator failed, so the baseline stays as it was.")
         packed = Results(folder).replications().to_parquet(index=False, compression="zstd")
         write_atomic(baseline / layout.PACKED, packed)
-        for name in (layout.SUMMARY, layout.COUNTS, layout.NOTES, layout.RECORD):
-            write_atomic(baseline / name, Path(folder, name).read_bytes())
+        write_atomic(baseline / layout.RECORD, Path(folder, layout.RECORD).read_bytes())

@@ -119,7 +119,7 @@ class Results:
 
     def _chunks(self, key: CellKey) -> Iterator[pa.Table]:
         code = {name: entry["code"] for name, entry in self.record["estimators"].items()}
-        for path in sorted(layout.cell_folder(self.folder, key).glob("[0-9]*.parquet")):
+        for path in layout.chunk_paths(self.folder, key):
             with suppress(DamagedChunkError, FileNotFoundError):
                 chunk = Chunk.read(path)
                 names = chunk.valid(self.cells[key]["draws"], code)

@@ -18,7 +18,7 @@ from factorcount_experiments.execution import pool, resources
 from factorcount_experiments.results import Results
 from factorcount_experiments.simulate import FAILED
 from factorcount_experiments.store import layout, ownership
-from factorcount_experiments.store.schedule import Task, missing_work
+from factorcount_experiments.store.schedule import Task, drop_surplus, missing_work
 from factorcount_experiments.store.timings import Timings
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -71,7 +71,8 @@ def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with ownership.locked(folder), pool.workers(plan) as compute:
-            ownership.claim(folder, record, overwrite)
+            if ownership.claim(folder, record, overwrite):
+                drop_surplus(plan, folder)
             _compute(plan, missing_work(plan, folder), folder, compute, progress)
             Results(folder).write_tables()
             layout.write_record(folder, record, complete=True)

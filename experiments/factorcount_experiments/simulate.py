@@ -84,7 +84,7 @@ class _Tally:
         target = cell.model.n_factors if method.kind == "count" else truth.get("noise_variance")
         self.outcome = Outcome(np.full(len(replications), np.nan), np.nan)
         if target is None:
-            problem = UNDEFINED, "This kind of model has no one noise variance to estimate."
+            problem = UNDEFINED, "Not applicable: this model has no one noise variance."
             self.outcome.problems = dict.fromkeys(range(len(replications)), problem)
         else:
             self.outcome.truth = target
@@ -111,9 +111,9 @@ class _Tally:
         try:
             self.outcome.values[offset] = self._checked(self._call(data)) / self.unit
         except NotApplicableError as error:
-            self.outcome.problems[offset] = UNDEFINED, _message(error)
+            self.outcome.problems[offset] = UNDEFINED, _one_line(f"Not applicable: {error}")
         except (Exception, SystemExit) as error:
-            self.outcome.problems[offset] = FAILED, _message(error)
+            self.outcome.problems[offset] = FAILED, _one_line(f"{type(error).__name__}: {error}")
 
     def _call(self, data: dict[str, Any]) -> Any:
         start = perf_counter()
@@ -139,5 +139,5 @@ def _stacked(parts: list[Any]) -> Any:
     return Spectrum.stack(parts) if isinstance(parts[0], Spectrum) else np.stack(parts)
 
 
-def _message(error: BaseException) -> str:
-    return " ".join(f"{type(error).__name__}: {error}".split())[:300]
+def _one_line(message: str) -> str:
+    return " ".join(message.encode(errors="replace").decode().split())[:300]

@@ -98,7 +98,8 @@ def noise_interval(
         spread = stdtrit(dof - 1, (1 + level) / 2) * q.std(ddof=1) / q.mean() / dof**0.5
     # On the log scale, so that the interval is positive and leans as a variance's law does.
     low, high = estimate * np.exp([-spread, spread])
-    return NoiseInterval(*(_rescaled(float(v), unit) for v in (estimate, low, high)), level=level)
+    estimate, low, high = (_rescaled(float(v), unit) for v in (estimate, low, high))
+    return NoiseInterval(estimate, low, high, level)
 
 
 def _residual_squares(panel: Panel, n_factors: int, demeaned: bool) -> Panel:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from factorcount import marchenko_pastur
 from factorcount.errors import NotApplicableError
 from factorcount.limits import require_room
-from factorcount.marchenko_pastur import median as marchenko_pastur_median
 from factorcount.noise.population import Bulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Spectrum
@@ -73,7 +73,7 @@ def ulfarsson_solo(spectrum: Spectrum, n_factors: int) -> Floats:
         )
     l = spectrum.eigenvalues
     middle = (l[..., upper] + (l[..., lower] if lower < spectrum.size else 0)) / 2
-    return middle / marchenko_pastur_median(c)
+    return middle / marchenko_pastur.median(c)
 
 
 @NOISE_ESTIMATORS.register(

@@ -17,8 +17,9 @@ from factorcount_experiments.reports.document import Table
 from factorcount_experiments.reports.render import plain
 from factorcount_experiments.results import Results, find_runs
 
-# The chance of calling anything better or worse when nothing is (Bonferroni, two-sided).
-LEVEL = 0.05
+# The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is
+# well under 5% because many comparisons often share one old run, and so share its luck.
+LEVEL = 0.02
 _MOVERS = 3
 
 UNCHANGED, WITHIN_NOISE, BETTER, WORSE = "unchanged", "changed within noise", "better", "worse"

@@ -139,7 +139,7 @@ def _triangle(S: Floats) -> Floats:
         return L
     # Singular to rounding, as when two of the values all but coincide.
     values, vectors = np.linalg.eigh(S)
-    return np.linalg.qr((vectors * np.sqrt(values.clip(0))).T, mode="r").T
+    return np.linalg.qr((vectors * np.sqrt(values.clip(0))).T).R.T
 
 
 def _inverse(L: Floats) -> Floats:

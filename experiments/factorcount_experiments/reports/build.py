@@ -23,7 +23,8 @@ def report(folder: str | Path) -> Path:
     Returns the path of the HTML report.
     """
     folder = Path(folder)
-    runs = find_runs(folder)
+    # The regression baseline lies among the results, but is no finding.
+    runs = {name: run for name, run in find_runs(folder).items() if name != "baseline"}
     for run in runs.values():
         if not run.record:
             raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
@@ -68,16 +69,13 @@ def _single(run: Results) -> list[Block]:
 def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
     """The paper's experiments make one report. Every other run gets its own, and a link."""
     paper = {name: run for name, run in runs.items() if name == run.config["experiment"] in PAPER}
-    others = {
-        name: run
-        for name, run in runs.items()
-        if name not in paper and run.config["experiment"] != "regression"
-    }
+    others = {name: run for name, run in runs.items() if name not in paper}
     yield Heading("factorcount: " + ("Wang and Jiang, reproduced" if paper else "several runs"), 1)
     yield from provenance.warnings(paper | others)
     yield from wang_jiang.blocks(list(paper.values()), folder)
     if len(others) > 1 and not paper:
-        yield from (Heading("Overview"), *_across(others))
+        yield Heading("Overview")
+        yield from _across(others)
     for name, run in others.items():
         blocks = _single(run)
         write_document(run.folder, blocks)

@@ -124,7 +124,9 @@ def _markdown_block(block: Block) -> str:
             return f"![{_markdown_text(caption)}]({quote(path)})\n\n{_markdown_text(caption)}"
         case Table(header, rows, caption, left):
             blank = [""] * (len(header) - 1)
-            body = [[Strong(row), *blank] if isinstance(row, str) else row for row in rows]
+            body: list[Sequence[Text]] = [
+                [Strong(row), *blank] if isinstance(row, str) else row for row in rows
+            ]
             lines = [" | ".join(map(_markdown_text, row)) for row in (header, *body)]
             lines.insert(1, " | ".join(["---"] * left + ["--:"] * (len(header) - left)))
             grid = "\n".join(f"| {line} |" for line in lines)

@@ -8,12 +8,12 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.image import AxesImage
+from matplotlib.style import context
 
 from factorcount_experiments.reports.document import Figure
 from factorcount_experiments.store.files import write_atomic
@@ -24,7 +24,7 @@ _DASHES = ("-", (0, (5, 1.5)), "-", (0, (2, 2)), (0, (5, 1, 1, 1)), (0, (3, 1)),
 _MARKERS = "osD^vP*X"
 MOST_LINES = len(_COLOURS)
 
-_SETTINGS = {
+_SETTINGS: dict[str, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,
     "axes.spines.top": False,
@@ -46,7 +46,7 @@ def line(k: int) -> dict[str, Any]:
 
 @contextmanager
 def styled() -> Iterator[None]:
-    with mpl.rc_context({**mpl.rcParamsDefault, **_SETTINGS, "backend": "agg"}):
+    with context(["default", _SETTINGS]):
         yield
 
 

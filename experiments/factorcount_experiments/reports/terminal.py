@@ -29,8 +29,7 @@ def overview(results: Results) -> str:
         parts.append(plain(table))
     notes = results.tables.notes
     for name, rows in notes[notes["status"] == UNDEFINED].groupby("estimator"):
-        reason = rows["message"].iloc[0].partition("Error: ")[2] or rows["message"].iloc[0]
-        parts.append(f"{name} is undefined in {len(rows)} of the cells, as in: {reason}")
+        parts.append(f"{name} is undefined in {len(rows)} of the cells. {rows['message'].iloc[0]}")
     return "\n\n".join(parts)
 
 

@@ -9,7 +9,7 @@ from factorcount_experiments.designs.innovations import Gamma, Innovation
 from factorcount_experiments.designs.paper import FactorModel, SpikedModel
 
 
-def floor(cell: Cell, rng: Generator) -> Floats:
+def floor(cell: Cell, rng: Generator) -> np.ndarray:
     """The least that a replication takes: N x T innovations, a Gram matrix, one `eigvalsh`."""
     shape = cell.N, cell.T
     law = cell.innovation
@@ -17,7 +17,7 @@ def floor(cell: Cell, rng: Generator) -> Floats:
     return np.linalg.eigvalsh(xi @ xi.T if cell.N <= cell.T else xi.T @ xi)
 
 
-def plain_loop(cell: Cell, rng: Generator) -> Floats:
+def plain_loop(cell: Cell, rng: Generator) -> np.ndarray:
     """A dense square root, the N x N covariance, and its eigenvalues."""
     X = plain_panel(cell, rng)
     return np.linalg.eigvalsh(X.T @ X / cell.T)

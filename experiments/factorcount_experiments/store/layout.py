@@ -33,6 +33,10 @@ def chunk_path(folder: Path, key: CellKey, start: int) -> Path:
     return cell_folder(folder, key) / f"{start:09d}.parquet"
 
 
+def chunk_paths(folder: Path, key: CellKey) -> list[Path]:
+    return sorted(cell_folder(folder, key).glob("[0-9]" * 9 + ".parquet"))
+
+
 def cell_folder(folder: Path, key: CellKey) -> Path:
     model, innovation, N, T = key
     return folder / RAW / f"{model},{innovation},N{N},T{T}"

@@ -83,8 +83,8 @@ def check(folder: Path, new: Record, overwrite: bool) -> str | None:
     return reason
 
 
-def claim(folder: Path, new: Record, overwrite: bool) -> None:
-    """Make a locked folder the new run's. Chunks that are still valid stay."""
+def claim(folder: Path, new: Record, overwrite: bool) -> bool:
+    """Make a locked folder the new run's, and say whether it was another's."""
     if reason := check(folder, new, overwrite):
         _log.warning("Replacing the results in %s: %s.", folder, reason)
         kept = {layout.cell_folder(folder, layout.cell_key(cell)) for cell in new["cells"]}
@@ -96,12 +96,13 @@ def claim(folder: Path, new: Record, overwrite: bool) -> None:
     for path in folder.glob(f"{layout.RAW}/*/.*{UNFINISHED}"):
         path.unlink()
     layout.write_record(folder, new, complete=False)
+    return reason is not None
 
 
 def _losses(old: Record, new: Record) -> Iterator[str]:
-    for key in ("seed", "demean", "max_factors"):
-        if old["config"][key] != new["config"][key]:
-            yield f"its {key} is {old['config'][key]}, not {new['config'][key]}"
+    for name in ("seed", "demean", "max_factors"):
+        if old["config"][name] != new["config"][name]:
+            yield f"its {name} is {old['config'][name]}, not {new['config'][name]}"
     if old["config"]["replications"] > new["config"]["replications"]:
         yield f"it has more replications ({old['config']['replications']})"
     cells = {layout.cell_key(cell): cell for cell in new["cells"]}

@@ -43,6 +43,18 @@ def missing_work(plan: Plan, folder: Path | None) -> list[Task]:
     return sorted(tasks, key=lambda task: -task.cost)
 
 
+def drop_surplus(plan: Plan, folder: Path) -> None:
+    """Remove the rows of a replaced run that this plan cannot use."""
+    for cell in plan.cells:
+        for path in layout.chunk_paths(folder, cell.key):
+            chunk = _stored(path, int(path.stem))
+            names = chunk.valid(plan.draws(cell), plan.code) if chunk else set()
+            if chunk and names and chunk.start < plan.replications:
+                chunk.only(names, plan.replications).write(path)
+            else:
+                path.unlink()
+
+
 def _cell_tasks(plan: Plan, cell: Cell, folder: Path | None) -> Iterator[Task]:
     everyone = frozenset(plan.code)
     for start in range(0, plan.replications, cell.chunk_size):

@@ -47,9 +47,10 @@ def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
             main.set_ylabel(r"$\log_{10}$ MAE")
             strip.set_ylabel("P $-$ KN")
 
-    overlaid = rows["published"].notna().any()
+    marked = set(rows.dropna(subset="published")["estimator"])
+    overlaid = bool(marked)
     key = [
-        Line2D([], [], label=_label(name), markersize=4 * overlaid, mfc="none", **_LOOKS[name])
+        Line2D([], [], label=_label(name), ms=4 * (name in marked), mfc="none", **_LOOKS[name])
         for name in names.NOISE
         if name in set(rows["estimator"])
     ]

@@ -34,7 +34,8 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
     if len(noise) + len(counts):
         yield from _verdict(noise, counts)
     if figures := list(noise_figures(rows, noise, folder, mark)):
-        yield from (Heading("Figures"), *figures)
+        yield Heading("Figures")
+        yield from figures
     if len(noise) + len(counts):
         yield Heading("Every number")
         yield Paragraph("Bold marks a difference. A lone number has no published counterpart.")
@@ -155,7 +156,9 @@ def _adaptive(rows: pd.DataFrame) -> Iterator[Block]:
         yield Paragraph(
             "adaptive is ours, not the paper's. It is given the number of factors, but neither the "
             "spikes nor the bulk, while corrected is given both. It estimates the mean noise "
-            "variance, which is divided by the bulk's true mean for scoring."
+            "variance, which is divided by the bulk's true mean for scoring. In the tabulated "
+            "models corrected is given weights that are slightly off, so the printed ones are the "
+            "fair comparison."
         )
         caption = "MAE of adaptive over MAE of corrected, across cells"
         yield Table(["", "lowest", "mean", "highest"], lines, caption)

@@ -71,7 +71,7 @@ def count_shares(counts: pd.DataFrame, names: list[str], truth: int) -> Canvas:
     shares = table.div(table.sum(axis=1), axis=0)
     sizes = shares.droplevel("estimator").index.unique().sort_values()
     names = [name for name in names if name in shares.index]
-    colours = [colormaps["PuOr_r"](0.5 + 0.14 * miss) if miss else "0.82" for miss in misses]
+    colours = [colormaps["PuOr_r"](0.5 + 0.14 * miss) if miss else "0.35" for miss in misses]
 
     figure, axes = style.panels(len(names), 3, (2.0, 0.16 * len(sizes) + 0.5), sharey=True)
     for panel, name in zip(axes, names, strict=True):
@@ -126,6 +126,6 @@ def _by_cell(axes: Axes, rows: pd.DataFrame, names: list[str]) -> dict[str, Any]
     for k, name in enumerate(names):
         own = rows[rows["estimator"] == name].set_index(["N", "T"]).reindex(sizes)
         x = np.arange(len(sizes)) + 0.7 * ((k + 0.5) / len(names) - 0.5)
-        look = style.line(k) | {"linestyle": "", "elinewidth": 0.8}
+        look: dict[str, Any] = style.line(k) | {"linestyle": "", "elinewidth": 0.8}
         key[name] = axes.errorbar(x, own["value"], 2 * own["mcse"], **look)[0]
     return key

@@ -1,0 +1,36 @@
+"""Measure whether the intervals, and the alarms of `compare`, keep their stated levels."""
+
+import argparse
+from pathlib import Path
+
+from factorcount_experiments import coverage
+from factorcount_experiments.comparison.false_alarms import false_alarms
+from factorcount_experiments.config.plan import make_plan
+
+FOLDER = Path("results", "calibration")
+SWEEP = [
+    "model=[model2,model4]",
+    "innovation=gamma",
+    "cells=[[10,50],[20,30],[40,20]]",
+    "extra_estimators=[noise,er,ed]",
+    "jobs=1",
+]
+
+
+def report(name: str, limits: coverage.Limits, *overrides: str) -> None:
+    table = coverage.measure(make_plan(overrides), limits, FOLDER / name)
+    print(name, table[["coverage", "width"]].agg(["min", "mean", "max"]).round(3), sep="\n")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=["noise", "auto", "compare"])
+    part = parser.parse_args().part
+    if part in (None, "noise"):
+        report("noise", coverage.noise_limits, "experiment=intervals")
+    if part in (None, "auto"):
+        report("auto", coverage.count_limits, "experiment=holdout", "replications=100")
+    if part in (None, "compare"):
+        for n in (20, 200):
+            alarms, pairs = false_alarms([*SWEEP, f"replications={n}"], seeds=30)
+            print(f"compare, {n} replications: {alarms} false alarms in {pairs} pairs of seeds")

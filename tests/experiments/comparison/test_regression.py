@@ -1,0 +1,77 @@
+"""Faults planted in a copy of the library's source, checked against the committed baseline."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from factorcount_experiments import Results, compare
+from factorcount_experiments.config.catalogue import open_catalogue
+from factorcount_experiments.config.methods import BUILT_IN
+from factorcount_experiments.config.plan import make_plan
+
+# A part of the suite. Its cells' draws are those of the whole.
+PART = [
+    "experiment=regression",
+    "model=[model1,model2,model4,model5]",
+    "innovation=[gaussian,gamma]",
+    "cells=[[15,40],[71,16]]",
+    "estimators=[corrected,mle,pc_p1,pc_star_p1,er]",
+    "jobs=1",
+]
+CORRECTION = "first + b / ((N - M) * H.mean)"
+
+
+def verdicts_after(checkout, file, old, new):
+    shutil.copytree(checkout / "core", "core", ignore=shutil.ignore_patterns("__pycache__"))
+    source = Path("core/factorcount", file)
+    assert old in source.read_text()
+    source.write_text(source.read_text().replace(old, new))
+    words = [sys.executable, "-m", "factorcount_experiments", "run", *PART, "--no-report"]
+    subprocess.run([*words, "--out", "new"], env=os.environ | {"PYTHONPATH": "core"}, check=True)
+    comparison = compare(checkout / "results/baseline", "new")
+    assert all(change.paired for own in comparison.changes.values() for change in own)
+    return comparison.verdicts
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "hurt"),
+    [
+        ("criteria/penalties.py", "log(N * T / (N + T))", "log((N + T) / (N * T))", "pc_star_p1"),
+        ("noise/wang_jiang.py", CORRECTION, "first", "corrected"),
+        ("spectrum.py", "/ (self.N - m)", "/ self.N", "mle"),
+    ],
+)
+def test_a_gross_fault_is_worse(checkout, file, old, new, hurt):
+    verdicts = verdicts_after(checkout, file, old, new)
+    assert (verdicts[hurt], verdicts["er"]) == ("worse", "unchanged")
+
+
+@pytest.mark.parametrize(
+    "new", ["first + 1.01 * b / ((N - M) * H.mean)", "first + b / (N * H.mean)"]
+)
+def test_a_slight_fault_is_a_change(checkout, new):
+    verdicts = verdicts_after(checkout, "noise/wang_jiang.py", CORRECTION, new)
+    assert verdicts["corrected"] != "unchanged"
+    assert verdicts["mle"] == "unchanged"
+
+
+def test_reordered_arithmetic_passes(checkout):
+    new = "(first * (N - M) + b / H.mean) / (N - M)"
+    verdicts = verdicts_after(checkout, "noise/wang_jiang.py", CORRECTION, new)
+    assert set(verdicts.values()) == {"unchanged"}
+
+
+def test_the_baseline_covers_every_estimator_model_and_innovation(checkout):
+    baseline = Results(checkout / "results/baseline")
+    answered = baseline.summary.query("replications > 0")
+    with open_catalogue() as catalogue:
+        models = [name for name in catalogue.names("model") if not name.startswith("holdout/")]
+        innovations = catalogue.names("innovation")
+    every = make_plan(model=models, cells=[(50, 50)])
+    assert set(answered["estimator"]) >= set(BUILT_IN)
+    assert set(answered["model"]) == {cell.model_name for cell in every.cells}
+    assert set(answered["innovation"]) == set(innovations)

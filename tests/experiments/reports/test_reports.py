@@ -1,0 +1,117 @@
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from factorcount_experiments import Results, report, simulate
+from factorcount_experiments.reports import render
+from factorcount_experiments.reports.document import Code, Heading, Table
+from factorcount_experiments.reports.leaderboard.scores import Scores
+from factorcount_experiments.reports.paper import agreement
+
+HOSTILE = r"<script>x</script> | *a* _b_ $5 & 10% #1 \input{x} ^~ [y](z)"
+
+
+@pytest.fixture
+def paper(run):
+    for name, cells in [("noise", (90, 60)), ("noise_tabulated", (90, 60)), ("factors", (10, 50))]:
+        model = {"noise": "model1", "noise_tabulated": "model2_tabulated", "factors": "model4"}[
+            name
+        ]
+        run(f"all/{name}", experiment=name, model=model, cells=[cells], replications=100)
+    return Path("all")
+
+
+def test_the_paper_report_comes_from_summaries_alone(paper, monkeypatch, contents):
+    for raw in paper.glob("*/raw"):
+        shutil.rmtree(raw)
+    monkeypatch.delattr(simulate.Cell, "draws")
+    page = report(paper).read_text()
+    # kritchman_nadler is the known difference, once for each innovation.
+    assert "22 of the 24 covered here (of 888) published numbers agree" in page
+    assert page.index("Verdict</h2>") < page.index("Every number</h2>")
+    assert all(source.startswith("data:") for source in re.findall(r'src="(.*?)"', page))
+    links = re.findall(r"\]\((.*?)\)", (paper / "README.md").read_text())
+    assert {"figures/figure2.png", "tables/factors_model4.tex"} <= set(links)
+    assert all((paper / link).exists() for link in links)
+    before = contents(paper)
+    report(paper)
+    assert contents(paper) == before
+
+
+def test_the_verdict_can_fail(paper):
+    rows = agreement.paper_rows([Results(paper / "factors")])
+    assert agreement.compare_counts(rows)["agrees"].all()
+    assert not agreement.compare_counts(rows.assign(value=rows["value"] + 1))["agrees"].any()
+
+
+def test_a_changed_design_is_not_held_against_the_paper(run):
+    run(experiment="factors", cells=[(10, 50)], **{"model.noise_variance": 1})
+    assert agreement.paper_rows([Results("out")]).empty
+
+
+def test_users_text_stays_text():
+    blocks = [Heading(HOSTILE, 1), Table(["a", "b"], [[HOSTILE, Code(HOSTILE)], HOSTILE], HOSTILE)]
+    assert "<script>" not in render.html(blocks, Path())
+    row = render.markdown(blocks).splitlines()[6]
+    assert re.sub(r"\\.", "", row).count("|") == 3
+    assert not set("<*$[") & set(re.sub(r"\\.", "", row))
+    assert r"\input" not in render.latex(blocks[1])
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_the_latex_compiles(checkout):
+    tables = [
+        file.read_text() for file in checkout.glob("results/**/*.tex") if "runs" not in file.parts
+    ]
+    tables.append(render.latex(Table([HOSTILE], [[HOSTILE], ["[1]"], HOSTILE], HOSTILE)))
+    body = "\\clearpage\n".join(tables)
+    Path("all.tex").write_text(
+        f"\\documentclass{{article}}\\begin{{document}}{body}\\end{{document}}"
+    )
+    subprocess.run(["pdflatex", "-halt-on-error", "all"], check=True, stdin=subprocess.DEVNULL)
+    assert Path("all.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("grid", "figures"),
+    [
+        (["N=[9,20]", "T=[12,30]"], {"hit_rate", "heat", "counts", "log10_mae"}),
+        (["cells=[[9,9]]"], {"hit_rate", "counts", "log10_mae"}),
+    ],
+)
+def test_a_sweep_ends_with_a_table_and_a_report_that_fits(command, grid, figures):
+    words = "estimators=[er,ed,adaptive]", "replications=5", "jobs=1"
+    status, out, _ = command("run", *grid, *words)
+    assert status == 0
+    assert "Hit rate" in out
+    page = Path(out.split()[-1])
+    assert {f.stem.split("-")[-1] for f in page.parent.glob("figures/*.png")} == figures
+
+
+def test_a_multirun_has_one_report_over_its_runs(command):
+    words = "-m", "seed=1,2", "cells=[[9,9]]", "estimators=[mle]", "replications=1", "jobs=1"
+    assert command("run", *words, "--out", "out")[0] == 0
+    assert "| estimator | seed=1 | seed=2 |" in Path("out/README.md").read_text()
+    assert Path("out/seed=2/report.html").exists()
+
+
+def test_one_override_enters_a_users_estimator_in_the_leaderboard(command):
+    Path("own.py").write_text("def always_three(panel):\n    return 3")
+    part = "model=[benchmark/weak_easy,benchmark/no_factors_white]", "cells=[[10,30],[20,30]]"
+    words = "experiment=benchmark", *part, "estimators=[auto,ed]", "replications=4", "jobs=1"
+    assert command("run", *words, "extra_estimators=[own.py:always_three]", "--out", "out")[0] == 0
+    line = "| always_three | no_factors (0) | 50.0 (0.0) |"
+    assert line in Path("out/README.md").read_text()
+    scores = Scores.of(Results("out"))
+    assert scores.rivals == ["ed", "ed_std"]
+    assert (scores.hit["ed"].xs(10, level="N") == 0).all(), "no answer is a miss"
+    assert pd.notna(scores.milliseconds["auto"]).all()
+
+
+def test_bai_and_ngs_small_cells_agree(run):
+    run(experiment="bai_ng", model="bai_ng", cells=[(100, 20), (20, 100)], replications=1000)
+    assert "36 of the 36 covered here (of 540) means" in report("out").read_text()
