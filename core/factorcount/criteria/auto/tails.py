@@ -30,7 +30,13 @@ def period_scales(noise: Panel, leverage: Floats) -> Floats:
         from_fit = leverage.sum() / (T * (T - leverage.sum()))
         sampling += max(overlap - from_fit - 1 / N, 0) / 2
     share = signal_share(float(log_scale.var()), sampling, T)
-    return np.exp(np.where(log_scale > OUTLYING * sampling**0.5, log_scale, share * log_scale))
+    scales = np.exp(np.where(log_scale > OUTLYING * sampling**0.5, log_scale, share * log_scale))
+
+    # A period that has a factor to itself hides its noise there. Give it the usual influence.
+    odds = leverage / np.maximum(1 - leverage, 1 / T**2)
+    influence = odds / max(np.median(odds), 1 / T)
+    alone = (odds > 1) & (influence > OUTLYING**2)
+    return np.where(alone, np.maximum(scales, influence**0.5), scales)
 
 
 def clip_outliers(noise: Panel) -> tuple[Panel, float]:
