@@ -14,7 +14,7 @@ from factorcount.tabular.wide import dated_columns
 
 
 def about_the_panel(data: Prepared) -> Iterator[str]:
-    Z = data.standardized
+    Z = data.standardized.real
     T, N = Z.shape
     if not data.spectrum.demeaned:
         means = Z.mean(axis=0)
@@ -50,7 +50,7 @@ def _autocorrelations(Z: Floats) -> Floats:
 
 
 def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
-    Z = data.standardized
+    Z = data.standardized.real
     T, N = Z.shape
     if is_dated(data.periods) or spelled(label(data.periods[0])):
         return None

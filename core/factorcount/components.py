@@ -14,10 +14,10 @@ def principal_components(X: Floats, gram: Floats, l: Floats, k: int) -> tuple[Fl
     sign makes its loadings sum to a positive number.
     """
     T, N = X.shape
-    vectors = _leading_vectors(gram, l * np.trace(gram) / l.sum(), k)
+    vectors = _leading_vectors(gram, l * np.trace(gram).real / l.sum(), k)
     factors = np.linalg.qr(X @ vectors if N <= T else vectors)[0] * np.sqrt(T)
-    loadings = X.T @ factors / T
-    signs = np.where(loadings.sum(axis=0) < 0, -1.0, 1.0)
+    loadings = X.T @ factors.conj() / T
+    signs = np.where(loadings.real.sum(axis=0) < 0, -1.0, 1.0)
     return factors * signs, loadings * signs
 
 
@@ -37,5 +37,5 @@ def _leading_vectors(matrix: Floats, l: Floats, k: int) -> Floats:
             V = np.random.default_rng(0).standard_normal((n, k))
             for _ in range(iterations):
                 V = np.linalg.qr(matrix @ V - shift * V)[0]
-            return V @ np.linalg.eigh(V.T @ matrix @ V)[1][:, ::-1]
+            return V @ np.linalg.eigh(V.conj().T @ matrix @ V)[1][:, ::-1]
     return np.linalg.eigh(matrix)[1][:, : -k - 1 : -1]

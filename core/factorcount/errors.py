@@ -16,4 +16,4 @@ def unknown(what: str, given: object, choices: Iterable[str]) -> InputError:
     """The error for a name that is not among `choices`, with the nearest one suggested."""
     names = sorted(choices)
     hint = "".join(f" Did you mean {name!r}?" for name in get_close_matches(str(given), names, 1))
-    return InputError(f"Unknown {what} {given!r}.{hint} Choose from: {', '.join(names)}.")
+    return InputError(f"Unknown {what} {given!r}.{hint} Choose from: {', '.join(names) or 'none'}.")

@@ -14,13 +14,12 @@ from factorcount.criteria.auto import Diagnosis, diagnose
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import default_max_factors
 from factorcount.noise import adaptive
+from factorcount.preparation.complex_valued import decompose_complex
 from factorcount.preparation.gaps import Missing
 from factorcount.preparation.pipeline import Prepared, Transform, decompose, select
 from factorcount.record import Record, plural
 from factorcount.result import FactorEstimate
-from factorcount.tabular.convert import as_panel
-
-_INPUTS = {"spectrum", "panel", "max_factors", "rng", "demeaned"}
+from factorcount.tabular.convert import as_complex, as_panel
 
 
 def estimate(
@@ -73,9 +72,14 @@ def estimate(
     options = {} if options is None else options
     names = _criteria_to_run(method, criteria, options)
     _check_arguments(max_factors, seed, transform, missing, demean=demean, standardize=standardize)
-    panel, record = as_panel(X)
-    panel = select(panel, start, end, transform, missing, record)
-    data = decompose(panel, bool(demean), bool(standardize), seed, record)
+    if (panel := as_complex(X)) is None:
+        panel, record = as_panel(X)
+        panel = select(panel, start, end, transform, missing, record)
+        data = decompose(panel, bool(demean), bool(standardize), seed, record)
+    elif start is None and end is None and transform == "none" and missing is None:
+        data = decompose_complex(panel, bool(demean), bool(standardize), record := Record())
+    else:
+        raise InputError("start, end, transform and missing do not apply to a complex panel.")
     cap = _cap(data, max_factors)
 
     if data.exact_rank is None:
@@ -137,7 +141,7 @@ def _criteria_to_run(
         if not isinstance(name, str) or name not in CRITERIA:
             raise unknown("method" if name is method else "criterion", name, CRITERIA)
     for name, given in options.items():
-        known = CRITERIA[name].parameters - _INPUTS
+        known = CRITERIA[name].options
         if name != method and name not in asked:
             raise InputError(f"options are given for {name}, which is not among the criteria run.")
         if given and not known:

@@ -17,6 +17,10 @@ class Record:
     def drop(self, names: Iterable[Hashable], reason: str) -> None:
         self.dropped.update(dict.fromkeys(names, reason))
 
+    def note_scaling(self, demean: bool, standardize: bool) -> None:
+        if done := ["demeaned"] * demean + ["standardised"] * standardize:
+            self.steps.append(f"{' and '.join(done).capitalize()} each series.")
+
     def summary_of_dropped(self) -> str:
         """A sentence for an error message, or nothing if no series was dropped."""
         parts = [f"{listing(names)} ({why})" for why, names in by_reason(self.dropped).items()]

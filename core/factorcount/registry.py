@@ -10,6 +10,10 @@ from typing import Any, TypeVar
 
 from factorcount.spectrum import series_variances
 
+INPUTS = frozenset(
+    {"spectrum", "panel", "variances", "demeaned", "max_factors", "n_factors", "rng"}
+)
+
 F = TypeVar("F", bound=Callable[..., Any])
 
 
@@ -42,6 +46,10 @@ class Estimator:
     @cached_property
     def parameters(self) -> frozenset[str]:
         return frozenset(inspect.signature(self.function).parameters)
+
+    @property
+    def options(self) -> frozenset[str]:
+        return self.parameters - INPUTS
 
     def __call__(self, **inputs: Any) -> Any:
         """Call the function with those of `inputs` that it names."""

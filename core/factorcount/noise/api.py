@@ -132,7 +132,7 @@ def _validated(X: ArrayLike) -> Panel:
     from factorcount.tabular.convert import as_matrix  # loads pandas, which is slow to import
 
     panel = as_matrix(X)
-    if panel.ndim != 2 or min(panel.shape) < 2:
+    if min(panel.shape) < 2:
         raise InputError(f"X must have at least 2 periods and 2 series; got shape {panel.shape}.")
     if not np.isfinite(panel).all():
         raise InputError("X has missing or infinite values: drop or fill them first.")

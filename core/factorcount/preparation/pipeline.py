@@ -53,10 +53,10 @@ def select(
         return panel
     _refuse_infinities(panel)
     panel = gaps.without_empty(panel, record)
-    _require_enough(panel.shape, record)
+    require_enough(panel.shape, record)
     # A constant series must not decide which periods are kept.
     panel = panel.iloc[:, _varying(panel.to_numpy(), panel.columns, record)[0]]
-    _require_enough(panel.shape, record)
+    require_enough(panel.shape, record)
     return gaps.resolve(panel, missing, (start is not None, end is not None), record)
 
 
@@ -69,7 +69,7 @@ def _differenced(
         panel, inside = panel[trading], inside[trading]
     needed = inside | np.append(inside[1:], False)
     panel, inside = panel[needed], inside[needed]
-    _require_enough(panel.shape, record)
+    require_enough(panel.shape, record)
     _refuse_infinities(panel)
     if transform == "logdiff":
         positive = ~(panel.to_numpy() <= 0).any(axis=0)
@@ -96,7 +96,7 @@ def _refuse_infinities(panel: pd.DataFrame) -> None:
         )
 
 
-def _require_enough(shape: tuple[int, ...], record: Record) -> None:
+def require_enough(shape: tuple[int, ...], record: Record) -> None:
     T, N = shape
     if T < 3 or N < 2:
         raise InputError(
@@ -117,12 +117,12 @@ def decompose(
     panel: pd.DataFrame, demean: bool, standardize: bool, seed: int, record: Record
 ) -> Prepared:
     """Scale the series, fill any gaps, drop the redundant, and take the eigenvalues."""
-    _require_enough(panel.shape, record)
+    require_enough(panel.shape, record)
     X, names = panel.to_numpy(), panel.columns
     varying, size = _varying(X, names, record)
     if not varying.all():
         X, names, size = X[:, varying], names[varying], size[varying]
-        _require_enough(X.shape, record)
+        require_enough(X.shape, record)
     Z, deviations = standardized(X, size, demean=demean)
 
     precision = float(np.finfo(float).eps * np.median(size / deviations))
@@ -141,7 +141,7 @@ def decompose(
         matrix = gram(X)
         return matrix, Spectrum.from_gram(matrix, X.shape[1], len(X), demeaned=demean)
 
-    X, unit = (Z, 1.0) if standardize else _in_own_units(Z, deviations)
+    X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations)
     matrix, spectrum = spectrum_of(X)
     l = spectrum.eigenvalues
     if not standardize and l[-1] < max(1e-9, precision**2) * l[0]:
@@ -154,17 +154,15 @@ def decompose(
         if independent is not None:
             _report_combinations(independent, rank, names, record)
             Z, names, deviations = Z[:, independent], names[independent], deviations[independent]
-            X, unit = (Z, 1.0) if standardize else _in_own_units(Z, deviations)
+            X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations)
             matrix, spectrum = spectrum_of(X)
     if not noiseless:
         _warn_of_scales(spectrum, None if standardize else deviations, names, record)
-    done = ["demeaned"] * demean + ["standardised"] * standardize
-    if done:
-        record.steps.append(f"{' and '.join(done).capitalize()} each series.")
+    record.note_scaling(demean, standardize)
     return Prepared(X, Z, panel.index, names, matrix, spectrum, unit, rank if noiseless else None)
 
 
-def _in_own_units(Z: Floats, deviations: Floats) -> tuple[Floats, float]:
+def in_own_units(Z: Floats, deviations: Floats) -> tuple[Floats, float]:
     """Z unstandardised, and its unit: 1, unless powers of the variances could overflow."""
     power = int(np.floor(np.log10(deviations.max())))
     unit = 10.0 ** max(power, -307) if abs(power) > 20 else 1.0

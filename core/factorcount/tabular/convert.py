@@ -37,13 +37,23 @@ def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
         ) from None
 
 
+def as_complex(X: Any) -> pd.DataFrame | None:
+    """X as a complex table, or None if it holds no complex numbers."""
+    if not isinstance(X, np.ndarray | pd.DataFrame) or X.ndim != 2:
+        return None
+    if all(dtype.kind != "c" for dtype in (X.dtypes if isinstance(X, pd.DataFrame) else [X.dtype])):
+        return None
+    require_size(*X.shape)
+    try:
+        return pd.DataFrame(X).astype(complex)
+    except (TypeError, ValueError):
+        raise InputError("A complex panel must hold numbers only.") from None
+
+
 def as_matrix(X: Any) -> Panel:
     """The series of X as an array, real or complex, for callers that cannot report a drop."""
-    if isinstance(X, np.ndarray | pd.DataFrame) and X.ndim == 2:
-        require_size(*X.shape)
-        dtypes = X.dtypes if isinstance(X, pd.DataFrame) else [X.dtype]
-        if any(dtype.kind == "c" for dtype in dtypes):
-            return np.asarray(X, dtype=complex)
+    if (table := as_complex(X)) is not None:
+        return table.to_numpy()
     panel, record = as_panel(X)
     if text := [name for name, reason in record.dropped.items() if reason == NOT_NUMBERS]:
         raise InputError(f"X must hold numbers only; these columns do not: {listing(text)}.")
@@ -66,7 +76,7 @@ def as_table(X: Any) -> pd.DataFrame:
     if table.empty:
         raise InputError(f"The panel is empty: its shape is {table.shape}.")
     if any(dtype.kind == "c" for dtype in set(table.dtypes)):
-        raise InputError("The panel holds complex numbers; it must be real.")
+        raise InputError("Complex numbers are taken only from a NumPy array or a DataFrame.")
     if not table.columns.is_unique:
         table = table.set_axis(pd.Index(distinct(table.columns), tupleize_cols=False), axis=1)
     return table

@@ -12,7 +12,7 @@ import numpy as np
 from factorcount.criteria import CRITERIA
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.noise import NOISE_ESTIMATORS
-from factorcount.registry import Estimator
+from factorcount.registry import INPUTS, Estimator
 from factorcount.spectrum import Spectrum
 from factorcount_experiments.config import user_code
 from factorcount_experiments.config.catalogue import Settings
@@ -23,7 +23,6 @@ from factorcount_experiments.oracles import ORACLES
 
 BUILT_IN = CRITERIA | NOISE_ESTIMATORS | ORACLES
 _SHORTHANDS = {"criteria": CRITERIA, "noise": NOISE_ESTIMATORS}
-_SUPPLIED = {"spectrum", "panel", "variances", "rng", "demeaned", "n_factors"}
 
 
 def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
@@ -92,9 +91,10 @@ def _check_arguments(method: Method) -> None:
             f"{method.name} must take a parameter named `panel` (a T x N array) or `spectrum`; it "
             f"takes ({', '.join(parameters)})."
         )
-    for option in method.options.keys() - (parameters.keys() - _SUPPLIED):
-        raise unknown(f"option of {method.name}:", option, parameters.keys() - _SUPPLIED)
-    given = {*_SUPPLIED, *method.options, "max_factors"}
+    options = method.estimator.options | (parameters.keys() & {"max_factors"})
+    for option in method.options.keys() - options:
+        raise unknown(f"option of {method.name}:", option, options)
+    given = {*INPUTS, *method.options}
     given |= set(TRUE_SPECTRUM if method.kind == "noise" else ())
     for name, parameter in parameters.items():
         gathers = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)

@@ -18,11 +18,13 @@ def read_table(path: Path, columns: list[str]) -> pd.DataFrame:
         return pd.DataFrame(columns=columns)
     try:
         lines = decode(path.read_bytes(), None, Record()).splitlines()
-        top = next(k for k, line in enumerate(lines) if "estimator" in line and "model" in line)
+        top = next(k for k, line in enumerate(lines) if "estimator" in line.lower())
         separator = max(",;\t|", key=lines[top].count)
         text = StringIO("\n".join(lines[top:]))
         table = pd.read_csv(text, sep=separator, dtype=str, na_filter=False, skipinitialspace=True)
-        table = table.rename(columns=str.strip)[columns].apply(lambda cells: cells.str.strip())
+        spelling = {name.lower(): name for name in columns}
+        table.columns = [spelling.get(name.strip().lower(), name) for name in table]
+        table = table[columns].apply(lambda cells: cells.str.strip())
         table = table[table["estimator"] != ""].reset_index(drop=True)
         for name in set(columns) - _TEXT:
             table[name] = pd.to_numeric(table[name].str.replace(",", "."))

@@ -200,7 +200,7 @@ def test_the_input_is_left_alone(frame, options):
         (np.full((9, 4), np.nan), "no values"),
         (np.eye(2), "at least 3 periods"),
         (np.eye(9)[:, :1], "2 series"),
-        (np.eye(4) * 1j, "complex"),
+        (np.full((4, 4), complex(np.nan, 1)), "complex"),
         (np.where(np.eye(4), np.inf, 1), "4 infinite values.*series 0 at period 0"),
         (np.broadcast_to(1.0, (20_000, 20_000)), "too large"),
         (np.broadcast_to(np.int8(1), (10**8, 50)), "too large"),

@@ -1,0 +1,49 @@
+"""Complex panels. They come from signal processing, without dates or gaps, so need few steps."""
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.preparation.pipeline import Prepared, in_own_units, require_enough
+from factorcount.preparation.redundancy import numerical_rank
+from factorcount.preparation.scaling import is_constant
+from factorcount.record import Record
+from factorcount.spectrum import Spectrum, column_squares, gram
+
+
+def decompose_complex(
+    panel: pd.DataFrame, demean: bool, standardize: bool, record: Record
+) -> Prepared:
+    """Drop constant series, scale the others, and take the eigenvalues."""
+    X = panel.to_numpy()
+    if not np.isfinite(X).all():
+        raise InputError("A complex panel can have no missing or infinite values.")
+    constant = np.logical_and(
+        *(is_constant(p.max(axis=0), p.min(axis=0)) for p in (X.real, X.imag))
+    )
+    record.drop(panel.columns[constant], "constant")
+    X, names = X[:, ~constant], panel.columns[~constant]
+    require_enough(X.shape, record)
+    T, N = X.shape
+
+    size = abs(X).max(axis=0)
+    Z = X / size
+    Z -= Z.mean(axis=0) * demean
+    deviations = np.sqrt(column_squares(Z) / (T - demean))
+    Z /= deviations
+    record.note_scaling(demean, standardize)
+
+    matrix = gram(Z)
+    spectrum = Spectrum.from_gram(matrix, N, T, demeaned=demean)
+    rank = numerical_rank(spectrum.eigenvalues, np.finfo(float).eps / np.median(deviations))
+    if spectrum.size / 2 < rank < spectrum.size:
+        raise InputError(
+            f"The complex panel has rank {rank} only: some series or periods repeat or combine "
+            "others exactly. Remove them."
+        )
+    X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations * size)
+    if not standardize:
+        matrix = gram(X)
+        spectrum = Spectrum.from_gram(matrix, N, T, demeaned=demean)
+    exact_rank = rank if rank < spectrum.size else None
+    return Prepared(X, Z, panel.index, names, matrix, spectrum, unit, exact_rank)
