@@ -12,6 +12,7 @@ _COMMANDS = ("estimate", "run", "report", "compare", "list")
 BAD_INPUT = 2
 STOPPED = 3
 INTERRUPTED = 130
+PIPE_CLOSED = 141
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -49,9 +50,9 @@ def _guarded(command: Callable[[argparse.Namespace], int], args: argparse.Namesp
 
     try:
         return command(args)
-    except BrokenPipeError:  # the reader, such as `head`, has all that it wants
+    except BrokenPipeError:  # a reader such as `head` has left; no message is owed
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+        return PIPE_CLOSED
     except (InputError, OSError, RunStoppedError) as error:
         print(f"factorcount: {error}", file=sys.stderr)
         return STOPPED if isinstance(error, RunStoppedError) else BAD_INPUT

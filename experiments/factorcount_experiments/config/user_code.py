@@ -9,6 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+from uuid import uuid4
 
 import cloudpickle
 
@@ -62,7 +63,10 @@ def load(reference: str, folders: Iterable[Path]) -> tuple[Function, str]:
 
 def live_digest(function: Function) -> str:
     """A digest of a function passed from Python: its code, and the values that it refers to."""
-    return digest(pack(function, [function]))
+    try:
+        return digest(pack(function, [function]))
+    except InputError:
+        return digest(uuid4().bytes)  # it can still run here, but its results are never reused
 
 
 def pack(value: Any, functions: Iterable[Function]) -> bytes:
@@ -75,7 +79,7 @@ def pack(value: Any, functions: Iterable[Function]) -> bytes:
     try:
         return cloudpickle.dumps(value)
     except Exception as error:
-        raise InputError(f"An estimator holds something that cannot be pickled: {error}") from None
+        raise InputError(f"An estimator cannot be sent to workers ({error}). Use jobs=1.") from None
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)

@@ -9,7 +9,7 @@ from factorcount_experiments.reports import grids, provenance, style
 from factorcount_experiments.reports.document import Block, Heading, Link, Paragraph, Table, Text
 from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
-from factorcount_experiments.reports.render import write_document
+from factorcount_experiments.reports.render import TITLE, write_document
 from factorcount_experiments.reports.sweep import page as sweep
 from factorcount_experiments.results import Results, find_runs
 from factorcount_experiments.store import layout, ownership
@@ -46,7 +46,7 @@ def _refresh(run: Results) -> None:
 
 
 def _single(run: Results) -> list[Block]:
-    folder, title = run.folder, f"factorcount: {run.config['experiment'] or 'sweep'}"
+    folder, title = run.folder, f"{TITLE}{run.config['experiment'] or 'sweep'}"
     if run.config["report"] == "leaderboard":
         body = list(leaderboard.blocks(run, folder)) or list(sweep.blocks(run, folder))
     elif len(bai_ng.compared(run)) == len(run.cells) * len(run.estimators):
@@ -70,7 +70,7 @@ def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
     """The paper's experiments make one report. Every other run gets its own, and a link."""
     paper = {name: run for name, run in runs.items() if name == run.config["experiment"] in PAPER}
     others = {name: run for name, run in runs.items() if name not in paper}
-    yield Heading("factorcount: " + ("Wang and Jiang, reproduced" if paper else "several runs"), 1)
+    yield Heading(TITLE + ("Wang and Jiang, reproduced" if paper else "several runs"), 1)
     yield from provenance.warnings(paper | others)
     yield from wang_jiang.blocks(list(paper.values()), folder)
     if len(others) > 1 and not paper:

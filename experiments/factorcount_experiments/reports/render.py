@@ -24,6 +24,8 @@ from factorcount_experiments.reports.document import (
 )
 from factorcount_experiments.store.files import write_atomic
 
+TITLE = "factorcount: "  # how every report's title starts
+
 # An underscore inside a word is not markup, and the names here are full of them.
 _MARKDOWN_MARKS = re.compile(r"[\\`*\[\]<>|$~&#]|(?<![^\W_])_|_(?![^\W_])")
 _LATEX_MARKS = str.maketrans(
@@ -35,8 +37,10 @@ _LATEX_MARKS = str.maketrans(
 
 
 def write_document(folder: Path, blocks: Sequence[Block]) -> None:
-    """README.md and report.html. The first block is the title."""
-    write_atomic(folder / "README.md", markdown(blocks))
+    """README.md and report.html. If somebody else's README is there, report.md instead."""
+    readme = folder / "README.md"
+    ours = not readme.exists() or readme.read_bytes().startswith(f"# {TITLE}".encode())
+    write_atomic(readme if ours else folder / "report.md", markdown(blocks))
     write_atomic(folder / "report.html", html(blocks, folder))
 
 
@@ -82,9 +86,10 @@ def latex(table: Table) -> str:
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{_latex_text(table.caption)}}}",
+        r"\makebox[\linewidth]{%",  # a table wider than the text stays centred
         rf"\begin{{tabular}}{{{columns}}}",
         *(r"\hline", line(table.header), r"\hline", *map(line, table.rows), r"\hline"),
-        r"\end{tabular}",
+        r"\end{tabular}}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -1,3 +1,4 @@
+import threading
 from pathlib import Path
 
 import numpy as np
@@ -91,6 +92,14 @@ def test_a_changed_closure_is_noticed(run):
     run(estimators=constant(1))
     assert mean_count(run(estimators=constant(1), replications=31), "k") == 1
     assert mean_count(run(estimators=constant(2), overwrite=True), "k") == 2
+
+
+def test_a_function_that_cannot_be_pickled_runs_in_one_process(run):
+    lock = threading.Lock()
+    entry = {"use": lambda panel: 1 + lock.locked(), "name": "k"}
+    assert mean_count(run(estimators=entry), "k") == 1
+    with pytest.raises(InputError, match="jobs=1"):
+        run("other", estimators=entry, jobs=2)
 
 
 def test_a_file_may_share_its_name_with_a_library(run):

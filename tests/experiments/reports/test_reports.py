@@ -99,6 +99,14 @@ def test_a_multirun_has_one_report_over_its_runs(command):
     assert Path("out/seed=2/report.html").exists()
 
 
+def test_a_report_leaves_a_users_readme_alone(run):
+    run("study/first", estimators="mle")
+    Path("study/README.md").write_text("My study")
+    report("study")
+    assert Path("study/README.md").read_text() == "My study"
+    assert "first/README.md" in Path("study/report.md").read_text()
+
+
 def test_one_override_enters_a_users_estimator_in_the_leaderboard(command):
     Path("own.py").write_text("def always_three(panel):\n    return 3")
     part = "model=[benchmark/weak_easy,benchmark/no_factors_white]", "cells=[[10,30],[20,30]]"
