@@ -85,18 +85,17 @@ def _about_factors(scores: Scores, found: int, strong: int) -> Iterator[str]:
         return
     if strong:
         yield (
-            f"{_factors_are(1, strong)} strong: the size of "
-            f"{'its component' if strong == 1 else 'the last'} is {ratio[strong - 1]:.1f} times "
-            "the most that noise gives."
+            f"{_factors_are(1, strong)} strong: factor {strong} explains {ratio[strong - 1]:.1f} "
+            "times as much as the best component of pure noise."
         )
     if strong < found:
         yield (
-            f"{_factors_are(strong + 1, found)} marginal: the size of "
-            f"{'its component' if found == strong + 1 else 'the last'} is {ratio[found - 1]:.2f} "
-            "times the most that noise gives, so another sample may not show it."
+            f"{_factors_are(strong + 1, found)} marginal: factor {found} explains "
+            f"{ratio[found - 1]:.2f} times as much as the best component of pure noise, "
+            "and another sample may not show it."
         )
     if found < len(ratio):
-        yield f"Component {found + 1}, at {ratio[found]:.2f} times, is taken to be noise."
+        yield f"Component {found + 1}, at {ratio[found]:.2f} times that level, is taken to be noise."
 
 
 def _factors_are(first: int, last: int) -> str:

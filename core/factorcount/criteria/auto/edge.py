@@ -64,7 +64,7 @@ class Scores:
 
 
 def running_total(z: Floats, price: Floats | float) -> Floats:
-    """The sum of z^2 - price over the first 0, 1, 2, ... eigenvalues. A negative z earns nothing."""
+    """The sum of z^2 - price over the first 0, 1, 2, ... scores. A negative z earns nothing."""
     return np.concatenate([[0], np.cumsum(np.maximum(z, 0) ** 2 - price)])
 
 
@@ -83,14 +83,16 @@ def score(l: Floats, N: int, dof: int, count: int, links: float, is_complex: boo
     kept = np.maximum(1 - links / (N_left - 1), 0.5)
     c = (n - 1) / (m - 1)
     white = c * kept * (1 - 1 / (N_left - 1))
+    # The sample k2 has a relative standard error of 2/n; two of those make the doubt one half.
     surprise = np.maximum((k2 / white - 1) * (n - 1) / 2, 0) ** 2 + links
     doubt = surprise / (surprise + 4)
     excess = np.clip(doubt * (k2 - white), 0, MAX_DISPERSION * (n - 1))
     skew = doubt * (k3 / np.maximum(k2, white) - c)
+    # More variance brings some skewness with it, but a few missed factors must not bring much.
     skew = np.clip(skew, excess, 2 * excess + 2 * excess / np.sqrt(white + excess))
 
-    # Johnstone's centring, less what standardising costs in a finite panel.
-    # That correction fails in a table of a few dozen cells, and is withdrawn there.
+    # A standardised panel has the edge of a raw one with about two series and a period fewer
+    # (found by simulation). That fails in a table of a few dozen cells, and is withdrawn there.
     slack = _FEW_CELLS / (N_left * dof_left) + 0.5 * is_complex
     series, periods = np.maximum(N_left - 2, N_left / 2) + slack, dof_left - 1 + slack
     widening = np.sqrt(1 + excess / white)

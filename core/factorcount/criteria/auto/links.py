@@ -74,7 +74,7 @@ def find_links(noise: Panel, loadings: Panel, dof: int) -> Links | None:
 
 def _correlations(series: Panel, start: int, count: int) -> Floats:
     """The absolute correlations of `count` series with all the others."""
-    size = abs(series[start : start + count].conj() @ series.T)
+    size: Floats = abs(series[start : start + count].conj() @ series.T)
     np.fill_diagonal(size[:, start:], 0)
     return size
 
@@ -94,22 +94,30 @@ def _threshold(size: Floats, dof: int) -> float:
 
     rows, N = size.shape
     middle = (size.size + rows) // 2
-    median = min(np.partition(size, middle, axis=None)[middle], 1 - FLOOR)
-    sampling = 1 / (dof - 2)
-    excess = max((np.arctanh(median) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
+    median = np.partition(size, middle, axis=None)[middle]
+    sampling = 1 / (dof - 1.5)
+    excess = max((_normalised(median) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
     if excess > FACTOR_BOUND**2:
         return np.inf
     sd = (sampling + (1 + FEW_SERIES / N) * excess) ** 0.5
     # Each pair is here twice.
-    top = np.sort(size[size > np.tanh(1.5 * sd)])[::-2].clip(max=1 - FLOOR)
+    top = np.sort(size[size > np.tanh(1.5 * sd)])[::-2]
     found = np.arange(1, len(top) + 1)
-    by_chance = rows * (N - 1) * ndtr(-np.arctanh(top) / sd)
+    by_chance = rows * (N - 1) * ndtr(-_normalised(top) / sd)
     passed = top[by_chance < FALSE_LINKS * found]
     if not len(passed) or np.all(found < by_chance + EVIDENCE * np.sqrt(by_chance) + 0.8):
         return np.inf
     threshold = float(passed[-1]) - FLOOR
     widespread = np.mean(size.max(axis=1) > threshold) >= WIDESPREAD
     return threshold if widespread else max(threshold, TWIN)
+
+
+def _normalised(r: Floats) -> Floats:
+    """Under independence, the size of a normal variable of variance 1 / (dof - 3/2).
+
+    Fisher's transform is too generous in the far tail of a short panel, where it matters here.
+    """
+    return np.sqrt(-np.log(np.maximum(1 - r**2, FLOOR)))
 
 
 def _regress(
@@ -148,6 +156,7 @@ def _ranks(first: Counts, second: Counts, size: Floats, N: int) -> Counts:
     """
     starts = np.searchsorted(first, np.arange(N + 1)).tolist()
     pull = 1e-6 * np.bincount(first, size, minlength=N)  # decides only where a new walk starts
+    pull *= 1 + 1e-9 * np.arange(N)  # a lone pair must not be ordered by rounding error
     rank = np.zeros(N, dtype=np.intp)
     for position in range(np.count_nonzero(pull)):
         chosen = pull.argmax()

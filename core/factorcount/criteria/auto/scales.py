@@ -7,7 +7,7 @@ from factorcount.spectrum import Floats, Panel, gram
 
 NARROW = 40  # up to this many series, the scales interact enough to be solved for jointly
 MAX_STEPS = 8
-PRIOR_SD = 1.0
+PRIOR_SD = 1.0  # of a series' log share of noise
 
 
 def series_scales(Z: Panel, paths: Panel, dof: int) -> Floats:
@@ -29,7 +29,8 @@ def series_scales(Z: Panel, paths: Panel, dof: int) -> Floats:
 
 
 def is_narrow(N: int, dof: int) -> bool:
-    return N <= min(NARROW, dof // 2)
+    """Whether the scales are solved for jointly, which takes a well-estimated N x N matrix."""
+    return min(NARROW, dof // 2) >= N
 
 
 def _most_probable(correlation: Panel, k: int, dof: int) -> Floats:

@@ -10,10 +10,10 @@ from factorcount.criteria.auto.whitening import Whitened, whiten
 from factorcount.spectrum import Floats, Panel
 
 CLEAR = 4.0  # the z of a factor that is beyond doubt
-GROUP_SPREAD = 3.0
+GROUP_SPREAD = 3.0  # the widest ratio of z among factors taken out together
 MAX_PASSES = 8
 RETESTS = 3
-LENIENT_PRICE = 0.3
+LENIENT_PRICE = 0.3  # in z^2: decides which eigenvalues are worth a second test
 
 
 @dataclass(frozen=True)
@@ -66,11 +66,11 @@ def _retest(whitened: Whitened, scores: Scores, removed: int) -> Scores:
     """Test the last doubtful eigenvalues again, each with scales fitted net of those above it."""
     z = scores.z.copy()
     last = min(int(running_total(z, LENIENT_PRICE).argmax()), len(z) - 1)
+    # Among few series, even a clear factor may owe its size to the scales fitted around it.
     narrow = is_narrow(whitened.panel.shape[1], whitened.dof)
     for above in range(max(0 if narrow else removed, last - RETESTS + 1), last + 1):
-        if above == removed:
-            continue
-        z[above] = _score(whitened, whitened.rescaled_eigenvalues(above)).z[above]
+        if above != removed:
+            z[above] = _score(whitened, whitened.rescaled_eigenvalues(above)).z[above]
     return replace(scores, z=z)
 
 

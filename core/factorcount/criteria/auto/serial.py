@@ -80,7 +80,7 @@ def _restricted_likelihood(noise: Panel, paths: Panel, start: Panel) -> tuple[Pa
         return fit + np.linalg.slogdet(a)[1] - np.log(1 - powers[:, 2]), slopes
 
     limit = np.arcsin(_MAX_CORRELATION)
-    angle = np.arcsin(min(abs(start), _MAX_CORRELATION))
+    angle = np.arcsin(min(float(abs(start)), _MAX_CORRELATION))
     for step in (_STEP, _STEP / 2, _STEP / 4):  # Newton's method, by parabolas
         angle = min(angle, limit - step)
         below, here, above = evaluate(angle + step * np.arange(-1, 2))[0]
