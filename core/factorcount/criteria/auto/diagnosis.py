@@ -95,7 +95,7 @@ def _about_factors(scores: Scores, found: int, strong: int) -> Iterator[str]:
             "and another sample may not show it."
         )
     if found < len(ratio):
-        yield f"Component {found + 1}, at {ratio[found]:.2f} times that level, is taken to be noise."
+        yield f"Component {found + 1}, at {ratio[found]:.2f} times that level, counts as noise."
 
 
 def _factors_are(first: int, last: int) -> str:

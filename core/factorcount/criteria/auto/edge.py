@@ -18,7 +18,7 @@ FIRST_PRICE = 4.5
 PRICE_RANGE = (1.0, 9.0)  # after a factor at the edge, and after an overwhelming one
 EDGE_WIDTH = 3.5  # in Tracy-Widom units: the range of the largest noise eigenvalue
 DOUBT_PRICE = 1.5  # on top, where the edge had to be fitted
-PLAUSIBLE_LOSS = 3.84  # as in a 95% likelihood interval
+PLAUSIBLE_LOSS = 3.0  # of support: odds of about 1 to 4.5 against the best count
 
 
 @dataclass(frozen=True)

@@ -96,7 +96,7 @@ def _threshold(size: Floats, dof: int) -> float:
     middle = (size.size + rows) // 2
     median = np.partition(size, middle, axis=None)[middle]
     sampling = 1 / (dof - 1.5)
-    excess = max((_normalised(median) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
+    excess = max(float(_normalised(median) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
     if excess > FACTOR_BOUND**2:
         return np.inf
     sd = (sampling + (1 + FEW_SERIES / N) * excess) ** 0.5

@@ -2,11 +2,21 @@
 
 import numpy as np
 
-from factorcount.criteria.auto.shrinkage import EVIDENCE, FLOOR, inner, signal_share, squares
+from factorcount.criteria.auto.shrinkage import (
+    EVIDENCE,
+    FLOOR,
+    inner,
+    orthonormal,
+    signal_share,
+    squares,
+)
 from factorcount.spectrum import Floats, Panel
 
 MAX_LAGS = 4
 PERIODS_PER_LAG = 8
+MAX_SUSPECTS = 5
+LEFT_BY_FACTORS = 0.4  # of the persistence, once the suspects are out
+_POWER_STEPS = 3
 _MAX_CORRELATION = 0.995  # keeps the filter finite at a unit root
 _STEP = 0.15  # of the likelihood's grid, in arcsines
 
@@ -20,9 +30,52 @@ def remove_persistence(noise: Panel, paths: Panel) -> tuple[Panel, Panel, Panel,
     Returns the filtered noise and paths, what to add to the loadings on the paths (from least
     squares to generalised least squares), and each series' first autocorrelation.
     """
+    suspects = _persistent_components(noise, paths)
+    if suspects is None:
+        filtered, extra, steps = _fit(noise, paths)
+    else:
+        net = noise - suspects @ (suspects.conj().T @ noise)
+        steps = _fit(net, np.column_stack([paths, suspects]))[2]
+        filtered, extra = _apply(noise, [own for own, _ in steps]), np.zeros(1)
+    first = steps[0][0].real if steps else np.zeros(noise.shape[1])
+    return filtered, _apply(paths, [pooled for _, pooled in steps]), extra, first
+
+
+def _persistent_components(noise: Panel, paths: Panel) -> Panel | None:
+    """The leading components of `noise`, if they hold most of its persistence.
+
+    Then they are likely to be factors not yet found, which a filter fitted to them would erase.
+    """
     T, N = noise.shape
     dof = T - paths.shape[1]
-    first, extra = np.zeros(N), np.zeros((paths.shape[1], N))
+    # So few that they could not hold most of the persistence of autoregressive noise.
+    count = min(MAX_SUSPECTS, (N - paths.shape[1]) // 4, dof // 16)
+    before = _persistence(noise, paths)
+    if count < 1 or before < EVIDENCE * (2 / N) ** 0.5 / dof:
+        return None
+    unit = noise / (np.sqrt(squares(noise)) + FLOOR)
+    leading = unit[:, :count]
+    for _ in range(_POWER_STEPS):
+        leading = unit @ orthonormal(unit.conj().T @ leading)
+    wider = orthonormal(np.column_stack([paths, leading]))
+    leading = wider[:, paths.shape[1] :]
+    after = _persistence(noise - leading @ (leading.conj().T @ noise), wider)
+    return leading if after < LEFT_BY_FACTORS * before else None
+
+
+def _persistence(noise: Panel, paths: Panel) -> float:
+    """The mean square of the series' first autocorrelations, less its sampling error."""
+    dof = len(noise) - paths.shape[1]
+    sample = _reflection(noise[1:], noise[:-1]) + _reflection(paths[1:], paths[:-1]).sum() / dof
+    return float(np.mean(abs(sample) ** 2) - 1 / len(noise))
+
+
+def _fit(noise: Panel, paths: Panel) -> tuple[Panel, Panel, list[tuple[Panel, Panel]]]:
+    """The filtered noise, the change of loadings, and each lag's own and pooled coefficients."""
+    T, N = noise.shape
+    dof = T - paths.shape[1]
+    extra = np.zeros(1)
+    steps: list[tuple[Panel, Panel]] = []
     noise_back, paths_back = noise, paths
     for lag in range(1, min(MAX_LAGS, T // PERIODS_PER_LAG) + 1):
         sample = _reflection(noise[lag:], noise_back[:-1])
@@ -42,11 +95,17 @@ def remove_persistence(noise: Panel, paths: Panel) -> tuple[Panel, Panel, Panel,
         own = pooled + (sample - centre) * signal_share(sample.var(), sampling, N)
         if not own.any():
             break
-        if lag == 1:
-            first = _bounded(own).real
+        steps.append((_bounded(own), _bounded(pooled)))
         noise, noise_back = _lattice_step(noise, noise_back, _bounded(own), lag)
         paths, paths_back = _lattice_step(paths, paths_back, _bounded(pooled), lag)
-    return noise, paths, extra, first
+    return noise, extra, steps
+
+
+def _apply(errors: Panel, coefficients: list[Panel]) -> Panel:
+    back = errors
+    for lag, coefficient in enumerate(coefficients, 1):
+        errors, back = _lattice_step(errors, back, coefficient, lag)
+    return errors
 
 
 def _reflection(forward: Panel, backward: Panel) -> Panel:
