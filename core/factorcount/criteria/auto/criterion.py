@@ -15,7 +15,7 @@ MIN_SIZE = 3
 
 
 @CRITERIA.register(
-    source="this project",
+    source="factorcount",
     assumes="noise that is correlated only over time or among a few series at a time",
     scale_free=True,
     slow=True,
