@@ -57,7 +57,7 @@ calibration: .venv/runtime ## coverage of the intervals, and false alarms of com
 	$(BIN)/python scripts/calibration.py
 
 test: .venv/dev ## run the tests
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4
 
 lint: .venv/dev ## ruff and mypy
 	$(BIN)/ruff check .
@@ -70,5 +70,5 @@ regress: .venv/runtime ## fail if any estimate differs from the baseline
 baseline: .venv/runtime ## accept a change into the baseline
 	$(BIN)/python scripts/regress.py --accept
 
-bench: .venv/dev ## speed; PARTS="memory scaling" for the long measurements
+bench: .venv/dev ## speed; PARTS=memory for memory and large cells
 	$(BIN)/python scripts/bench.py $(PARTS)

@@ -11,7 +11,6 @@ PARTS: dict[str, Callable[[], Table]] = {
     "ratios": measure.ratios,
     "estimate": measure.against_statsmodels,
     "memory": measure.memory,
-    "scaling": measure.scaling,
 }
 
 if __name__ == "__main__":

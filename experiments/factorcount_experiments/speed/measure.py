@@ -19,13 +19,12 @@ from factorcount import estimate
 from factorcount_experiments import runner
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.reports.build import PAPER
 from factorcount_experiments.reports.document import Table
 from factorcount_experiments.speed import plain
 
 # Per model: its experiment, the most that it may take in floors, and sizes. These are the paper's
-# largest, and the smallest and most lopsided with min(N, T) >= 60 and NT >= 50,000.
-_NOISE_SIZES = [(200, 400), (400, 800), (510, 340), (500, 100), (60, 840)]
+# largest, and the least favourable shapes with min(N, T) >= 60 and NT >= 50,000.
+_NOISE_SIZES = [(200, 400), (400, 800), (510, 340), (500, 100), (1000, 250), (60, 840)]
 _FACTOR_SIZES = [(1000, 60), (2000, 60), (500, 100), (250, 250), (60, 840)]
 TARGETS = {
     "model1": ("noise", 1.2, _NOISE_SIZES),
@@ -92,19 +91,6 @@ def memory() -> Table:
         rows.append([model, *map(str, (N, T, n)), f"{seconds:.1f}", f"{peak / 2**20:.0f}"])
     header = ["model", "N", "T", "replications", "seconds", "worker's peak MiB"]
     return Table(header, rows, "Whole commands with jobs=2 and Gamma innovations")
-
-
-def scaling(replications: int = 1000) -> Table:
-    """The paper's three experiments with one worker and with two."""
-    times = [
-        sum(
-            _command(f"experiment={name}", f"replications={replications}", f"jobs={jobs}")[0]
-            for name in PAPER
-        )
-        for jobs in (1, 2)
-    ]
-    rows = [[str(k + 1), f"{t:.0f}", f"{times[0] / t:.2f}"] for k, t in enumerate(times)]
-    return Table(["jobs", "seconds", "speed-up"], rows, f"The paper, {replications} replications")
 
 
 def _seconds(call: Callable[[], object]) -> float:
