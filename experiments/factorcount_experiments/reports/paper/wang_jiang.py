@@ -81,8 +81,8 @@ def _verdict(noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Block]:
         "Models 3-5: PC*, as tabulated": counts[starred],
         "Models 1-2: mle, passemier, ulfarsson_solo, median": noise[~corrected & ~kn],
         "Models 1-2: corrected, c = 1.5": noise[corrected & ~low_c],
-        "Models 1-2: corrected, c = 0.5": noise[corrected & low_c],
-        "Models 1-2: kritchman_nadler": noise[kn],
+        "Models 1-2: corrected, c = 0.5 (a known difference)": noise[corrected & low_c],
+        "Models 1-2: kritchman_nadler (a known difference)": noise[kn],
     }
     lines = [
         [title, f"{own['agrees'].sum()} of {len(own)}", _span(own["gap"])]
@@ -111,8 +111,9 @@ def _differences(rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame) 
         yield (
             Strong("corrected at c = 0.5."),
             f" Our log10 MAE minus the published one is {own['gap'].mean():+.3f} on average "
-            f"({_span(own['gap'])}). We know no cause; a correction about 5% larger than the "
-            "printed one would account for it.",
+            f"({_span(own['gap'])}). Single cells can pass as agreeing, but the gap is "
+            "systematic. We know no cause; a correction about 5% larger than the printed one would "
+            "account for it.",
         )
     if len(own := noise.query("estimator == 'kritchman_nadler'")):
         yield (
