@@ -23,6 +23,7 @@ _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#
 _DASHES = ("-", (0, (5, 1.5)), "-", (0, (2, 2)), (0, (5, 1, 1, 1)), (0, (3, 1)), (0, (1, 1.2)), "-")
 _MARKERS = "osD^vP*X"
 MOST_LINES = len(_COLOURS)
+HIT_RATE_BAR: dict[str, Any] = {"label": "Hit rate", "format": "{x:.0%}"}
 
 _SETTINGS: dict[str, Any] = {
     "font.size": 8,

@@ -120,6 +120,15 @@ def test_one_override_enters_a_users_estimator_in_the_leaderboard(command):
     assert pd.notna(scores.milliseconds["auto"]).all()
 
 
+def test_a_curve_against_signal_joins_only_cells_of_one_design(run):
+    models = ["benchmark/serial", "benchmark/weak", "benchmark/strong"]
+    run(experiment="benchmark", model=models, cells=None, estimators=["er"], replications=1)
+    ladders = dict(Scores.of(Results("out")).ladders)
+    assert list(ladders) == ["serial_common", "serial_each", "weak"]
+    assert {"weak_large", "weak_equal"}.isdisjoint(ladders["weak"].index.unique("model"))
+    assert ladders["weak"].groupby("signal").size().to_dict() == {1.5: 3, 2: 3, 3: 3, 8: 3}
+
+
 def test_bai_and_ngs_small_cells_agree(run):
     run(experiment="bai_ng", model="bai_ng", cells=[(100, 20), (20, 100)], replications=1000)
     assert "36 of the 36 covered here (of 540) means" in report("out").read_text()

@@ -15,7 +15,7 @@ def family_map(scores: Scores) -> Canvas:
     rates = scores.by_family[scores.ranking].T
     figure = style.canvas(2.6 + 0.32 * rates.shape[1], 1.3 + 0.17 * len(rates))
     axes = figure.subplots()
-    figure.colorbar(style.heat_map(axes, rates), label="Hit rate", shrink=0.5)
+    figure.colorbar(style.heat_map(axes, rates), **style.HIT_RATE_BAR, shrink=0.5)
     axes.xaxis.tick_top()
     axes.tick_params(length=0)
     axes.set_xticks(range(rates.shape[1]), rates.columns, rotation=45, ha="left")
@@ -23,18 +23,18 @@ def family_map(scores: Scores) -> Canvas:
 
 
 def against_signal(scores: Scores) -> Canvas:
-    """The leaders and the paper's criteria, in each family that has weak factors."""
+    """The leaders and the paper's criteria, in each design that has several strengths."""
     names = [n for n in dict.fromkeys([*scores.ranking[:_LEADERS], *_PAPERS]) if n in scores.hit]
-    families = list(scores.cells.dropna(subset="signal").groupby("family"))
-    figure, axes = style.panels(len(families), 4, (1.7, 1.55), sharey=True)
+    ladders = scores.ladders
+    figure, axes = style.panels(len(ladders), 4, (1.7, 1.4), sharey=True)
     key = {}
-    for panel, (family, cells) in zip(axes, families, strict=True):
+    for panel, (title, cells) in zip(axes, ladders, strict=True):
         levels = {s: scores.hit.loc[own.index] for s, own in cells.groupby("signal")}
         for k, name in enumerate(names):
             points = [(hit[name].mean(), scores.error(hit)[name]) for hit in levels.values()]
             rows = pd.DataFrame(points, columns=["value", "mcse"])
             key[name] = style.band(panel, list(levels), rows, **style.line(k))
-        panel.set(title=family, xscale="log", ylim=(-0.03, 1.03))
+        panel.set(title=title, xscale="log", ylim=(-0.03, 1.03))
         panel.xaxis.set_major_locator(LogLocator(base=2))
         panel.xaxis.set_major_formatter("{x:g}")
         panel.set_xticks([], minor=True)

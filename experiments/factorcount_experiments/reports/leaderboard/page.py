@@ -41,10 +41,10 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
     )
     yield Heading("By family")
     yield style.save(figures.family_map(scores), folder, "families", "Hit rate, in per cent.")
-    if scores.cells["signal"].notna().any():
+    if scores.ladders:
         caption = (
             "Hit rate against signal strength, with two Monte Carlo standard errors either side. "
-            "The sizes and designs behind a point differ from one strength to the next."
+            "Within a panel only the strength changes, and each point averages the same sizes."
         )
         yield Heading("By signal strength")
         yield style.save(figures.against_signal(scores), folder, "signal", caption)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import takewhile
 
 import pandas as pd
 
@@ -20,7 +21,7 @@ OURS = "auto"
 class Scores:
     """Tables of cells by criteria. A replication without an answer counts as a miss."""
 
-    cells: pd.DataFrame  # family, n_factors, signal
+    cells: pd.DataFrame  # family, n_factors, signal, and design: the model apart from its signal
     hit: pd.DataFrame
     under: pd.DataFrame
     over: pd.DataFrame
@@ -37,8 +38,9 @@ class Scores:
         hits = in_order(results, "hit_rate")
         names = list(hits["estimator"].cat.categories)
         cells = pd.DataFrame(results.cells.values()).set_index(CELL)
-        models = cells.index.get_level_values("model")
-        cells["signal"] = [results.record["models"][m].get("signal") for m in models]
+        models = [results.record["models"][name] for name in cells.index.get_level_values("model")]
+        cells["signal"] = [model.get("signal") for model in models]
+        cells["design"] = [repr(model | {"signal": None}) for model in models]
         answered = wide(hits, "replications").fillna(0)
         runs = answered + wide(results.tables.notes, "replications").fillna(0)
         cells = cells[(runs > 0).all(axis=1)]  # a partial run has not reached them all
@@ -76,7 +78,25 @@ class Scores:
     def by_family(self) -> pd.DataFrame:
         return self.hit.groupby(self.cells["family"]).mean()
 
+    @property
+    def ladders(self) -> list[tuple[str, pd.DataFrame]]:
+        """Named sets of cells in which every strength of signal has the same design and sizes."""
+        groups: dict[tuple[object, ...], list[pd.DataFrame]] = {}
+        weak = self.cells.dropna(subset="signal")
+        for (design, *_), cells in weak.groupby(["design", *CELL[1:]]):
+            if len(signals := frozenset(cells["signal"])) > 1:
+                groups.setdefault((design, signals), []).append(cells)
+        joined = [pd.concat(sizes) for sizes in groups.values()]
+        return sorted(((_stem(cells), cells) for cells in joined), key=lambda pair: pair[0])
+
     def error(self, rates: pd.DataFrame) -> pd.Series:
         """The Monte Carlo standard error of each column's mean, over the cells in `rates`."""
         variances = rates * (1 - rates) / self.runs.loc[rates.index, rates.columns]
         return variances.sum() ** 0.5 / max(len(rates), 1)
+
+
+def _stem(cells: pd.DataFrame) -> str:
+    """The words with which all these models' names begin, or else their family."""
+    words = zip(*(name.split("_") for name in cells.index.unique("model")), strict=False)
+    shared = takewhile(lambda word: len(set(word)) == 1, words)
+    return "_".join(word[0] for word in shared) or str(cells["family"].iloc[0])

@@ -57,7 +57,7 @@ def heat_maps(rows: pd.DataFrame) -> Canvas:
         image = style.heat_map(panel, rates, numbers=max(shape) <= 14)
         panel.set(title=name, xlabel="N", ylabel="T")
         panel.tick_params(axis="x", rotation=90 if shape[1] > 5 else 0)
-    figure.colorbar(image, ax=axes, label="Hit rate", shrink=0.7)
+    figure.colorbar(image, ax=axes, **style.HIT_RATE_BAR, shrink=0.7)
     return figure
 
 
