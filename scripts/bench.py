@@ -10,13 +10,14 @@ from factorcount_experiments.speed import measure
 PARTS: dict[str, Callable[[], Table]] = {
     "ratios": measure.ratios,
     "estimate": measure.against_statsmodels,
+    "auto": measure.auto_cost,
     "memory": measure.memory,
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
-    names = parser.parse_args().parts or ["ratios", "estimate"]
+    names = parser.parse_args().parts or ["ratios", "estimate", "auto"]
     if not set(names) <= set(PARTS):
         parser.error(f"choose parts from: {', '.join(PARTS)}")
     for name in names:

@@ -15,12 +15,14 @@ import numpy as np
 import psutil
 from threadpoolctl import threadpool_limits
 
-from factorcount import estimate
+from factorcount import Spectrum, estimate
+from factorcount.criteria.auto import auto
 from factorcount_experiments import runner
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.reports.document import Table
 from factorcount_experiments.speed import plain
+from factorcount_experiments.views import View
 
 # Per model: its experiment, the most that it may take in floors, and sizes. These are the paper's
 # largest, and the least favourable shapes with min(N, T) >= 60 and NT >= 50,000.
@@ -73,6 +75,21 @@ def against_statsmodels(T: int = 1000, N: int = 2000) -> Table:
     times = [min(_seconds(call) for _ in range(_ROUNDS)) for call in calls.values()]
     rows = [[name, f"{t:.2f}", f"{times[0] / t:.1f}"] for name, t in zip(calls, times, strict=True)]
     return Table(["call", "seconds", "speed-up"], rows, f"One panel, T={T} and N={N}")
+
+
+def auto_cost() -> Table:
+    """`auto` in eigendecompositions of the same panel, on one thread."""
+    models = ["benchmark/strong_three", "benchmark/macro_easy"]
+    sizes = [(2000, 1000), (1000, 1000), (120, 600), (2000, 60)]
+    rows = []
+    with threadpool_limits(1):
+        for cell in make_plan(model=models, cells=sizes, estimators=["auto"]).cells:
+            X = View(next(iter(cell.draws(range(1)))), cell, demean=True).panel
+            calls = partial(Spectrum.from_panel, X), partial(auto, X)
+            one, whole = (min(_seconds(call) for _ in range(_ROUNDS)) for call in calls)
+            model, _, N, T = map(str, cell.key)
+            rows.append([model, N, T, f"{1e3 * whole:.0f}", f"{whole / one:.0f}"])
+    return Table(["model", "N", "T", "auto ms", "decompositions"], rows, "The cost of auto")
 
 
 def memory() -> Table:
