@@ -31,12 +31,20 @@ def criteria_by_count(result: FactorEstimate) -> dict[int, list[str]]:
     """The criteria that gave each count, with the method first."""
     groups: dict[int, list[str]] = {count: [] for count in sorted(result.counts.values())}
     for name in sorted(result.counts, key=lambda name: name != result.method):
-        groups[result.counts[name]].append(name)
+        passes = result.counts[name] >= result.max_factors and not _is_capped(result, name)
+        groups[result.counts[name]].append(f"{name} (not capped)" if passes else name)
     return groups
 
 
 def count_label(result: FactorEstimate, count: int) -> str:
-    return f"{count} (max)" if count == result.max_factors else str(count)
+    capped = any(found == count and _is_capped(result, n) for n, found in result.counts.items())
+    return f"{count} (max)" if capped and count == result.max_factors else str(count)
+
+
+def _is_capped(result: FactorEstimate, name: str) -> bool:
+    """`auto` may look beyond a `max_factors` that the user did not give."""
+    found = result.diagnosis
+    return name != "auto" or found is None or found.ceiling <= result.max_factors
 
 
 def _facts(result: FactorEstimate) -> list[tuple[str, str]]:

@@ -52,6 +52,13 @@ def test_auto_is_the_default_and_is_capped_only_on_request(simulate):
     assert estimate(X, method="er").diagnosis is None
 
 
+def test_auto_is_shown_at_the_cap_only_if_it_has_one(simulate):
+    X = simulate(300, 120, k=8)
+    assert "\n8         auto (not capped)\n" in str(estimate(X, criteria=[]))
+    assert "\n8 (max)   auto (not capped), er\n" in str(estimate(X, criteria=["er"]))
+    assert "\n8 (max)   auto\n" in str(estimate(X, criteria=[], max_factors=8))
+
+
 def test_choosing_criteria_and_their_options(frame):
     assert not {"abc", "parallel"} & set(estimate(frame).counts)
     assert set(estimate(frame, method="abc", criteria=["er"]).counts) == {"abc", "er"}

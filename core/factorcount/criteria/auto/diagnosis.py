@@ -83,15 +83,16 @@ def _about_factors(scores: Scores, found: int, strong: int) -> Iterator[str]:
     if not found:
         yield "No component stands out from the noise. A very faint factor could not be seen."
         return
+    edge = "the noise's edge (about the most that a component of pure noise reaches)"
     if strong:
         yield (
-            f"{_factors_are(1, strong)} strong: factor {strong} explains {ratio[strong - 1]:.1f} "
-            "times as much as the best component of pure noise."
+            f"{_factors_are(1, strong)} strong: factor {strong} stands at "
+            f"{ratio[strong - 1]:.1f} times {edge}."
         )
     if strong < found:
         yield (
-            f"{_factors_are(strong + 1, found)} marginal: factor {found} explains "
-            f"{ratio[found - 1]:.2f} times as much as the best component of pure noise, "
+            f"{_factors_are(strong + 1, found)} marginal: factor {found} stands at "
+            f"{ratio[found - 1]:.2f} times {'that level' if strong else edge}, "
             "and another sample may not show it."
         )
     if found < len(ratio):
