@@ -68,6 +68,24 @@ def test_narrow_short_wide_dominated_and_crowded_panels(T, N, spikes, kind):
     assert hits(T, N, spikes, kind) >= 18
 
 
+@pytest.mark.parametrize("count", [0, 3])
+@pytest.mark.parametrize(("demeaned", "volatile"), [(False, False), (False, True), (True, True)])
+def test_skewed_noise_adds_no_factor(count, demeaned, volatile):
+    T, N = 60, 2000
+    for seed in range(3):
+        rng = np.random.default_rng(seed)
+        X = rng.gamma(2, size=(T, N)) - 2
+        if volatile:
+            X *= np.geomspace(0.4, 1.7, T)[:, None]
+        X += rng.normal(size=(T, count)) @ rng.normal(size=(count, N))
+        assert auto(X - demeaned * X.mean(axis=0), demeaned=demeaned) == count
+
+
+def test_a_constant_factor_survives_the_clipping_of_heavy_tails():
+    X = panel(0, 100, 60, kind="heavy") + np.linspace(-0.5, 0.5, 60)
+    assert auto(X, demeaned=False) == 1
+
+
 def test_whitening_shows_a_factor_that_the_raw_spectrum_hides():
     assert hits(120, 60, (1.2,), "serial") >= 18
 

@@ -60,4 +60,15 @@ def clip_outliers(noise: Panel) -> tuple[Panel, float]:
     if chosen is None:
         return noise, 0.0
     level, slope = chosen
-    return noise * (level / slope / np.maximum(size, level)), 1 - slope
+    return _keep_means(noise * (level / slope / np.maximum(size, level)), noise), 1 - slope
+
+
+def _keep_means(clipped: Panel, noise: Panel) -> Panel:
+    """Give each series its old mean, in its new units.
+
+    Clipping skewed noise shifts every series the same way, which would pass for a factor. Setting
+    the means to zero instead would hide a factor that is constant over time.
+    """
+    shrinkage = clipped.std(axis=0) / (noise.std(axis=0) + FLOOR)
+    clipped -= clipped.mean(axis=0) - shrinkage * noise.mean(axis=0)
+    return clipped
