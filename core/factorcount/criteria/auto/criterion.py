@@ -1,5 +1,6 @@
 """The entry points: the count alone, or with its diagnosis."""
 
+from functools import partial
 from numbers import Integral
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from factorcount.criteria.auto.degenerate import Reduced, reduce_panel
 from factorcount.criteria.auto.diagnosis import Diagnosis, of_exact_rank, of_fit
 from factorcount.criteria.auto.search import search
+from factorcount.criteria.auto.stability import window_counts
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Panel, as_floating
@@ -49,7 +51,9 @@ def diagnose(panel: Panel, max_factors: int | None = None, *, demeaned: bool = T
     if reduced.exact_rank is not None:
         return of_exact_rank(reduced.exact_rank, cap)
     left_out = np.shape(panel)[1] - reduced.panel.shape[1]
-    return of_fit(search(reduced.panel, reduced.dof, demeaned), cap, left_out)
+    fit = search(reduced.panel, reduced.dof, demeaned)
+    others = window_counts(reduced.panel, fit, partial(auto, max_factors=cap, demeaned=demeaned))
+    return of_fit(fit, cap, left_out, others)
 
 
 def _prepare(panel: Panel, max_factors: int | None, demeaned: bool) -> Reduced:

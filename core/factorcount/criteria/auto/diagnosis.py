@@ -28,7 +28,7 @@ class Diagnosis:
     plausible : (int, int)
         The least and the greatest count that the data do not reject.
     n_strong : int
-        The first `n_strong` factors are beyond doubt, and the others marginal.
+        The first `n_strong` factors stand far above the noise, and the others are marginal.
     ceiling : int
         The largest count that could have been returned.
     findings, warnings : tuple of str
@@ -36,6 +36,8 @@ class Diagnosis:
     edge_ratios, z_scores : tuple of float
         For each factor and the next few components: its eigenvalue in the whitened panel over the
         edge of the noise, and the test of that as a standard normal score.
+    window_counts : tuple of int
+        The counts without the first or last 5% or 10% of the periods, if these were tried.
     """
 
     n_factors: int
@@ -46,6 +48,7 @@ class Diagnosis:
     warnings: tuple[str, ...] = ()
     edge_ratios: tuple[float, ...] = ()
     z_scores: tuple[float, ...] = ()
+    window_counts: tuple[int, ...] = ()
 
 
 def of_exact_rank(rank: int, max_factors: int | None) -> Diagnosis:
@@ -56,25 +59,28 @@ def of_exact_rank(rank: int, max_factors: int | None) -> Diagnosis:
     return Diagnosis(ceiling, (ceiling, ceiling), ceiling, ceiling, (finding,), warnings)
 
 
-def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
+def of_fit(
+    fit: Fit, max_factors: int | None, left_out: int, window_counts: tuple[int, ...]
+) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
     scores, found = fit.scores, fit.scores.count()
     ceiling = len(scores.z) if max_factors is None else min(len(scores.z), max_factors)
     strong = int(max(np.flatnonzero(scores.z[:found] > CLEAR), default=-1)) + 1
-    low, high = scores.plausible()
+    low, high = (min(limit, ceiling) for limit in scores.plausible())
     findings = [*_about_factors(scores, found, strong), *_about_noise(fit.whitened.noise)]
     if left_out:
         findings.append(f"Left out {left_out} series that are constant or implied by the others.")
     shown = slice(found + _EXTRA_SHOWN)
     return Diagnosis(
         n_factors=min(found, ceiling),
-        plausible=(min(low, ceiling), min(high, ceiling)),
+        plausible=(low, high),
         n_strong=min(strong, ceiling),
         ceiling=ceiling,
         findings=tuple(findings),
-        warnings=tuple(_warnings(fit, found, strong, ceiling)),
+        warnings=(*_warnings(fit, found, strong, ceiling), *_unstable(window_counts, low, high)),
         edge_ratios=tuple(scores.ratio[shown].tolist()),
         z_scores=tuple(scores.z[shown].tolist()),
+        window_counts=window_counts,
     )
 
 
@@ -146,6 +152,15 @@ def _warnings(fit: Fit, found: int, strong: int, ceiling: int) -> Iterator[str]:
         yield "With so few series, noise shared by some of them can pass for a marginal factor."
     if np.median(noise.autocorrelations) >= _TRENDING:
         yield "The noise is close to a random walk, so auto in effect counted factors in changes."
+
+
+def _unstable(counts: tuple[int, ...], low: int, high: int) -> Iterator[str]:
+    if any(not low <= count <= high for count in counts):
+        yield (
+            "The count depends on the window: without up to a tenth of the periods at either end, "
+            f"auto finds {', '.join(map(str, counts))}. Read the plausible range as "
+            f"{min(low, *counts)} to {max(high, *counts)}."
+        )
 
 
 def _capped(found: int, max_factors: int) -> str:
