@@ -30,20 +30,27 @@ def connected(plan: Plan, jobs: int) -> Iterator[None]:
             client = stack.enter_context(Client(target, timeout=timeout, set_as_default=False))
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
-        try:
-            client.wait_for_workers(1, timeout=timeout)
-        except TimeoutError:
-            raise InputError(
-                f"No worker joined {address} in backend.timeout={timeout} s."
-            ) from None
-        workers = client.scheduler_info(n_workers=-1)["workers"].values()
+        with _stopping_if_lost():
+            try:
+                client.wait_for_workers(1, timeout=timeout)
+            except TimeoutError:
+                raise InputError(
+                    f"No worker joined {address} in backend.timeout={timeout} s."
+                ) from None
+            workers = client.scheduler_info(n_workers=-1)["workers"].values()
         if limits := [w["memory_limit"] // w["nthreads"] for w in workers if w["memory_limit"]]:
             resources.require_memory(plan, min(limits), "a Dask worker")
-        try:
-            with parallel_config(_Backend(client)):
-                yield
-        except (KilledWorker, CancelledError, ClosedClientError, ConnectionError) as error:
-            raise RunStoppedError(f"The cluster dropped a task: {error}") from None
+        with parallel_config(_Backend(client)):
+            yield
+
+
+@contextmanager
+def _stopping_if_lost() -> Iterator[None]:
+    """For calls to the cluster alone: there, an OSError comes from the network and not the disk."""
+    try:
+        yield
+    except (KilledWorker, CancelledError, ClosedClientError, OSError) as error:
+        raise RunStoppedError(f"The cluster dropped a task: {error}") from None
 
 
 def _local_cluster(jobs: int) -> LocalCluster:
@@ -69,13 +76,16 @@ class _Backend(ParallelBackendBase):
         super().__init__()
         self.client = client
 
+    @_stopping_if_lost()
     def effective_n_jobs(self, n_jobs: int) -> int:
         return max(2, sum(self.client.nthreads().values()))
 
+    @_stopping_if_lost()
     def submit(self, func: Callable[[], Any], callback: Callable[[Future], None]) -> Future:
         future = self.client.submit(func, pure=False)
         future.add_done_callback(callback)
         return future
 
+    @_stopping_if_lost()
     def retrieve_result_callback(self, future: Future) -> Any:
         return future.result()

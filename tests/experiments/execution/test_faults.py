@@ -140,6 +140,18 @@ def test_a_lost_scheduler_stops_the_run_cleanly(unbroken, start, cluster):
     assert "run the same command again" in Path("factorcount_experiments.log").read_text()
 
 
+@pytest.mark.parametrize("call", ["Client.nthreads", "Client.submit", "Future.result"])
+def test_a_connection_may_close_during_any_call(cluster, command, monkeypatch, call):
+    from distributed.comm import CommClosedError
+
+    def closed(*args, **kwargs):
+        raise CommClosedError("Stream is closed")
+
+    monkeypatch.setattr(f"distributed.{call}", closed)
+    backend = "backend=dask", f"backend.address={cluster.scheduler_address}"
+    assert command("run", "cells=[[12,20]]", "replications=5", *backend, "--out", "out")[0] == 3
+
+
 def test_the_default_cluster_is_local(unbroken, start, contents):
     pytest.importorskip("distributed")
     Path("gate").unlink()
