@@ -1,0 +1,67 @@
+"""Panels with a known answer, made from a real one. Each function takes a standardised T x N panel."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.random import Generator
+
+from factorcount.spectrum import Counts, Floats
+
+Scramble = Literal["roll", "groups", "phases"]
+
+GROUP_SIZE = 3
+NUDGE = 0.05  # the share of the series, and at most of the periods at each end, that is dropped
+
+
+def standardised(X: Floats) -> Floats:
+    X = X - X.mean(axis=0)
+    return X / X.std(axis=0, ddof=1)
+
+
+def scrambled(rng: Generator, Z: Floats, how: Scramble) -> Floats:
+    """Z without what its series share, but with what each has of its own.
+
+    ``roll`` turns each series in time by its own offset, and ``groups`` turns up to three close
+    series together. Both keep tails and turbulent spells. ``phases`` keeps only each periodogram.
+    """
+    T, N = Z.shape
+    if how == "phases":
+        turns = np.exp(2j * np.pi * rng.random((T // 2 + 1, N)))
+        if T % 2 == 0:
+            turns[-1] = np.sign(turns[-1].real)  # the highest frequency has only a sign
+        return np.fft.irfft(np.fft.rfft(Z, axis=0) * turns, T, axis=0)
+    group = close_groups(rng, Z) if how == "groups" else np.arange(N)
+    # Series that drew the same offset would stay correlated, so offsets repeat as late as can be.
+    offsets = np.resize(rng.permutation(T), N)[group]
+    return np.take_along_axis(Z, (np.arange(T)[:, None] + offsets) % T, axis=0)
+
+
+def close_groups(rng: Generator, Z: Floats) -> Counts:
+    """Each series' group: in random order, one that is still free takes its closest free two."""
+    group = np.full(Z.shape[1], -1)
+    for leader in rng.permutation(len(group)):
+        if group[leader] < 0:
+            free = np.flatnonzero(group < 0)
+            closeness = abs(Z[:, leader] @ Z)[free]
+            group[free[np.argsort(-closeness, stable=True)[:GROUP_SIZE]]] = group.max() + 1
+    return group
+
+
+def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Floats:
+    """Z plus an AR(1) factor with Gaussian loadings for each of `strengths`.
+
+    A strength is the factor's mean variance per series, in multiples of 1 / sqrt(NT), which is
+    where white noise would just hide it.
+    """
+    (T, N), k = Z.shape, len(strengths)
+    F = rng.standard_normal((T, k))
+    for t in range(1, T):
+        F[t] = ar * F[t - 1] + (1 - ar**2) ** 0.5 * F[t]
+    return Z + F * np.sqrt(strengths / (N * T) ** 0.5) @ rng.standard_normal((k, N))
+
+
+def nudged(rng: Generator, Z: Floats) -> Floats:
+    """Z without a random 5% of its series, and up to 5% of its periods at each end."""
+    T, N = Z.shape
+    first, last = rng.integers(int(NUDGE * T) + 1, size=2)
+    return Z[first : T - last, np.sort(rng.permutation(N)[round(NUDGE * N) :])]
