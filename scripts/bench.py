@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from factorcount_experiments.reports.document import Table
 from factorcount_experiments.reports.render import markdown
-from factorcount_experiments.speed import measure
+from factorcount_experiments.studies.speed import measure
 
 PARTS: dict[str, Callable[[], Table]] = {
     "ratios": measure.ratios,

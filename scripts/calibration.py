@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from factorcount_experiments import coverage
-from factorcount_experiments.comparison.false_alarms import false_alarms
 from factorcount_experiments.config.plan import make_plan
+from factorcount_experiments.studies import calibration as coverage
+from factorcount_experiments.studies.false_alarms import false_alarms
 
 FOLDER = Path("results", "calibration")
 SWEEP = [

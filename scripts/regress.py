@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from factorcount.errors import InputError
-from factorcount_experiments import regression
+from factorcount_experiments.studies import regression
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

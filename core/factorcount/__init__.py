@@ -3,14 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
 from factorcount.errors import InputError, NotApplicableError
-from factorcount.noise.api import NoiseInterval, noise_interval, noise_variance
 from factorcount.spectrum import Spectrum
 
 if TYPE_CHECKING:
-    from factorcount.estimation import estimate
+    from factorcount.api.factors import estimate
+    from factorcount.api.results import FactorEstimate
     from factorcount.files import read_panel
-    from factorcount.result import FactorEstimate
 
 __all__ = [
     "FactorEstimate",
@@ -25,7 +25,7 @@ __all__ = [
 ]
 
 # These need pandas, which is slow to import and of no use to a simulation's workers.
-_ON_FIRST_USE = {"FactorEstimate": "result", "estimate": "estimation", "read_panel": "files"}
+_ON_FIRST_USE = {"FactorEstimate": "api.results", "estimate": "api.factors", "read_panel": "files"}
 
 
 def __getattr__(name: str) -> Any:

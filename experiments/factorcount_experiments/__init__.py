@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from factorcount_experiments.comparison import compare
     from factorcount_experiments.reports.build import report
-    from factorcount_experiments.results import Results, regenerate
     from factorcount_experiments.runner import run
+    from factorcount_experiments.store.results import Results, regenerate
 
 __all__ = ["Results", "compare", "regenerate", "report", "run"]
 
 _HOMES = {
-    "Results": "results",
+    "Results": "store.results",
     "compare": "comparison",
-    "regenerate": "results",
+    "regenerate": "store.results",
     "report": "reports.build",
     "run": "runner",
 }

@@ -15,9 +15,9 @@ from tqdm import tqdm
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources
-from factorcount_experiments.results import Results
-from factorcount_experiments.simulate import FAILED
+from factorcount_experiments.simulation.chunk import FAILED
 from factorcount_experiments.store import layout, ownership
+from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.schedule import Task, drop_surplus, missing_work
 from factorcount_experiments.store.timings import Timings
 

@@ -6,9 +6,9 @@ import pytest
 
 from factorcount import Spectrum, estimate
 from factorcount.criteria import pc_p2, pc_p3
-from factorcount_experiments.oecd.analysis import main
-from factorcount_experiments.oecd.readings import NAMES, PREPARATIONS, flatness
-from factorcount_experiments.oecd.sources import SOURCES
+from factorcount_experiments.studies.oecd.analysis import main
+from factorcount_experiments.studies.oecd.readings import NAMES, PREPARATIONS, flatness
+from factorcount_experiments.studies.oecd.sources import SOURCES
 
 
 def synthetic(series):

@@ -8,7 +8,7 @@ import pytest
 
 import factorcount
 from factorcount_experiments import Results, regenerate
-from factorcount_experiments.summary import count_metrics, noise_metrics
+from factorcount_experiments.store.summary import count_metrics, noise_metrics
 
 
 def test_one_and_two_workers_store_the_same_bytes(run, contents):

@@ -12,10 +12,10 @@ from factorcount.preparation import gaps, redundancy
 from factorcount.preparation.imputation import impute, with_noise
 from factorcount.preparation.scaling import is_constant, standardized
 from factorcount.preparation.window import describe, window
-from factorcount.record import Record, listing, plural
+from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.tabular import dates
+from factorcount.reading.transforms import transformed
 from factorcount.spectrum import Floats, Spectrum, gram
-from factorcount.tabular import dates
-from factorcount.transforms import transformed
 
 Transform = Literal["none", "diff", "logdiff"]
 

@@ -88,10 +88,10 @@ def _condition(text: str) -> tuple[str, str]:
 
 def main(args: argparse.Namespace) -> int:
     from factorcount import estimate, read_panel
-    from factorcount.display import as_text
+    from factorcount.presentation.text import as_text
 
     if args.plot:
-        from factorcount.plotting import check_path
+        from factorcount.presentation.plots import check_path
 
         check_path(args.plot)
     where: dict[str, list[str]] = {}

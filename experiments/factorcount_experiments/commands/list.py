@@ -13,7 +13,7 @@ def main(args: argparse.Namespace) -> int:
     from factorcount.criteria import CRITERIA
     from factorcount.noise import NOISE_ESTIMATORS
     from factorcount_experiments.config.catalogue import GROUPS, open_catalogue
-    from factorcount_experiments.oracles import ORACLES
+    from factorcount_experiments.simulation.oracles import ORACLES
 
     with open_catalogue(args.config_dir) as catalogue:
         files = {group: catalogue.names(group) for group in GROUPS}

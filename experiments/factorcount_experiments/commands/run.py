@@ -59,8 +59,8 @@ def _runs(args: argparse.Namespace) -> tuple[Path, dict[Path, Plan]]:
     from factorcount.errors import InputError
     from factorcount_experiments.config import overrides
     from factorcount_experiments.config.plan import make_plan
-    from factorcount_experiments.results import holds_run
     from factorcount_experiments.store.ownership import default_folder
+    from factorcount_experiments.store.results import holds_run
 
     combinations = overrides.expand(args.overrides) if args.multirun else [(args.overrides, [])]
     plans = {

@@ -11,9 +11,9 @@ import pandas as pd
 
 from factorcount.spectrum import Floats
 from factorcount_experiments.comparison.shifts import Moments, Shift
-from factorcount_experiments.results import Results
-from factorcount_experiments.simulate import UNDEFINED
+from factorcount_experiments.simulation.chunk import UNDEFINED
 from factorcount_experiments.store.layout import CellKey
+from factorcount_experiments.store.results import Results
 
 # Another CPU or BLAS moves a noise estimate by about 1e-15 of itself.
 ROUNDING = 1e-9

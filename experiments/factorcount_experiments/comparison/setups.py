@@ -5,7 +5,7 @@ from typing import Any
 
 from factorcount_experiments.comparison.cells import Entries
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.results import Results
+from factorcount_experiments.store.results import Results
 
 _LISTED = 4
 _GRID = ("cells", "N", "T", "ratio")  # these show as missing cells

@@ -15,7 +15,7 @@ from factorcount_experiments.comparison.shifts import Shift
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.reports.document import Table
 from factorcount_experiments.reports.render import plain
-from factorcount_experiments.results import Results, find_runs
+from factorcount_experiments.store.results import Results, find_runs
 
 # The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is
 # well under 5% because many comparisons often share one old run, and so share its luck.

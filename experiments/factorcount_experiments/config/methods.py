@@ -18,8 +18,8 @@ from factorcount_experiments.config import user_code
 from factorcount_experiments.config.catalogue import Settings
 from factorcount_experiments.config.checks import label, listed, one_of
 from factorcount_experiments.fingerprint import digest, own_code
-from factorcount_experiments.method import TRUE_SPECTRUM, Kind, Method
-from factorcount_experiments.oracles import ORACLES
+from factorcount_experiments.simulation.method import TRUE_SPECTRUM, Kind, Method
+from factorcount_experiments.simulation.oracles import ORACLES
 
 BUILT_IN = CRITERIA | NOISE_ESTIMATORS | ORACLES
 _SHORTHANDS = {"criteria": CRITERIA, "noise": NOISE_ESTIMATORS}

@@ -22,7 +22,7 @@ from factorcount_experiments.config.methods import make_methods
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.kinds import keys_of
 from factorcount_experiments.fingerprint import digest, own_code
-from factorcount_experiments.method import Method
+from factorcount_experiments.simulation.method import Method
 
 _PACKAGES = ("factorcount", "numpy", "scipy", "pandas", "pyarrow", "joblib", "hydra-core")
 _NOT_STORED = ("jobs", "backend")  # they cannot change a result
@@ -49,7 +49,7 @@ class Plan:
 
     def draws(self, cell: Cell) -> str:
         """A digest of all that decides what a cell's estimators are given, code included."""
-        modules = ("factorcount_experiments.simulate", type(cell.model).__module__)
+        modules = ("factorcount_experiments.simulation.chunk", type(cell.model).__module__)
         code = [*map(own_code, modules), np.__version__, scipy.__version__]
         return digest([cell.seed, cell.design, cell.key, self.settings["demean"], code])
 

@@ -1,4 +1,4 @@
-"""Panels with a known answer, made from a real one. Each function takes a standardised T x N panel."""
+"""Panels with a known answer, made from a real one that is standardised."""
 
 from typing import Literal
 

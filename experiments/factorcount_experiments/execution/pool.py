@@ -16,7 +16,7 @@ from factorcount_experiments.config import user_code
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, worker
-from factorcount_experiments.simulate import Batch
+from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.store.schedule import Task
 
 Compute = Callable[[Sequence[Task]], Iterator[tuple[Task, Batch]]]

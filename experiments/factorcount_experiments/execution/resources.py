@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from factorcount.errors import InputError
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulate import simulate
+from factorcount_experiments.simulation.chunk import simulate
 from factorcount_experiments.store.schedule import Task
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")

@@ -13,8 +13,8 @@ from threadpoolctl import ThreadpoolController
 from factorcount.errors import InputError
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.fingerprint import own_code
-from factorcount_experiments.method import Method
-from factorcount_experiments.simulate import Batch, simulate
+from factorcount_experiments.simulation.chunk import Batch, simulate
+from factorcount_experiments.simulation.method import Method
 
 
 def project_code() -> str:

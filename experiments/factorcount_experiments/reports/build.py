@@ -11,8 +11,8 @@ from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
 from factorcount_experiments.reports.render import TITLE, write_document
 from factorcount_experiments.reports.sweep import page as sweep
-from factorcount_experiments.results import Results, find_runs
 from factorcount_experiments.store import layout, ownership
+from factorcount_experiments.store.results import Results, find_runs
 
 PAPER = ("noise", "noise_tabulated", "factors")
 

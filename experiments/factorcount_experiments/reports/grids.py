@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from factorcount_experiments.reports.document import Table
-from factorcount_experiments.results import Results
 from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.store.results import Results
 
 HEADLINES = {"hit_rate": 2, "log10_mae": 3}  # the metric of each kind of estimator, and its digits
 TITLES = {

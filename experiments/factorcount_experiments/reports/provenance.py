@@ -12,9 +12,9 @@ from factorcount_experiments.reports.document import (
     Strong,
     Text,
 )
-from factorcount_experiments.results import Results
-from factorcount_experiments.simulate import FAILED
+from factorcount_experiments.simulation.chunk import FAILED
 from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.store.results import Results
 
 
 def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:

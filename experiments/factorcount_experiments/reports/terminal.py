@@ -9,8 +9,8 @@ from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
 from factorcount_experiments.reports.document import Table
 from factorcount_experiments.reports.render import plain
-from factorcount_experiments.results import Results
-from factorcount_experiments.simulate import UNDEFINED
+from factorcount_experiments.simulation.chunk import UNDEFINED
+from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.schedule import missing_work
 
 _MOST_ROWS, _MOST_COLUMNS = 24, 9

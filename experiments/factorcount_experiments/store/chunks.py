@@ -14,7 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulate import FAILED, OK, Batch
+from factorcount_experiments.simulation.chunk import FAILED, OK, Batch
 from factorcount_experiments.store.files import write_atomic
 
 SCHEMA = pa.schema(

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulate import Batch
+from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.chunks import Chunk, DamagedChunkError
 

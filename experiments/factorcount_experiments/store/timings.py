@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulate import Batch
+from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.store.layout import CELL, TIMINGS
 from factorcount_experiments.store.tables import read_table

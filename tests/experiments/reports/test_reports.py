@@ -6,11 +6,12 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from factorcount_experiments import Results, report, simulate
+from factorcount_experiments import Results, report
 from factorcount_experiments.reports import render
 from factorcount_experiments.reports.document import Code, Heading, Table
 from factorcount_experiments.reports.leaderboard.scores import Scores
 from factorcount_experiments.reports.paper import agreement
+from factorcount_experiments.simulation import chunk as simulate
 
 HOSTILE = r"<script>x</script> | *a* _b_ $5 & 10% #1 \input{x} ^~ [y](z)"
 

@@ -5,7 +5,7 @@ import pytest
 
 from factorcount import Spectrum
 from factorcount.criteria import CRITERIA, pc_star_p1
-from factorcount_experiments.oracles import ORACLES
+from factorcount_experiments.simulation.oracles import ORACLES
 
 
 def panels(N, T, n=25):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from factorcount import InputError, read_panel
-from factorcount.files import formats
+from factorcount.reading import formats
 
 
 def test_workbook(truth, tmp_path, check):

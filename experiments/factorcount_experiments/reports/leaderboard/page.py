@@ -11,7 +11,7 @@ from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.leaderboard import figures
 from factorcount_experiments.reports.leaderboard.scores import HARD_BELOW, OURS, Scores
 from factorcount_experiments.reports.render import write_table
-from factorcount_experiments.results import Results
+from factorcount_experiments.store.results import Results
 
 
 def blocks(results: Results, folder: Path) -> Iterator[Block]:

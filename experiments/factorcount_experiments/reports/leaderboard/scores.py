@@ -9,9 +9,9 @@ import pandas as pd
 
 from factorcount.criteria import CRITERIA
 from factorcount_experiments.reports.grids import in_order
-from factorcount_experiments.results import Results
 from factorcount_experiments.store import timings
 from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.store.results import Results
 
 HARD_BELOW = 0.9
 OURS = "auto"

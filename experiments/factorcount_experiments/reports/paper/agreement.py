@@ -7,9 +7,9 @@ import pandas as pd
 
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount_experiments import published
-from factorcount_experiments.results import Results
 from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.summary import SUMMARY_COLUMNS
+from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.summary import SUMMARY_COLUMNS
 
 PUBLISHED_REPLICATIONS = 1000
 STANDARD_ERRORS = 4

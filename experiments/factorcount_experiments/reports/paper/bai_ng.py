@@ -10,7 +10,7 @@ from factorcount_experiments.reports.document import Block, Heading, Paragraph, 
 from factorcount_experiments.reports.paper.agreement import KEY, as_published
 from factorcount_experiments.reports.paper.tables import beside
 from factorcount_experiments.reports.render import write_table
-from factorcount_experiments.results import Results
+from factorcount_experiments.store.results import Results
 
 # The tables give no standard deviations, so the margin is fixed.
 TOLERANCE = 0.12

@@ -20,8 +20,8 @@ from factorcount_experiments.reports.document import (
 from factorcount_experiments.reports.grids import mean_text
 from factorcount_experiments.reports.paper import agreement, names, tables
 from factorcount_experiments.reports.paper.figures import noise_figures
-from factorcount_experiments.results import Results
 from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.store.results import Results
 
 
 def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:

@@ -7,7 +7,7 @@ from factorcount_experiments.reports import grids, style
 from factorcount_experiments.reports.document import Block, Heading, Paragraph
 from factorcount_experiments.reports.render import write_table
 from factorcount_experiments.reports.sweep import figures
-from factorcount_experiments.results import Results
+from factorcount_experiments.store.results import Results
 
 _MOST_DESIGNS = 12
 _TABLES = {"hit_rate": 3, "mean": 2, "log10_mae": 3, "bias": 4}  # metric: digits

@@ -1,0 +1,1 @@
+"""One chunk of replications: its draws, what estimators see of them, and what they answer."""

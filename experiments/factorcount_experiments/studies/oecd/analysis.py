@@ -1,0 +1,101 @@
+"""Count the factors in the OECD panels of Wang and Jiang's Section 5."""
+
+import argparse
+import hashlib
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from factorcount import InputError, read_panel
+from factorcount.preparation.pipeline import select
+from factorcount.reading.record import Record
+from factorcount.spectrum import Floats
+from factorcount_experiments import published
+from factorcount_experiments.reports.render import markdown, write_table
+from factorcount_experiments.store.files import write_atomic
+from factorcount_experiments.studies.oecd.readings import (
+    NAMES,
+    PREPARATIONS,
+    try_readings,
+)
+from factorcount_experiments.studies.oecd.report import counts_table, document
+from factorcount_experiments.studies.oecd.sources import SOURCES, Source
+
+_WHERE = (
+    "export the monthly, amplitude-adjusted CLI and BCI from https://data-explorer.oecd.org as "
+    "oecd_cli.csv and oecd_bci.csv into one folder, then run make oecd DATA=folder"
+)
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", metavar="DATA_FOLDER", nargs="?", default="", help=_WHERE)
+    parser.add_argument("--out", metavar="DIR", type=Path, default=Path("results/oecd"))
+    parser.add_argument("--require", action="store_true", help="fail if the files are absent")
+    args = parser.parse_args(argv)
+    folder = Path(args.data).expanduser()
+    if not args.data or not all((folder / source.file).is_file() for source in SOURCES.values()):
+        line = f"OECD analysis skipped for want of data: {_WHERE}."
+        print(line, file=sys.stderr if args.require else sys.stdout)
+        return 2 if args.require else 0
+    try:
+        run(folder, args.out)
+    except (InputError, OSError) as error:
+        print(f"OECD analysis: {error}", file=sys.stderr)
+        return 2
+    print(f"Wrote {args.out / 'README.md'}")
+    return 0
+
+
+def load(folder: Path, source: Source, largest_m0: int) -> Floats:
+    """The series that are complete in the paper's window."""
+    try:
+        panel = read_panel(folder / source.file)
+        X = select(panel, source.start, source.end, "none", "drop-series", Record()).to_numpy()
+    except InputError as error:
+        raise InputError(f"{source.file}: {error}") from None
+    if X.shape[1] <= largest_m0 or X.shape[0] <= largest_m0 + 13:  # 12-month differences too
+        raise InputError(
+            f"{source.file} has {X.shape[0]} periods of {X.shape[1]} complete series from "
+            f"{source.start} to {source.end}: too few for the paper's m0 = {largest_m0}."
+        )
+    return X
+
+
+def run(folder: Path, out: Path) -> None:
+    paper = published.table("oecd_counts")
+    largest = paper.groupby("panel")["max_factors"].max()
+    panels = {name: load(folder, source, largest[name]) for name, source in SOURCES.items()}
+    readings = try_readings(panels, paper)
+    # The first reading is the project's own: what `estimate` does, by the documented formulas.
+    first = readings.iloc[: len(paper) * len(NAMES)].drop(columns=["preparation", "formula"])
+    shares = {
+        name: PREPARATIONS["levels, standardised"](X).eigenvalues for name, X in panels.items()
+    }
+    for column in ("count", "published"):
+        first[f"explained_by_{column}"] = [
+            round(shares[name][:k].sum() / shares[name].sum(), 4)
+            for name, k in zip(first["panel"], first[column], strict=True)
+        ]
+    tables = {name: counts_table(name, first, panels[name]) for name in SOURCES}
+
+    out.mkdir(parents=True, exist_ok=True)
+    for name, table in tables.items():
+        write_table(out / f"table_{name}", table)
+    write_atomic(out / "counts.csv", first.to_csv(index=False, lineterminator="\n"))
+    wide = readings.pivot_table(
+        "count", list(readings.columns[:4]), "criterion", "first", sort=False
+    )
+    write_atomic(out / "readings.csv", wide.to_csv(lineterminator="\n"))
+    write_atomic(out / "README.md", markdown(document(panels, paper, first, readings, tables)))
+    inputs = {
+        name: {
+            **{"file": s.file, "start": s.start, "end": s.end},
+            **dict(zip("TN", panels[name].shape, strict=True)),
+            "sha256": hashlib.sha256((folder / s.file).read_bytes()).hexdigest(),
+        }
+        for name, s in SOURCES.items()
+    }
+    about = {"format": 1, "experiment": "oecd", "panels": inputs}
+    write_atomic(out / "run.json", json.dumps(about, indent=2) + "\n")
