@@ -3,8 +3,8 @@
 import argparse
 from collections.abc import Callable
 
-from factorcount_experiments.reports.document import Table
-from factorcount_experiments.reports.render import markdown
+from factorcount.presentation.document import Table
+from factorcount.presentation.render import markdown
 from factorcount_experiments.studies.speed import measure
 
 PARTS: dict[str, Callable[[], Table]] = {

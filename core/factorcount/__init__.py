@@ -1,37 +1,52 @@
-"""Count the factors in a large panel, and estimate its noise variance."""
+"""Count the factors, shocks or common trends in a large panel, and estimate its noise variance."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.spectrum import Spectrum
 
 if TYPE_CHECKING:
+    from factorcount.api.dynamic import estimate_shocks, estimate_trends
     from factorcount.api.factors import estimate
-    from factorcount.api.results import FactorEstimate
-    from factorcount.files import read_panel
+    from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
+    from factorcount.api.results import FactorEstimate, ShockEstimate, TrendEstimate
+    from factorcount.files import describe_reading, read_panel
 
 __all__ = [
     "FactorEstimate",
     "InputError",
     "NoiseInterval",
     "NotApplicableError",
+    "ShockEstimate",
     "Spectrum",
+    "TrendEstimate",
+    "describe_reading",
     "estimate",
+    "estimate_shocks",
+    "estimate_trends",
     "noise_interval",
     "noise_variance",
     "read_panel",
 ]
 
 # These need pandas, which is slow to import and of no use to a simulation's workers.
-_ON_FIRST_USE = {"FactorEstimate": "api.results", "estimate": "api.factors", "read_panel": "files"}
+_ON_FIRST_USE = {
+    "api.dynamic": ("estimate_shocks", "estimate_trends"),
+    "api.factors": ("estimate",),
+    "api.noise": ("NoiseInterval", "noise_interval", "noise_variance"),
+    "api.results": ("FactorEstimate", "ShockEstimate", "TrendEstimate"),
+    "files": ("describe_reading", "read_panel"),
+}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _ON_FIRST_USE:
-        raise AttributeError(f"module 'factorcount' has no attribute {name!r}")
-    return getattr(import_module(f"factorcount.{_ON_FIRST_USE[name]}"), name)
+    if name in ("criteria", "noise", "marchenko_pastur", "tracy_widom"):
+        return import_module(f"factorcount.{name}")
+    for module, names in _ON_FIRST_USE.items():
+        if name in names:
+            return getattr(import_module(f"factorcount.{module}"), name)
+    raise AttributeError(f"module 'factorcount' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

@@ -16,6 +16,8 @@ Floats = NDArray[np.float64]
 Counts = NDArray[np.intp]
 Panel = NDArray[Any]  # T periods by N series, real or complex
 
+_MOST_ITERATIONS = 80
+
 
 @dataclass(frozen=True, eq=False)
 class Spectrum:
@@ -116,3 +118,29 @@ def gram(X: Panel) -> Panel:
     """X'X or XX', whichever is smaller. They share their positive eigenvalues."""
     adjoint = X.conj().T if np.iscomplexobj(X) else X.T
     return adjoint @ X if X.shape[1] <= X.shape[0] else X @ adjoint
+
+
+def leading_vectors(matrix: Panel, l: Floats, k: int) -> Panel:
+    """The first k eigenvectors, given the eigenvalues.
+
+    Factors stand apart from the noise, so subspace iteration usually reaches them to rounding far
+    sooner than a full decomposition. The eigenvalues say beforehand whether it will.
+    """
+    n = len(matrix)
+    if k == 0:
+        return np.empty((n, 0), matrix.dtype)
+    if n > 200 and k < len(l) / 10 and l[k - 1] > l[k]:
+        shift = l[k] / 2  # centres the unwanted eigenvalues on zero
+        rate = max(shift / (l[k - 1] - shift), 1e-4)
+        if (iterations := int(np.log(1e-15) / np.log(min(rate, 0.99))) + 2) <= _MOST_ITERATIONS:
+            V = np.random.default_rng(0).standard_normal((n, k))
+            for _ in range(iterations):
+                V = np.linalg.qr(matrix @ V - shift * V)[0]
+            return V @ np.linalg.eigh(V.conj().T @ matrix @ V)[1][:, ::-1]
+    return np.linalg.eigh(matrix)[1][:, : -k - 1 : -1]
+
+
+def autocorrelations(X: Panel) -> Floats:
+    """1 - half von Neumann's ratio, for each column: near 1 for a trend, however short."""
+    products = np.einsum("ti,ti->i", X[1:].conj(), X[:-1]).real + column_squares(X[[0, -1]]) / 2
+    return products / np.maximum(column_squares(X), np.finfo(float).tiny)

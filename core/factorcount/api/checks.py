@@ -1,19 +1,22 @@
 """Signs that a count should not be trusted, each with what to do about it."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from factorcount.preparation.pipeline import Prepared
+from factorcount.reading.cells.dates import is_dated
+from factorcount.reading.cells.labels import label
+from factorcount.reading.cells.spellings import spelled
+from factorcount.reading.layout.orientation import dated_columns
 from factorcount.reading.record import listing
-from factorcount.reading.tabular.dates import is_dated
-from factorcount.reading.tabular.labels import label
-from factorcount.reading.tabular.spellings import spelled
-from factorcount.reading.tabular.wide import dated_columns
-from factorcount.spectrum import Floats
+from factorcount.spectrum import Floats, Spectrum, autocorrelations, leading_vectors
+from factorcount.criteria.auto import Diagnosis
+from factorcount.criteria.counting import last
 
 
-def about_the_panel(data: Prepared) -> Iterator[str]:
+def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
     Z = data.standardized.real
     T, N = Z.shape
     if not data.spectrum.demeaned:
@@ -21,14 +24,20 @@ def about_the_panel(data: Prepared) -> Iterator[str]:
         if np.median(abs(means)) > min(4 / np.sqrt(T), 0.9):
             yield "The series' means are far from zero, and will pass for a factor. Demean them."
         Z = Z - means
-    rho = _autocorrelations(Z)
+    rho = autocorrelations(Z)
     # T (rho - 1) > -14 is where Dickey and Fuller's test cannot reject a unit root at 5%.
     persistent = rho > np.clip(1 - 14 / T, 0.6, 0.95)
     if persistent.mean() > 1 / 3:
         yield (
             f"{persistent.sum()} of {N} series look non-stationary or nearly so (median first "
             f"autocorrelation {np.median(rho[persistent]):.2f}), which makes spurious factors. "
-            'Difference them with --transform diff or logdiff (transform="diff").'
+            'Difference them with --transform diff or logdiff (transform="diff"), or count '
+            "their common trends with `factorcount trends` (estimate_trends)."
+        )
+    elif _has_lags(factors.real):
+        yield (
+            "Some factors look like lags of others, so fewer shocks drive the panel than it has "
+            "factors. Count them with `factorcount shocks` (estimate_shocks)."
         )
     if sign := _sign_of_transposition(data, float(np.median(rho))):
         yield (
@@ -42,11 +51,15 @@ def about_the_panel(data: Prepared) -> Iterator[str]:
         )
 
 
-def _autocorrelations(Z: Floats) -> Floats:
-    """1 - half von Neumann's ratio, for each column: near 1 for a trend, however short."""
-    squares = np.einsum("ij,ij->j", Z, Z)
-    products = np.einsum("ij,ij->j", Z[1:], Z[:-1]) + (Z[0] ** 2 + Z[-1] ** 2) / 2
-    return products / np.maximum(squares, np.finfo(float).tiny)
+def _has_lags(F: Floats) -> bool:
+    """Whether the factors' past all but fixes a combination of them that is not just persistent."""
+    T, k = F.shape
+    if k < 2 or T < 10 * k:
+        return False
+    now, before = (np.linalg.qr(part - part.mean(axis=0))[0] for part in (F[1:], F[:-1]))
+    directions, correlations, _ = np.linalg.svd(now.T @ before)
+    own = autocorrelations(now @ directions)
+    return bool(((correlations**2 > 0.75) & (1 - correlations**2 < (1 - own**2) / 3)).any())
 
 
 def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
@@ -56,12 +69,18 @@ def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
         return None
     if is_dated(data.series) or dated_columns(data.series).any():
         return "its columns are labelled with dates"
+    if not all(re.fullmatch(r"(?i)([tvx]|col|column|period)?[ _]?\d+", label(n)) for n in data.series[:9]):
+        return None  # somebody gave the columns names, and not the rows
     if N >= 4 * T:
         return f"it has {N:,} series and only {T:,} periods"
     if min(N, T) >= 10 and rho < 0.3:
         rows = Z[:: T // 200 + 1]
         rows = rows - rows.mean(axis=1, keepdims=True)
-        if np.median(_autocorrelations(rows.T)) > 0.7:
+        if np.median(autocorrelations(rows.T)) <= 0.7:
+            return None
+        # Loadings can be smooth too, as along a yield curve; the noise then is not.
+        top = np.linalg.svd(rows, full_matrices=False)[2][:4]
+        if np.median(autocorrelations((rows - rows @ top.T @ top).T)) > 0.4:
             return "its values move smoothly along the rows, and not down the columns"
     return None
 
@@ -81,3 +100,21 @@ def about_the_cap(
         yield f"The count sits at max_factors = {cap}, so there may be more factors. {advice}"
     elif 2 * len(at_cap) >= len(counts):
         yield f"Other counts sit at max_factors = {cap} ({listing(at_cap, 3)}). {advice}"
+
+
+def beyond_the_cap(
+    counts: dict[str, int], cap: int, spectrum: Spectrum, diagnosis: Diagnosis | None
+) -> Iterator[str]:
+    """With more factors than its cap, a criterion may answer anything below it, even 0."""
+    l, j = spectrum.eigenvalues, np.arange(1, spectrum.size * 2 // 3 + 1)
+    ratios = (spectrum.N - j) / (spectrum.dof - j)
+    edges = spectrum.tails[j] / (spectrum.N - j) / (1 - j / spectrum.dof) * (1 + ratios**0.5) ** 2
+    gap = int(last((l[j - 1] > 1.5 * l[j]) & (l[j - 1] > 2 * edges)))
+    seen = max(gap, diagnosis.n_factors if diagnosis else 0)
+    low = [name for name, count in counts.items() if count < cap and name != "auto"]
+    if seen > cap and low:
+        yield (
+            f"The panel seems to have {seen} factors, more than max_factors = {cap}. Criteria that "
+            f"cannot see past them ({listing(low, 3)}) may then give any smaller count. Raise "
+            f"--max-factors (max_factors=) above {seen}."
+        )

@@ -1,25 +1,28 @@
 """`estimate`: a user's panel in, the number of factors out."""
 
-from collections.abc import Iterable, Mapping
-from numbers import Integral
-from typing import Any, get_args
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorcount.api import checks
+from factorcount.api.counting import Options, Request, account, request
+from factorcount.api.door import Preparation, prepare, within_memory
 from factorcount.api.results import FactorEstimate
 from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto import Diagnosis, diagnose
-from factorcount.errors import InputError, NotApplicableError, unknown
-from factorcount.limits import default_max_factors
+from factorcount.errors import NotApplicableError
 from factorcount.noise import adaptive
-from factorcount.preparation.complex_valued import decompose_complex
 from factorcount.preparation.components import principal_components
 from factorcount.preparation.gaps import Missing
-from factorcount.preparation.pipeline import Prepared, Transform, decompose, select
+from factorcount.preparation.outliers import Outliers
+from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.reading.record import Record, plural
-from factorcount.reading.tabular.convert import as_complex, as_panel
+from factorcount.spectrum import column_squares
+
+_NEXT = 2  # components that are shown after the factors
 
 
 def estimate(
@@ -34,8 +37,10 @@ def estimate(
     transform: Transform = "none",
     missing: Missing | None = None,
     criteria: str | Iterable[str] | None = None,
-    options: Mapping[str, Mapping[str, Any]] | None = None,
+    options: Options | None = None,
     seed: int = 0,
+    outliers: Outliers = "keep",
+    sample_size: int | None = None,
 ) -> FactorEstimate:
     """Count the factors in a panel.
 
@@ -63,153 +68,100 @@ def estimate(
         Options by criterion, such as ``{"kn": {"level": 0.01}}``.
     seed : int
         For ``missing="em"`` and the criteria that draw random numbers.
+    outliers : {"keep", "fred"}
+        "fred" takes a value over ten interquartile ranges from its series' median as missing, and
+        fills it by EM, as McCracken and Ng (2016) do.
+    sample_size : int, optional
+        If X is a covariance or correlation matrix: the number of periods behind it. Only the
+        criteria that need nothing but eigenvalues run, and ``ed`` or ``gr`` stands in for ``auto``.
 
     Raises
     ------
     InputError
         If the panel or an argument cannot be used.
     """
-    options = {} if options is None else options
-    names = _criteria_to_run(method, criteria, options)
-    _check_arguments(max_factors, seed, transform, missing, demean=demean, standardize=standardize)
-    if (panel := as_complex(X)) is None:
-        panel, record = as_panel(X)
-        panel = select(panel, start, end, transform, missing, record)
-        data = decompose(panel, bool(demean), bool(standardize), seed, record)
-    elif start is None and end is None and transform == "none" and missing is None:
-        data = decompose_complex(panel, bool(demean), bool(standardize), record := Record())
-    else:
-        raise InputError("start, end, transform and missing do not apply to a complex panel.")
-    cap = _cap(data, max_factors)
+    how = Preparation(
+        demean=demean, standardize=standardize, start=start, end=end, transform=transform,
+        missing=missing, outliers=outliers, sample_size=sample_size, seed=seed,
+    )  # fmt: skip
+    asked = request(CRITERIA, method, criteria, options, max_factors, seed)
+    with within_memory(X):
+        return count_factors(*prepare(X, how, with_auto="auto" in asked.names), asked)
 
+
+def count_factors(data: Prepared, record: Record, asked: Request) -> FactorEstimate:
+    """`estimate`, from the point where the panel is prepared."""
+    cap, l = asked.cap(data), data.spectrum.eigenvalues
+    if data.is_matrix and asked.method == "auto":
+        stand_in = "ed" if len(l) >= cap + 5 else "gr"
+        asked = replace(asked, method=stand_in, names=list(dict.fromkeys([*asked.names, stand_in])))
+        record.steps.append(f"auto needs the panel, so the count is that of {stand_in}.")
     if data.exact_rank is None:
-        counts, failures, diagnosis = _run(names, data, cap, max_factors, options, seed)
-        if method in failures:
-            raise NotApplicableError(
-                f"{method} cannot be used on this panel. {failures[method]} "
-                "Choose another with --method (method=)."
-            )
-        capped = method != "auto" or max_factors is not None
-        record.warnings += checks.about_the_cap(
-            counts, method, cap, data.spectrum.size, capped=capped
-        )
+        known, diagnosis = _known(data, asked)
+        counts, failures = asked.run(known, spectrum=data.spectrum, panel=data.X, max_factors=cap)
+        capped = asked.method != "auto" or asked.max_factors is not None
+        record.warnings += checks.about_the_cap(counts, asked.method, cap, len(l), capped=capped)
+        record.warnings += checks.beyond_the_cap(counts, cap, data.spectrum, diagnosis)
     else:
-        counts, failures, diagnosis = dict.fromkeys(names, min(data.exact_rank, cap)), {}, None
+        counts, failures, diagnosis = dict.fromkeys(asked.names, min(data.exact_rank, cap)), {}, None
         record.warnings.append(_about_exact_rank(data.exact_rank, cap))
-    record.warnings += checks.about_the_panel(data)
-    if diagnosis is not None and method == "auto":
+
+    k = counts[asked.method]
+    last = max(k, diagnosis.plausible[1]) if diagnosis and asked.method == "auto" else k
+    # The directions of noise are slow to find in a large panel, and say nothing.
+    named = min(last + _NEXT * (diagnosis is not None and not diagnosis.has_gap), len(l))
+    factors, loadings = principal_components(data.X, data.gram, l, named)
+    explained = np.full((len(loadings), min(max(named, k + _NEXT), len(l))), np.nan)
+    explained[:, :named] = abs(loadings) ** 2 * len(factors) / column_squares(data.X)[:, None]
+    if data.is_matrix:
+        loadings *= (len(factors) / data.spectrum.T) ** 0.5
+        factors = np.full((data.spectrum.T, k), np.nan)
+    else:
+        record.warnings += checks.about_the_panel(data, factors[:, :k])
+    if diagnosis is not None and asked.method == "auto":
         record.warnings += diagnosis.warnings
 
-    k, l = counts[method], data.spectrum.eigenvalues
     unit = _reporting_unit(data, record)
-    factors, loadings = principal_components(data.X, data.gram, l, k)
-    labels = pd.Index([f"F{j + 1}" for j in range(k)])
+    labels = pd.Index([f"F{j + 1}" for j in range(explained.shape[1])])
     eigenvalues = l * unit**2
     eigenvalues.flags.writeable = False
     return FactorEstimate(
         n_factors=k,
-        method=method,
+        method=asked.method,
         counts=counts,
         not_applicable=failures,
         max_factors=cap,
         diagnosis=diagnosis,
         noise_variance=float(adaptive(data.spectrum, k)) * unit**2,
         eigenvalues=eigenvalues,
-        factors=pd.DataFrame(factors, data.periods.copy(), labels),
-        loadings=pd.DataFrame(loadings * unit, data.series.copy(), labels),
-        curves=_curves(counts, data, cap, options),
-        steps=tuple(record.steps),
-        dropped=record.dropped,
-        warnings=tuple(record.warnings),
+        factors=pd.DataFrame(factors[:, :k], data.periods.copy(), labels[:k]),
+        loadings=pd.DataFrame(loadings[:, :k] * unit, data.series.copy(), labels[:k]),
+        explained=pd.DataFrame(explained, data.series.copy(), labels),
+        curves=_curves(counts, data, cap, asked.options),
+        **account(record),
     )
 
 
-def _criteria_to_run(
-    method: str, criteria: str | Iterable[str] | None, options: Mapping[str, Mapping[str, Any]]
-) -> list[str]:
-    if not isinstance(options, Mapping) or not all(
-        isinstance(o, Mapping) for o in options.values()
-    ):
-        raise InputError("options must map criteria to their options: {'kn': {'level': 0.01}}.")
-    if criteria is None:
-        asked = [name for name, c in CRITERIA.items() if not c.slow]
-    else:
-        many = isinstance(criteria, Iterable) and not isinstance(criteria, str)
-        asked = list(criteria) if many else [str(criteria)]
-        asked = list(CRITERIA) if asked == ["all"] else asked
-    for name in [method, *asked, *options]:
-        if not isinstance(name, str) or name not in CRITERIA:
-            raise unknown("method" if name is method else "criterion", name, CRITERIA)
-    for name, given in options.items():
-        known = CRITERIA[name].options
-        if name != method and name not in asked:
-            raise InputError(f"options are given for {name}, which is not among the criteria run.")
-        if given and not known:
-            raise InputError(f"{name} has no options.")
-        for option in set(given) - known:
-            raise unknown(f"option of {name}", option, known)
-    return [name for name in CRITERIA if name == method or name in asked]
-
-
-def _check_arguments(
-    max_factors: Any, seed: Any, transform: Any, missing: Any, **switches: Any
-) -> None:
-    for name, value in {
-        "max_factors": 0 if max_factors is None else max_factors,
-        "seed": seed,
-    }.items():
-        if isinstance(value, bool) or not isinstance(value, Integral) or value < 0:
-            raise InputError(f"{name} must be a whole number, 0 or more; got {value!r}.")
-    for name, value in switches.items():
-        if not isinstance(value, bool | np.bool_):
-            raise InputError(f"{name} must be True or False; got {value!r}.")
-    if transform not in get_args(Transform):
-        raise unknown("transform", transform, get_args(Transform))
-    if missing is not None and missing not in get_args(Missing):
-        raise unknown("rule for missing values", missing, get_args(Missing))
-
-
-def _cap(data: Prepared, max_factors: int | None) -> int:
+def _known(data: Prepared, asked: Request) -> tuple[dict[str, int | str], Diagnosis | None]:
+    """The answers that do not come from a plain call of the criterion, and what `auto` found."""
+    if data.is_matrix:
+        needy = [name for name in asked.names if "panel" in CRITERIA[name].parameters]
+        return {name: "It needs the panel itself." for name in needy if name != "act"}, None
+    if "auto" not in asked.names:
+        return {}, None
     spectrum = data.spectrum
-    if max_factors is None:
-        return max(default_max_factors(spectrum.size), data.exact_rank or 0)
-    if max_factors >= spectrum.size:
-        raise InputError(
-            f"max_factors={max_factors} is too large for a panel of {spectrum.T} periods and "
-            f"{spectrum.N} series: it can be at most {spectrum.size - 1}. Lower it or omit it."
-        )
-    return int(max_factors)
+    given: dict[str, Any] = {"demeaned": spectrum.demeaned, **asked.options.get("auto", {})}
+    if data.X is data.standardized:
+        scale = spectrum.N / spectrum.tails[0]
+        given["known"] = data.gram * (scale / spectrum.dof), spectrum.eigenvalues * scale
+    try:
+        diagnosis = diagnose(data.standardized, asked.max_factors, **given)
+    except NotApplicableError as error:
+        return {"auto": str(error)}, None
+    return {"auto": int(diagnosis.n_factors)}, diagnosis
 
 
-def _run(
-    names: list[str],
-    data: Prepared,
-    cap: int,
-    max_factors: int | None,
-    options: Mapping[str, Mapping[str, Any]],
-    seed: int,
-) -> tuple[dict[str, int], dict[str, str], Diagnosis | None]:
-    """Each criterion's count, or else why it does not apply; and what `auto` found."""
-    counts, failures, diagnosis = {}, {}, None
-    for name in names:
-        try:
-            if name == "auto":
-                given = {"demeaned": data.spectrum.demeaned, **options.get(name, {})}
-                diagnosis = diagnose(data.standardized, max_factors, **given)
-                counts[name] = int(diagnosis.n_factors)
-            else:
-                # A generator each, so that no count depends on which others are run.
-                inputs = {"panel": data.X, "max_factors": cap, "rng": np.random.default_rng(seed)}
-                count = CRITERIA[name](spectrum=data.spectrum, **inputs, **options.get(name, {}))
-                counts[name] = int(count)
-        except NotApplicableError as error:
-            failures[name] = str(error)
-    return counts, failures, diagnosis
-
-
-def _curves(
-    names: Iterable[str], data: Prepared, cap: int, options: Mapping[str, Mapping[str, Any]]
-) -> pd.DataFrame:
+def _curves(names: Iterable[str], data: Prepared, cap: int, options: Options) -> pd.DataFrame:
     curves = {}
     for name in names if data.exact_rank is None else ():
         if curve := CRITERIA[name].curve:

@@ -129,7 +129,7 @@ def _rescaled(variance: float, unit: float) -> float:
 
 
 def _validated(X: ArrayLike) -> Panel:
-    from factorcount.reading.tabular.convert import (
+    from factorcount.reading.panel.convert import (
         as_matrix,  # loads pandas, which is slow to import
     )
 

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.reading.cells.dates import show
 from factorcount.reading.record import Record, listing, plural
-from factorcount.reading.tabular.dates import show
 
 Missing = Literal["balance", "drop-series", "drop-periods", "em"]
 LEAST_OBSERVED = 0.25  # below this share, imputation would invent a series or period

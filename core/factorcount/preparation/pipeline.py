@@ -12,8 +12,8 @@ from factorcount.preparation import gaps, redundancy
 from factorcount.preparation.imputation import impute, with_noise
 from factorcount.preparation.scaling import is_constant, standardized
 from factorcount.preparation.window import describe, window
+from factorcount.reading.cells import dates
 from factorcount.reading.record import Record, listing, plural
-from factorcount.reading.tabular import dates
 from factorcount.reading.transforms import transformed
 from factorcount.spectrum import Floats, Spectrum, gram
 
@@ -32,6 +32,7 @@ class Prepared:
     spectrum: Spectrum
     unit: float  # X times this is in the user's units
     exact_rank: int | None  # if the panel has no noise
+    is_matrix: bool = False  # only the covariance matrix is known, and X is a root of it
 
 
 def select(

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.reading.cells import dates
+from factorcount.reading.cells.labels import label
+from factorcount.reading.cells.numbers import parse_number
+from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.record import Record
-from factorcount.reading.tabular import dates
-from factorcount.reading.tabular.labels import label
-from factorcount.reading.tabular.numbers import parse_number
-from factorcount.reading.tabular.spellings import spelled
 
 
 def window(index: pd.Index, start: Any, end: Any) -> np.ndarray:

@@ -1,1 +1,5 @@
-"""From bytes to cells, from cells to a layout, and from a layout to a panel."""
+"""Reading, in stages: `formats` (bytes to cells), `layout` (cells to a table), `panel` (to floats).
+
+`cells` says what one cell holds, `publishers` has each source's habits, and the `ledger` checks
+that no number is lost on the way.
+"""

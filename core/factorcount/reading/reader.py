@@ -1,29 +1,33 @@
-"""`read_panel`: open the file, choose a table in it, and make that a panel."""
+"""`read_panel`: the stages of reading, in order."""
 
 import os
-import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
-from factorcount.reading.formats import load
-from factorcount.reading.grid import Block, find_blocks, to_table
-from factorcount.reading.record import Record, listing, shorten
-from factorcount.reading.tabular import dates, wide
-from factorcount.reading.tabular.convert import RECORD_KEY, as_table, tidy
-from factorcount.reading.tabular.frequency import warn_if_mixed
-from factorcount.reading.tabular.labels import label
-from factorcount.reading.tabular.options import Options
-from factorcount.reading.tabular.timeline import find_timeline
-from factorcount.reading.text import decode, split_rows
-
-_FRENCH = re.compile(r"Kenneth R\. French|CRSP database|Missing data are indicated by -99")
-_FRENCH_GAPS = ("-99.99", "-999")
+from factorcount.reading import account, formats
+from factorcount.reading.cells import dates
+from factorcount.reading.cells.kinds import QUANTITY, count_numbers
+from factorcount.reading.cells.labels import label
+from factorcount.reading.formats.sheet import Sheet, Typed
+from factorcount.reading.layout.blocks import classify, find_blocks
+from factorcount.reading.layout.choice import choose
+from factorcount.reading.layout.orientation import dated_columns, flipped
+from factorcount.reading.layout.table import to_table
+from factorcount.reading.ledger import OTHER_TABLES
+from factorcount.reading.options import Options
+from factorcount.reading.panel import convert, long
+from factorcount.reading.panel.frequency import warn_if_mixed
+from factorcount.reading.panel.gap_codes import without_gap_codes
+from factorcount.reading.panel.timeline import find_timeline
+from factorcount.reading.publishers import french
+from factorcount.reading.record import RECORD_KEY, Record
+from factorcount.reading.tables import as_table
 
 
 def read_panel(
@@ -42,7 +46,7 @@ def read_panel(
     na_values: str | float | Iterable[str | float] | None = None,
     transform_codes: bool = True,
 ) -> pd.DataFrame:
-    """Read a CSV, TSV, xlsx, Parquet, Stata or .npy file, wide or long.
+    """Read a wide or long table from text, a workbook, or a Parquet, Stata, MATLAB, R or .npy file.
 
     The layout is found from the file. Where it is ambiguous, an `InputError` names the option
     that settles it.
@@ -71,7 +75,7 @@ def read_panel(
     Returns
     -------
     DataFrame
-        Floats, periods by series, with NaN for gaps. Its ``attrs`` tell `estimate` how it was read.
+        Floats, periods by series, with NaN for gaps. `describe_reading` says how it was read.
     """
     if frequency is not None and frequency not in dates.FREQUENCIES:
         raise unknown("frequency", frequency, dates.FREQUENCIES)
@@ -89,26 +93,34 @@ def read_panel(
         transform_codes=transform_codes,
     )
     record = Record()
-    cells, options = _open(Path(path).expanduser(), table, encoding, options, record)
-    if transpose:
-        cells = wide.flipped(cells)
-        record.steps.append("Transposed: each row of the file is a series.")
-    elif _dates_run_across(cells, options):
-        cells = wide.flipped(cells)
-        record.warnings.append(
-            "The header holds dates, so the file was transposed: each of its rows is a series. "
-            "Give --transpose (transpose=True) to confirm it."
+    content = formats.load(Path(path).expanduser(), encoding, record)
+    if content and isinstance(content[0], Typed):
+        cells, region = _from_typed(cast(Sequence[Typed], content), table, record)
+        options = replace(options, comma_separated=True)
+    else:
+        cells, region, options = _from_sheets(
+            cast(Sequence[Sheet], content), table, options, record
         )
-    panel = tidy(cells, options, record)
+    cells = _oriented(long.select(cells, options, record), transpose, options, record)
+    panel, codes = convert.to_panel(cells, options, record)
     if panel.empty:
         raise InputError(f"The file holds no series of numbers.{record.summary_of_dropped()}")
+    panel = without_gap_codes(panel, na_values is not None, record)
+    numbers = account.close(record, count_numbers(panel))
+
+    panel = convert.coded(panel, codes, options, record)
     if panel.index.name in ("line", "column"):
         panel = panel.reset_index(drop=True)
     warn_if_mixed(panel, record)
-    _warn_of_gap_codes(panel, record)
-    dropped = [(label(name), reason) for name, reason in record.dropped.items()]
     panel.attrs = {
-        RECORD_KEY: {"steps": record.steps, "dropped": dropped, "warnings": record.warnings}
+        RECORD_KEY: {
+            "steps": record.steps,
+            "dropped": [(label(name), reason) for name, reason in record.dropped.items()],
+            "warnings": record.warnings,
+            "region": region,
+            "orientation": record.orientation,
+            "numbers": numbers,
+        }
     }
     return panel
 
@@ -120,75 +132,68 @@ def _words(value: Any) -> tuple[str, ...]:
     return tuple(map(label, value if many else [value]))
 
 
-def _open(
-    path: Path, table: int | str | None, encoding: str | None, options: Options, record: Record
-) -> tuple[pd.DataFrame, Options]:
-    """The chosen table's cells, and the options that the file itself implies."""
-    content = load(path)
-    if isinstance(content, pd.DataFrame):
-        if table is not None:
-            raise InputError("This kind of file holds one table, so there is none to choose.")
-        return as_table(content), replace(options, comma_separated=True)
-    separator = None
-    if isinstance(content, bytes):
-        text = decode(content, encoding, record)
-        if not text.strip():
-            raise InputError("The file is empty.")
-        rows, separator = split_rows(text)
-        content = {"": rows}
-    blocks = [block for name, rows in content.items() for block in find_blocks(rows, name)]
-    block = _choose(blocks, table, record)
-    notes = " ".join(str(c) for b in blocks for _, cells in b.above + b.skipped for c in cells[:20])
-    if _FRENCH.search(notes):
-        options = replace(options, na_values=options.na_values + _FRENCH_GAPS)
-        record.steps.append("Took -99.99 and -999 as gaps, as in Kenneth French's files.")
-    cells = as_table(to_table(block, separator, record))
-    return cells, replace(options, comma_separated=separator == ",")
+def _from_typed(
+    tables: Sequence[Typed], table: int | str | None, record: Record
+) -> tuple[pd.DataFrame, str]:
+    if table is not None and not tables[0].name:
+        raise InputError("This kind of file holds one table, so there is none to choose.")
+    chosen = tables[choose([t.name for t in tables], [t.cells.size for t in tables], table, record)]
+    cells = convert.index_as_columns(as_table(chosen.cells))
+    others = sum(count_numbers(other.cells) for other in tables if other is not chosen)
+    record.ledger.found = count_numbers(cells) + others
+    record.ledger.book(OTHER_TABLES, others)
+    return cells, f"all of {chosen.name or 'the table'}: {len(cells):,} x {cells.shape[1]:,} cells"
 
 
-def _choose(blocks: list[Block], table: int | str | None, record: Record) -> Block:
+def _from_sheets(
+    sheets: Sequence[Sheet], table: int | str | None, options: Options, record: Record
+) -> tuple[pd.DataFrame, str, Options]:
+    """The chosen table's cells, where they lie, and the options that the file itself implies."""
+    blocks = []
+    for sheet in sheets:
+        kinds = classify(sheet)
+        record.ledger.found += (numbers := int(np.count_nonzero(kinds >= QUANTITY)))
+        blocks += (own := find_blocks(sheet, kinds))
+        record.ledger.book(OTHER_TABLES, 0 if own else numbers)
     if not blocks:
         raise InputError("The file has no rows of numbers.")
-    blocks = [block for block in blocks if len(block.rows) > 2] or blocks[-1:]
-    titles = [f"{i} ({shorten(b.title)})" if b.title else str(i) for i, b in enumerate(blocks, 1)]
-    if table is None:
-        # The first, unless it is a few notes that happen to contain numbers.
-        enough = min(100, max(block.size for block in blocks) / 4)
-        matches = [i for i, block in enumerate(blocks) if block.size >= enough][:1]
+    tables = [block for block in blocks if len(block.rows) > 2] or blocks[-1:]
+    sizes = [block.numbers for block in tables]
+    chosen = tables[choose([block.title for block in tables], sizes, table, record)]
+    for block in blocks:
+        if block is not chosen and (block in tables or block.sheet is not chosen.sheet):
+            record.ledger.book(OTHER_TABLES, block.numbers)
+        elif block is not chosen:  # too short to be offered as a table
+            record.ledger.leave(f"line {block.rows[0].number}", block.numbers)
+
+    notes = " ".join(str(c) for b in blocks for line in b.above + b.notes for c in line.cells[:20])
+    options = french.with_gap_codes(options, notes, record)
+    cells = as_table(to_table(chosen, record))
+    region = f"lines {cells.index[0]:,} to {cells.index[-1]:,}, {cells.shape[1]:,} columns"
+    region += f", of sheet {chosen.sheet.name!r}" * bool(chosen.sheet.name)
+    return cells, region, replace(options, comma_separated=chosen.sheet.separator == ",")
+
+
+def _oriented(
+    cells: pd.DataFrame, transpose: bool, options: Options, record: Record
+) -> pd.DataFrame:
+    if transpose:
+        record.steps.append("Transposed: each row of the file is a series.")
+    elif _dates_run_across(cells, options):
+        record.warnings.append(
+            "The header holds dates, so the file was transposed: each of its rows is a series. "
+            "Give --transpose (transpose=True) to confirm it."
+        )
     else:
-        wanted = label(table).casefold()
-        names = [block.title.casefold() for block in blocks]
-        matches = [i for i, name in enumerate(names) if name == wanted and isinstance(table, str)]
-        if not matches and wanted.isdecimal():
-            matches = [i for i in range(len(blocks)) if i + 1 == int(wanted)]
-        elif not matches:
-            matches = [i for i, name in enumerate(names) if wanted in name]
-    if len(matches) != 1:
-        problem = "Several tables match" if matches else "No table matches"
-        raise InputError(f"{problem} {table!r}. The file has: {', '.join(titles[:40])}.")
-    if len(blocks) > 1:
-        others = "" if table is not None else "; choose another with --table (table=)"
-        record.steps.append(f"Read table {titles[matches[0]]} of {len(blocks)}{others}.")
-    return blocks[matches[0]]
+        return cells
+    record.orientation = "a row for each series"
+    return flipped(cells, record)
 
 
 def _dates_run_across(cells: pd.DataFrame, options: Options) -> bool:
     if dates.is_dated(cells.index) or options.date_column is not None:
         return False
-    across = wide.dated_columns(cells.columns)
+    across = dated_columns(cells.columns)
     if not across.any():
         return False
     return bool(across.all()) or find_timeline(cells.loc[:, ~across], options).kind != "dates"
-
-
-def _warn_of_gap_codes(panel: pd.DataFrame, record: Record) -> None:
-    """A code such as -999 that the file does not declare would pass for a huge value."""
-    X = panel.to_numpy()
-    for code in (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0):
-        coded = code == X
-        others = np.fmin.reduce(np.where(coded, np.nan, X), axis=0) if coded.any() else None
-        if others is not None and (suspect := coded.any(axis=0) & ~(others < 0.8 * code)).any():
-            record.warnings.append(
-                f"The value {code:g} in {listing(panel.columns[suspect])} looks like a code for a "
-                f"gap. If it is, give --na-value={code:g} (na_values=)."
-            )

@@ -5,6 +5,10 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
+from factorcount.reading.ledger import Ledger
+
+RECORD_KEY = "factorcount"  # where `read_panel` leaves its record, in DataFrame.attrs
+
 
 @dataclass
 class Record:
@@ -13,6 +17,9 @@ class Record:
     steps: list[str] = field(default_factory=list)
     dropped: dict[Hashable, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
+    outliers: list[tuple[Hashable, Hashable, float]] = field(default_factory=list)
+    orientation: str = "a column for each series"
+    ledger: Ledger = field(default_factory=Ledger)
 
     def drop(self, names: Iterable[Hashable], reason: str) -> None:
         self.dropped.update(dict.fromkeys(names, reason))

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.tabular import dates
+from factorcount.reading.cells import dates
 from factorcount.spectrum import Floats
 
 # McCracken and Ng's codes, as (take logarithms, times to difference). Code 7 starts from growth.

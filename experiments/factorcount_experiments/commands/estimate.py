@@ -91,7 +91,7 @@ def main(args: argparse.Namespace) -> int:
     from factorcount.presentation.text import as_text
 
     if args.plot:
-        from factorcount.presentation.plots import check_path
+        from factorcount.presentation.scree import check_path
 
         check_path(args.plot)
     where: dict[str, list[str]] = {}

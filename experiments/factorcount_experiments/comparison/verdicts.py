@@ -13,8 +13,8 @@ from factorcount_experiments.comparison import cells, setups
 from factorcount_experiments.comparison.cells import MAE, MISSES, Change
 from factorcount_experiments.comparison.shifts import Shift
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.reports.document import Table
-from factorcount_experiments.reports.render import plain
+from factorcount.presentation.document import Table
+from factorcount.presentation.render import plain
 from factorcount_experiments.store.results import Results, find_runs
 
 # The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is

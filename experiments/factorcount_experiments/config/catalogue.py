@@ -17,8 +17,8 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from factorcount.errors import InputError, unknown
+from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
-from factorcount.reading.text import decode
 
 GROUPS = ("experiment", "model", "innovation", "backend")
 

@@ -6,10 +6,11 @@ from pathlib import Path
 
 from factorcount.errors import InputError
 from factorcount_experiments.reports import grids, provenance, style
-from factorcount_experiments.reports.document import Block, Heading, Link, Paragraph, Table, Text
+from factorcount.presentation.document import Block, Heading, Link, Paragraph, Table, Text
 from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
-from factorcount_experiments.reports.render import TITLE, write_document
+from factorcount.presentation.render import TITLE
+from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.reports.sweep import page as sweep
 from factorcount_experiments.store import layout, ownership
 from factorcount_experiments.store.results import Results, find_runs

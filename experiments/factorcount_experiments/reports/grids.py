@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from factorcount_experiments.reports.document import Table
+from factorcount.presentation.document import Table
 from factorcount_experiments.store.layout import CELL
 from factorcount_experiments.store.results import Results
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.reports.document import (
+from factorcount.presentation.document import (
     Block,
     Bullets,
     Code,

@@ -15,7 +15,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.image import AxesImage
 from matplotlib.style import context
 
-from factorcount_experiments.reports.document import Figure
+from factorcount.presentation.document import Figure
 from factorcount_experiments.store.files import write_atomic
 
 # Okabe and Ito's colours. Dashes and markers differ too, for readers in greyscale.

@@ -7,8 +7,8 @@ from tqdm import tqdm
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
-from factorcount_experiments.reports.document import Table
-from factorcount_experiments.reports.render import plain
+from factorcount.presentation.document import Table
+from factorcount.presentation.render import plain
 from factorcount_experiments.simulation.chunk import UNDEFINED
 from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.schedule import missing_work

@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
-from factorcount.reading.text import decode
 
 _TEXT = {"model", "innovation", "estimator", "metric", "status", "message"}
 

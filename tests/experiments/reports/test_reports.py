@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from factorcount_experiments import Results, report
-from factorcount_experiments.reports import render
-from factorcount_experiments.reports.document import Code, Heading, Table
+from factorcount.presentation import render
+from factorcount.presentation.document import Code, Heading, Table
 from factorcount_experiments.reports.leaderboard.scores import Scores
 from factorcount_experiments.reports.paper import agreement
 from factorcount_experiments.simulation import chunk as simulate

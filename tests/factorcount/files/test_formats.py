@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from factorcount import InputError, read_panel
-from factorcount.reading import formats
+from factorcount.reading import size
 
 
 def test_workbook(truth, tmp_path, check):
@@ -58,7 +58,7 @@ def test_npy(truth, tmp_path, check):
 
 
 def test_too_large_a_file(truth, read, monkeypatch):
-    monkeypatch.setattr(formats, "MAX_FILE_BYTES", 100)
+    monkeypatch.setattr(size, "MAX_FILE_BYTES", 100)
     with pytest.raises(InputError, match="too large"):
         read(truth.to_csv())
 

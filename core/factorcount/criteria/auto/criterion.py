@@ -1,19 +1,23 @@
 """The entry points: the count alone, or with its diagnosis."""
 
-from functools import partial
+from contextlib import suppress
+from functools import cache
 from numbers import Integral
 
 import numpy as np
 
+from factorcount.criteria.auto import decision, diagnosis
 from factorcount.criteria.auto.degenerate import Reduced, reduce_panel
-from factorcount.criteria.auto.diagnosis import Diagnosis, of_exact_rank, of_fit
-from factorcount.criteria.auto.search import search
-from factorcount.criteria.auto.stability import window_counts
+from factorcount.criteria.auto.diagnosis import Diagnosis, Fit
+from factorcount.criteria.auto.evidence import weigh
+from factorcount.criteria.auto.whitening import ceiling_for, whiten
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.registry import CRITERIA
-from factorcount.spectrum import Panel, as_floating
+from factorcount.spectrum import Floats, Panel, as_floating, leading_vectors
 
 MIN_SIZE = 3
+# For `window_counts` alone.
+_TRIMS, _FEWEST_PERIODS, _MOST_CELLS = (0.05, 0.1), 40, 200_000
 
 
 @CRITERIA.register(
@@ -23,11 +27,13 @@ MIN_SIZE = 3
     slow=True,
 )
 def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> int:
-    """Count the eigenvalues that stand above the noise once the panel is whitened.
+    """Count the components that are significant and, where the rest is not white, also large.
 
-    The noise's persistence, volatility, tails, links and scales are fitted to the residuals of the
-    clear factors and undone. Each eigenvalue is then tested against a Tracy-Widom edge fitted to
-    those beneath it. The series' units, signs and order do not matter.
+    The model is X = F L' + B E A, where E is white, B acts over time (an autoregression, and a scale
+    for each period and frequency) and A across series (scales, and links among a few). B and A are
+    fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. The further the
+    plain residuals are from white, the more a factor must also pass Bai and Ng's penalty g2, unless
+    a gap follows it. The series' units, signs and order do not matter.
 
     Parameters
     ----------
@@ -37,26 +43,60 @@ def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True)
     demeaned : bool
         False if the means are known to be zero, and so were not removed.
     """
-    reduced = _prepare(panel, max_factors, demeaned)
-    count = reduced.exact_rank
-    if count is None:
-        count = search(reduced.panel, reduced.dof, demeaned).scores.count()
+    reduced = _prepare(panel, max_factors, demeaned, None)
+    count = reduced if isinstance(reduced, int) else _fit(reduced, demeaned).decision.count
     return count if max_factors is None else min(count, int(max_factors))
 
 
-def diagnose(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> Diagnosis:
-    """The count of `auto`, with a plausible range and an explanation."""
-    reduced = _prepare(panel, max_factors, demeaned)
+def diagnose(
+    panel: Panel,
+    max_factors: int | None = None,
+    *,
+    demeaned: bool = True,
+    known: tuple[Panel, Floats] | None = None,
+) -> Diagnosis:
+    """The count of `auto`, with a plausible range and an explanation.
+
+    `known` spares a decomposition: the `gram` of the panel's series scaled to unit length, and its
+    eigenvalues in descending order.
+    """
+    reduced = _prepare(panel, max_factors, demeaned, known)
     cap = None if max_factors is None else int(max_factors)
-    if reduced.exact_rank is not None:
-        return of_exact_rank(reduced.exact_rank, cap)
-    left_out = np.shape(panel)[1] - reduced.panel.shape[1]
-    fit = search(reduced.panel, reduced.dof, demeaned)
-    others = window_counts(reduced.panel, fit, partial(auto, max_factors=cap, demeaned=demeaned))
-    return of_fit(fit, cap, left_out, others)
+    if isinstance(reduced, int):
+        return diagnosis.of_exact_rank(reduced, cap)
+    fit, X = _fit(reduced, demeaned), reduced.panel
+    # The range takes the fitted links as given, and another sample might show others.
+    others = []
+    if fit.whitened.links and len(X) >= _FEWEST_PERIODS and X.size <= _MOST_CELLS:
+        for cut in (round(trim * len(X)) for trim in _TRIMS):
+            for window in (X[cut:], X[:-cut]):
+                with suppress(NotApplicableError):
+                    others.append(auto(window, cap, demeaned=demeaned))
+    return diagnosis.of_fit(fit, cap, np.shape(panel)[1] - X.shape[1], tuple(others))
 
 
-def _prepare(panel: Panel, max_factors: int | None, demeaned: bool) -> Reduced:
+def _fit(reduced: Reduced, demeaned: bool) -> Fit:
+    X, dof, l = reduced.panel, reduced.dof, reduced.l
+    (T, N), ceiling = X.shape, ceiling_for(X.shape[1], dof)
+    whitened = whiten(X, reduced.matrix, l, dof, demeaned)
+    evidence = weigh(whitened.eigenvalues, N, dof, ceiling, np.iscomplexobj(X))
+    sizes = decision.sizes(l, N, dof + demeaned, ceiling)
+
+    @cache
+    def residuals(k: int) -> Panel:
+        V = leading_vectors(reduced.matrix, l, k)
+        return X - (V @ (V.conj().T @ X) if N > T else X @ V @ V.conj().T)
+
+    def murkiness(k: int) -> float:
+        return decision.non_whiteness(residuals(k), k, dof) + whitened.shared
+
+    found = decision.decide(evidence, sizes, murkiness)
+    return Fit(whitened, evidence, sizes, found, lambda: residuals(found.significant))
+
+
+def _prepare(
+    panel: Panel, max_factors: int | None, demeaned: bool, known: tuple[Panel, Floats] | None
+) -> Reduced | int:
     if max_factors is not None and (
         isinstance(max_factors, bool) or not isinstance(max_factors, Integral) or max_factors < 0
     ):
@@ -65,8 +105,8 @@ def _prepare(panel: Panel, max_factors: int | None, demeaned: bool) -> Reduced:
     if X.ndim != 2 or not np.isfinite(X).all():
         raise InputError("auto needs a T x N array of finite numbers.")
     _require_size(X.shape[1], len(X) - demeaned, demeaned)
-    reduced = reduce_panel(X, demeaned)
-    if reduced.exact_rank is None:
+    reduced = reduce_panel(X, demeaned, known)
+    if not isinstance(reduced, int):
         _require_size(reduced.panel.shape[1], reduced.dof, demeaned)
     return reduced
 

@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorcount.criteria.auto.shrinkage import squares
-from factorcount.spectrum import Counts, Panel, gram
+from factorcount.spectrum import Counts, Floats, Panel, column_squares, gram
 
 ZERO = 1e-11  # eigenvalues of the correlation matrix below this are rounding error
 NEGLIGIBLE = 1e-7  # and noise below this is too faint to model
@@ -16,40 +15,47 @@ EXACT_RANK_SHARE = 2 / 3  # a rank above this share of the full one is read as a
 class Reduced:
     """A panel of unit-length series, none of them a combination of the others.
 
-    `dof` is the number of free periods. If `exact_rank` is not None there is no noise to model.
+    `dof` is the number of free periods, `matrix` the panel's `gram` and `l` its eigenvalues.
     """
 
     panel: Panel
     dof: int
-    exact_rank: int | None = None
+    matrix: Panel
+    l: Floats
 
 
-def reduce_panel(X: Panel, demeaned: bool) -> Reduced:
-    """Standardise the series and leave out those that add nothing."""
-    X = X[np.append(True, (X[1:] != X[:-1]).any(axis=1))]  # a stale period adds nothing either
+def reduce_panel(X: Panel, demeaned: bool, known: tuple[Panel, Floats] | None) -> Reduced | int:
+    """Standardise the series and leave out those that add nothing; without noise, give the rank.
+
+    `known` is the correlation matrix on the shorter side and its eigenvalues, if they are at hand.
+    """
+    shape, fresh = X.shape, np.append(True, (X[1:] != X[:-1]).any(axis=1))
+    X = X if fresh.all() else X[fresh]  # a stale period adds nothing either
     dof = len(X) - demeaned
-    if demeaned:
-        X = X - X[0]  # a constant series becomes exactly zero
-        X -= X.mean(axis=0)
+    X = X - X[0] * demeaned  # a constant series becomes exactly zero
+    X -= X.mean(axis=0) * demeaned
     peak = abs(X).max(axis=0)
-    X = X[:, peak > 0] / peak[peak > 0]  # squares of extreme units would overflow
+    X = X if peak.all() else X[:, peak > 0]
     if not X.size:
-        return Reduced(X, dof, 0)
-    X /= np.sqrt(squares(X))
-    X = X[:, _distinct(X)]
+        return 0
+    X /= peak[peak > 0]  # squares of extreme units would overflow
+    X /= np.sqrt(column_squares(X))
+    X = X.take(order := _distinct(X), axis=1)
     N = X.shape[1]
     if N == 1 or dof == 1:
-        return Reduced(X, dof, 1)
-    l = np.linalg.eigvalsh(gram(X))[::-1][: min(N, dof)].clip(ZERO)
+        return 1
+    if known is not None and X.shape == shape:
+        matrix, l = known[0] if N > len(X) else known[0][np.ix_(order, order)], known[1].clip(ZERO)
+    else:
+        l = np.linalg.eigvalsh(matrix := gram(X))[::-1][: min(N, dof)].clip(ZERO)
     cliff = int((l[:-1] / l[1:]).argmax()) + 1
     if l[cliff] < NEGLIGIBLE and cliff <= EXACT_RANK_SHARE * len(l):
-        return Reduced(X, dof, cliff)
+        return cliff
     rank = int(np.count_nonzero(l > ZERO))
-    if rank == len(l):
-        return Reduced(X, dof)
-    if dof < N:
-        return Reduced(X, rank)
-    return Reduced(X[:, _independent(X, rank)], dof)
+    if rank == len(l) or dof < N:
+        return Reduced(X, dof if rank == len(l) else rank, matrix, l[:rank])
+    X = X[:, _independent(X, rank)]
+    return Reduced(X, dof, gram(X), np.linalg.eigvalsh(gram(X))[::-1].clip(ZERO))
 
 
 def _distinct(X: Panel) -> Counts:
@@ -67,7 +73,7 @@ def _independent(X: Panel, rank: int) -> Counts:
     null = np.linalg.eigh(gram(X))[1][:, : X.shape[1] - rank]
     dropped = []
     for _ in range(null.shape[1]):
-        weight = squares(null.T)
+        weight = column_squares(null.T)
         chosen = int(np.round(weight, 6).argmax())
         dropped.append(chosen)
         null = null - np.outer(null @ null[chosen].conj(), null[chosen]) / weight[chosen]

@@ -1,21 +1,17 @@
 """What `auto` found, in numbers and in words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from factorcount.criteria.auto.edge import Scores
-from factorcount.criteria.auto.search import CLEAR, Fit
-from factorcount.criteria.auto.whitening import NoiseModel
+from factorcount.criteria.auto.decision import Decision
+from factorcount.criteria.auto.evidence import Evidence
+from factorcount.criteria.auto.whitening import Whitened
+from factorcount.spectrum import Floats, Panel, autocorrelations
 
 # These decide only what is worth saying; none of them affects the count.
-_PERSISTENT = 0.1
-_TRENDING = 0.9
-_TURBULENT = 1.5
-_WIDE_NOISE = 1.25
-_FEW_SERIES = 20
-_EXTRA_SHOWN = 3
+_PERSISTENT, _TRENDING, _TURBULENT, _FEW_SERIES, _EXTRA_SHOWN = 0.1, 0.9, 1.5, 20, 3
 
 
 @dataclass(frozen=True)
@@ -28,16 +24,22 @@ class Diagnosis:
     plausible : (int, int)
         The least and the greatest count that the data do not reject.
     n_strong : int
-        The first `n_strong` factors stand far above the noise, and the others are marginal.
+        The first `n_strong` factors are clear: every plausible count has them.
     ceiling : int
         The largest count that could have been returned.
     findings, warnings : tuple of str
         Sentences on the factors and the noise, and reasons to distrust the count.
     edge_ratios, z_scores : tuple of float
-        For each factor and the next few components: its eigenvalue in the whitened panel over the
-        edge of the noise, and the test of that as a standard normal score.
+        The evidence for at least 1, 2, ... factors: that eigenvalue of the whitened panel over the
+        edge of the noise, and the test of it as a standard normal score.
     window_counts : tuple of int
         The counts without the first or last 5% or 10% of the periods, if these were tried.
+    has_gap : bool
+        False if the components shade into the noise, so that size alone sets the count.
+    n_significant : int
+        How many components pass the test, whatever their size.
+    sizes : tuple of float
+        Each standardised principal component's variance, over what a panel without a gap asks.
     """
 
     n_factors: int
@@ -49,6 +51,18 @@ class Diagnosis:
     edge_ratios: tuple[float, ...] = ()
     z_scores: tuple[float, ...] = ()
     window_counts: tuple[int, ...] = ()
+    has_gap: bool = True
+    n_significant: int = 0
+    sizes: tuple[float, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fit:
+    whitened: Whitened
+    evidence: Evidence
+    sizes: Floats
+    decision: Decision
+    residuals: Callable[[], Panel]  # of the significant principal components
 
 
 def of_exact_rank(rank: int, max_factors: int | None) -> Diagnosis:
@@ -56,101 +70,99 @@ def of_exact_rank(rank: int, max_factors: int | None) -> Diagnosis:
     ceiling = rank if max_factors is None else min(rank, max_factors)
     finding = f"The panel has no noise: its rank is exactly {rank}."
     warnings = (_capped(rank, ceiling),) if ceiling < rank else ()
-    return Diagnosis(ceiling, (ceiling, ceiling), ceiling, ceiling, (finding,), warnings)
+    return Diagnosis(
+        ceiling, (ceiling, ceiling), ceiling, ceiling, (finding,), warnings, n_significant=rank
+    )
 
 
 def of_fit(
     fit: Fit, max_factors: int | None, left_out: int, window_counts: tuple[int, ...]
 ) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
-    scores, found = fit.scores, fit.scores.count()
-    ceiling = len(scores.z) if max_factors is None else min(len(scores.z), max_factors)
-    strong = int(max(np.flatnonzero(scores.z[:found] > CLEAR), default=-1)) + 1
-    low, high = (min(limit, ceiling) for limit in scores.plausible())
-    findings = [*_about_factors(scores, found, strong), *_about_noise(fit.whitened.noise)]
+    found, most = fit.decision, len(fit.sizes)
+    ceiling = most if max_factors is None else min(most, max_factors)
+    low, high = (min(limit, ceiling) for limit in found.plausible)
+    rho = autocorrelations(fit.residuals())
+    findings = [*_about_factors(found), *_about_noise(fit.whitened, rho)]
     if left_out:
         findings.append(f"Left out {left_out} series that are constant or implied by the others.")
-    shown = slice(found + _EXTRA_SHOWN)
+    warnings = [*_warnings(found, ceiling, most, rho), *_unstable(window_counts, low, high)]
+    shown = slice(found.count + _EXTRA_SHOWN)
     return Diagnosis(
-        n_factors=min(found, ceiling),
+        n_factors=min(found.count, ceiling),
         plausible=(low, high),
-        n_strong=min(strong, ceiling),
+        n_strong=low,
         ceiling=ceiling,
         findings=tuple(findings),
-        warnings=(*_warnings(fit, found, strong, ceiling), *_unstable(window_counts, low, high)),
-        edge_ratios=tuple(scores.ratio[shown].tolist()),
-        z_scores=tuple(scores.z[shown].tolist()),
+        warnings=tuple(warnings),
+        edge_ratios=tuple(fit.evidence.ratio[shown].tolist()),
+        z_scores=tuple(fit.evidence.z[shown].tolist()),
         window_counts=window_counts,
+        has_gap=found.has_gap,
+        n_significant=found.significant,
+        sizes=tuple(fit.sizes[shown].tolist()),
     )
 
 
-def _about_factors(scores: Scores, found: int, strong: int) -> Iterator[str]:
-    ratio = scores.ratio
-    if not found:
+def _about_factors(found: Decision) -> Iterator[str]:
+    """The verdict on the gap comes first."""
+    k, (low, high) = found.count, found.plausible
+    if not found.has_gap:
+        more = f" {found.significant} are significant, but only" * (found.significant > k)
+        yield (
+            f"This panel has no gap: its components shade into the noise.{more} {k} "
+            f"{'is' if k == 1 else 'are'} large enough to count as a factor, so read the count as "
+            "a cut-off by size."
+        )
+    elif not k:
         yield "No component stands out from the noise. A very faint factor could not be seen."
-        return
-    edge = "the noise's edge (about the most that a component of pure noise reaches)"
-    if strong:
-        yield (
-            f"{_factors_are(1, strong)} strong: factor {strong} stands at "
-            f"{ratio[strong - 1]:.1f} times {edge}."
-        )
-    if strong < found:
-        yield (
-            f"{_factors_are(strong + 1, found)} marginal: factor {found} stands at "
-            f"{ratio[found - 1]:.2f} times {'that level' if strong else edge}, "
-            "and another sample may not show it."
-        )
-    if found < len(ratio):
-        yield f"Component {found + 1}, at {ratio[found]:.2f} times that level, counts as noise."
+    elif low == high:
+        yield f"The panel has a gap after component {k}: what follows cannot be told from noise."
+    else:
+        yield "The panel's gap is narrow: at least one component lies near the edge of the noise."
+    parts = [f"{_are(1, low)} clear"] * (low > 0) + [f"{_are(low + 1, high)} doubtful"] * (high > low)
+    if parts:
+        yield "; ".join(parts).capitalize() + "."
 
 
-def _factors_are(first: int, last: int) -> str:
+def _are(first: int, last: int) -> str:
     if first == last:
-        return f"Factor {first} is"
-    return f"Factors {first} {'and' if last == first + 1 else 'to'} {last} are"
+        return f"component {first} is"
+    return f"components {first} {'and' if last == first + 1 else 'to'} {last} are"
 
 
-def _about_noise(noise: NoiseModel) -> list[str]:
+def _about_noise(noise: Whitened, rho: Floats) -> list[str]:
     said = []
-    low, middle, high = np.quantile(noise.autocorrelations, [0.1, 0.5, 0.9])
-    if max(-low, high) >= _PERSISTENT:
-        spread = f", and {low:.2f} to {high:.2f} for most series" * bool(high - low >= _PERSISTENT)
+    scatter = len(noise.period_scales) ** -0.5
+    low, middle, high = np.quantile(rho, [0.1, 0.5, 0.9])
+    if abs(middle) >= _PERSISTENT + scatter or max(-low, high) >= _PERSISTENT + 3 * scatter:
         said.append(
-            f"The noise is correlated over time (typically {middle:.2f} at one lag{spread}); "
-            "this was filtered out."
+            f"The noise is correlated over time (typically {middle:.2f} at one lag, and {low:.2f} "
+            f"to {high:.2f} for most series); the test allows for this."
         )
     if noise.links:
         said.append(
-            f"{noise.links.linked} of the {len(noise.series_scales)} series share noise with a few "
-            "others; these links were not counted as factors."
+            f"{len(noise.links)} of the {len(rho)} series share noise with a few others; these "
+            "links were not counted as factors."
         )
-    turbulence = noise.period_scales.max() / np.median(noise.period_scales)
-    if turbulence >= _TURBULENT:
+    if (turbulence := noise.period_scales.max() / np.median(noise.period_scales)) >= _TURBULENT:
         said.append(
             f"The noise's volatility varies over time, up to {turbulence:.1f} times its usual "
-            "level; turbulent periods were given less weight."
+            "level; the test gives turbulent periods less weight."
         )
-    if noise.clipped_share:
-        said.append("The noise has heavy tails; outlying values were given less weight.")
+    if noise.clipped:
+        said.append("The noise has heavy tails; the test gives outlying values less weight.")
     return said or ["The noise shows no marked persistence, links, turbulence or heavy tails."]
 
 
-def _warnings(fit: Fit, found: int, strong: int, ceiling: int) -> Iterator[str]:
-    scores, noise = fit.scores, fit.whitened.noise
-    if found > ceiling:
-        yield _capped(found, ceiling)
-    elif found == len(scores.z):
-        yield f"A panel of this size cannot show more factors than {found}; there may be more."
-    elif scores.widening[found] >= _WIDE_NOISE and scores.doubt[found] > 0.9:
-        advice = f" The count of strong factors, {strong}, is the safer one." * (0 < strong < found)
-        yield (
-            "What the factors leave is still correlated across series, so they shade into the "
-            f"noise and the count may change with the sample.{advice}"
-        )
-    elif found > strong and len(noise.series_scales) < _FEW_SERIES:
+def _warnings(found: Decision, ceiling: int, most: int, rho: Floats) -> Iterator[str]:
+    if found.count > ceiling:
+        yield _capped(found.count, ceiling)
+    elif found.count == most:
+        yield f"A panel of this size cannot show more factors than {most}; there may be more."
+    elif found.count > found.plausible[0] and len(rho) < _FEW_SERIES:
         yield "With so few series, noise shared by some of them can pass for a marginal factor."
-    if np.median(noise.autocorrelations) >= _TRENDING:
+    if np.median(rho) >= _TRENDING:
         yield "The noise is close to a random walk, so auto in effect counted factors in changes."
 
 

@@ -1,108 +1,112 @@
-"""One pass: fit a noise model to what some factors leave, and whiten the panel with it."""
+"""Undo the noise's dependence by multiplying the panel from the left and from the right.
 
-from dataclasses import dataclass
+Such products keep the factors' rank. A filter for each series would not: it turns one factor into
+several.
+"""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from factorcount.criteria.auto.links import Links, find_links
-from factorcount.criteria.auto.scales import series_scales
-from factorcount.criteria.auto.serial import remove_persistence
-from factorcount.criteria.auto.shrinkage import orthonormal, squares
-from factorcount.criteria.auto.tails import clip_outliers, period_scales
-from factorcount.spectrum import Floats, Panel, gram
+from factorcount.criteria.auto import over_time
+from factorcount.criteria.auto.links import find_links
+from factorcount.spectrum import Floats, Panel, column_squares, gram, leading_vectors
 
-# A period this many times as noisy as usual had leaked into the others' residuals: fit again.
-EXTREME_PERIOD = 2.0
-MAX_REWEIGHTINGS = 3
+MOST_ROUNDS = 6
+MARGIN = 1.2  # widens the Marchenko-Pastur bulk, so that a doubtful component stays in the noise
+FIRST_GUESS = 0.7  # the least share of the variance that the first round takes to be noise
+REACH = 4.0  # in detection edges: the largest component that unmodelled noise could be behind
 
 
-@dataclass(frozen=True)
-class NoiseModel:
-    """What was undone to make the noise white. A trait that the data do not show is neutral."""
-
-    autocorrelations: Floats
-    period_scales: Floats
-    clipped_share: float
-    links: Links | None
-    series_scales: Floats
-
-
-@dataclass(frozen=True)
+@dataclass
 class Whitened:
-    """A panel whose noise is nearly white, with the eigenvalues and vectors of its `gram`."""
+    """The eigenvalues of the whitened panel, and what was undone to get it."""
 
-    panel: Panel
-    dof: int
-    noise: NoiseModel
     eigenvalues: Floats
-    vectors: Panel
-
-    def paths(self, count: int) -> Panel:
-        """The leading components over time, as orthonormal columns."""
-        T, N = self.panel.shape
-        vectors = self.vectors[:, :count]
-        return vectors if N > T else self.panel @ vectors / np.sqrt(self.eigenvalues[:count])
-
-    def weights(self, count: int) -> Panel:
-        """(N, count) combinations of the original series that estimate the leading factors."""
-        weights = (self.paths(count).conj().T @ self.panel / self.noise.series_scales).conj().T
-        links = self.noise.links
-        return weights if links is None else weights - links.slopes.T @ weights
-
-    def rescaled_eigenvalues(self, count: int) -> Floats:
-        """The eigenvalues once the series' scales are fitted again, net of `count` factors."""
-        Z = self.panel / series_scales(self.panel, self.paths(count), self.dof)
-        return _descending(np.linalg.eigvalsh(gram(Z)), len(self.eigenvalues))
+    period_scales: Floats
+    links: set[int] = field(default_factory=set)  # the series that have any
+    shared: float = 0.0  # a series' squared correlations with those linked to it, summed
+    clipped: bool = False
 
 
-def whiten(X: Panel, factors: Panel, dof: int, demeaned: bool) -> Whitened:
-    """Whiten X (T x N), whose noise is taken to be what `factors` (T x k) do not explain.
+def ceiling_for(N: int, dof: int) -> int:
+    """Half of the eigenvalues, or fewer if N series cannot identify so many (Ledermann's bound)."""
+    return min(min(N, dof) // 2, int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2))
 
-    Throughout, the panel is paths @ loadings + noise. Whatever differs by series and by period at
-    once is done to the noise alone, so the common part keeps its rank.
+
+def whiten(W: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whitened:
+    """Fit the noise to what the components above the bulk leave, undo it, and repeat.
+
+    `matrix` is the `gram` of W (T x N), and `l` its eigenvalues.
     """
-    T, N = X.shape
-    means = int(demeaned)  # the mean is one more path, dropped at the end
-    paths = orthonormal(np.column_stack([np.ones((T, means)), factors]))
-    loadings = paths.conj().T @ X
-    noise, paths, extra, autocorrelations = remove_persistence(X - paths @ loadings, paths)
-    if autocorrelations.any():
-        paths, loadings, noise = _regress_again(paths, loadings + extra, noise)
+    T, N = W.shape
+    fit = Whitened(l, np.ones(T))
+    end = 1 + N / dof + 2 * MARGIN * (N / dof) ** 0.5
+    mean = np.full((T, int(demeaned)), T**-0.5)
+    for turn in range(MOST_ROUNDS):
+        k, level, doubt = _above_the_bulk(fit.eigenvalues, N, dof, end, 0 if turn else FIRST_GUESS)
+        vectors = leading_vectors(matrix, fit.eigenvalues, k)
+        directions = _basis(W.conj().T @ vectors if N > T else vectors).conj().T
+        paths = W @ directions.conj().T
+        rest = W - paths @ directions
 
-    periods = np.ones(T)
-    for _ in range(MAX_REWEIGHTINGS):
-        step = period_scales(noise, squares(paths.T))[:, None]
-        if np.any(step != 1):
-            periods *= step[:, 0]
-            paths, loadings, noise = _regress_again(paths / step, loadings, noise / step)
-        if step.max() < EXTREME_PERIOD:
-            break
+        # The components and the mean took noise with them, which these columns put back.
+        taken = np.hstack([_basis(paths) * np.sqrt(N + dof * (end - N / dof) * doubt), _basis(mean) * N**0.5])
+        rest, moved, scales, changed = over_time.whiten(
+            rest, taken * (level / dof) ** 0.5, np.hstack([paths, mean]), k
+        )
+        paths, mean = moved[:, :k], moved[:, k:]
+        fit.period_scales *= scales
+        if (clipped := over_time.clip(rest)) is not None:
+            rest, fit.clipped, changed = clipped, True, True
+        if changed:
+            W = _without(mean, rest + paths @ directions)
+            rest = _without(moved, rest)
 
-    noise, clipped = clip_outliers(noise)
-    if clipped:
-        paths, loadings, noise = _regress_again(paths, loadings, noise)
-    paths, loadings = paths[:, means:], loadings[means:]
-
-    links = find_links(noise, loadings, dof - len(loadings))
-    Z = noise + paths @ loadings if len(loadings) else noise
-    if links is not None:
-        Z = links.remove(Z)
-    scales = series_scales(Z, paths, dof)
-    Z /= scales
-
-    values, vectors = np.linalg.eigh(gram(Z))
-    model = NoiseModel(autocorrelations, periods, clipped, links, scales)
-    return Whitened(Z, dof, model, _descending(values, min(N, dof)), vectors[:, ::-1])
-
-
-def _regress_again(paths: Panel, loadings: Panel, noise: Panel) -> tuple[Panel, Panel, Panel]:
-    """The same panel, with the paths orthonormal again and the noise orthogonal to them."""
-    basis = orthonormal(paths)
-    extra = basis.conj().T @ noise
-    noise -= basis @ extra
-    return basis, basis.conj().T @ paths @ loadings + extra, noise
+        # Likewise across series, as rows.
+        level = column_squares(rest).sum() / (N - k)
+        returned = np.sqrt(level * (1 + (end - 1) * doubt))[:, None]
+        if (links := find_links(rest, returned * directions, dof - k)) is not None:
+            W, rest, directions = (links.undo(part) for part in (W, rest, directions))
+            directions = _basis(directions.conj().T).conj().T
+            returned *= np.sqrt(column_squares(rest).sum() / (N - k) / level)
+            fit.links |= links.series
+            fit.shared += links.shared
+        variances = column_squares(rest) + column_squares(returned * directions)
+        if turn and not changed and links is None and np.log(variances).var() < 0.02 / dof:
+            break  # what is left to correct is a tenth of the sampling error
+        del rest
+        W = W / np.sqrt(variances)
+        fit.eigenvalues = eigenvalues(matrix := gram(W), len(l))
+    return fit
 
 
-def _descending(values: Floats, size: int) -> Floats:
-    """The largest `size` eigenvalues, kept above rounding error."""
-    return np.maximum(values[::-1][:size], values[-1] * np.finfo(float).eps)
+def eigenvalues(matrix: Panel, size: int) -> Floats:
+    """The largest `size` of them, kept above rounding error."""
+    values = np.linalg.eigvalsh(matrix)[::-1]
+    return np.maximum(values[:size], values[0] * np.finfo(float).eps)
+
+
+def _above_the_bulk(l: Floats, N: int, dof: int, end: float, least: float) -> tuple[int, float, Floats]:
+    """How many eigenvalues pass the bulk's end, the noise's level, and the doubt about each.
+
+    A component just past the end may be noise that is not yet modelled, so the noise keeps as much
+    of it as the bulk can hold. Far beyond `REACH` it is a factor, and the noise keeps its usual share.
+    """
+    c, j = N / dof, np.arange(ceiling_for(N, dof) + 1)
+    levels = np.cumsum(l[::-1])[::-1][j] / ((N - j) * (1 - j / dof))
+    levels = np.maximum(levels, least * levels[0])
+    k = int(np.append(l[j[:-1]] > end * levels[:-1], False).argmin())
+    strength = (l[:k] / levels[k] - 1 - c) / (2 * c**0.5)
+    return k, float(levels[k]), np.minimum(1, REACH / strength)
+
+
+def _basis(columns: Panel) -> Panel:
+    return np.linalg.qr(columns)[0] if columns.shape[1] else columns
+
+
+def _without(columns: Panel, panel: Panel) -> Panel:
+    """The panel's residuals on `columns`, written over it."""
+    basis = _basis(columns)
+    panel -= basis @ (basis.conj().T @ panel)
+    return panel

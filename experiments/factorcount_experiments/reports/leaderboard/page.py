@@ -6,11 +6,11 @@ from pathlib import Path
 import pandas as pd
 
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.document import Block, Heading, Paragraph, Strong, Table, Text
+from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
 from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.leaderboard import figures
 from factorcount_experiments.reports.leaderboard.scores import HARD_BELOW, OURS, Scores
-from factorcount_experiments.reports.render import write_table
+from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.store.results import Results
 
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from factorcount_experiments import published
-from factorcount_experiments.reports.document import Block, Heading, Paragraph, Strong, Table
+from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table
 from factorcount_experiments.reports.paper.agreement import KEY, as_published
 from factorcount_experiments.reports.paper.tables import beside
-from factorcount_experiments.reports.render import write_table
+from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.store.results import Results
 
 # The tables give no standard deviations, so the margin is fixed.

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.document import Figure
+from factorcount.presentation.document import Figure
 from factorcount_experiments.reports.paper import names
 from factorcount_experiments.reports.paper.agreement import KEY
 

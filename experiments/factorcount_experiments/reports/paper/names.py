@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from factorcount_experiments.reports.document import Symbol
+from factorcount.presentation.document import Symbol
 
 NOISE = {
     "corrected": Symbol("corrected", r"\hat\sigma^2_*"),

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from factorcount_experiments.reports.document import Strong, Symbol, Table, Text
+from factorcount.presentation.document import Strong, Symbol, Table, Text
 from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.paper import names
 from factorcount_experiments.reports.paper.agreement import KEY
-from factorcount_experiments.reports.render import write_table
+from factorcount_experiments.reports.writing import write_table
 
 
 def write_paper_tables(rows: pd.DataFrame, folder: Path, mark: str) -> list[str]:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from factorcount_experiments.reports.document import (
+from factorcount.presentation.document import (
     Block,
     Bullets,
     Code,

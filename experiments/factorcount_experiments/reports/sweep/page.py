@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from factorcount_experiments.reports import grids, style
-from factorcount_experiments.reports.document import Block, Heading, Paragraph
-from factorcount_experiments.reports.render import write_table
+from factorcount.presentation.document import Block, Heading, Paragraph
+from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.reports.sweep import figures
 from factorcount_experiments.store.results import Results
 

@@ -12,7 +12,8 @@ from factorcount.preparation.pipeline import select
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
 from factorcount_experiments import published
-from factorcount_experiments.reports.render import markdown, write_table
+from factorcount.presentation.render import markdown
+from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.store.files import write_atomic
 from factorcount_experiments.studies.oecd.readings import (
     NAMES,

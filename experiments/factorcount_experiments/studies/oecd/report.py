@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorcount import estimate
 from factorcount.spectrum import Floats
-from factorcount_experiments.reports.document import (
+from factorcount.presentation.document import (
     Block,
     Bullets,
     Code,

@@ -20,7 +20,7 @@ from factorcount.criteria.auto import auto
 from factorcount_experiments import runner
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.reports.document import Table
+from factorcount.presentation.document import Table
 from factorcount_experiments.simulation.views import View
 from factorcount_experiments.studies.speed import plain
 

@@ -1,0 +1,101 @@
+"""Choosing and running criteria, whichever question they answer."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from factorcount.criteria.options import check_whole
+from factorcount.errors import InputError, NotApplicableError, unknown
+from factorcount.limits import default_max_factors
+from factorcount.preparation.pipeline import Prepared
+from factorcount.reading.record import Record
+from factorcount.registry import Registry
+
+Options = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Request:
+    """The criteria to run, checked."""
+
+    registry: Registry
+    method: str
+    names: list[str]
+    options: Options
+    max_factors: int | None
+    seed: int
+
+    def cap(self, data: Prepared) -> int:
+        spectrum = data.spectrum
+        if self.max_factors is None:
+            return max(default_max_factors(spectrum.size), data.exact_rank or 0)
+        if self.max_factors >= spectrum.size:
+            raise InputError(
+                f"max_factors={self.max_factors} is too large for a panel of {spectrum.T} periods "
+                f"and {spectrum.N} series: it can be at most {spectrum.size - 1}. Lower it or omit it."
+            )
+        return int(self.max_factors)
+
+    def run(self, known: Mapping[str, int | str], **inputs: Any) -> tuple[dict, dict]:
+        """Each criterion's count, and why the others do not apply. `known` holds either already."""
+        found: dict[str, int | str] = {}
+        for name in self.names:
+            # A generator each, so that no count depends on which others are run.
+            own = {"rng": np.random.default_rng(self.seed), **self.options.get(name, {})}
+            try:
+                found[name] = known[name] if name in known else int(self.registry[name](**inputs | own))
+            except NotApplicableError as error:
+                found[name] = str(error)
+        failures = {name: value for name, value in found.items() if isinstance(value, str)}
+        if self.method in failures:
+            raise NotApplicableError(
+                f"{self.method} cannot be used on this panel. {failures[self.method]} "
+                "Choose another with --method (method=)."
+            )
+        return {name: value for name, value in found.items() if name not in failures}, failures
+
+
+def request(
+    registry: Registry,
+    method: str,
+    criteria: str | Iterable[str] | None,
+    options: Options | None,
+    max_factors: int | None,
+    seed: int,
+) -> Request:
+    options = {} if options is None else options
+    if not isinstance(options, Mapping) or not all(isinstance(o, Mapping) for o in options.values()):
+        raise InputError("options must map criteria to their options: {'kn': {'level': 0.01}}.")
+    if max_factors is not None:
+        check_whole("max_factors", max_factors, least=0)
+    if criteria is None:
+        asked = [name for name, criterion in registry.items() if not criterion.slow]
+    else:
+        many = isinstance(criteria, Iterable) and not isinstance(criteria, str)
+        asked = list(criteria) if many else [str(criteria)]
+        asked = list(registry) if asked == ["all"] else asked
+    for name in [method, *asked, *options]:
+        if not isinstance(name, str) or name not in registry:
+            raise unknown("method" if name is method else "criterion", name, registry)
+    for name, given in options.items():
+        known = registry[name].options
+        if name != method and name not in asked:
+            raise InputError(f"options are given for {name}, which is not among the criteria run.")
+        if given and not known:
+            raise InputError(f"{name} has no options.")
+        for option in set(given) - known:
+            raise unknown(f"option of {name}", option, known)
+    names = [name for name in registry if name == method or name in asked]
+    return Request(registry, method, names, options, max_factors, seed)
+
+
+def account(record: Record) -> dict[str, Any]:
+    """The fields of a result that say what was done to the data."""
+    return {
+        "steps": tuple(record.steps),
+        "dropped": record.dropped,
+        "outliers": tuple(record.outliers),
+        "warnings": tuple(record.warnings),
+    }

@@ -1,0 +1,50 @@
+"""McCracken and Ng's (2016) rule: over ten interquartile ranges from the median is an outlier."""
+
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from factorcount.reading.cells.dates import show
+from factorcount.reading.record import Record, listing, plural
+
+Outliers = Literal["keep", "fred"]
+RANGES = 10
+
+
+def find(X: np.ndarray) -> np.ndarray:
+    """Which values are outliers. A series that mostly stays at one value has none."""
+    ordered = np.sort(np.ascontiguousarray(X.T) / 32)  # so that no difference overflows
+    last = np.count_nonzero(ordered == ordered, axis=1)[:, None] - 1
+    places = last * np.array([0, 0.25, 0.5, 0.75, 1])
+    below, above = (np.take_along_axis(ordered, f(places).astype(int), 1) for f in (np.floor, np.ceil))
+    least, low, median, high, most = (below + (above - below) * (places % 1)).T
+    reach = np.where(high > low, RANGES * (high - low), np.inf)
+    suspect = (most - median > reach) | (median - least > reach)
+    found = np.zeros(X.shape, dtype=bool)
+    found[:, suspect] = abs(X[:, suspect] / 32 - median[suspect]) > reach[suspect]
+    return found
+
+
+def treat(panel: pd.DataFrame, rule: Outliers, record: Record) -> pd.DataFrame:
+    """The panel with its outliers as gaps, to be filled by EM; or as it is, with a warning."""
+    X = panel.to_numpy()
+    if not X.size or not (found := find(X)).any():
+        return panel
+    series, periods = np.nonzero(found.T)
+    usual = pd.Series(periods).value_counts(sort=False).nlargest(3).index
+    what = (
+        f"{plural(len(series), 'value')} over {RANGES} interquartile ranges from the median, in "
+        f"{listing(panel.columns[np.unique(series)], 4)}; most at "
+        f"{listing(map(show, panel.index[usual]))}"
+    )
+    if rule == "keep":
+        record.warnings.append(
+            f"The panel has {what}. A few such values can pass for a factor. To replace them, as "
+            'McCracken and Ng do, give --outliers fred (outliers="fred").'
+        )
+        return panel
+    values = X[periods, series].tolist()
+    record.outliers += zip(panel.columns[series], panel.index[periods], values, strict=True)
+    record.steps.append(f"Took as missing {what}. `outliers` lists them.")
+    return panel.mask(found)

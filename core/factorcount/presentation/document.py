@@ -1,0 +1,83 @@
+"""A document as a list of blocks. `render` turns it into Markdown, HTML or LaTeX.
+
+All strings are plain text and are escaped for each format. Markup is a type: `Code`, `Strong`,
+`Link`, `Symbol`. Wherever text is expected, a tuple joins several pieces.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Code:
+    text: str
+
+
+@dataclass(frozen=True)
+class Strong:
+    text: str
+
+
+@dataclass(frozen=True)
+class Link:
+    text: str
+    target: str  # a path relative to the document
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """Mathematics of the project's own, with its plain spelling."""
+
+    text: str
+    latex: str
+
+
+Inline = str | Code | Strong | Link | Symbol
+Text = Inline | tuple[Inline, ...]
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+    lead: bool = False  # the finding that a reader should meet first
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[Text]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A row that is a single string is a title across the table."""
+
+    header: Sequence[Text]
+    rows: Sequence[Sequence[Text] | str]
+    caption: str = ""
+    text_columns: int = 1  # these are aligned left, and the numbers after them right
+    shown: int | None = None  # a page opens with this many rows, and can be sorted
+
+
+@dataclass(frozen=True)
+class Figure:
+    path: str  # of a PNG, relative to the document
+    caption: str
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Text to be copied as it stands. With a `title`, a page folds it away under that."""
+
+    text: str
+    title: str = ""
+
+
+Block = Heading | Paragraph | Bullets | Table | Figure | Listing

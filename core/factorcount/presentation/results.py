@@ -1,0 +1,179 @@
+"""What the entry points find, as plain data."""
+
+from collections.abc import Hashable
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from factorcount.criteria.auto import Diagnosis
+from factorcount.reading.cells.dates import show
+from factorcount.spectrum import Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Counted:
+    """What every result has.
+
+    Attributes
+    ----------
+    n_factors : int
+        The number of static factors.
+    method : str
+        The criterion whose count is the answer.
+    counts : dict
+        The count by each criterion that was run.
+    not_applicable : dict
+        Why each of the others that were asked for could not be.
+    max_factors : int
+        The cap on the counts. It applies to ``auto`` only if the caller gave it.
+    factors : DataFrame
+        Labelled by period.
+    loadings : DataFrame
+        Labelled by series.
+    steps : tuple of str
+        What was done to the data, in order.
+    dropped : dict
+        The reason for each series that was left out.
+    outliers : tuple of (series, period, value)
+        The values that ``outliers="fred"`` replaced.
+    warnings : tuple of str
+    """
+
+    n_factors: int
+    method: str
+    counts: dict[str, int]
+    not_applicable: dict[str, str]
+    max_factors: int
+    factors: pd.DataFrame
+    loadings: pd.DataFrame
+    steps: tuple[str, ...]
+    dropped: dict[Hashable, str]
+    warnings: tuple[str, ...]
+    outliers: tuple[tuple[Hashable, Hashable, float], ...] = ()
+
+    @property
+    def N(self) -> int:
+        """The number of series used."""
+        return len(self.loadings)
+
+    @property
+    def T(self) -> int:
+        """The number of periods used."""
+        return len(self.factors)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The figures and notes as plain values, ready for JSON."""
+        return {
+            "n_factors": self.n_factors,
+            "method": self.method,
+            "counts": dict(self.counts),
+            "N": self.N,
+            "T": self.T,
+            "max_factors": self.max_factors,
+            "dropped": [str(name) for name in self.dropped],
+            "warnings": list(self.warnings),
+            "dropped_reasons": {str(name): why for name, why in self.dropped.items()},
+            "not_applicable": dict(self.not_applicable),
+            "start": show(self.factors.index[0]),
+            "end": show(self.factors.index[-1]),
+            "steps": list(self.steps),
+            "outliers": [
+                {"series": str(series), "period": show(period), "value": value}
+                for series, period, value in self.outliers
+            ],
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Factors(Counted):
+    """`factors` are principal components with unit mean square, and ``factors @ loadings.T`` is
+    the prepared panel's common component.
+
+    Attributes
+    ----------
+    diagnosis : Diagnosis or None
+        What ``auto`` found, if it was run.
+    noise_variance : float
+        The mean noise variance of the prepared series, by the ``adaptive`` estimator. After
+        standardising it is a share of 1.
+    eigenvalues : (min(N, T - 1),) array
+        Of the prepared panel's sample covariance, in descending order.
+    curves : DataFrame
+        The value at 0..max_factors factors of each criterion that has one.
+    explained : DataFrame
+        The share of each series' variance that each factor and doubtful component explains. The
+        last columns may be NaN: they are the first components of noise.
+    """
+
+    diagnosis: Diagnosis | None
+    noise_variance: float
+    eigenvalues: Floats
+    curves: pd.DataFrame
+    explained: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def variance_shares(self) -> Floats:
+        """Each principal component's share of the total variance."""
+        return self.eigenvalues / self.eigenvalues.sum()
+
+    @property
+    def variance_explained(self) -> float:
+        """The share of the total variance that the `n_factors` factors explain."""
+        return min(float(self.variance_shares[: self.n_factors].sum()), 1.0)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {
+            "noise_variance": self.noise_variance,
+            "variance_explained": self.variance_explained,
+            "diagnosis": self.diagnosis and asdict(self.diagnosis),
+        }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Shocks(Counted):
+    """`factors` and `loadings` are those of the static factors, in which each lag counts.
+
+    Attributes
+    ----------
+    n_shocks : int
+    plausible : (int, int)
+        The least and greatest count that ``auto`` does not reject; `n_shocks` if it was not run.
+    dynamic_eigenvalues : DataFrame
+        The leading eigenvalues of the spectral density, by frequency in radians. In white noise
+        of variance 1 the eigenvalues sum to N.
+    band : (float, float) or None
+        The frequencies to which ``der``, ``dgr`` and ``ddr`` were held.
+    """
+
+    n_shocks: int
+    plausible: tuple[int, int]
+    dynamic_eigenvalues: pd.DataFrame
+    band: tuple[float, float] | None
+
+    def to_dict(self) -> dict[str, Any]:
+        own = {"n_shocks": self.n_shocks, "plausible": self.plausible, "band": self.band}
+        return own | super().to_dict()
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Trends(Counted):
+    """`factors` are those of the differences, cumulated, with the most persistent first.
+
+    Attributes
+    ----------
+    n_trends : int
+    plausible : (int, int)
+        The least and greatest count that ``auto`` does not reject; `n_trends` if it was not run.
+    """
+
+    n_trends: int
+    plausible: tuple[int, int]
+
+    @property
+    def trends(self) -> pd.DataFrame:
+        """The first `n_trends` of `factors`."""
+        return self.factors.iloc[:, : self.n_trends]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"n_trends": self.n_trends, "plausible": self.plausible} | super().to_dict()

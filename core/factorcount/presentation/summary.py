@@ -1,0 +1,115 @@
+"""What a result has to say, in the order of saying it. Text, HTML and LaTeX are drawn from this."""
+
+from dataclasses import dataclass
+
+from factorcount.presentation.document import Table
+from factorcount.presentation.results import Counted, Factors, Shocks, Trends
+from factorcount.reading.cells.dates import is_dated, show
+from factorcount.reading.record import by_reason, listing, plural, shorten
+
+_MOST_COMPONENTS, _MOST_REASONS, _MOVED = 14, 8, 3
+
+
+@dataclass(frozen=True)
+class Summary:
+    headline: str
+    lead: str
+    facts: list[tuple[str, str]]
+    components: Table | None
+    counts: Table
+    notes: dict[str, list[str]]
+
+
+def summarise(result: Counted) -> Summary:
+    facts, lead, components, notes = [("Panel", extent(result))], "", None, {}
+    if isinstance(result, Factors):
+        found = result.diagnosis
+        findings = list(found.findings) if found else []
+        if found and result.method == "auto":
+            lead, findings = " ".join(findings[: 1 + bool(found.plausible[1])]), findings[1:]
+            findings = [text for text in findings if text not in lead]
+            facts.append(("Plausible counts", _span(found.plausible)))
+        facts.append(("Variance explained", f"{result.variance_explained:.1%}"))
+        facts.append(("Noise variance", f"{result.noise_variance:.4g}"))
+        components, notes = _components(result), {"What auto found": findings}
+    elif isinstance(result, Shocks | Trends):
+        if result.method == "auto":
+            facts.append(("Plausible counts", _span(result.plausible)))
+        name = "Static factors" if isinstance(result, Shocks) else "Factors in changes"
+        facts.append((name, str(result.n_factors)))
+    dropped = [
+        f"Dropped {listing(names, 10)}: {reason}."
+        for reason, names in by_reason(result.dropped).items()
+    ]
+    if len(dropped) > _MOST_REASONS:
+        dropped[_MOST_REASONS:] = [f"In all {len(result.dropped):,} series; see `dropped`."]
+    notes["What was done to the data"] = [*result.steps, *dropped]
+    return Summary(headline(result), lead, facts, components, _counts(result), notes)
+
+
+def headline(result: Counted) -> str:
+    noun = "shock" if isinstance(result, Shocks) else "factor"
+    noun = "common trend" if isinstance(result, Trends) else noun
+    return f"{plural(result.counts[result.method], noun)} ({result.method})"
+
+
+def extent(result: Counted) -> str:
+    periods = result.factors.index
+    text = f"{result.T:,} periods x {result.N:,} series"
+    return f"{text}, {show(periods[0])} to {show(periods[-1])}" if is_dated(periods) else text
+
+
+def at_the_cap(result: Counted) -> list[str]:
+    """The criteria, other than the method, that stopped at `max_factors` and so gave no count."""
+    others = [name for name in result.counts if name not in (result.method, "auto")]
+    return [name for name in others if result.counts[name] == result.max_factors]
+
+
+def criteria_by_count(result: Counted) -> dict[int, list[str]]:
+    """The criteria that gave each count, with the method first."""
+    names = [name for name in result.counts if name not in at_the_cap(result)]
+    groups: dict[int, list[str]] = {k: [] for k in sorted(result.counts[name] for name in names)}
+    for name in sorted(names, key=lambda name: name != result.method):
+        groups[result.counts[name]].append(name)
+    return groups
+
+
+def verdict(result: Factors, component: int) -> str:
+    """Whether a component, numbered from 1, is a factor."""
+    if result.diagnosis is None or result.method != "auto":
+        return "factor" if component <= result.n_factors else "noise"
+    low, high = result.diagnosis.plausible
+    if low < component <= high:
+        return "doubtful, " + ("counted" if component <= result.n_factors else "left out")
+    if component <= low:
+        return "clear"
+    return "too small" if component <= result.diagnosis.n_significant else "noise"
+
+
+def _span(plausible: tuple[int, int]) -> str:
+    low, high = plausible
+    return f"{low} to {high}" if low < high else f"{low} only"
+
+
+def _counts(result: Counted) -> Table:
+    rows = [[str(count), ", ".join(names)] for count, names in criteria_by_count(result).items()]
+    if stopped := at_the_cap(result):
+        rows.append([f"{result.max_factors} (max)", f"No count below the cap: {', '.join(stopped)}"])
+    rows += [["n/a", ", ".join(result.not_applicable)]] * bool(result.not_applicable)
+    return Table(["Count", f"Criteria (max_factors = {result.max_factors})"], rows, text_columns=2)
+
+
+def _components(result: Factors) -> Table:
+    """The factors and the next components; of many factors, the first and the last."""
+    shares, rows = result.variance_shares, []
+    for j, (_, explained) in enumerate(result.explained.items()):
+        top = explained.dropna().nlargest(_MOVED)
+        moved = ", ".join(f"{shorten(str(name), 16)} {share:.0%}" for name, share in top.items())
+        word = verdict(result, j + 1)
+        eigenvalue = f"{result.eigenvalues[j]:#.4g}".rstrip(".")
+        numbers = [eigenvalue, f"{shares[j]:.1%}", f"{shares[: j + 1].sum():.1%}"]
+        rows.append([str(j + 1), word, moved * (word != "noise"), *numbers])
+    if len(rows) > _MOST_COMPONENTS:
+        rows[8:-5] = [["...", "", "", "", "", ""]]
+    header = ["Component", "Verdict", "Series it explains most", "Eigenvalue", "Share", "Cumulative"]
+    return Table(header, rows, "Principal components of the prepared panel", text_columns=3)

@@ -1,0 +1,73 @@
+"""Closing the ledger, and saying how a file was read."""
+
+from typing import Any
+
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.reading.cells.dates import show
+from factorcount.reading.cells.labels import label
+from factorcount.reading.ledger import LEFT_OVER
+from factorcount.reading.record import RECORD_KEY, Record, by_reason, listing, plural
+
+_NEGLIGIBLE = 0.01  # of the panel: a year in a footnote is no reason for a warning
+
+
+def close(record: Record, used: int) -> dict[str, int]:
+    """Where the file's numbers went, given that `used` of them are in the panel.
+
+    Warns if many are left over, and refuses if most are.
+    """
+    ledger = record.ledger
+    if lost := ledger.unexplained(used):
+        record.warnings.append(
+            f"The count of the file's numbers is out by {abs(lost):,}, which is a fault in "
+            "factorcount. Check the panel with `factorcount read`, and please report the file."
+        )
+    if left := ledger.booked[LEFT_OVER]:
+        text = (
+            f"{plural(left, 'number')} of the table could not be placed in the panel, which has "
+            f"{used:,}: see {listing(ledger.strays)}."
+        )
+        if left > used:
+            raise InputError(
+                f"{text} Remove what is not data, or name the layout with --table, --transpose or "
+                "--date-column."
+            )
+        (record.warnings if left > max(2, _NEGLIGIBLE * used) else record.steps).append(text)
+    entries = {"the panel": used, **ledger.booked, "unexplained": lost}
+    return {reason: count for reason, count in entries.items() if count}
+
+
+def describe_reading(panel: pd.DataFrame) -> str:
+    """How `read_panel` read this panel: the region, the orientation, and what was left out."""
+    if not isinstance(kept := panel.attrs.get(RECORD_KEY), dict) or "numbers" not in kept:
+        raise InputError("describe_reading needs a panel as read_panel returned it.")
+    dropped = by_reason(dict(kept["dropped"]))
+    facts = {
+        "Region": kept["region"],
+        "Orientation": kept["orientation"],
+        "Series": f"{panel.shape[1]:,}: {_ends(panel.columns, label)}",
+        "Periods": f"{len(panel):,}: {_ends(panel.index, show)}",
+        "Gaps": f"{panel.isna().to_numpy().mean():.1%} of the panel; "
+        f"{panel.isna().all().sum():,} series have no values",
+    }
+    sections = {
+        f"The file's {sum(kept['numbers'].values()):,} numbers": [
+            f"{count:,} in {reason}" if reason == "the panel" else f"{count:,}: {reason}"
+            for reason, count in kept["numbers"].items()
+        ],
+        "What was done": [
+            *kept["steps"],
+            *(f"Left out {listing(names, 10)}: {why}." for why, names in dropped.items()),
+        ],
+    }
+    lines = [f"{name:<13}{value}" for name, value in facts.items()]
+    for title, items in sections.items():
+        lines += ["", title, *(f"- {item}" for item in items)] * bool(items)
+    corner = panel.rename(columns=lambda name: listing([name])[:18], index=show)
+    return "\n".join([*lines, "", corner.to_string(max_rows=6, max_cols=6)])
+
+
+def _ends(labels: pd.Index, name: Any) -> str:
+    return " to ".join(listing([name(labels[i])]) for i in (0, -1))

@@ -1,0 +1,108 @@
+"""Numbers as people write them: 1,234.5 or 1.234,5 or (12.5), and the many marks for a gap."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from numbers import Number
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.reading.cells.labels import label
+
+_GAP = re.compile(
+    r"|[-.:?*x\u2013\u2014\u2026]+|n[./]?[ad]\.?|[-+]?nan|nat|null|none|missing|<na>|\.[a-z]|\\n"
+    r"|: ?[a-z]{1,3}|[(\[][a-z]{1,2}[)\]]"  # a gap with its reason: Eurostat's ": c", the BEA's "(D)"
+    r"|#[\w/ .]+[!?]?",  # a spreadsheet's errors, such as #N/A and #DIV/0!
+    re.IGNORECASE,
+)
+_DECORATION = re.compile(r"^[$\u20ac\u00a3\u00a5] ?| ?[$\u20ac\u00a3\u00a5]$")
+# Eurostat's letters, and marks of footnotes. Other letters after a number are taken for its unit.
+_FLAG = re.compile(
+    r"(?<=\d)(?: [bcdefimnprsuz]{1,3}| ?\*+| ?[(\[][a-z]{1,2}[)\]]| ?[\u2020\u2021]|[epr])$"
+)
+_QUANTITY = re.compile(r"([-+(\u2212]?[\d.,' ]*\d\)?) ?([^\W\d_][^\d]{0,11}[23]?|\u00b0[CF]?)")
+
+
+@cache
+def _pattern(decimal: str) -> re.Pattern[str]:
+    point, group = (r"\.", "[, ']") if decimal == "." else (",", "[. ']")
+    whole = rf"[1-9]\d{{0,2}}(?:{group}\d{{2,3}})*{group}\d{{3}}|\d+"
+    return re.compile(rf"(?:(?:{whole})(?:{point}\d*)?|{point}\d+)(?:[ed][-+]?\d+)?|inf|infinity")
+
+
+def is_gap(cell: object) -> bool:
+    if isinstance(cell, str):
+        return not cell[-1:].isdigit() and _GAP.fullmatch(cell.strip()) is not None
+    return pd.isna(cell) is True
+
+
+def parse_number(cell: Any, decimal: str) -> float | None:
+    """The cell's value, or None if it is not a number written with this decimal mark."""
+    if not isinstance(cell, str):
+        real = isinstance(cell, Number | np.bool_) and not isinstance(
+            cell, complex | np.timedelta64
+        )
+        return float(cell) if real else None
+    text = cell.strip().lower()
+    if not (text.isascii() and text.isprintable()):
+        text = unicodedata.normalize("NFKC", label(text))
+        text = text.replace("\u2212", "-").replace("\u221e", "inf")
+    scale = 1.0
+    text = _DECORATION.sub("", _FLAG.sub("", text))
+    if text[:1] == "(" and text[-1:] == ")":
+        text, scale = text[1:-1], -1.0
+    elif text[:1] in ("-", "+"):
+        text, scale = text[1:], -1.0 if text[0] == "-" else 1.0
+    elif text[-1:] == "-":
+        text, scale = text[:-1], -1.0
+    if text[-1:] == "%":
+        text, scale = text[:-1], scale / 100
+    text = _DECORATION.sub("", text.strip())
+    if not _pattern(decimal).fullmatch(text):
+        return None
+    text = re.sub("[, ']" if decimal == "." else "[. ']", "", text)
+    return scale * float(text.replace(",", ".").replace("d", "e"))
+
+
+def is_number(cell: Any) -> bool:
+    """Whether the cell is a number, with either decimal mark."""
+    try:
+        value = float(cell.replace(",", ".") if isinstance(cell, str) else cell)
+    except (TypeError, ValueError, OverflowError):
+        return _is_written_number(cell) if isinstance(cell, str) else False
+    return value == value
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_written_number(text: str) -> bool:
+    return parse_number(text, ",") is not None or parse_number(text, ".") is not None
+
+
+def with_unit(cell: object) -> tuple[str, str] | None:
+    """The two parts of a cell such as "273.01 kg", or None if it is not of that form."""
+    match = _QUANTITY.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    return (match[1], match[2].strip()) if match and is_number(match[1]) else None
+
+
+def is_flagged(cell: object) -> bool:
+    return isinstance(cell, str) and _FLAG.search(cell.strip().lower()) is not None
+
+
+def sample(cells: Any, size: int) -> Any:
+    """At most about `size` of the cells, evenly spread."""
+    return cells[:: len(cells) // size + 1]
+
+
+def holds_numbers(column: pd.Series, na_values: Iterable[str] = ()) -> bool:
+    """Whether a column is of numbers, allowing for gaps and a few faulty cells."""
+    if column.dtype.kind in "biufmM":
+        return column.dtype.kind in "biuf"
+    cells = column.to_numpy(dtype=object)
+    for some in (sample(cells, 30), sample(cells, 5000)):
+        filled = [c for c in some if not is_gap(c) and c not in na_values]
+        if 2 * sum(map(is_number, filled)) > len(filled):
+            return True
+    return not filled

@@ -1,0 +1,101 @@
+"""The ways in which one date is written."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+
+from factorcount.reading.cells.labels import label
+
+# In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents.
+_MONTHS = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_YEAR = r"(?P<year>(?:1[5-9]|2[01])\d\d)"
+_ANY_YEAR = r"(?P<year>(?:1[5-9]|2[01])?\d\d)"
+_NAME, _DAY = r"(?P<name>[a-z]{3,10})\.?", r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_GAP = r"[-/ .,_:]*"
+_SPELLINGS = [
+    (unit, re.compile(pattern))
+    for unit, pattern in [
+        ("D", rf"{_YEAR}[-/. \u5e74] ?(?P<month>\d\d?)[-/. \u6708] ?(?P<day>\d\d?)[.\u65e5]?"),
+        ("D", rf"{_YEAR}(?P<month>\d\d)(?P<day>\d\d)"),
+        ("?", rf"(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)[-/.] ?{_ANY_YEAR}"),
+        ("M", rf"{_YEAR}(?:[-/:\u5e74]|{_GAP}m)(?P<month>\d\d?)\u6708?"),
+        ("M", rf"{_YEAR}(?P<month>\d\d)"),
+        ("M", rf"m?(?P<month>\d\d?)[-/ ]{_YEAR}"),
+        ("Q", rf"{_ANY_YEAR}{_GAP}[qtk]0?(?P<quarter>[1-4])"),
+        ("Q", rf"[qt](?P<quarter>[1-4]){_GAP}{_ANY_YEAR}"),
+        ("Q", rf"(?P<quarter>[1-4])q{_GAP}{_ANY_YEAR}"),
+        ("Q", rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)"),
+        ("D", rf"{_YEAR}{_GAP}[sh](?P<half>[12])"),
+        ("W", rf"{_YEAR}{_GAP}w(?P<week>\d\d?)"),
+        ("Y", rf"(?:fy|yr|y|x)? ?{_YEAR}(?: \[yr\d{{4}}\]|a1?)?"),
+        ("M", rf"{_NAME}{_GAP}{_ANY_YEAR}"),
+        ("M", rf"{_YEAR}{_GAP}{_NAME}"),
+        ("D", rf"(?:[a-z]+,? )?{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}"),
+        ("D", rf"(?:[a-z]+,? )?{_NAME}{_GAP}{_DAY}[-/ ,]+{_ANY_YEAR}"),
+        ("D", rf"{_YEAR}{_GAP}{_NAME}{_GAP}{_DAY}"),
+    ]
+]
+# An offset from UTC is left out, so that a date stays the day that the file shows.
+_CLOCK = re.compile(
+    r"(?<=\d)[t ,]+(\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)? ?(?:z|utc|gmt|[-+]\d\d:?\d*)?$"
+)
+
+
+class Spelled(NamedTuple):
+    """A date's parts. `unit` is Y, Q, M, W or D, or ? if day and month may be the other way."""
+
+    unit: str
+    year: int  # may have two digits
+    month: int
+    day: int  # the week, if the unit is W
+    seconds: float
+
+
+def month_number(name: str) -> int | None:
+    name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    found = (m for m, names in enumerate(_MONTHS, 1) if f" {name}" in f" {names}")
+    return next(found, None) if len(name) >= 3 else None
+
+
+@lru_cache(maxsize=1 << 16)
+def spelled(text: str) -> Spelled | None:
+    """The parts of the date in `text`, or None if it is not spelled like one."""
+    if len(text) > 50:
+        return None
+    text = unicodedata.normalize("NFKD", label(text).lower())
+    text = "".join(c for c in text if not unicodedata.combining(c))
+    seconds = 0.0
+    if clock := _CLOCK.search(text):
+        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+        seconds = 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
+        text = text[: clock.start()]
+    for unit, pattern in _SPELLINGS:
+        if not (match := pattern.fullmatch(text)):
+            continue
+        parts = match.groupdict()
+        month, day = int(parts.get("month", 1)), int(parts.get("day", parts.get("week", 1)))
+        if "name" in parts:
+            month = month_number(parts["name"]) or 0
+        elif "quarter" in parts:
+            month = 3 * int(parts["quarter"]) - 2
+        elif "roman" in parts:
+            month = 3 * ["i", "ii", "iii", "iv"].index(parts["roman"]) + 1
+        elif "half" in parts:
+            month = 6 * int(parts["half"]) - 5
+        if (unit == "?" or 1 <= month <= 12) and 1 <= day <= (53 if unit == "W" else 31):
+            return Spelled(unit, int(parts["year"]), month, day, seconds)
+    return None

@@ -1,0 +1,123 @@
+"""R's .rda and .rds files: data frames, matrices, and ts, zoo or xts series, also inside lists."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.reading.cells.labels import distinct
+from factorcount.reading.formats.sheet import Typed
+from factorcount.reading.size import require_cells
+
+SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0")
+
+Node = Any  # rdata.parser.RObject
+
+
+def read(data: bytes) -> list[Typed]:
+    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+
+    def counted(expand: Callable[[Node], Any]) -> Callable[[Node], Any]:
+        def checked(state: Node) -> Any:
+            nonlocal total
+            require_cells(total := total + int(state.value[0]))  # R stores 1:n in three numbers
+            return expand(state)
+
+        return checked
+
+    total = 0
+    expanders = {k: counted(f) if b"seq" in k else f for k, f in DEFAULT_ALTREP_MAP.items()}
+    extension = ".rda" if data.startswith(b"RD") else ".rds"
+    root = parse_data(data, altrep_constructor_dict=expanders, extension=extension).object
+    objects = _pairs(root) if extension == ".rda" else {"": root}
+    tables = [table for name, node in objects.items() for table in _tables(name, node)]
+    if not tables:
+        raise InputError("The file holds no data frame, matrix or multivariate time series.")
+    return tables
+
+
+def _tables(name: str, node: Node) -> Iterator[Typed]:
+    about, kind = _pairs(node.attributes), node.info.type.name
+    names = list(_vector(about["names"])) if "names" in about else []
+    if "data.frame" in _classes(node):
+        columns = [pair for n, c in zip(names, node.value, strict=True) for pair in _columns(n, c)]
+        table = pd.DataFrame({j: values for j, (_, values) in enumerate(columns)})
+        table.columns = distinct(column for column, _ in columns)
+        yield Typed(name, _with_periods(table, about, about.get("row.names")))
+    elif kind == "VEC":
+        for j, item in enumerate(node.value):
+            yield from _tables(f"{name}${names[j] if names else j + 1}", item)
+    elif kind in ("REAL", "INT", "LGL", "STR") and "dim" in about and len(about["dim"].value) == 2:
+        table = pd.DataFrame(_vector(node).reshape(about["dim"].value, order="F"))
+        rows, columns = about["dimnames"].value if "dimnames" in about else (None, None)
+        if columns is not None and columns.value is not None:
+            table.columns = distinct(_vector(columns))
+        yield Typed(name, _with_periods(table, about, rows))
+
+
+def _columns(name: str, node: Node) -> Iterator[tuple[str, Any]]:
+    about = _pairs(node.attributes)
+    if "dim" in about and len(about["dim"].value) == 2:  # a matrix as one column of a data frame
+        for part, values in next(_tables(name, node)).cells.items():
+            yield f"{name}.{part}", values.to_numpy()
+    elif node.info.type.name != "VEC":
+        yield name, _vector(node)
+
+
+def _with_periods(table: pd.DataFrame, about: dict[str, Node], rows: Node | None) -> pd.DataFrame:
+    """The table, with its times or its row names as a first column."""
+    if "tsp" in about:
+        start, _, frequency = about["tsp"].value
+        name, labels = "time", start + np.arange(len(table)) / frequency
+    elif "index" in about and len(about["index"].value) == len(table):
+        name, labels = "time", _vector(about["index"])
+    elif rows is not None and rows.info.type.name == "STR":
+        name, labels = "", _vector(rows)
+    else:
+        return table
+    table.insert(0, name, labels, allow_duplicates=True)
+    return table
+
+
+def _vector(node: Node) -> Any:
+    if node.info.type.name == "STR":
+        return np.array([_text(item) for item in node.value], dtype=object)
+    values = np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan)
+    about, classes = _pairs(node.attributes), _classes(node)
+    if "levels" in about:
+        return np.append(_vector(about["levels"]), "")[np.nan_to_num(values).astype(int) - 1]
+    if {"tclass", "tzone"} & set(about) or classes & {
+        "Date",
+        "POSIXct",
+        "yearmonth",
+        "yearquarter",
+    }:
+        in_seconds = "POSIXct" in classes or not classes
+        stamps = pd.to_datetime(values, unit="s" if in_seconds else "D").round("s")
+        zone = _vector(about["tzone"])[0] if "tzone" in about and in_seconds else ""
+        return stamps.tz_localize("UTC").tz_convert(zone).tz_localize(None) if zone else stamps
+    return values
+
+
+def _classes(node: Node) -> set[str]:
+    about = _pairs(node.attributes)
+    return set(_vector(about["class"])) if "class" in about else set()
+
+
+def _pairs(node: Node | None) -> dict[str, Node]:
+    """A pairlist, as which R stores attributes and the objects of an .rda file."""
+    found = {}
+    while node is not None and node.info.type.name == "LIST":
+        symbol = node.tag.referenced_object or node.tag
+        value, node = node.value
+        found[_text(symbol.value)] = value
+    return found
+
+
+def _text(node: Node) -> str:
+    try:
+        return (node.value or b"").decode()
+    except UnicodeError:
+        return node.value.decode("cp1252", "replace")

@@ -1,0 +1,152 @@
+"""The runs of data rows in a sheet, each with the text above it and the notes within it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from factorcount.reading.cells.kinds import DATE, EMPTY, GAP, NUMBER, QUANTITY, WORD, Cell, kind_of
+from factorcount.reading.cells.labels import label
+from factorcount.reading.cells.numbers import sample
+from factorcount.reading.formats.sheet import Sheet
+from factorcount.reading.size import require_cells
+
+Kinds = NDArray[np.int8]
+
+# A row is data, or text above the values' columns, or vacant: it has nothing in those columns.
+_DATA, _TEXT, _VACANT = range(3)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A row that is not empty, and the kind of each of its cells."""
+
+    number: int
+    cells: list[Cell]
+    kinds: Kinds
+
+    @property
+    def filled(self) -> int:
+        return int(np.count_nonzero(self.kinds))
+
+    @property
+    def reach(self) -> int:
+        return int(np.flatnonzero(self.kinds)[-1]) + 1
+
+    @property
+    def numbers(self) -> int:
+        return int(np.count_nonzero(self.kinds >= QUANTITY))
+
+
+@dataclass(eq=False)
+class Block:
+    """One table. Every line of a sheet belongs to exactly one block, in one of these lists."""
+
+    sheet: Sheet
+    above: list[Line]
+    rows: list[Line] = field(default_factory=list)
+    notes: list[Line] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        return len(self.rows) * max(line.filled for line in sample(self.rows, 50))
+
+    @property
+    def numbers(self) -> int:
+        return sum(line.numbers for line in (*self.above, *self.rows, *self.notes))
+
+    @property
+    def title(self) -> str:
+        lines = [line.cells for line in self.above if line.filled == 1]
+        return self.sheet.name or (label("".join(map(str, lines[-1]))) if lines else "")
+
+
+def classify(sheet: Sheet) -> Kinds:
+    """The kind of every cell, rows by columns."""
+    width = max((len(cells) for _, cells in sheet.rows), default=0)
+    require_cells(width * len(sheet.rows))
+    kinds = np.full((len(sheet.rows), width), EMPTY, dtype=np.int8)
+    for row, (_, cells) in zip(kinds, sheet.rows, strict=True):
+        row[: len(cells)] = list(map(kind_of, cells))
+    return kinds
+
+
+def find_blocks(sheet: Sheet, kinds: Kinds) -> list[Block]:
+    """Only a new header ends a table: a blank line, a remark or an empty series does not."""
+    used = np.flatnonzero(kinds.any(axis=1))
+    lines = [Line(*sheet.rows[i], kinds[i]) for i in used]
+    roles, labels = _roles(lines, kinds[used])
+    blocks: list[Block] = []
+    waiting: list[tuple[Line, int]] = []
+    for line, role in zip(lines, roles, strict=True):
+        if role != _DATA:
+            waiting.append((line, role))
+            continue
+        if waiting or not blocks:
+            text = [other for other, its_role in waiting if its_role == _TEXT]
+            if not blocks or not _continues(blocks[-1], text, line):
+                blocks.append(Block(sheet, []))
+            _place(waiting, blocks[-1], labels)
+            waiting = []
+        blocks[-1].rows.append(line)
+    if blocks:
+        _place(waiting, blocks[-1], labels)
+    return blocks
+
+
+def _roles(lines: list[Line], kinds: Kinds) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
+    """Each row's role, and the columns that label the rows."""
+    counted = kinds[(kinds >= QUANTITY).any(axis=1)]
+    words, dates, quantities, numbers = (
+        (counted == kind).sum(axis=0) for kind in (WORD, DATE, QUANTITY, NUMBER)
+    )
+    values = numbers + quantities > words + dates
+    own = kinds[:, values]
+    # "3 Mo" above a column of plain numbers is its name, and among its like a value.
+    numeric = ((own == NUMBER) | (own == QUANTITY) & (quantities > numbers)[values]).sum(axis=1)
+    stated = (own > GAP).sum(axis=1)
+    roles = np.where(stated == 0, _VACANT, np.where(2 * numeric >= stated, _DATA, _TEXT))
+    roles[(stated == 0) & (own == GAP).any(axis=1) & (kinds[:, 1:] <= GAP).all(axis=1)] = _DATA
+    for column in np.flatnonzero(dates > numbers + quantities + words)[:1]:
+        roles[kinds[:, column] == DATE] = _DATA
+    for i, line in enumerate(lines):
+        if str(line.cells[0]).startswith("# ") or (roles[i] == _DATA and _is_calendar(line)):
+            roles[i] = _TEXT
+    return roles, ~values & (words + dates > len(counted) / 2)
+
+
+def _is_calendar(line: Line) -> bool:
+    """Whether a row's numbers are years that follow one another, and so head the columns."""
+    if len(line.cells) < 5 or len(label(line.cells[line.reach - 1])) < 4:
+        return False
+    columns = np.flatnonzero(line.kinds == NUMBER)
+    if len(columns) < 4 or not all(label(line.cells[j]).isdecimal() for j in columns):
+        return False
+    years = np.array([float(line.cells[j]) for j in columns])
+    return 1500 < years[0] < 2200 and set(np.diff(years)) in ({1}, {-1})
+
+
+def _continues(block: Block, text: list[Line], following: Line) -> bool:
+    if not text:
+        return True
+    repeated = len(text) == 1 and any(text[0].cells == line.cells for line in block.above)
+    headers = [line for line in text if could_be_header(line.cells, following.numbers)]
+    headers = [line for line in headers if len(set(line.cells)) > 2]
+    calendar = any(map(_is_calendar, text))  # the same years above other rows: another variable
+    return (repeated and not calendar) or (not headers and len(block.rows) > 2)
+
+
+def could_be_header(cells: list[Cell] | list[str], width: int) -> bool:
+    return len(cells) - cells.count("") >= max(2, width / 2)
+
+
+def _place(waiting: list[tuple[Line, int]], block: Block, labels: NDArray[np.bool_]) -> None:
+    """File the lines between data rows. One with labels in full is a series without values."""
+    last_text = max((i for i, (_, role) in enumerate(waiting) if role == _TEXT), default=-1)
+    for i, (line, role) in enumerate(waiting):
+        labelled = labels.sum() > 1 and (line.kinds[labels] > GAP).mean() > 0.5
+        under_header = bool(block.rows) or 0 <= last_text < i
+        if role == _VACANT and under_header and (labelled or (line.kinds == GAP).sum() > 1):
+            block.rows.append(line)
+        else:
+            (block.notes if block.rows else block.above).append(line)

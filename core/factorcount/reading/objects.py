@@ -1,0 +1,62 @@
+"""A panel from an array or a DataFrame in memory."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.reading.options import Options
+from factorcount.reading.panel.convert import index_as_columns, tidy
+from factorcount.reading.panel.timeline import find_timeline
+from factorcount.reading.panel.values import NOT_NUMBERS
+from factorcount.reading.record import RECORD_KEY, Record, listing
+from factorcount.reading.size import require_size
+from factorcount.reading.tables import as_table
+from factorcount.spectrum import Panel
+
+
+def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
+    """X as floats, periods by series, with NaN for gaps. The result may share memory with X."""
+    table = as_table(X)
+    record = Record()
+    if isinstance(kept := table.attrs.get(RECORD_KEY), dict):
+        record = Record(list(kept["steps"]), dict(kept["dropped"]), list(kept["warnings"]))
+    options = Options(comma_separated=True)
+    floats = isinstance(X, np.ndarray) and X.dtype.kind == "f"
+    if floats and not find_timeline(table, options).used:
+        return table, record
+    try:
+        panel = tidy(index_as_columns(table), options, record)
+        if record.ledger.strays:
+            record.warnings.append(f"Left out the numbers in {listing(record.ledger.strays)}.")
+        return panel, record
+    except InputError as error:
+        if " --" not in str(error):
+            raise
+        raise InputError(
+            f"{error} Those options are read_panel's; put a DataFrame right with pandas."
+        ) from None
+
+
+def as_complex(X: Any) -> pd.DataFrame | None:
+    """X as a complex table, or None if it holds no complex numbers."""
+    if not isinstance(X, np.ndarray | pd.DataFrame) or X.ndim != 2:
+        return None
+    if all(dtype.kind != "c" for dtype in (X.dtypes if isinstance(X, pd.DataFrame) else [X.dtype])):
+        return None
+    require_size(*X.shape)
+    try:
+        return pd.DataFrame(X).astype(complex)
+    except (TypeError, ValueError):
+        raise InputError("A complex panel must hold numbers only.") from None
+
+
+def as_matrix(X: Any) -> Panel:
+    """The series of X as an array, real or complex, for callers that cannot report a drop."""
+    if (table := as_complex(X)) is not None:
+        return table.to_numpy()
+    panel, record = as_panel(X)
+    if text := [name for name, reason in record.dropped.items() if reason == NOT_NUMBERS]:
+        raise InputError(f"X must hold numbers only; these columns do not: {listing(text)}.")
+    return panel.to_numpy()

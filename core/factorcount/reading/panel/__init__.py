@@ -1,0 +1,1 @@
+"""From a wide or long table to floats: periods in rows, series in columns."""

@@ -1,0 +1,160 @@
+"""Long tables, with a row for each series and date."""
+
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.reading.cells import dates
+from factorcount.reading.cells.kinds import count_numbers
+from factorcount.reading.cells.labels import find_column, key, label, labels_of
+from factorcount.reading.cells.numbers import holds_numbers
+from factorcount.reading.ledger import LABELS, NOT_CHOSEN, REPEATS
+from factorcount.reading.options import Options
+from factorcount.reading.panel.frequency import one_frequency
+from factorcount.reading.panel.values import to_numbers, without_unit
+from factorcount.reading.publishers import sdmx
+from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.size import require_size
+
+
+def select(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
+    """The rows asked for by `where`, and by `frequency` if a column states it."""
+
+    def kept(rows: np.ndarray, words: str) -> pd.DataFrame:
+        record.ledger.book(NOT_CHOSEN, count_numbers(table[~rows]))
+        record.steps.append(f"Kept the {words}.")
+        return table[rows]
+
+    for name, wanted in options.where.items():
+        column = find_column(table, name)
+        found = pd.Series(labels_of(table[column]))
+        matches = [sdmx.matches(found, value) for value in wanted]
+        for value, match in zip(wanted, matches, strict=True):
+            if not match.any():
+                raise InputError(f"No row has {name}={value}. It takes: {listing(found.unique())}.")
+        table = kept(np.any(matches, axis=0), f"rows with {column} = {listing(wanted)}")
+    stated = sdmx.stated_frequencies(table)
+    if stated is not None and len(kinds := list(stated.dropna().unique())) > 1:
+        if options.frequency not in kinds:
+            raise dates.mixed_frequencies(kinds)
+        table = kept((stated == options.frequency).to_numpy(), f"{options.frequency} rows")
+    return table
+
+
+def is_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
+    if options.series_columns or options.value_column is not None:
+        return True
+    if sdmx.is_export(table) or periods.nunique() > 0.75 * len(periods):
+        return sdmx.is_export(table)
+    if dates.is_dated(periods) or table.shape[1] <= 4:
+        return table.shape[1] <= 200
+    # Labels such as the months' names recur in a wide table too.
+    return not all(holds_numbers(column) for _, column in table.items())
+
+
+def _series_columns(
+    names: pd.DataFrame, when: np.ndarray, numeric: set[Hashable]
+) -> list[Hashable]:
+    """The one column that tells series apart: with the date, it leaves fewest rows alike."""
+    sizes = names.nunique()
+    candidates = [name for name in names if 1 < sizes[name] <= len(names) / 2]
+    candidates = [n for n in candidates if n not in numeric or _codes_only(names[n])]
+    if not candidates:
+        return []
+    alike = {n: pd.DataFrame({"n": names[n], "t": when}).duplicated().sum() for n in candidates}
+    areas = [name for name in candidates if key(name) in sdmx.AREA_NAMES]
+    return areas[:1] or [min(candidates, key=lambda n: (alike[n], n in numeric, sizes[n]))]
+
+
+def _codes_only(column: pd.Series) -> bool:
+    """Whether a column of numbers could name series: whole numbers, or few that recur often."""
+    return bool(column.str.fullmatch(r"\d*").all() or column.nunique() <= len(column) / 10)
+
+
+def _value_column(names: pd.DataFrame, ids: list[Hashable], numeric: list[Hashable]) -> Hashable:
+    candidates = [name for name in numeric if name not in ids and (names[name] != "").any()]
+    if ids and len(candidates) > 1:  # a code or a weight that is fixed for each series
+        varies = names.groupby(ids)[candidates].nunique().max() > 1
+        candidates = [name for name in candidates if varies[name]]
+    if len(candidates) == 1:
+        return candidates[0]
+    if not candidates:
+        raise InputError("The dates repeat, as in a long table, but no column holds numbers.")
+    if not ids:
+        raise InputError(
+            "The dates repeat, as in a long table, but no column names the series. Remove the "
+            "repeated dates, or name the columns with --date-column, --series-column and "
+            "--value-column."
+        )
+    raise InputError(
+        f"This long table has several columns of values: {listing(candidates)}. Choose one with "
+        f"--value-column (value_column=), or keep one {ids[0]} with --where {ids[0]}=NAME (where=)."
+    )
+
+
+def _several_values(
+    clash: pd.DataFrame, series: str, when: object, ids: list[Hashable]
+) -> InputError:
+    found = f"There are several values for {series!r} at {dates.show(when)}"
+    differing = [name for name in clash if clash[name].nunique() > 1]
+    if not differing:
+        rows = f"{clash.index.name or 'row'}s {listing(clash.index)}"
+        return InputError(
+            f"{found} ({rows}), and no other column tells them apart, so neither --where nor "
+            "--series-column can choose. Remove the duplicate rows."
+        )
+    name = differing[0]
+    both = " ".join(f"--series-column {column}" for column in [*ids, name])
+    return InputError(
+        f"{found}: they differ in {listing(differing)} ({listing(clash[name].unique())}). Keep "
+        f"one with --where {name}={clash[name].iloc[0]} (where=), or make each a series with "
+        f"{both} (series_column=)."
+    )
+
+
+def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Record) -> pd.DataFrame:
+    """One column for each series. `table` is without its date columns."""
+    value = next((c for name in sdmx.VALUE_NAMES for c in table if key(c) == name), None)
+    if options.value_column is not None:
+        value = find_column(table, options.value_column)
+    names = pd.DataFrame({c: labels_of(table[c]) for c in table if c != value}, table.index)
+    numeric = [c for c in names if holds_numbers(without_unit(table[c])[0], options.na_values)]
+    when, unique_periods = pd.factorize(periods, sort=not pd.api.types.is_string_dtype(periods))
+    ids = [find_column(names, name) for name in options.series_columns]
+    ids = ids or _series_columns(names, when, set(numeric))
+    if value is None:
+        value = _value_column(names, ids, numeric)
+        names = names.drop(columns=[value])
+    for name in names:
+        record.ledger.book(LABELS if name in ids else NOT_CHOSEN, count_numbers(table[name]))
+    numbers = to_numbers(table[[value]], options, record)
+    if numbers.shape[1] == 0:
+        raise InputError(f"The column of values, {value!r}, does not hold numbers.")
+    series = names[ids[0]] if ids else pd.Series(label(value), table.index)
+    for name in ids[1:]:
+        series = series + " / " + names[name]
+    which, unique_series = pd.factorize(series)
+
+    cells = pd.DataFrame({"t": when, "j": which, "x": numbers.iloc[:, 0].to_numpy()}).dropna()
+    if repeated := int(cells.duplicated().sum()):
+        cells = cells.drop_duplicates()
+        record.ledger.book(REPEATS, repeated)
+        record.steps.append(f"Ignored {plural(repeated, 'repeated row')}.")
+    if (clashes := cells.duplicated(["t", "j"])).any():
+        t, j = (cells[axis][clashes].iloc[0] for axis in "tj")
+        clash = names[(when == t) & (which == j)]
+        raise _several_values(clash, unique_series[j], unique_periods[t], ids)
+    require_size(len(unique_periods), len(unique_series))
+    values = np.full((len(unique_periods), len(unique_series)), np.nan)
+    values[cells["t"], cells["j"]] = cells["x"]
+    wide = pd.DataFrame(values, unique_periods.rename(periods.name), unique_series)
+    if "" in wide.columns:
+        record.drop(["(no name)"], "rows that name no series")
+        record.ledger.leave("the rows that name no series", count_numbers(wide[""]))
+        wide = wide.drop(columns=[""])
+    record.orientation = "long: a row for each series and period"
+    by = f", one series for each {' and '.join(map(str, ids))}" if ids else ""
+    record.steps.append(f"Reshaped from long: values from {value}{by}.")
+    return one_frequency(wide, options, record)

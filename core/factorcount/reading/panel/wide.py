@@ -1,0 +1,32 @@
+"""Wide tables, with a column for each series."""
+
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.reading.cells import dates
+from factorcount.reading.cells.kinds import count_numbers
+from factorcount.reading.ledger import REPEATS
+from factorcount.reading.record import Record, plural
+
+
+def in_date_order(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
+    if not dates.is_dated(panel.index) or panel.index.is_monotonic_increasing:
+        return panel
+    record.steps.append("Sorted the rows by date.")
+    return panel.sort_index(kind="stable")
+
+
+def without_repeats(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
+    """One row for each date. A repeat is dropped if it adds nothing, and refused otherwise."""
+    if not dates.is_dated(panel.index) or panel.index.is_unique:
+        return panel
+    groups = panel.groupby(level=0)
+    clashes = (groups.max() > groups.min()).any(axis=1)
+    if clashes.any():
+        raise InputError(
+            f"There are several values for a series at {dates.show(clashes.idxmax())}. Remove the "
+            "duplicate date, or choose the rows with --where COLUMN=VALUE (where=)."
+        )
+    record.steps.append(f"Ignored {plural(len(panel) - groups.ngroups, 'repeated row')}.")
+    record.ledger.book(REPEATS, count_numbers(panel) - count_numbers(groups.first()))
+    return groups.first()

@@ -1,0 +1,1 @@
+"""The habits of particular sources, one file each."""

@@ -1,1 +1,0 @@
-"""From an array or a table, as the user has it, to numbers: periods in rows, series in columns."""
