@@ -27,6 +27,7 @@ class Draw:
 
     core: Floats
     complete: Callable[[], Floats] | None = None
+    count: int | None = None  # the true count, if the model's own does not hold for every draw
 
 
 class Model(ABC):
@@ -43,6 +44,14 @@ class Model(ABC):
     @abstractmethod
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         """Draw one T x N panel, with no randomness other than `rng`."""
+
+    def count(self, question: str) -> int:
+        """The true number of factors, shocks or trends. By default the panel is static."""
+        return 0 if question == "trends" else self.n_factors
+
+    def sizes(self) -> list[tuple[int, int]]:
+        """The (N, T) to run at when none is given."""
+        return []
 
     def check(self, N: int, T: int) -> None:  # noqa: B027
         """Raise `InputError` if no such panel exists."""

@@ -13,7 +13,7 @@ from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
 from factorcount_experiments.designs.base import Draw, Model
 from factorcount_experiments.designs.detection import detection_edge
-from factorcount_experiments.designs.innovations import Innovation
+from factorcount_experiments.designs.innovations import Gamma, Innovation
 
 _CYCLES = 3
 
@@ -50,6 +50,12 @@ class GeneralModel(Model):
     period_spread: float = 1.0  # of the noise variance over time
     period_pattern: Literal["trend", "cycle", "scattered"] = "cycle"
     unit_spread: float = 1.0  # of the units, which multiply whole series
+    # If above 0, the shocks are Gamma with this skewness, whatever the innovation.
+    skewness: float = 0.0
+    walk_share: float = 0.0  # of the series, whose noise is a random walk with the same shocks
+    # Groups of these sizes each share a factor that counts as noise, with this variance per series.
+    group_sizes: tuple[int, ...] = ()
+    group_variance: float = 1.0
 
     def __post_init__(self) -> None:
         self._check_factors()
@@ -64,6 +70,8 @@ class GeneralModel(Model):
             raise InputError(f"its {self.n_factors} factors need N and T above {self.n_factors}.")
         if self.block_correlation and self.block_size >= N:
             raise InputError(f"one block of all {N} series is a factor; lower block_size.")
+        if sum(self.group_sizes) > N:
+            raise InputError(f"its groups need {sum(self.group_sizes)} series.")
 
     def spikes(self, N: int, T: int) -> Floats:
         """The eigenvalues of L L': the strong factors', then the weak ones'."""
@@ -74,21 +82,30 @@ class GeneralModel(Model):
         """The least spike that lifts an eigenvalue out of this noise: sqrt(N/T) if it is white.
 
         It allows for the noise's covariance across series and, averaged over series, across time.
-        It ignores tails and units, and is that of a factor without persistence.
+        It ignores tails, units, walks and groups, and is that of a factor without persistence.
         """
         return _edge(self, N, T)
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         layout = _layout(self, N, T)
-        X = _autoregress(self._shocks(rng, N, T, innovation), layout.ar)
+        law = Gamma(4 / self.skewness**2) if self.skewness else innovation
+        X = autoregress(self._shocks(rng, N, T, law), layout.ar)
         X *= layout.series_sd
         X *= layout.period_sd[:, None]
-        if self.n_factors:
-            F = _autoregress(rng.standard_normal((T, self.n_factors)), self.factor_ar)
-            directions = np.linalg.qr(rng.standard_normal((N, self.n_factors)))[0]
-            X += F * np.sqrt(self.spikes(N, T)) @ directions.T
+        if self.group_sizes:
+            group = np.repeat(np.arange(len(self.group_sizes)), self.group_sizes)
+            shared = autoregress(rng.standard_normal((T, group[-1] + 1)), self.factor_ar)
+            X[:, : len(group)] += self.group_variance**0.5 * shared[:, group]
+        X[:, layout.walks] = X[:, layout.walks].cumsum(axis=0)
+        X += self._common(rng, N, T)
         X *= layout.units
         return Draw(X)
+
+    def _common(self, rng: Generator, N: int, T: int) -> Floats | float:
+        if not (k := len(spikes := self.spikes(N, T))):
+            return 0.0
+        F = autoregress(rng.standard_normal((T, k)), self.factor_ar)
+        return F * np.sqrt(spikes) @ np.linalg.qr(rng.standard_normal((N, k)))[0].T
 
     def _shocks(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Floats:
         """T x N, of variance 1, independent over time and correlated across series."""
@@ -97,7 +114,7 @@ class GeneralModel(Model):
             xi = innovation(rng, (T, n))
             return xi if self.common_tails else self._fatten(rng, xi, n)
 
-        u = _autoregress(independent(N).T, self.neighbour_correlation).T
+        u = autoregress(independent(N).T, self.neighbour_correlation).T
         if self.block_correlation:
             block = np.arange(N) // self.block_size
             u *= (1 - self.block_correlation) ** 0.5
@@ -115,22 +132,22 @@ class GeneralModel(Model):
             if not isinstance(values, tuple | list):
                 raise InputError(f"{name} must be a list, one number per factor; got {values!r}.")
             for value in values:
-                _check(f"each of {name}", value, 0, inf)
+                check_between(f"each of {name}", value, 0, inf)
             object.__setattr__(self, name, tuple(values))
         if min(self.weak, default=0) != 1:
             raise InputError(
                 f"weak holds multiples of the weakest spike, so its least is 1; got {self.weak!r}."
             )
         if self.signal is not None:
-            _check("signal", self.signal, 0, inf)
-        _check("factor_ar", self.factor_ar, -1, 1)
+            check_between("signal", self.signal, 0, inf)
+        check_between("factor_ar", self.factor_ar, -1, 1)
 
     def _check_noise(self) -> None:
-        _check("ar", self.ar, -1, 1)
+        check_between("ar", self.ar, -1, 1)
         if self.ar_max is not None:
-            _check("ar_max", self.ar_max, self.ar, 1, closed=True)
-        _check("neighbour_correlation", self.neighbour_correlation, -1, 1)
-        _check("block_correlation", self.block_correlation, 0, 1, closed=True)
+            check_between("ar_max", self.ar_max, self.ar, 1, closed=True)
+        check_between("neighbour_correlation", self.neighbour_correlation, -1, 1)
+        check_between("block_correlation", self.block_correlation, 0, 1, closed=True)
         if type(self.block_size) is not int or self.block_size < 1 + bool(self.block_correlation):
             raise InputError(
                 "block_size must be a whole number, and 2 or more for a block_correlation; "
@@ -139,11 +156,18 @@ class GeneralModel(Model):
         if self.block_correlation and self.neighbour_correlation:
             raise InputError("Give block_correlation or neighbour_correlation, not both.")
         if self.df is not None:
-            _check("df", self.df, 2, inf)
+            check_between("df", self.df, 2, inf)
         if not isinstance(self.common_tails, bool):
             raise InputError(f"common_tails must be true or false; got {self.common_tails!r}.")
         for name in ("series_spread", "period_spread", "unit_spread"):
-            _check(name, getattr(self, name), 1, inf, closed=True)
+            check_between(name, getattr(self, name), 1, inf, closed=True)
+        check_between("skewness", self.skewness, 0, 20, closed=True)
+        check_between("group_variance", self.group_variance, 0, inf)
+        if self.walk_share != 1:
+            check_between("walk_share", self.walk_share, 0, 1, closed=True)
+        sizes = self.group_sizes
+        if not isinstance(sizes, tuple) or any(type(n) is not int or n < 2 for n in sizes):
+            raise InputError(f"group_sizes must list whole numbers, 2 or more; got {sizes!r}.")
         if self.period_pattern not in (patterns := ("trend", "cycle", "scattered")):
             raise unknown("period_pattern", self.period_pattern, patterns)
 
@@ -156,6 +180,7 @@ class _Layout:
     series_sd: Floats
     units: Floats
     period_sd: Floats
+    walks: np.ndarray
 
 
 @lru_cache(maxsize=16)
@@ -175,6 +200,7 @@ def _layout(model: GeneralModel, N: int, T: int) -> _Layout:
         series_sd=np.sqrt(series / series.mean()),
         units=model.unit_spread ** (unit - 0.5),
         period_sd=np.sqrt(periods / periods.mean()),
+        walks=rng.permutation(N)[: round(model.walk_share * N)],
     )
 
 
@@ -196,7 +222,7 @@ def _edge(model: GeneralModel, N: int, T: int) -> float:
     return white * round(detection_edge(a, b) / white, 3)
 
 
-def _autoregress(u: Floats, rho: Floats | float) -> Floats:
+def autoregress(u: Floats, rho: Floats | float) -> Floats:
     """In place, e_t = rho e_{t-1} + sqrt(1 - rho^2) u_t down the rows, from e_1 = u_1."""
     if np.any(rho):
         u[1:] *= np.sqrt(1 - rho**2)
@@ -205,7 +231,7 @@ def _autoregress(u: Floats, rho: Floats | float) -> Floats:
     return u
 
 
-def _check(name: str, value: Any, low: float, high: float, *, closed: bool = False) -> None:
+def check_between(name: str, value: Any, low: float, high: float, *, closed: bool = False) -> None:
     """Require low < value < high; `closed` also allows `low`."""
     is_number = isinstance(value, int | float) and not isinstance(value, bool)
     if not is_number or not (low < value < high or (closed and value == low)):

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.designs.base import Model
+from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian, Innovation, Student
 from factorcount_experiments.designs.paper import FactorModel, SpikedModel
@@ -16,6 +17,8 @@ MODELS: dict[str, type[Model]] = {
     "spiked": SpikedModel,
     "factor": FactorModel,
     "general": GeneralModel,
+    "dynamic": DynamicModel,
+    "trends": TrendModel,
 }
 INNOVATIONS: dict[str, type[Innovation]] = {
     "gaussian": Gaussian,

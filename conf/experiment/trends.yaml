@@ -1,0 +1,16 @@
+# @package _global_
+# Every criterion for the number of trends. These designs and this seed were fixed before `auto` was
+# designed, and it was not tuned on them.
+question: trends
+model:
+  - trends/drifting
+  - trends/integrated
+  - trends/mixed
+  - trends/none
+  - trends/walks
+estimators: [criteria]
+demean: true
+replications: 100
+seed: 13
+report: leaderboard
+timings: true
