@@ -17,6 +17,10 @@ model:
   - benchmark/narrow
   - benchmark/short
   - benchmark/macro
+  - benchmark/mixed_roots
+  - benchmark/walks
+  - benchmark/skewed
+  - benchmark/groups
   - model3
   - model4
   - model5
@@ -24,7 +28,7 @@ innovation: gaussian
 estimators: [criteria]
 demean: true
 standardize: both
-replications: 200
+replications: 100
 seed: 6
 report: leaderboard
 timings: true

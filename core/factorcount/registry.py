@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from factorcount.spectrum import series_variances
 
 INPUTS = frozenset(
-    {"spectrum", "panel", "variances", "demeaned", "max_factors", "n_factors", "rng"}
+    {"spectrum", "panel", "variances", "density", "demeaned", "max_factors", "n_factors", "rng"}
 )
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -26,6 +26,7 @@ class Estimator:
     - ``spectrum``: a `Spectrum`;
     - ``panel``: the T x N array behind that spectrum, already demeaned or standardised;
     - ``variances``: each series' sample variance, which is worked out from ``panel`` if not given;
+    - ``density``: the panel's `Density`, from which the dynamic eigenvalues come;
     - ``demeaned``: whether the mean was removed;
     - ``max_factors``: the largest count allowed (criteria);
     - ``n_factors``: how many factors to remove (noise estimators);
@@ -41,6 +42,7 @@ class Estimator:
     assumes: str = ""
     slow: bool = False  # costs many decompositions, so runs only when asked for
     scale_free: bool = False  # standardising the series cannot change its answer
+    published: bool = True
     curve: Callable[..., Any] | None = None  # (spectrum, max_factors) -> its value at each count
 
     @cached_property
@@ -61,12 +63,14 @@ class Estimator:
 class Registry(dict[str, Estimator]):
     """Estimators by name, in the order in which they were registered."""
 
-    def register(self, *, source: str, assumes: str, **traits: Any) -> Callable[[F], F]:
+    def register(
+        self, *, source: str, assumes: str, name: str = "", **traits: Any
+    ) -> Callable[[F], F]:
         """A decorator that enters a function under its own name and leaves it unchanged."""
 
         def enter(function: F) -> F:
-            name = function.__name__
-            self[name] = Estimator(name, function, source, assumes, **traits)
+            own = name or function.__name__
+            self[own] = Estimator(own, function, source, assumes, **traits)
             return function
 
         return enter
@@ -74,3 +78,5 @@ class Registry(dict[str, Estimator]):
 
 CRITERIA = Registry()
 NOISE_ESTIMATORS = Registry()
+SHOCK_CRITERIA = Registry()
+TREND_CRITERIA = Registry()

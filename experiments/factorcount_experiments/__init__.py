@@ -4,19 +4,41 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from factorcount_experiments.comparison import compare
+    from factorcount_experiments.comparison import compare, measure, versus
+    from factorcount_experiments.regeneration import regenerate
     from factorcount_experiments.reports.build import report
     from factorcount_experiments.runner import run
-    from factorcount_experiments.store.results import Results, regenerate
+    from factorcount_experiments.store.results import Results
+    from factorcount_experiments.studies.paper import reproduce
+    from factorcount_experiments.studies.trials.running import Trial, trial
+    from factorcount_experiments.sweeping import sweep
 
-__all__ = ["Results", "compare", "regenerate", "report", "run"]
+__all__ = [
+    "Results",
+    "Trial",
+    "compare",
+    "measure",
+    "regenerate",
+    "report",
+    "reproduce",
+    "run",
+    "sweep",
+    "trial",
+    "versus",
+]
 
 _HOMES = {
     "Results": "store.results",
+    "Trial": "studies.trials.running",
     "compare": "comparison",
-    "regenerate": "store.results",
+    "measure": "comparison",
+    "regenerate": "regeneration",
     "report": "reports.build",
+    "reproduce": "studies.paper",
     "run": "runner",
+    "sweep": "sweeping",
+    "trial": "studies.trials.running",
+    "versus": "comparison",
 }
 
 

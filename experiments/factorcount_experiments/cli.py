@@ -3,11 +3,24 @@
 import argparse
 import logging
 import os
+import shlex
 import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
-_COMMANDS = ("estimate", "run", "report", "compare", "list")
+_COMMANDS = (
+    "estimate",
+    "shocks",
+    "trends",
+    "trial",
+    "read",
+    "reproduce",
+    "run",
+    "report",
+    "compare",
+    "versus",
+    "list",
+)
 
 BAD_INPUT = 2
 STOPPED = 3
@@ -34,12 +47,16 @@ def main(argv: Sequence[str] | None = None) -> int:
     if rest:
         args.overrides += rest
 
+    args.line = shlex.join(["factorcount", *(sys.argv[1:] if argv is None else argv)])
+
     logging.basicConfig(format="%(message)s")
     logging.getLogger(__package__).setLevel(logging.INFO)
     try:
         return _guarded(commands[args.command].main, args)
     except KeyboardInterrupt:
-        resume = " Run the same command again to resume." if args.command == "run" else ""
+        resume = (
+            " Run the same command again to resume." if args.command in ("run", "reproduce") else ""
+        )
         print(f"\nInterrupted.{resume}", file=sys.stderr)
         return INTERRUPTED
 
@@ -53,6 +70,12 @@ def _guarded(command: Callable[[argparse.Namespace], int], args: argparse.Namesp
     except BrokenPipeError:  # a reader such as `head` has left; no message is owed
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED
+    except MemoryError:
+        print(
+            "factorcount: The data do not fit in memory. Allow more, or take a subset.",
+            file=sys.stderr,
+        )
+        return BAD_INPUT
     except (InputError, OSError, RunStoppedError) as error:
         print(f"factorcount: {error}", file=sys.stderr)
         return STOPPED if isinstance(error, RunStoppedError) else BAD_INPUT

@@ -1,11 +1,12 @@
-"""Running an experiment: plan it, compute what its folder lacks, and summarise."""
+"""Running experiments: plan them, compute what their folders lack, and summarise."""
 
 from __future__ import annotations
 
 import errno
 import logging
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -16,9 +17,9 @@ from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources
 from factorcount_experiments.simulation.chunk import FAILED
-from factorcount_experiments.store import layout, ownership
+from factorcount_experiments.store import layout, ownership, pairs
 from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.schedule import Task, drop_surplus, missing_work
+from factorcount_experiments.store.schedule import drop_surplus, missing_work
 from factorcount_experiments.store.timings import Timings
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -41,8 +42,8 @@ def run(
     overrides : str
         As on the command line: ``run("experiment=factors", "replications=100")``.
     settings
-        The same keys as keywords: ``run(model="model4", cells=[(50, 80)])``. `estimators` may then
-        hold functions.
+        The same keys as keywords: ``run(model="model4", cells=[(50, 80)])``. `estimators` and
+        `model` may then hold functions.
     out : path
         The results folder; by default a numbered one under results/runs. It is recorded in the
         summary's ``attrs["folder"]``.
@@ -66,56 +67,79 @@ def check(plan: Plan, folder: Path, overwrite: bool) -> None:
 
 def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool = True) -> Results:
     """Bring `folder` up to date with `plan`."""
-    check(plan, folder, overwrite)
-    record = plan.record()
+    return execute_all({folder: plan}, overwrite=overwrite, progress=progress)[0]
+
+
+def execute_all(
+    runs: Mapping[Path, Plan], *, overwrite: bool = False, progress: bool = True
+) -> list[Results]:
+    """Bring each folder up to date with its plan, on one pool of workers."""
+    for folder, plan in runs.items():
+        check(plan, folder, overwrite)
+    records = {folder: plan.record() for folder, plan in runs.items()}
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with ownership.locked(folder), pool.workers(plan) as compute:
-            if ownership.claim(folder, record, overwrite):
-                drop_surplus(plan, folder)
-            _compute(plan, missing_work(plan, folder), folder, compute, progress)
-            Results(folder).write_tables()
-            layout.write_record(folder, record, complete=True)
+        with ExitStack() as locks:
+            for folder in runs:
+                folder.mkdir(parents=True, exist_ok=True)
+                locks.enter_context(ownership.locked(folder))
+            with pool.workers(list(runs.values())) as compute:
+                for folder, plan in runs.items():
+                    if ownership.claim(folder, records[folder], overwrite):
+                        drop_surplus(plan, folder)
+                _compute(runs, compute, progress)
+            for folder, plan in runs.items():
+                (results := Results(folder)).write_tables()
+                if plan.settings["report"] == "leaderboard":
+                    pairs.write(results)
+                layout.write_record(folder, records[folder], complete=True)
     except MemoryError:
         raise RunStoppedError("The machine ran out of memory; try fewer jobs.") from None
     except OSError as error:
         if error.errno in _DISK_FULL:
             raise RunStoppedError(f"Cannot write to {folder}: {error.strerror}.") from None
         raise
-    results = Results(folder)
-    _warn_of_failures(results)
-    return results
+    return [_with_warnings(Results(folder)) for folder in runs]
 
 
-def _compute(
-    plan: Plan, tasks: Sequence[Task], folder: Path, compute: pool.Compute, progress: bool
-) -> None:
-    total, left = len(plan.cells) * plan.replications, sum(len(t.replications) for t in tasks)
-    _log.info("%s: %d of %d replications to compute, in %s", plan.name, left, total, folder)
-    if not tasks:
+def _compute(runs: Mapping[Path, Plan], compute: pool.Compute, progress: bool) -> None:
+    jobs = [(plan, task) for folder, plan in runs.items() for task in missing_work(plan, folder)]
+    jobs.sort(key=lambda job: -job[1].cost)
+    total = sum(len(plan.cells) * plan.replications for plan in runs.values())
+    (folder, first), left = next(iter(runs.items())), sum(len(t.replications) for _, t in jobs)
+    name, where = (first.name, folder) if len(runs) == 1 else (f"{len(runs)} runs", folder.parent)
+    _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
+    if not jobs:
         return
-    timings = Timings()
+    for folder, plan in runs.items():
+        if any(own is plan for own, _ in jobs):
+            (folder / layout.METRICS).unlink(missing_ok=True)  # they are of other replications
+    timings = {plan: Timings() for plan in runs.values()}
     # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
-    bar = tqdm(
-        total=sum(round(1e6 * task.cost) for task in tasks),
-        disable=not progress,
+    bar = progress_bar(sum(round(1e6 * task.cost) for _, task in jobs), progress)
+    try:
+        with bar:
+            for plan, task, batch in compute(jobs):
+                task.store(plan, batch)
+                timings[plan].add(task.cell, batch)
+                bar.update(round(1e6 * task.cost))
+    finally:
+        for folder, plan in runs.items():
+            if plan.settings["timings"]:
+                timings[plan].write(folder, plan)
+
+
+def progress_bar(total: int, shown: bool) -> tqdm:
+    return tqdm(
+        total=total,
+        disable=not shown,
         bar_format="{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left",
         mininterval=0.2 if sys.stderr.isatty() else 30,
         maxinterval=60,
         smoothing=0.02,
     )
-    try:
-        with bar:
-            for task, batch in compute(tasks):
-                task.store(plan, batch)
-                timings.add(task.cell, batch)
-                bar.update(round(1e6 * task.cost))
-    finally:
-        if plan.settings["timings"]:
-            timings.write(folder, plan)
 
 
-def _warn_of_failures(results: Results) -> None:
+def _with_warnings(results: Results) -> Results:
     notes = results.tables.notes
     for name, rows in notes[notes["status"] == FAILED].groupby("estimator"):
         first = rows.iloc[0]
@@ -126,3 +150,4 @@ def _warn_of_failures(results: Results) -> None:
             first["message"],
             results.regeneration_code(first),
         )
+    return results

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from factorcount.criteria.auto import Diagnosis
+from factorcount.criteria.counting import last
 from factorcount.preparation.pipeline import Prepared
 from factorcount.reading.cells.dates import is_dated
 from factorcount.reading.cells.labels import label
 from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.layout.orientation import dated_columns
-from factorcount.reading.record import listing
-from factorcount.spectrum import Floats, Spectrum, autocorrelations, leading_vectors
-from factorcount.criteria.auto import Diagnosis
-from factorcount.criteria.counting import last
+from factorcount.reading.record import listing, plural
+from factorcount.spectrum import Floats, Spectrum, autocorrelations
 
 
 def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
@@ -25,8 +25,7 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
             yield "The series' means are far from zero, and will pass for a factor. Demean them."
         Z = Z - means
     rho = autocorrelations(Z)
-    # T (rho - 1) > -14 is where Dickey and Fuller's test cannot reject a unit root at 5%.
-    persistent = rho > np.clip(1 - 14 / T, 0.6, 0.95)
+    persistent = _has_unit_root(rho, T)
     if persistent.mean() > 1 / 3:
         yield (
             f"{persistent.sum()} of {N} series look non-stationary or nearly so (median first "
@@ -51,10 +50,31 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
         )
 
 
+def _has_unit_root(rho: Floats, T: int) -> np.ndarray:
+    """T (rho - 1) > -14 is where Dickey and Fuller's test cannot reject one at 5%."""
+    return rho > np.clip(1 - 14 / T, 0.6, 0.95)
+
+
+def about_levels(data: Prepared, common: Floats, n_trends: int) -> Iterator[str]:
+    X = data.X - data.X.mean(axis=0)
+    (T, N), l = X.shape, data.spectrum.eigenvalues
+    own = _has_unit_root(autocorrelations(X - common), T)
+    if own.mean() > 1 / 3:
+        yield (
+            f"{own.sum()} of {N} series have a trend of their own, beside "
+            f"{plural(n_trends, 'common trend')}. Such series make spurious factors: the first three "
+            f"principal components explain {l[:3].sum() / l.sum():.0%} of the levels, as they would "
+            "of unrelated random walks. Distrust ipc1 to ipc3, barigozzi_trapani and "
+            "zhang_robinson_yao, which assume stationary noise."
+        )
+    elif not n_trends and _has_unit_root(autocorrelations(X), T).mean() < 0.1:
+        yield "The series look stationary. Give them in levels, or count their factors or shocks."
+
+
 def _has_lags(F: Floats) -> bool:
     """Whether the factors' past all but fixes a combination of them that is not just persistent."""
     T, k = F.shape
-    if k < 2 or T < 10 * k:
+    if k < 2 or 10 * k > T:
         return False
     now, before = (np.linalg.qr(part - part.mean(axis=0))[0] for part in (F[1:], F[:-1]))
     directions, correlations, _ = np.linalg.svd(now.T @ before)
@@ -69,7 +89,9 @@ def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
         return None
     if is_dated(data.series) or dated_columns(data.series).any():
         return "its columns are labelled with dates"
-    if not all(re.fullmatch(r"(?i)([tvx]|col|column|period)?[ _]?\d+", label(n)) for n in data.series[:9]):
+    if not all(
+        re.fullmatch(r"(?i)([tvx]|col|column|period)?[ _]?\d+", label(n)) for n in data.series[:9]
+    ):
         return None  # somebody gave the columns names, and not the rows
     if N >= 4 * T:
         return f"it has {N:,} series and only {T:,} periods"

@@ -45,7 +45,9 @@ class Request:
             # A generator each, so that no count depends on which others are run.
             own = {"rng": np.random.default_rng(self.seed), **self.options.get(name, {})}
             try:
-                found[name] = known[name] if name in known else int(self.registry[name](**inputs | own))
+                found[name] = (
+                    known[name] if name in known else int(self.registry[name](**inputs | own))
+                )
             except NotApplicableError as error:
                 found[name] = str(error)
         failures = {name: value for name, value in found.items() if isinstance(value, str)}
@@ -66,7 +68,9 @@ def request(
     seed: int,
 ) -> Request:
     options = {} if options is None else options
-    if not isinstance(options, Mapping) or not all(isinstance(o, Mapping) for o in options.values()):
+    if not isinstance(options, Mapping) or not all(
+        isinstance(o, Mapping) for o in options.values()
+    ):
         raise InputError("options must map criteria to their options: {'kn': {'level': 0.01}}.")
     if max_factors is not None:
         check_whole("max_factors", max_factors, least=0)

@@ -67,7 +67,9 @@ def prepare(X: Any, how: Preparation, *, with_auto: bool = True) -> tuple[Prepar
                 "with --sample-size (sample_size=) to run the criteria that need only eigenvalues."
             )
         how.require_plain("a covariance matrix")
-        return matrices.from_matrix(matrix, panel.columns, how.sample_size, *scaling, record), record
+        return matrices.from_matrix(
+            matrix, panel.columns, how.sample_size, *scaling, record
+        ), record
     if how.sample_size is not None:
         raise InputError("sample_size is for a covariance or correlation matrix; this is a panel.")
     panel = select(panel, how.start, how.end, how.transform, how.missing, record)

@@ -103,7 +103,11 @@ def count_factors(data: Prepared, record: Record, asked: Request) -> FactorEstim
         record.warnings += checks.about_the_cap(counts, asked.method, cap, len(l), capped=capped)
         record.warnings += checks.beyond_the_cap(counts, cap, data.spectrum, diagnosis)
     else:
-        counts, failures, diagnosis = dict.fromkeys(asked.names, min(data.exact_rank, cap)), {}, None
+        counts, failures, diagnosis = (
+            dict.fromkeys(asked.names, min(data.exact_rank, cap)),
+            {},
+            None,
+        )
         record.warnings.append(_about_exact_rank(data.exact_rank, cap))
 
     k = counts[asked.method]

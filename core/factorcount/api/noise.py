@@ -7,9 +7,8 @@ from numpy.typing import ArrayLike
 
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import require_room
-from factorcount.noise.adaptive import adaptive
+from factorcount.noise import NOISE_ESTIMATORS, adaptive
 from factorcount.noise.population import Bulk, Spikes
-from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Panel, Spectrum
 
 

@@ -1,5 +1,6 @@
 """Parallel analysis: compare with the noise of independent series that have the same variances."""
 
+from collections.abc import Callable
 from math import ceil
 
 import numpy as np
@@ -34,19 +35,55 @@ def parallel(
     (1 + the number of permuted panels that reach it) / (1 + `permutations`) <= `level`. That test
     is exact; 19 permutations are the fewest that allow 5%, and more make it less random.
     """
+    rng, series = generator(rng), as_floating(panel).T.copy()
+
+    def permuted() -> Panel:
+        return rng.permuted(series, axis=1, out=series)
+
+    return _against(permuted, spectrum, max_factors, level, permutations, "permutations")
+
+
+@CRITERIA.register(
+    source="Hong, Sheng & Dobriban 2020",
+    assumes="independent, symmetric noise, whose variance may differ by series and by period",
+    slow=True,
+)
+def signflip(
+    spectrum: Spectrum,
+    panel: Panel,
+    max_factors: int = DEFAULT_MAX_FACTORS,
+    *,
+    level: float = 0.05,
+    flips: int = 19,
+    rng: Seed = 0,
+) -> Counts:
+    """Count the leading l_m above the upper `level` point of l_m with signs flipped at random.
+
+    Hong, Sheng and Dobriban (2020). It is `parallel`, but keeps each entry's size in its place.
+    """
+    rng, X = generator(rng), as_floating(panel)
+
+    def flipped() -> Panel:
+        return X * (1 - 2 * rng.integers(2, size=X.shape, dtype=np.int8))
+
+    return _against(flipped, spectrum, max_factors, level, flips, "flips")
+
+
+def _against(
+    draw: Callable[[], Panel], spectrum: Spectrum, max_factors: int, level: float, n: int, name: str
+) -> Counts:
+    """How many leading eigenvalues pass a Monte Carlo test against `n` panels from `draw`."""
     check_number("level", level, below=1)
-    check_whole("permutations", permutations, least=ceil(1 / level - _ROUNDING) - 1)
+    check_whole(name, n, least=ceil(1 / level - _ROUNDING) - 1)
     require_room(spectrum, max_factors)
-    rng = generator(rng)
-    allowed = int(level * (1 + permutations) + _ROUNDING) - 1
+    allowed = int(level * (1 + n) + _ROUNDING) - 1
     observed = spectrum.eigenvalues[:max_factors] * spectrum.dof * (1 - _ROUNDING)
-    series = as_floating(panel).T.copy()
 
     count, reached = max_factors, np.zeros(max_factors, dtype=int)
-    for _ in range(permutations):
+    for _ in range(n):
         if count == 0:
             break
-        matrix = gram(rng.permuted(series, axis=1, out=series))
+        matrix = gram(draw())
         if not _all_below(matrix, observed[count - 1]):
             reached += np.linalg.eigvalsh(matrix)[::-1][:max_factors] >= observed
             count = int(leading(reached <= allowed))

@@ -5,7 +5,6 @@ import numpy as np
 from factorcount.spectrum import Floats, leading_vectors
 
 
-
 def principal_components(X: Floats, gram: Floats, l: Floats, k: int) -> tuple[Floats, Floats]:
     """Factors F (T x k) with F'F / T = I, and loadings X'F / T (N x k), as in Bai and Ng (2002).
 

@@ -17,7 +17,9 @@ def find(X: np.ndarray) -> np.ndarray:
     ordered = np.sort(np.ascontiguousarray(X.T) / 32)  # so that no difference overflows
     last = np.count_nonzero(ordered == ordered, axis=1)[:, None] - 1
     places = last * np.array([0, 0.25, 0.5, 0.75, 1])
-    below, above = (np.take_along_axis(ordered, f(places).astype(int), 1) for f in (np.floor, np.ceil))
+    below, above = (
+        np.take_along_axis(ordered, f(places).astype(int), 1) for f in (np.floor, np.ceil)
+    )
     least, low, median, high, most = (below + (above - below) * (places % 1)).T
     reach = np.where(high > low, RANGES * (high - low), np.inf)
     suspect = (most - median > reach) | (median - least > reach)

@@ -30,7 +30,9 @@ def _table(table: Table) -> str:
         sides = ("left" if j < table.text_columns else "right" for j in range(len(cells)))
         styles = (f"text-align:{side};padding:2px 10px;vertical-align:top" for side in sides)
         parts = zip(styles, map(str, cells), strict=True)
-        return "<tr>" + "".join(f'<{tag} style="{s}">{_text(c)}</{tag}>' for s, c in parts) + "</tr>"
+        return (
+            "<tr>" + "".join(f'<{tag} style="{s}">{_text(c)}</{tag}>' for s, c in parts) + "</tr>"
+        )
 
     top = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
     body = "".join(row(cells, "td") for cells in table.rows)

@@ -16,15 +16,19 @@ def _entries() -> dict[str, str]:
     return dict(re.findall(r"(?ms)^% ([^\n]+)\n(@.*?^\})", text))
 
 
-def bibtex(estimators: Iterable[Estimator]) -> str:
-    sources = ["factorcount", *(part for e in estimators for part in e.source.split("; "))]
-    return "".join(f"{_entries()[s]}\n\n" for s in dict.fromkeys(sources) if s in _entries())
+def bibtex(sources: Iterable[str]) -> str:
+    works = dict.fromkeys(["factorcount", *(part for s in sources for part in s.split("; "))])
+    return "\n\n".join(_entries()[work] for work in works if work in _entries())
 
 
-def blocks(estimators: Iterable[Estimator]) -> Iterator[Block]:
-    by_source: dict[str, list[Estimator]] = {}
+def blocks(estimators: Iterable[Estimator], own: Iterable[str] = ()) -> Iterator[Block]:
+    """`own` names the user's estimators."""
+    names: dict[str, list[str]] = {}
     for estimator in estimators:
-        by_source.setdefault(estimator.source or "the user's own", []).append(estimator)
-    parts = [f"{', '.join(e.name for e in own)} ({source})" for source, own in by_source.items()]
+        names.setdefault(estimator.source, []).append(estimator.name)
+    names["the user's own"] = list(own)
+    parts = [
+        f"{', '.join(dict.fromkeys(some))} ({source})" for source, some in names.items() if some
+    ]
     yield Paragraph(f"The estimators are {'; '.join(parts)}.")
-    yield Listing(bibtex(own[0] for own in by_source.values()).strip(), "References, as BibTeX")
+    yield Listing(bibtex(names), "References, as BibTeX")

@@ -4,13 +4,25 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from factorcount.presentation import references, render
-from factorcount.presentation.document import Block, Bullets, Code, Figure, Heading, Listing, Paragraph, Strong, Table
+from factorcount.presentation.document import (
+    Block,
+    Bullets,
+    Code,
+    Figure,
+    Heading,
+    Listing,
+    Paragraph,
+    Strong,
+    Table,
+)
 from factorcount.presentation.results import Counted
 from factorcount.presentation.summary import extent, summarise
 from factorcount.registry import Estimator
 
 
-def as_page(result: Counted, picture: bytes, criteria: Mapping[str, Estimator], command: str) -> str:
+def as_page(
+    result: Counted, picture: bytes, criteria: Mapping[str, Estimator], command: str
+) -> str:
     """One self-contained page. `picture` is the result's plot, as PNG."""
     summary = summarise(result)
     blocks: list[Block] = [

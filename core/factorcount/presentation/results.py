@@ -138,7 +138,7 @@ class Shocks(Counted):
     ----------
     n_shocks : int
     plausible : (int, int)
-        The least and greatest count that ``auto`` does not reject; `n_shocks` if it was not run.
+        The least and greatest count that ``auto`` does not reject, widened to hold `n_shocks`.
     dynamic_eigenvalues : DataFrame
         The leading eigenvalues of the spectral density, by frequency in radians. In white noise
         of variance 1 the eigenvalues sum to N.
@@ -164,7 +164,7 @@ class Trends(Counted):
     ----------
     n_trends : int
     plausible : (int, int)
-        The least and greatest count that ``auto`` does not reject; `n_trends` if it was not run.
+        The least and greatest count that ``auto`` does not reject, widened to hold `n_trends`.
     """
 
     n_trends: int

@@ -61,9 +61,7 @@ def _scree(axes: Axes, result: Factors) -> None:
             str(count), (count + 0.5, 1.005), xycoords=("data", "axes fraction"), ha="center",
             va="bottom", color=color, fontsize="small",
         )  # fmt: skip
-    axes.legend(
-        fontsize="small", loc="upper right", framealpha=0.95, alignment="left"
-    )
+    axes.legend(fontsize="small", loc="upper right", framealpha=0.95, alignment="left")
     axes.set(xlabel="Component", ylabel="Share of variance (%)", xlim=(0.2, len(shares) + 0.5))
     shades = result.diagnosis is not None and not result.diagnosis.has_gap
     axes.set_title("Scree" + ": no gap, so size sets the count" * shades, loc="left", pad=16)

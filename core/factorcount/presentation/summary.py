@@ -94,7 +94,9 @@ def _span(plausible: tuple[int, int]) -> str:
 def _counts(result: Counted) -> Table:
     rows = [[str(count), ", ".join(names)] for count, names in criteria_by_count(result).items()]
     if stopped := at_the_cap(result):
-        rows.append([f"{result.max_factors} (max)", f"No count below the cap: {', '.join(stopped)}"])
+        rows.append(
+            [f"{result.max_factors} (max)", f"No count below the cap: {', '.join(stopped)}"]
+        )
     rows += [["n/a", ", ".join(result.not_applicable)]] * bool(result.not_applicable)
     return Table(["Count", f"Criteria (max_factors = {result.max_factors})"], rows, text_columns=2)
 
@@ -111,5 +113,12 @@ def _components(result: Factors) -> Table:
         rows.append([str(j + 1), word, moved * (word != "noise"), *numbers])
     if len(rows) > _MOST_COMPONENTS:
         rows[8:-5] = [["...", "", "", "", "", ""]]
-    header = ["Component", "Verdict", "Series it explains most", "Eigenvalue", "Share", "Cumulative"]
+    header = [
+        "Component",
+        "Verdict",
+        "Series it explains most",
+        "Eigenvalue",
+        "Share",
+        "Cumulative",
+    ]
     return Table(header, rows, "Principal components of the prepared panel", text_columns=3)

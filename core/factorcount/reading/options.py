@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 
 @dataclass(frozen=True)
@@ -14,5 +15,5 @@ class Options:
     dayfirst: bool | None = None
     decimal: str | None = None
     na_values: tuple[str, ...] = ()
-    transform_codes: bool = True
+    transform_codes: bool | Literal["levels"] = True
     comma_separated: bool = False  # such a file has a decimal point unless it shows otherwise

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -44,7 +44,7 @@ def read_panel(
     decimal: str | None = None,
     encoding: str | None = None,
     na_values: str | float | Iterable[str | float] | None = None,
-    transform_codes: bool = True,
+    transform_codes: bool | Literal["levels"] = True,
 ) -> pd.DataFrame:
     """Read a wide or long table from text, a workbook, or a Parquet, Stata, MATLAB, R or .npy file.
 
@@ -69,8 +69,9 @@ def read_panel(
     encoding : str, optional
     na_values : optional
         Further words or numbers that mark a gap.
-    transform_codes : bool
-        Apply the codes of a FRED-MD or FRED-QD file.
+    transform_codes : bool or "levels"
+        Apply the codes of a FRED-MD or FRED-QD file. "levels" takes one difference fewer, for
+        `estimate_trends`.
 
     Returns
     -------

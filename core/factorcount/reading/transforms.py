@@ -22,9 +22,13 @@ def lagged(X: Floats, index: pd.Index) -> Floats:
     return previous
 
 
-def transformed(X: Floats, index: pd.Index, code: int) -> Floats:
-    """The columns of X under one code. What cannot be computed is NaN."""
+def transformed(X: Floats, index: pd.Index, code: int, levels: bool = False) -> Floats:
+    """The columns of X under one code, less a difference for `levels`.
+
+    What cannot be computed is NaN.
+    """
     logarithm, order = CODES.get(code, (False, 1))
+    order = max(order - levels, 0)
     if code == GROWTH_CODE:
         previous = lagged(X, index)
         X = X / np.where(previous == 0, np.nan, previous) - 1

@@ -1,1 +1,1 @@
-"""One module per command, each with `add_arguments` and `main`."""
+"""One module per command, each with `add_arguments` and `main`, and the flags they share."""

@@ -11,6 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     from factorcount.criteria import CRITERIA
+    from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA
     from factorcount.noise import NOISE_ESTIMATORS
     from factorcount_experiments.config.catalogue import GROUPS, open_catalogue
     from factorcount_experiments.simulation.oracles import ORACLES
@@ -19,6 +20,8 @@ def main(args: argparse.Namespace) -> int:
         files = {group: catalogue.names(group) for group in GROUPS}
     registries = {
         "Criteria for the number of factors": CRITERIA,
+        "Criteria for the number of shocks": SHOCK_CRITERIA,
+        "Criteria for the number of common trends": TREND_CRITERIA,
         "Estimators of the noise variance": NOISE_ESTIMATORS,
         "In simulations only": ORACLES,
     }

@@ -5,10 +5,20 @@ import argparse
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", metavar="DIR", help="a results folder, or a folder of them")
+    parser.add_argument(
+        "--metric",
+        metavar="FILE.py:FUNCTION",
+        action="append",
+        default=[],
+        help="also work out your own metric from the stored replications; repeatable",
+    )
 
 
 def main(args: argparse.Namespace) -> int:
+    from factorcount_experiments.comparison import measure
     from factorcount_experiments.reports.build import report
 
+    for metric in args.metric:
+        print(measure(args.folder, metric).to_string(index=False, max_rows=40), end="\n\n")
     print(f"Report: {report(args.folder)}")
     return 0

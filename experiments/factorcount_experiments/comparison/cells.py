@@ -30,6 +30,7 @@ class Change:
     changed: bool
     paired: bool
     shifts: dict[str, Shift]
+    replications: int = 0  # the fewer of the two runs'
 
 
 @dataclass
@@ -65,8 +66,8 @@ def entries(results: Results) -> Entries:
             found[row[:4]][row.estimator].undefined = int(row.replications)
     seen = defaultdict(list)
     for *key, name, count, times in results.tables.counts.itertuples(index=False, name=None):
-        if cell := results.cells.get(tuple(key)):
-            seen[tuple(key), name].append((abs(count - cell["n_factors"]), times))
+        if (truth := results.fixed_truth(tuple(key))) is not None:
+            seen[tuple(key), name].append((abs(count - truth), times))
     for (key, name), pairs in seen.items():
         found[key][name].losses[DISTANCE] = Moments.of(*np.array(pairs, dtype=float).T)
     kept = {
@@ -83,13 +84,20 @@ def changes(old: Results, new: Results, before: Entries, after: Entries) -> Iter
         for name in (name for name in before[key] if name in after[key]):
             a, b, rows = before[key][name], after[key][name], pairs.get(name)
             if rows is None or len(rows) < min(a.total, b.total):
-                yield Change(key, name, not _same_summary(a, b), False, _unpaired(a, b))
+                yield Change(
+                    key,
+                    name,
+                    not _same_summary(a, b),
+                    False,
+                    _unpaired(a, b),
+                    min(a.total, b.total),
+                )
                 continue
             x, y, truth = rows[["estimate_x", "estimate_y", "truth_x"]].to_numpy().T
             same = _close(x, y) and (rows["status_x"] == rows["status_y"]).all()
             same = same and (a.total != b.total or _same_summary(a, b))
-            shifts = _paired(x, y, truth[0], counts="hit_rate" in a.values)
-            yield Change(key, name, not same, True, shifts)
+            shifts = _paired(x, y, truth, counts="hit_rate" in a.values)
+            yield Change(key, name, not same, True, shifts, len(rows))
 
 
 def same_design(old: Results, new: Results, key: CellKey) -> bool:
@@ -106,12 +114,12 @@ def _shared_draws(old: Results, new: Results, key: CellKey) -> dict[str, pd.Data
     return dict(iter(rows.groupby("estimator"))) if _close(rows.trace_x, rows.trace_y) else {}
 
 
-def _paired(x: Floats, y: Floats, truth: float, counts: bool) -> dict[str, Shift]:
+def _paired(x: Floats, y: Floats, truth: Floats, counts: bool) -> dict[str, Shift]:
     shifts = {NO_ANSWER: Shift.paired(1.0 * np.isnan(x), 1.0 * np.isnan(y))}
     both = ~np.isnan(x + y)
     if both.any():
         y = np.where(np.isclose(x, y, rtol=ROUNDING, atol=0), x, y)
-        a, b = abs(x[both] - truth), abs(y[both] - truth)
+        a, b = abs(x - truth)[both], abs(y - truth)[both]
         if counts:
             shifts[MISSES] = Shift.paired(np.sign(a), np.sign(b))
             shifts[DISTANCE] = Shift.paired(a, b)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from statistics import NormalDist
 
 from factorcount.errors import InputError
-from factorcount_experiments.comparison import cells, setups
-from factorcount_experiments.comparison.cells import MAE, MISSES, Change
-from factorcount_experiments.comparison.shifts import Shift
-from factorcount_experiments.designs.cell import describe
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
+from factorcount.reading.record import listing
+from factorcount_experiments.comparison import cells, judging, setups
+from factorcount_experiments.comparison.cells import MAE, MISSES, Change
+from factorcount_experiments.comparison.judging import Test, effect
+from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.store.results import Results, find_runs
 
 # The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is
@@ -23,6 +24,7 @@ LEVEL = 0.02
 _MOVERS = 3
 
 UNCHANGED, WITHIN_NOISE, BETTER, WORSE = "unchanged", "changed within noise", "better", "worse"
+MIXED = "better here, worse there"
 
 
 @dataclass(frozen=True)
@@ -34,10 +36,24 @@ class Comparison:
     differences: list[str]  # between the configs
     missing: list[str]  # what only one run has
     critical: float  # the z that a test must pass
+    deciding: dict[str, list[Test]] = field(default_factory=dict)  # the strongest, each way
 
     @property
     def worse(self) -> bool:
-        return WORSE in self.verdicts.values()
+        """Whether anything is significantly worse, even if something else is better."""
+        return bool({WORSE, MIXED} & set(self.verdicts.values()))
+
+    @property
+    def too_few(self) -> list[str]:
+        """Changed estimators of which a cell could go from all hits to all misses and not show."""
+        return [
+            name
+            for name, changes in self.changes.items()
+            if self.verdicts[name] == WITHIN_NOISE
+            and any(
+                c.changed and c.replications * (2 - c.paired) <= self.critical**2 for c in changes
+            )
+        ]
 
     @property
     def changed(self) -> bool:
@@ -53,6 +69,9 @@ class Comparison:
             "\n".join([*self.differences, *self.missing]),
             plain(self._table()),
             "\n".join(self._movers()),
+            f"Too few replications to judge {listing(self.too_few)} cell by cell: run at least "
+            f"{int(self.critical**2) + 1}, and some hundreds to see a few points."
+            * bool(self.too_few),
             f"Something is significantly worse (z above {self.critical:.2f})."
             if self.worse
             else "Nothing is significantly worse, but something changed."
@@ -64,18 +83,19 @@ class Comparison:
     def _table(self) -> Table:
         rows = []
         for name, changes in self.changes.items():
-            overall = _overall(changes)
+            overall = judging.overall(changes)
             loss = next((loss for loss in (MISSES, MAE) if loss in overall), None)
             moved = f"{sum(change.changed for change in changes)} of {len(changes)}"
-            effect = (
-                _effect(loss, overall[loss]) if loss and self.verdicts[name] != UNCHANGED else ""
-            )
-            rows.append([name, self.verdicts[name], moved, effect])
+            mean = effect(loss, overall[loss]) if loss and self.verdicts[name] != UNCHANGED else ""
+            verdict = self.verdicts[name] + ", but too few replications" * (name in self.too_few)
+            rows.append([name, verdict, moved, mean])
         header = ["estimator", "verdict", "cells changed", "mean difference (s.e.)"]
         return Table(header, rows, text_columns=4)
 
     def _movers(self) -> Iterator[str]:
         for name, changes in self.changes.items():
+            for test in self.deciding.get(name, ()):
+                yield f"{name} is {WORSE if test.z > 0 else BETTER} {test.text}, z = {abs(test.z):.1f}"
             if moved := [change for change in changes if change.changed]:
                 yield f"{name} moved most in:"
             sign = {WORSE: 1, BETTER: -1}.get(self.verdicts[name])
@@ -86,7 +106,7 @@ class Comparison:
             ]
             by_cell: dict[str, str] = {}
             for _, cell, loss, shift in sorted(tests, key=lambda test: -test[0]):
-                by_cell.setdefault(cell, _effect(loss, shift) if shift.z else "other values")
+                by_cell.setdefault(cell, effect(loss, shift) if shift.z else "other values")
             yield from (f"  {cell}: {text}" for cell, text in list(by_cell.items())[:_MOVERS])
 
 
@@ -114,10 +134,17 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
     if not changes:
         raise InputError("\n".join([f"{old} and {new} share no cell and estimator.", *missing]))
 
-    scores = {name: _scores(own) for name, own in changes.items()}
-    critical = NormalDist().inv_cdf(1 - LEVEL / 2 / max(1, sum(map(len, scores.values()))))
-    verdicts = {name: _verdict(changes[name], scores[name], critical) for name in changes}
-    return Comparison(verdicts, dict(changes), differences, missing, critical)
+    tests = {name: list(judging.tests(own)) for name, own in changes.items()}
+    critical = NormalDist().inv_cdf(1 - LEVEL / 2 / max(1, sum(map(len, tests.values()))))
+    deciding = {name: judging.deciding(own, critical) for name, own in tests.items()}
+    verdicts = {name: _verdict(changes[name], deciding[name]) for name in changes}
+    return Comparison(verdicts, dict(changes), differences, missing, critical, deciding)
+
+
+def _verdict(changes: Sequence[Change], deciding: Sequence[Test]) -> str:
+    if deciding:
+        return MIXED if len(deciding) > 1 else WORSE if deciding[0].z > 0 else BETTER
+    return WITHIN_NOISE if any(change.changed for change in changes) else UNCHANGED
 
 
 def _matched(old: str | Path, new: str | Path) -> tuple[dict[str, Results], dict[str, Results]]:
@@ -131,35 +158,3 @@ def _matched(old: str | Path, new: str | Path) -> tuple[dict[str, Results], dict
 def _order(results: Results) -> Callable[[Change], int]:
     places = {name: place for place, name in enumerate(results.estimators)}
     return lambda change: places.get(change.estimator, len(places))
-
-
-def _overall(changes: Sequence[Change]) -> dict[str, Shift]:
-    losses = {loss for change in changes for loss in change.shifts}
-    return {
-        loss: Shift.mean_of([change.shifts[loss] for change in changes if loss in change.shifts])
-        for loss in losses
-    }
-
-
-def _scores(changes: Sequence[Change]) -> list[float]:
-    """The z of every test that could have gone either way: per cell, and over all cells."""
-    shifts = [shift for change in changes if change.changed for shift in change.shifts.values()]
-    if shifts and len(changes) > 1:
-        shifts += _overall(changes).values()
-    return [shift.z for shift in shifts if shift.null_error]
-
-
-def _verdict(changes: Sequence[Change], scores: Sequence[float], critical: float) -> str:
-    if any(z > critical for z in scores):
-        return WORSE
-    if any(z < -critical for z in scores):
-        return BETTER
-    return WITHIN_NOISE if any(change.changed for change in changes) else UNCHANGED
-
-
-def _effect(loss: str, shift: Shift) -> str:
-    if loss == MISSES:
-        return f"hit rate {-shift.difference:+z.4f} ({shift.error:.4f})"
-    if loss == MAE:
-        return f"MAE {100 * shift.difference:+z.3g}% ({100 * shift.error:.2g}%)"
-    return f"{loss} {shift.difference:+z.4f} ({shift.error:.4f})"

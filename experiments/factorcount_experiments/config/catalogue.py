@@ -72,7 +72,7 @@ def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
 
     Hydra's own search path would let a packaged file hide a user's without a word.
     """
-    packaged = _packaged_folder()
+    packaged = packaged_folder()
     texts = {file.relative_to(packaged): _text(file) for file in packaged.rglob("*.yaml")}
     for place, file in _user_files(Path(config_dir)) if config_dir else ():
         text = _text(file)
@@ -89,7 +89,7 @@ def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
             yield Catalogue(Path(folder))
 
 
-def _packaged_folder() -> Path:
+def packaged_folder() -> Path:
     package = Path(__file__).parents[1]
     # A checkout reads its own conf/: the copy that an editable install takes goes stale.
     return package / "conf" if (package / "conf").is_dir() else package.parents[1] / "conf"

@@ -3,27 +3,31 @@
 from collections.abc import Iterator
 from itertools import product
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 from factorcount.errors import InputError, unknown
+from factorcount_experiments.config import generators
 from factorcount_experiments.config.catalogue import Catalogue, Settings
 from factorcount_experiments.config.checks import label, listed, whole
+from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
 
 Size = tuple[int, int]
 
 
-def make_cells(catalogue: Catalogue, settings: Settings) -> list[Cell]:
-    """Every cell, checked and sorted."""
+def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) -> list[Cell]:
+    """Every cell, checked and sorted. Users' files are looked for in `folders`."""
     grid = _grid(settings)
     innovations: Settings = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
         family, own_sizes = label("a family", keys.pop("family")), _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
-        model = build(MODELS, f"model {name}", keys)
-        if not (grid or own_sizes):
+        model = _model(name, keys, folders)
+        if not (grid or (own_sizes := own_sizes or model.sizes())):
             raise InputError(
                 f"No sizes are given for model {name}. Set 'cells=[[N,T],...]', or N with T, or N "
                 "with ratio."
@@ -34,14 +38,37 @@ def make_cells(catalogue: Catalogue, settings: Settings) -> list[Cell]:
                 innovations[law] = build(INNOVATIONS, f"innovation {law}", keys)
             try:
                 model.check(N, T)
+                if not isinstance(model, FunctionModel):
+                    model.count(settings["question"])
             except InputError as error:
                 raise InputError(f"Model {name} has no cell N={N}, T={T}: {error}") from None
-            cell = Cell(name, law, N, T, model, innovations[law], settings["seed"], family)
+            cell = Cell(
+                name,
+                law,
+                N,
+                T,
+                model,
+                innovations[law],
+                settings["seed"],
+                family,
+                settings["question"],
+            )
             if cells.setdefault(cell.key, cell) != cell:
                 raise InputError(f"Two different models are named {name}.")
     if not cells:
         raise InputError("Nothing to run: name at least one model and one innovation.")
     return [cells[key] for key in sorted(cells)]
+
+
+def _model(name: str, keys: Settings, folders: list[Path]) -> Model:
+    if keys.get("kind") == "function":
+        options = {key: value for key, value in keys.items() if key not in ("kind", "function")}
+        if not generators.is_generator(keys.get("function")):
+            raise InputError(f"The model {name} needs the key function, as FILE.py:FUNCTION.")
+        return generators.make_generator(keys["function"], options, folders)
+    if isinstance(file := keys.get("file"), str):
+        keys["file"] = next((str(f / file) for f in folders if (f / file).is_file()), file)
+    return build(MODELS, f"model {name}", keys)
 
 
 def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Settings]]:
@@ -50,6 +77,18 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Set
         raise InputError("model_settings must map a model's keys to values.")
     for entry in listed(settings["model"]):
         own = dict(entry) if isinstance(entry, dict) else {"use": entry}
+        if generators.is_generator(own.get("use")):
+            function = own.pop("use")
+            name = label("a model", own.pop("name", generators.name_of(function)))
+            keys = {"family": name, "innovation": settings["innovation"]}
+            yield (
+                name,
+                keys
+                | own
+                | settings["model_settings"]
+                | {"kind": "function", "function": function},
+            )
+            continue
         path, variant = _find(catalogue, own.pop("use", None))
         stem = label("a model", own.pop("name", path.rpartition("/")[2]))
         keys = {"family": stem, "innovation": settings["innovation"]}

@@ -10,6 +10,7 @@ import joblib
 import numpy as np
 
 from factorcount.criteria import CRITERIA
+from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.noise import NOISE_ESTIMATORS
 from factorcount.registry import INPUTS, Estimator
@@ -18,19 +19,24 @@ from factorcount_experiments.config import user_code
 from factorcount_experiments.config.catalogue import Settings
 from factorcount_experiments.config.checks import label, listed, one_of
 from factorcount_experiments.fingerprint import digest, own_code
-from factorcount_experiments.simulation.method import TRUE_SPECTRUM, Kind, Method
+from factorcount_experiments.simulation.method import PARTS, TRUE_SPECTRUM, Kind, Method
 from factorcount_experiments.simulation.oracles import ORACLES
 
 BUILT_IN = CRITERIA | NOISE_ESTIMATORS | ORACLES
-_SHORTHANDS = {"criteria": CRITERIA, "noise": NOISE_ESTIMATORS}
+QUESTIONS = {"factors": CRITERIA, "shocks": SHOCK_CRITERIA, "trends": TREND_CRITERIA}
+
+
+def built_in(question: str) -> dict[str, Estimator]:
+    return BUILT_IN if question == "factors" else QUESTIONS[question]
 
 
 def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
     """Every method, checked. Users' files are looked for in `folders`."""
-    user_code.forget_loaded()
     methods: dict[str, Method] = {}
     for entry in _entries(settings):
-        for method in _on_each_panel(_method(entry, folders), settings):
+        for method in _on_each_panel(
+            _method(entry, built_in(settings["question"]), folders), settings
+        ):
             if methods.setdefault(method.name, method).fingerprint != method.fingerprint:
                 raise InputError(
                     f"Two estimators are named {method.name}. Give one as {{use: ..., name: NEW}}."
@@ -41,36 +47,38 @@ def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
 
 
 def _entries(settings: Settings) -> Iterator[Settings]:
+    shorthands = {"criteria": QUESTIONS[settings["question"]], "noise": NOISE_ESTIMATORS}
     for entry in listed(settings["estimators"]) + listed(settings["extra_estimators"]):
-        if isinstance(entry, str) and entry in _SHORTHANDS:
-            yield from ({"use": name} for name in _SHORTHANDS[entry])
+        if isinstance(entry, str) and entry in shorthands:
+            yield from ({"use": name} for name in shorthands[entry])
         else:
             yield dict(entry) if isinstance(entry, dict) else {"use": entry}
 
 
-def _method(entry: Settings, folders: list[Path]) -> Method:
+def _method(entry: Settings, known: dict[str, Estimator], folders: list[Path]) -> Method:
     use = entry.pop("use", None)
-    built_in = isinstance(use, str) and use in BUILT_IN
-    if built_in:
-        estimator = BUILT_IN[use]
+    if ours := isinstance(use, str) and use in known:
+        estimator = known[use]
         code = digest([use, own_code(estimator.function.__module__)])
         kind: Kind = "noise" if use in NOISE_ESTIMATORS else "count"
     else:
-        estimator, code = _users_estimator(use, folders)
+        estimator, code = _users_estimator(use, known, folders)
         kind = entry.pop("kind", "noise" if "n_factors" in estimator.parameters else "count")
         one_of("An estimator's kind", kind, "count", "noise")
     name = label("an estimator", entry.pop("name", estimator.name))
-    if name in BUILT_IN and name != use:
+    if name in known and name != use:
         raise InputError(f"{name} is a built-in name. Give yours as {{use: ..., name: NEW}}.")
     aims_at = entry.pop("aims_at", "mean" if use == "adaptive" else "sigma2")
     one_of("aims_at", aims_at, "sigma2", "mean")
     fingerprint = digest([code, kind, aims_at, joblib.hash(entry)])
-    method = Method(name, kind, estimator, entry, fingerprint, built_in, aims_at=aims_at)
+    method = Method(name, kind, estimator, entry, fingerprint, ours, aims_at=aims_at)
     _check_arguments(method)
     return method
 
 
-def _users_estimator(use: Any, folders: list[Path]) -> tuple[Estimator, str]:
+def _users_estimator(
+    use: Any, known: dict[str, Estimator], folders: list[Path]
+) -> tuple[Estimator, str]:
     if callable(use):
         function, code = use, user_code.live_digest(use)
         name = getattr(use, "__name__", "custom").strip("<>")
@@ -78,7 +86,7 @@ def _users_estimator(use: Any, folders: list[Path]) -> tuple[Estimator, str]:
         function, code = user_code.load(use, folders)
         name = use.rpartition(":")[2]
     else:
-        error = unknown("estimator", use, [*BUILT_IN, *_SHORTHANDS])
+        error = unknown("estimator", use, [*known, "criteria", "noise"])
         raise InputError(f"{error} Name your own as FILE.py:FUNCTION.")
     return Estimator(name, function), code
 
@@ -86,7 +94,7 @@ def _users_estimator(use: Any, folders: list[Path]) -> tuple[Estimator, str]:
 def _check_arguments(method: Method) -> None:
     """Refuse now what would otherwise fail in every replication."""
     parameters = inspect.signature(method.estimator.function).parameters
-    if not parameters.keys() & {"spectrum", "panel", "variances"}:
+    if not parameters.keys() & PARTS:
         raise InputError(
             f"{method.name} must take a parameter named `panel` (a T x N array) or `spectrum`; it "
             f"takes ({', '.join(parameters)})."
@@ -110,7 +118,9 @@ def _try_options(method: Method) -> None:
     inputs = {"max_factors": 2, "n_factors": len(spikes) if isinstance(spikes, list) else 1}
     try:
         spectrum = Spectrum.from_panel(panel, demean=False)
-        method.estimator(spectrum=spectrum, panel=panel, **inputs | method.options)
+        method.estimator(
+            spectrum=spectrum, panel=panel, density=Density(panel), **inputs | method.options
+        )
     except NotApplicableError:
         pass
     except (ValueError, TypeError) as error:

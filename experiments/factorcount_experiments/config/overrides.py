@@ -1,8 +1,10 @@
 """Hydra's override grammar, applied to the defaults and an experiment."""
 
+import json
+import re
 from collections.abc import Sequence
 from itertools import product
-from typing import cast
+from typing import Any, cast
 
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
@@ -36,6 +38,19 @@ def parse(overrides: Sequence[str]) -> Settings:
     return changes
 
 
+def spell(value: Any) -> str:
+    """A value as an override writes it."""
+    if isinstance(value, list | tuple):
+        return f"[{','.join(map(spell, value))}]"
+    if isinstance(value, dict):
+        return "{" + ",".join(f"{key}:{spell(item)}" for key, item in value.items()) + "}"
+    if value is None or isinstance(value, bool | int | float):
+        return json.dumps(value)
+    text = getattr(value, "__name__", str(value))
+    bare = re.fullmatch(r"(?!(?i:true|false|null|inf|nan)$)[A-Za-z_./][\w./:+-]*", text, re.ASCII)
+    return text if bare else '"' + text.replace('"', '\\"') + '"'
+
+
 def expand(overrides: Sequence[str]) -> list[tuple[list[str], list[str]]]:
     """Every combination of a multirun: its overrides, and those of them that vary."""
     parsed = [_parse(word) for word in overrides]
@@ -63,6 +78,8 @@ def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
     layers = [changes]
     if changes.get("experiment") is not None:
         layers.insert(0, _interpolated(catalogue.load("experiment", changes["experiment"])))
+    if any(layer.get("question", "factors") != "factors" for layer in layers):
+        settings["estimators"] = ["criteria"]
     for layer in layers:
         for key in layer.keys() & _REPLACES:
             settings |= dict.fromkeys(_REPLACES[key] if layer[key] is not None else ())
@@ -96,6 +113,15 @@ def _parse(word: str) -> Override:
     try:
         return OverridesParser.create().parse_overrides([word])[0]
     except HydraException as error:
+        key, _, value = word.partition("=")
+        if (
+            key in ("model", "model.file") and value[:1] not in "[{'\""
+        ):  # a path, whatever its letters
+            return (
+                _parse(f"{key}={spell(value)}")
+                if spell(value) != value
+                else _parse(f'{key}="{value}"')
+            )
         cause = str(error).partition("\n")[0]
         raise InputError(
             f"Cannot read the override {word!r} ({cause}). Write KEY=VALUE, and put a value with "

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import platform
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -14,12 +14,13 @@ from typing import Any
 import numpy as np
 import scipy
 
-from factorcount_experiments.config import overrides
+from factorcount_experiments.config import overrides, user_code
 from factorcount_experiments.config.catalogue import Settings, open_catalogue
 from factorcount_experiments.config.cells import make_cells
 from factorcount_experiments.config.checks import one_of, whole
-from factorcount_experiments.config.methods import make_methods
+from factorcount_experiments.config.methods import QUESTIONS, make_methods
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import keys_of
 from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.simulation.method import Method
@@ -33,6 +34,7 @@ class Plan:
     settings: Settings
     cells: list[Cell]
     methods: list[Method]
+    config_dir: str | Path | None = None
 
     @property
     def replications(self) -> int:
@@ -51,11 +53,12 @@ class Plan:
         """A digest of all that decides what a cell's estimators are given, code included."""
         modules = ("factorcount_experiments.simulation.chunk", type(cell.model).__module__)
         code = [*map(own_code, modules), np.__version__, scipy.__version__]
+        code += [cell.model.code] if isinstance(cell.model, FunctionModel) else []
         return digest([cell.seed, cell.design, cell.key, self.settings["demean"], code])
 
     def record(self) -> Settings:
         """What run.json says about the run."""
-        record = {
+        record: Settings = {
             "config": {k: v for k, v in self.settings.items() if k not in _NOT_STORED},
             "versions": _versions(),
             "models": {cell.model_name: keys_of(cell.model) for cell in self.cells},
@@ -66,11 +69,13 @@ class Plan:
             },
             "cells": [
                 dict(zip(("model", "innovation", "N", "T"), cell.key, strict=True))
-                | {"family": cell.family, "n_factors": cell.model.n_factors}
+                | {"family": cell.family, "n_factors": cell.true_count}
                 | {"design": cell.design, "draws": self.draws(cell)}
                 for cell in self.cells
             ],
         }
+        if self.config_dir:
+            record["config_dir"] = str(self.config_dir)
         return json.loads(json.dumps(record, default=_recordable))
 
 
@@ -78,12 +83,20 @@ def make_plan(
     words: Sequence[str] = (), config_dir: str | Path | None = None, **changes: Any
 ) -> Plan:
     """Plan the run that override `words` and keyword `changes` describe."""
+    return make_plans([overrides.parse(words) | changes], config_dir)[0]
+
+
+def make_plans(each: Iterable[Settings], config_dir: str | Path | None = None) -> list[Plan]:
+    """A plan for each set of changes."""
+    folders, plans = [Path(), *([Path(config_dir)] if config_dir else [])], []
+    user_code.forget_loaded()
     with open_catalogue(config_dir) as catalogue:
-        settings = overrides.resolve(catalogue, overrides.parse(words) | changes)
-        _check(settings)
-        cells = make_cells(catalogue, settings)
-    folders = [Path(), *([Path(config_dir)] if config_dir else [])]
-    return Plan(settings, cells, make_methods(settings, folders))
+        for changes in each:
+            settings = overrides.resolve(catalogue, changes)
+            _check(settings)
+            cells = make_cells(catalogue, settings, folders)
+            plans.append(Plan(settings, cells, make_methods(settings, folders), config_dir))
+    return plans
 
 
 def _check(settings: Settings) -> None:
@@ -93,11 +106,12 @@ def _check(settings: Settings) -> None:
         settings["max_factors"] = whole("max_factors", settings["max_factors"], 0)
     if settings["jobs"] != -1:
         settings["jobs"] = whole("jobs (or -1, for one per core)", settings["jobs"], 1)
+    one_of("question", settings["question"], *QUESTIONS)
     one_of("demean", settings["demean"], True, False)
     one_of("standardize", settings["standardize"], True, False, "both")
     one_of("timings", settings["timings"], True, False)
     one_of("report", settings["report"], "sweep", "leaderboard")
-    one_of("A backend's kind", settings["backend"].get("kind"), "local", "dask")
+    one_of("A backend's kind", settings["backend"].get("kind"), "local", "dask", "slurm")
 
 
 @cache
@@ -111,4 +125,11 @@ def _recordable(value: Any) -> Any:
         return value.tolist()
     if isinstance(value, range):
         return list(value)
-    return getattr(value, "__qualname__", type(value).__name__)
+    if isinstance(value, Path):
+        return str(value)
+    # A function in a module of its own is named as an override would name it.
+    name, file = (
+        getattr(value, "__qualname__", type(value).__name__),
+        getattr(value, "__globals__", {}).get("__file__"),
+    )
+    return f"{Path(file).name}:{name}" if file and name.isidentifier() else name

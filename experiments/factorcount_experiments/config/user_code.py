@@ -79,7 +79,7 @@ def pack(value: Any, functions: Iterable[Function]) -> bytes:
     try:
         return cloudpickle.dumps(value)
     except Exception as error:
-        raise InputError(f"An estimator cannot be sent to workers ({error}). Use jobs=1.") from None
+        raise InputError(f"A function cannot be sent to workers ({error}). Use jobs=1.") from None
     finally:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)

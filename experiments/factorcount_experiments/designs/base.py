@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from numpy.random import Generator
 
 from factorcount.spectrum import Floats
@@ -29,6 +31,12 @@ class Draw:
     complete: Callable[[], Floats] | None = None
     count: int | None = None  # the true count, if the model's own does not hold for every draw
 
+    @property
+    def trace(self) -> float:
+        """Of XX'. Two runs share their draws if they share this."""
+        flat = self.core.ravel(order="K")
+        return float(np.vdot(flat, flat).real)
+
 
 class Model(ABC):
     """A frozen dataclass whose fields are the keys of its YAML file.
@@ -49,6 +57,10 @@ class Model(ABC):
         """The true number of factors, shocks or trends. By default the panel is static."""
         return 0 if question == "trends" else self.n_factors
 
+    def identity(self) -> list[Any]:
+        """All that decides the draws, apart from the seed, the size and the innovation."""
+        return stated(self)
+
     def sizes(self) -> list[tuple[int, int]]:
         """The (N, T) to run at when none is given."""
         return []
@@ -59,3 +71,19 @@ class Model(ABC):
     def truth(self, N: int) -> dict[str, Any]:
         """What noise estimators are given and scored against; empty if there is no such thing."""
         return {}
+
+
+def stated(part: Any) -> list[Any]:
+    """The fields that differ from their defaults, so that a new option leaves old draws alone."""
+    fields = {
+        field.name: _plain(getattr(part, field.name))
+        for field in dataclasses.fields(part)
+        if getattr(part, field.name) != field.default
+    }
+    return [type(part).__name__, fields]
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [_plain(item) for item in value]
+    return float(value) if isinstance(value, int) else value  # 3 and 3.0 are one design

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
 
-from factorcount_experiments.designs.base import Draw, Model
+from factorcount_experiments.designs.base import Draw, Model, stated
+from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.innovations import Innovation
 from factorcount_experiments.fingerprint import digest
 
@@ -31,6 +30,14 @@ class Cell:
     innovation: Innovation
     seed: int
     family: str = ""
+    question: str = "factors"
+
+    @cached_property
+    def true_count(self) -> int:
+        """The answer to the question; of a user's generator, in the first replication."""
+        if isinstance(self.model, FunctionModel):
+            return next(self.draws([0])).count or 0
+        return self.model.count(self.question)
 
     @property
     def key(self) -> tuple[str, str, int, int]:
@@ -42,7 +49,7 @@ class Cell:
     @cached_property
     def design(self) -> str:
         """A digest of everything, apart from the seed, that decides the draws."""
-        return digest([_stated(self.model), _stated(self.innovation), self.N, self.T])
+        return digest([self.model.identity(), stated(self.innovation), self.N, self.T])
 
     @property
     def cost(self) -> float:
@@ -77,19 +84,3 @@ class Cell:
 def describe(model: str, innovation: str, N: int, T: int) -> str:
     """A cell's key in words."""
     return f"{model}, {innovation}, N={N}, T={T}"
-
-
-def _stated(part: Any) -> list[Any]:
-    """The fields that differ from their defaults, so that a new option leaves old draws alone."""
-    fields = {
-        field.name: _plain(getattr(part, field.name))
-        for field in dataclasses.fields(part)
-        if getattr(part, field.name) != field.default
-    }
-    return [type(part).__name__, fields]
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    return float(value) if isinstance(value, int) else value  # 3 and 3.0 are one design

@@ -50,8 +50,12 @@ class DynamicModel(GeneralModel):
         if question != "factors" or not q:
             return super().count(question)
         if self.response in ("ar", "arma"):
-            raise InputError(f"the response {self.response} has no finite number of static factors.")
-        return {"ma": q * (self.lags + 1), "ma_roots": 3 * q}.get(self.response) or self.factors or q
+            raise InputError(
+                f"the response {self.response} has no finite number of static factors."
+            )
+        return (
+            {"ma": q * (self.lags + 1), "ma_roots": 3 * q}.get(self.response) or self.factors or q
+        )
 
     def _common(self, rng: Generator, N: int, T: int) -> Floats | float:
         q, total = len(self.strong), np.zeros((T, N))

@@ -10,12 +10,14 @@ from factorcount.spectrum import Counts, Floats
 Scramble = Literal["roll", "groups", "phases"]
 
 GROUP_SIZE = 3
+STRENGTHS = (10.0, 60.0)  # of planted factors
 NUDGE = 0.05  # the share of the series, and at most of the periods at each end, that is dropped
 
 
 def standardised(X: Floats) -> Floats:
-    X = X - X.mean(axis=0)
-    return X / X.std(axis=0, ddof=1)
+    """A series that is constant in a part of the panel becomes zero there."""
+    sd = X.std(axis=0, ddof=1)
+    return (X - X.mean(axis=0)) / np.where(sd > 1e-12 * sd.max(), sd, np.inf)
 
 
 def scrambled(rng: Generator, Z: Floats, how: Scramble) -> Floats:
@@ -47,6 +49,10 @@ def close_groups(rng: Generator, Z: Floats) -> Counts:
     return group
 
 
+def strengths(rng: Generator, count: int, limits: tuple[float, float] = STRENGTHS) -> Floats:
+    return np.exp(rng.uniform(*np.log(limits), size=count))
+
+
 def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Floats:
     """Z plus an AR(1) factor with Gaussian loadings for each of `strengths`.
 
@@ -60,8 +66,7 @@ def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Fl
     return Z + F * np.sqrt(strengths / (N * T) ** 0.5) @ rng.standard_normal((k, N))
 
 
-def nudged(rng: Generator, Z: Floats) -> Floats:
-    """Z without a random 5% of its series, and up to 5% of its periods at each end."""
-    T, N = Z.shape
+def nudge(rng: Generator, T: int, N: int) -> tuple[slice, Counts]:
+    """The periods and series left without up to 5% of the first at each end, and 5% of the second."""
     first, last = rng.integers(int(NUDGE * T) + 1, size=2)
-    return Z[first : T - last, np.sort(rng.permutation(N)[round(NUDGE * N) :])]
+    return slice(first, T - last), np.sort(rng.permutation(N)[round(NUDGE * N) :])

@@ -14,39 +14,51 @@ from threadpoolctl import threadpool_limits
 from factorcount.errors import InputError
 from factorcount_experiments.config import user_code
 from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, worker
 from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.store.schedule import Task
 
-Compute = Callable[[Sequence[Task]], Iterator[tuple[Task, Batch]]]
+Compute = Callable[[Sequence[tuple[Plan, Task]]], Iterator[tuple[Plan, Task, Batch]]]
 
 
 @contextmanager
-def workers(plan: Plan) -> Iterator[Compute]:
-    """A function that computes tasks and yields each as it finishes. Workers never touch files."""
-    remote = plan.settings["backend"]["kind"] == "dask"
-    jobs = resources.workers(plan)
-    own = [method.estimator.function for method in plan.methods if not method.built_in]
-    methods = user_code.pack(plan.methods, own) if remote or jobs > 1 else plan.methods
-    shared = methods, plan.settings["demean"], worker.project_code() if remote else None
+def workers(plans: Sequence[Plan]) -> Iterator[Compute]:
+    """A function that computes tasks and yields each as it finishes. Workers never touch files.
 
-    def compute(tasks: Sequence[Task]) -> Iterator[tuple[Task, Batch]]:
+    The backend is that of the first plan.
+    """
+    remote = plans[0].settings["backend"]["kind"] != "local"
+    jobs = min(map(resources.workers, plans))
+    shared = {plan: _shared(plan, remote or jobs > 1, remote) for plan in plans}
+
+    def compute(tasks: Sequence[tuple[Plan, Task]]) -> Iterator[tuple[Plan, Task, Batch]]:
         calls = (
-            delayed(worker.work)(index, task.cell, task.replications, task.names, *shared)
-            for index, task in enumerate(tasks)
+            delayed(worker.work)(index, task.cell, task.replications, task.names, *shared[plan])
+            for index, (plan, task) in enumerate(tasks)
         )
         ahead = "all" if remote else "4 * n_jobs"
         parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=ahead)
         for index, batch in stack.enter_context(closing(parallel(calls))):
-            yield tasks[index], batch
+            yield *tasks[index], batch
 
     with ExitStack() as stack:
         stack.enter_context(threadpool_limits(1))  # and gives this process its threads back
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", ".*input task iterator", module="joblib")
-        stack.enter_context(_cluster(plan, jobs) if remote else _processes(jobs))
+        stack.enter_context(_cluster(plans, jobs) if remote else _processes(jobs))
         yield compute
+
+
+def _shared(plan: Plan, travels: bool, remote: bool) -> tuple:
+    """The arguments that all of a plan's tasks have in common."""
+    for model in (cell.model for cell in plan.cells if travels):
+        if isinstance(model, FunctionModel) and callable(model.call):
+            user_code.pack(model.call, [model.call])  # raises, with the reason
+    own = [method.estimator.function for method in plan.methods if not method.built_in]
+    methods = user_code.pack(plan.methods, own) if travels else plan.methods
+    return methods, plan.settings["demean"], worker.project_code() if remote else None
 
 
 @contextmanager
@@ -64,11 +76,11 @@ def _processes(jobs: int) -> Iterator[None]:
         raise RunStoppedError(f"A worker died. {' '.join(str(error).split())}") from None
 
 
-def _cluster(plan: Plan, jobs: int) -> AbstractContextManager[None]:
+def _cluster(plans: Sequence[Plan], jobs: int) -> AbstractContextManager[None]:
     try:
         from factorcount_experiments.execution.cluster import connected
     except ImportError:
         raise InputError(
-            "backend=dask needs dask.distributed: install factorcount with its `cluster` extra."
+            "This backend needs dask.distributed: install factorcount with its `cluster` extra."
         ) from None
-    return connected(plan, jobs)
+    return connected(plans, jobs)

@@ -1,21 +1,18 @@
 """The memory, workers and time that a run needs."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from pathlib import Path
 from time import perf_counter
 
 import joblib
-import psutil
 from threadpoolctl import threadpool_limits
 
 from factorcount.errors import InputError
+from factorcount.preparation.memory import free_memory
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.chunk import simulate
 from factorcount_experiments.store.schedule import Task
 
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _LONGEST_TRIAL = 0.25  # seconds
 
 
@@ -25,7 +22,7 @@ def workers(plan: Plan) -> int:
     Refuses a plan with a cell that does not fit at all.
     """
     jobs = joblib.cpu_count() if plan.settings["jobs"] == -1 else plan.settings["jobs"]
-    if plan.settings["backend"].get("address"):
+    if plan.settings["backend"].get("address") or plan.settings["backend"]["kind"] == "slurm":
         return jobs  # the memory that matters is the cluster's
     free = free_memory()
     return min(jobs, free // require_memory(plan, free, "this machine"))
@@ -40,18 +37,6 @@ def require_memory(plan: Plan, available: int, where: str) -> int:
             f"has {available / 2**30:,.1f} GiB to spare. Choose a smaller N or T."
         )
     return cell.memory
-
-
-def free_memory() -> int:
-    limits = [psutil.virtual_memory().available]
-    for file in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(file).read_text()))
-    with suppress(AttributeError):  # `ulimit -v`, on the systems that have it
-        process = psutil.Process()
-        if (cap := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
-            limits.append(cap - process.memory_info().vms)
-    return min(limits)
 
 
 def estimate_seconds(plan: Plan, tasks: Sequence[Task]) -> dict[Cell, float]:

@@ -1,21 +1,28 @@
 """Which report a folder gets."""
 
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from factorcount.errors import InputError
-from factorcount_experiments.reports import grids, provenance, style
-from factorcount.presentation.document import Block, Heading, Link, Paragraph, Table, Text
+from factorcount.presentation.document import Block, Bullets, Heading, Link, Paragraph, Table, Text
+from factorcount.presentation.render import TITLE
+from factorcount_experiments.reports import grids, provenance, recipe, style
 from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
-from factorcount.presentation.render import TITLE
-from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.reports.sweep import page as sweep
-from factorcount_experiments.store import layout, ownership
+from factorcount_experiments.reports.sweep import parameters
+from factorcount_experiments.reports.writing import write_document
+from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.results import Results, find_runs
 
 PAPER = ("noise", "noise_tabulated", "factors")
+_AS_PUBLISHED = r"factorcount run experiment=\w+( replications=\d+)?"
+_STUDIES = {
+    "oecd": ("OECD panels", "The paper's Section 5, redone"),
+    "real": ("Real panels", "The trials on real panels"),
+}
 
 
 def report(folder: str | Path) -> Path:
@@ -31,7 +38,12 @@ def report(folder: str | Path) -> Path:
             raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
         _refresh(run)
     with style.styled():
-        blocks = _single(runs[""]) if "" in runs else list(_collection(folder, runs))
+        if "" in runs:
+            blocks = _single(runs[""])
+        elif points := sweeps.read_points(folder):
+            blocks = list(_sweep(folder, runs, points))
+        else:
+            blocks = list(_collection(folder, runs))
     write_document(folder, blocks)
     return folder / "report.html"
 
@@ -63,8 +75,19 @@ def _single(run: Results) -> list[Block]:
         Heading(title, 1),
         *provenance.warnings({"": run}),
         *body,
-        *provenance.details({"": run}),
+        *provenance.details({"": run}, [recipe.command(run)]),
     ]
+
+
+def _sweep(folder: Path, runs: Mapping[str, Results], points: sweeps.Points) -> Iterator[Block]:
+    first = next(iter(runs.values()))
+    yield Heading(f"{TITLE}{first.config['experiment'] or 'sweep'}", 1)
+    yield from provenance.warnings(runs)
+    yield from parameters.blocks(runs, points, folder)
+    for run in runs.values():
+        write_document(run.folder, _single(run))
+    yield from (Heading("Each run"), Bullets([Link(name, f"{name}/README.md") for name in runs]))
+    yield from provenance.details(runs, [recipe.command(first, list(points.values()))])
 
 
 def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
@@ -85,10 +108,15 @@ def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
         if run.config["report"] == "leaderboard" and name == "benchmark":
             yield from [block for block in blocks if isinstance(block, Table)][:1]
         yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
-    if (folder / "oecd" / "README.md").exists():
-        yield Heading("OECD panels")
-        yield Paragraph(Link("The paper's Section 5, redone", "oecd/README.md"))
-    yield from provenance.details(paper or others)
+    for name, (title, text) in _STUDIES.items():
+        if (folder / name / "README.md").exists():
+            yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
+    commands = [recipe.command(run) for run in (paper or others).values()]
+    if len(paper) == len(PAPER) and all(re.fullmatch(_AS_PUBLISHED, line) for line in commands):
+        commands = [
+            f"factorcount reproduce --replications {paper[PAPER[0]].config['replications']}"
+        ]
+    yield from provenance.details(paper or others, commands)
 
 
 def _across(runs: Mapping[str, Results]) -> Iterator[Table]:

@@ -16,6 +16,18 @@ TITLES = {
 }
 
 
+def title(metric: str) -> str:
+    return TITLES.get(metric, metric)
+
+
+def leader(rows: pd.DataFrame, metric: str) -> str:
+    """A sentence on the best estimators by a headline metric."""
+    means = rows.groupby("estimator", observed=True, sort=False)["value"].mean().dropna()
+    best = means.sort_values(ascending=metric != "hit_rate", kind="stable").index[:3]
+    parts = [f"{name} {mean_text(rows[rows['estimator'] == name], 3)}" for name in best]
+    return f"{title(metric)} over all cells (s.e.), the best first: {', '.join(parts) or 'none'}."
+
+
 def number(value: float, digits: int, error: float | None = None) -> str:
     """A value, with its standard error in brackets if one is given."""
     if np.isnan(value):
@@ -41,7 +53,7 @@ def by_cell(rows: pd.DataFrame, metric: str, digits: int, *, errors: bool = Fals
     ]
     wide = rows.assign(text=text).pivot(index=CELL, columns="estimator", values="text").fillna("")
     lines = [[*map(str, key), *line] for key, line in zip(wide.index, wide.values, strict=True)]
-    caption = TITLES[metric] + (" (Monte Carlo standard error)" if errors else "")
+    caption = title(metric) + (" (Monte Carlo standard error)" if errors else "")
     return Table([*CELL, *wide.columns], lines, caption, text_columns=2)
 
 
@@ -54,7 +66,7 @@ def by_estimator(rows: pd.DataFrame, metric: str) -> Table:
         counts = len(values), own["failures"].sum()
         lines.append([str(name), mean_text(own, 3), *spread, *map(str, counts)])
     header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
-    return Table(header, lines, f"{TITLES[metric]} over cells")
+    return Table(header, lines, f"{title(metric)} over cells", shown=12)
 
 
 def mean_text(rows: pd.DataFrame, digits: int) -> str:

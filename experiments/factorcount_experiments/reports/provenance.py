@@ -1,17 +1,23 @@
 """What a report says about the run itself: how complete it is, what failed, how it was made."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 
-from factorcount_experiments.designs.cell import describe
+from factorcount.presentation import references
 from factorcount.presentation.document import (
     Block,
     Bullets,
     Code,
     Heading,
+    Listing,
     Paragraph,
     Strong,
     Text,
 )
+from factorcount.registry import Estimator
+from factorcount_experiments.config.checks import listed
+from factorcount_experiments.config.methods import built_in
+from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.simulation.chunk import FAILED
 from factorcount_experiments.store.layout import CELL
 from factorcount_experiments.store.results import Results
@@ -35,13 +41,33 @@ def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:
             yield Paragraph((Strong(f"Failures{which}."), text), lead=True)
 
 
-def details(runs: Mapping[str, Results]) -> Iterator[Block]:
+def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Block]:
     if notes := [note for run in runs.values() for note in _notes(run)]:
         yield Heading("Failed and undefined estimates")
         yield Paragraph("The first of each kind. The run's notes.csv lists every cell.")
         yield Bullets(notes)
-    yield Heading("How this was made")
+    yield from (Heading("How this was made"), Listing("\n".join(commands)))
     yield Bullets([_origin(name, run) for name, run in runs.items()])
+    yield Heading("Methods")
+    yield Paragraph(
+        "Within a cell every estimator is given the same panels, each drawn from its own seeded "
+        "stream. A hit is a count equal to the truth. Standard errors are those of the Monte Carlo "
+        "means, and cells are independent."
+    )
+    used = {name: own for run in runs.values() for name, own in _estimators(run)}
+    yield from references.blocks(filter(None, used.values()), (n for n in used if not used[n]))
+
+
+def _estimators(run: Results) -> Iterator[tuple[str, Estimator | None]]:
+    """Each name, with the built-in estimator behind it."""
+    known = built_in(run.question)
+    entries = [
+        entry for key in ("estimators", "extra_estimators") for entry in listed(run.config[key])
+    ]
+    renamed = {entry.get("name"): entry.get("use") for entry in entries if isinstance(entry, dict)}
+    for name in (name.removesuffix("_std") for name in run.estimators):
+        own = known.get(renamed.get(name) or name)
+        yield name, own and replace(own, name=name)
 
 
 def _notes(run: Results) -> Iterator[Text]:

@@ -4,21 +4,26 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from factorcount.presentation.document import Table
+from factorcount.presentation.render import plain
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
-from factorcount.presentation.document import Table
-from factorcount.presentation.render import plain
+from factorcount_experiments.reports.sweep import points
 from factorcount_experiments.simulation.chunk import UNDEFINED
-from factorcount_experiments.store.results import Results
+from factorcount_experiments.store import sweeps
+from factorcount_experiments.store.results import Results, find_runs
 from factorcount_experiments.store.schedule import missing_work
 
 _MOST_ROWS, _MOST_COLUMNS = 24, 9
 
 
-def overview(results: Results) -> str:
-    """A compact table: by cell if that fits a screen, and otherwise by estimator."""
-    parts = []
+def overview(folder: Path) -> str:
+    """A compact table: by swept value, by cell if that fits a screen, or else by estimator."""
+    if swept := sweeps.read_points(folder):
+        tables = points.measured(find_runs(folder), swept)
+        return "\n\n".join(plain(points.table(rows, metric)) for metric, rows in tables)
+    results, parts = Results(folder), []
     for metric, digits in grids.HEADLINES.items():
         rows = grids.in_order(results, metric)
         if rows.empty:

@@ -20,5 +20,3 @@ def write_table(stem: Path, table: Table) -> None:
     """STEM.md, and STEM.tex for \\input, which needs no package."""
     write_atomic(stem.with_name(f"{stem.name}.md"), markdown([table]))
     write_atomic(stem.with_name(f"{stem.name}.tex"), latex(table))
-
-

@@ -15,7 +15,7 @@ import numpy as np
 from factorcount.errors import NotApplicableError
 from factorcount.spectrum import Floats, Spectrum
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.method import Method
+from factorcount_experiments.simulation.method import PARTS, Method
 from factorcount_experiments.simulation.views import View
 
 OK, UNDEFINED, FAILED = "ok", "undefined", "failed"
@@ -26,7 +26,7 @@ class Outcome:
     """One estimator's values over a chunk. Where there is none, `problems` says why."""
 
     values: Floats
-    truth: float
+    truths: Floats
     problems: dict[int, tuple[str, str]] = field(default_factory=dict)  # offset: status, message
     seconds: float = 0.0
 
@@ -52,8 +52,10 @@ def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean:
     traces = np.empty(len(replications))
 
     for offset, draw in enumerate(cell.draws(replications)):
-        flat = draw.core.ravel(order="K")
-        traces[offset] = flat @ flat
+        traces[offset] = draw.trace
+        if draw.count is not None:
+            for tally in tallies:
+                tally.told(offset, draw.count)
         plain = View(draw, cell, demean)
         views = {key: plain.standardised if key else plain for key in decomposing}
         for (standardize, part), stack in stacks.items():
@@ -77,22 +79,29 @@ class _Tally:
     def __init__(self, method: Method, cell: Cell, replications: range, demean: bool) -> None:
         self.method, self.cell, self.replications = method, cell, replications
         self.inputs = method.inputs(cell, demean)
-        self.parts = method.estimator.parameters & {"spectrum", "panel", "variances"}
+        self.parts = method.estimator.parameters & PARTS
         truth = cell.model.truth(cell.N) if method.kind == "noise" else {}
         self.defined = method.kind == "count" or bool(truth)
         self.unit = truth.get("mean_bulk", 1.0) if method.aims_at == "mean" else 1.0
-        target = cell.model.n_factors if method.kind == "count" else truth.get("noise_variance")
-        self.outcome = Outcome(np.full(len(replications), np.nan), np.nan)
+        target = cell.true_count if method.kind == "count" else truth.get("noise_variance")
+        self.outcome = Outcome(*np.full((2, len(replications)), np.nan))
         if target is None:
             problem = UNDEFINED, "Not applicable: this model has no one noise variance."
             self.outcome.problems = dict.fromkeys(range(len(replications)), problem)
         else:
-            self.outcome.truth = target
+            self.outcome.truths[:] = target
+
+    def told(self, offset: int, count: int) -> None:
+        """A generator's true count may differ from one draw to the next."""
+        if self.method.kind == "count":
+            self.outcome.truths[offset] = count
 
     def run_one(self, offset: int, view: View) -> None:
         data = {part: getattr(view, part) for part in self.parts}
         if not self.method.built_in:
             data = deepcopy(data)  # a user's function may write on them, and the draws are shared
+        if "n_factors" in self.method.estimator.parameters and view.draw.count is not None:
+            data["n_factors"] = view.draw.count
         if "rng" in self.method.estimator.parameters:
             data["rng"] = self.cell.estimator_rng(self.replications[offset])
         self._record(offset, data)
@@ -118,7 +127,7 @@ class _Tally:
     def _call(self, data: dict[str, Any]) -> Any:
         start = perf_counter()
         try:
-            return self.method.estimator(**data, **self.inputs)
+            return self.method.estimator(**self.inputs | data)
         finally:
             self.outcome.seconds += perf_counter() - start
 

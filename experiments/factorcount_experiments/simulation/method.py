@@ -12,6 +12,7 @@ from factorcount_experiments.designs.cell import Cell
 
 Kind = Literal["count", "noise"]
 
+PARTS = frozenset({"spectrum", "panel", "variances", "density"})  # what may be seen of a draw
 TRUE_SPECTRUM = ("spikes", "bulk", "weights")
 
 
@@ -31,11 +32,11 @@ class Method:
     @property
     def batched(self) -> bool:
         """Whether one call serves a whole stack of replications."""
-        return self.built_in and not self.estimator.parameters & {"panel", "rng"}
+        return self.built_in and not self.estimator.parameters & {"panel", "density", "rng"}
 
     def inputs(self, cell: Cell, demean: bool) -> dict[str, Any]:
         """The arguments that all of a cell's replications share."""
-        inputs: dict[str, Any] = {"demeaned": demean, "n_factors": cell.model.n_factors}
+        inputs: dict[str, Any] = {"demeaned": demean, "n_factors": cell.true_count}
         cap = inspect.signature(self.estimator.function).parameters.get("max_factors")
         if self.max_factors is not None:
             inputs["max_factors"] = self.max_factors

@@ -5,6 +5,7 @@ from time import perf_counter
 
 import numpy as np
 
+from factorcount.dynamic.density import Density
 from factorcount.spectrum import Floats, Spectrum, column_squares, gram, series_variances
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
@@ -39,12 +40,10 @@ class View:
         return series_variances(self.panel)
 
     @cached_property
+    def density(self) -> Density:
+        return Density(self.panel)
+
+    @cached_property
     def standardised(self) -> "View":
         scales = np.sqrt(column_squares(self.panel) / (self.cell.T - self.demean))
-        return View(Draw(self.panel / scales), self.cell, self.demean)
-
-
-def prepared_panel(cell: Cell, replication: int, demean: bool, standardize: bool) -> Floats:
-    """A replication's panel, as an estimator is given it."""
-    view = View(next(cell.draws([replication])), cell, demean)
-    return (view.standardised if standardize else view).panel
+        return View(Draw(self.panel / scales, count=self.draw.count), self.cell, self.demean)

@@ -66,7 +66,7 @@ class Chunk:
             [name for name in names for _ in range(n)],
             np.tile(np.arange(start, stop), len(names)),
             np.concatenate([outcome.values for outcome in outcomes]),
-            np.repeat([float(outcome.truth) for outcome in outcomes], n),
+            np.concatenate([outcome.truths for outcome in outcomes]),
             status,
             message,
             np.tile(batch.traces, len(names)),

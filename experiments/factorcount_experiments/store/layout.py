@@ -15,9 +15,23 @@ SUMMARY = "summary.csv"
 COUNTS = "counts.csv"
 NOTES = "notes.csv"
 TIMINGS = "timings.csv"
+METRICS = "metrics.csv"
+PAIRS = "pairs.csv"
+SWEEP = "sweep.json"
 RAW = "raw"
 PACKED = "replications.parquet"
-DERIVED = (SUMMARY, COUNTS, NOTES, PACKED, "README.md", "report.html", "figures", "tables")
+DERIVED = (
+    SUMMARY,
+    COUNTS,
+    NOTES,
+    METRICS,
+    PAIRS,
+    PACKED,
+    "README.md",
+    "report.html",
+    "figures",
+    "tables",
+)
 
 CELL = ["model", "innovation", "N", "T"]
 

@@ -54,7 +54,7 @@ def default_folder(name: str, runs: Mapping[str, Record]) -> Path:
 def objection(folder: Path, new: Record) -> str | None:
     """What would be lost by running `new` in this folder, if anything."""
     if not (folder / layout.RECORD).exists():
-        names = (*layout.DERIVED, layout.RAW, layout.TIMINGS)
+        names = (*layout.DERIVED, layout.RAW, layout.TIMINGS, layout.SWEEP)
         return next((f"it has a {name}" for name in names if (folder / name).exists()), None)
     try:
         return next(_losses(layout.read_record(folder), new), None)
@@ -103,6 +103,8 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
     for name in ("seed", "demean", "max_factors"):
         if old["config"][name] != new["config"][name]:
             yield f"its {name} is {old['config'][name]}, not {new['config'][name]}"
+    if (question := old["config"].get("question", "factors")) != new["config"]["question"]:
+        yield f"it counts {question}"
     if old["config"]["replications"] > new["config"]["replications"]:
         yield f"it has more replications ({old['config']['replications']})"
     cells = {layout.cell_key(cell): cell for cell in new["cells"]}
@@ -113,7 +115,7 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
         elif cells[key]["design"] != cell["design"]:
             yield f"the design of {key[0]} with {key[1]} innovations has changed"
         elif cells[key]["draws"] != cell["draws"]:
-            yield "the simulation code, NumPy or SciPy has changed"
+            yield f"the code that draws {key[0]}, NumPy or SciPy has changed"
     for name, estimator in old["estimators"].items():
         if name not in new["estimators"]:
             yield f"it has an estimator that this run lacks ({name})"

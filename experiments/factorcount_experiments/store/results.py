@@ -11,12 +11,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from factorcount.errors import InputError, unknown
-from factorcount.spectrum import Counts, Floats
-from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
-from factorcount_experiments.simulation.views import prepared_panel
-from factorcount_experiments.store import layout
+from factorcount.errors import InputError
+from factorcount.spectrum import Counts
+from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.chunks import SCHEMA, Chunk, DamagedChunkError
 from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.store.layout import CELL, CellKey
@@ -84,8 +81,29 @@ class Results:
         return bool(self.cells) and any(path.exists() for path in stored)
 
     def metric(self, name: str) -> pd.DataFrame:
-        """The summary's rows for one metric."""
-        return self.summary[self.summary["metric"] == name].drop(columns="metric")
+        """The rows for one metric, built in or the user's own."""
+        table = self.own_metrics if name in set(self.own_metrics["metric"]) else self.summary
+        return table[table["metric"] == name].drop(columns="metric")
+
+    @cached_property
+    def own_metrics(self) -> pd.DataFrame:
+        """What `measure` has stored, in the form of the summary."""
+        return read_table(self.folder / layout.METRICS, SUMMARY_COLUMNS)
+
+    @property
+    def question(self) -> str:
+        return self.config.get("question", "factors")
+
+    def fixed_truth(self, key: CellKey) -> int | None:
+        """The cell's true count, unless it is unknown or a generator may vary it."""
+        fixed = key in self.cells and self.record["models"][key[0]]["kind"] != "function"
+        return self.cells[key]["n_factors"] if fixed else None
+
+    def require_replications(self) -> None:
+        if not self.has_replications:
+            raise InputError(
+                f"{self.folder} keeps only summaries. Run it again to get replications."
+            )
 
     def replications(self, cell: CellKey | None = None) -> pd.DataFrame:
         """Every valid stored estimate, of all cells or of one (model, innovation, N, T)."""
@@ -131,7 +149,7 @@ def holds_run(folder: Path) -> bool:
     """Whether a folder is one simulation's."""
     if (folder / layout.RECORD).exists():
         return "cells" in layout.read_record(folder)
-    return (folder / layout.SUMMARY).exists()
+    return (folder / layout.SUMMARY).exists() and not (folder / layout.SWEEP).exists()
 
 
 def find_runs(folder: str | Path) -> dict[str, Results]:
@@ -141,30 +159,8 @@ def find_runs(folder: str | Path) -> dict[str, Results]:
         raise InputError(f"{folder} is not a folder.")
     if holds_run(folder):
         return {"": Results(folder)}
-    runs = {sub.name: Results(sub) for sub in sorted(folder.iterdir()) if holds_run(sub)}
+    names = sweeps.read_points(folder) or sorted(sub.name for sub in folder.iterdir())
+    runs = {name: Results(folder / name) for name in names if holds_run(folder / name)}
     if not runs:
         raise InputError(f"{folder} holds no results: no {layout.SUMMARY} in it or just below it.")
     return runs
-
-
-def regenerate(
-    folder: str | Path,
-    model: str,
-    innovation: str,
-    N: int,
-    T: int,
-    replication: int,
-    *,
-    standardize: bool = False,
-) -> Floats:
-    """The T x N panel that the estimators of a stored run were given in one replication."""
-    results, key = Results(folder), (model, innovation, N, T)
-    if key not in results.cells:
-        raise unknown("cell", key, map(str, results.cells))
-    cell = Cell(
-        *key,
-        build(MODELS, f"model {model}", results.record["models"][model]),
-        build(INNOVATIONS, f"innovation {innovation}", results.record["innovations"][innovation]),
-        results.config["seed"],
-    )
-    return prepared_panel(cell, replication, results.config["demean"], standardize)

@@ -45,7 +45,7 @@ def tabulate(cells: Iterable[tuple[CellKey, pd.DataFrame]], kinds: Mapping[str, 
             metrics = dict.fromkeys(METRICS[kinds[name]], (np.nan, np.nan))
             if ok.size:
                 measure = count_metrics if kinds[name] == "count" else noise_metrics
-                metrics |= measure(estimates[ok], truths[ok[0]])
+                metrics |= measure(estimates[ok], truths[ok])
             tail = ok.size, int((status == FAILED).sum())
             summary += [(*key, name, metric, *pair, *tail) for metric, pair in metrics.items()]
             if kinds[name] == "count":
@@ -64,7 +64,7 @@ def tabulate(cells: Iterable[tuple[CellKey, pd.DataFrame]], kinds: Mapping[str, 
     )
 
 
-def count_metrics(counts: Floats, truth: float) -> Metrics:
+def count_metrics(counts: Floats, truth: Floats | float) -> Metrics:
     n = len(counts)
     # The standard deviation's error is the delta method on the mean squared deviation.
     rms, error = _root(*_mean((counts - counts.mean()) ** 2))
@@ -78,7 +78,7 @@ def count_metrics(counts: Floats, truth: float) -> Metrics:
     }
 
 
-def noise_metrics(estimates: Floats, truth: float) -> Metrics:
+def noise_metrics(estimates: Floats, truth: Floats | float) -> Metrics:
     errors = estimates - truth
     mae, error = _mean(abs(errors))
     return {

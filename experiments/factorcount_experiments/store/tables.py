@@ -9,7 +9,7 @@ from factorcount.errors import InputError
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
 
-_TEXT = {"model", "innovation", "estimator", "metric", "status", "message"}
+_TEXT = {"model", "innovation", "estimator", "other", "metric", "status", "message"}
 
 
 def read_table(path: Path, columns: list[str]) -> pd.DataFrame:

@@ -26,13 +26,13 @@ def noise_limits(panel: Floats, cell: Cell) -> tuple[float, float, float]:
     """The 95% interval, in units of the true mean noise variance."""
     truth = cell.model.truth(cell.N)
     unit = truth["noise_variance"] * truth["mean_bulk"]
-    interval = noise_interval(panel, cell.model.n_factors)
+    interval = noise_interval(panel, cell.true_count)
     return interval.low / unit, 1.0, interval.high / unit
 
 
 def count_limits(panel: Floats, cell: Cell) -> tuple[float, float, float]:
     low, high = diagnose(panel).plausible
-    return low, cell.model.n_factors, high
+    return low, cell.true_count, high
 
 
 def measure(plan: Plan, limits: Limits, folder: Path) -> pd.DataFrame:

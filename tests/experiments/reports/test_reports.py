@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from factorcount_experiments import Results, report
 from factorcount.presentation import render
 from factorcount.presentation.document import Code, Heading, Table
+from factorcount_experiments import Results, report
 from factorcount_experiments.reports.leaderboard.scores import Scores
 from factorcount_experiments.reports.paper import agreement
 from factorcount_experiments.simulation import chunk as simulate

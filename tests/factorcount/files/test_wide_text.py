@@ -180,10 +180,12 @@ def test_separated_by_spaces(truth, read, check):
 
 
 def test_two_header_rows_name_the_series_together(truth, read, check):
-    names = pd.MultiIndex.from_product([["Close", "Open"], list("ABC")], names=["Price", "Ticker"])
+    names = pd.MultiIndex.from_product(
+        [["Real", "Nominal"], list("ABC")], names=["Price", "Ticker"]
+    )
     panel = read(truth.set_axis(names, axis=1).to_csv())
     check(panel, names=False)
-    assert list(panel.columns[[0, -1]]) == ["Close A", "Open C"]
+    assert list(panel.columns[[0, -1]]) == ["Real A", "Nominal C"]
 
 
 def test_unlabelled_total_without_dates(truth, read, check):

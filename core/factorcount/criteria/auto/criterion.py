@@ -7,6 +7,7 @@ from numbers import Integral
 import numpy as np
 
 from factorcount.criteria.auto import decision, diagnosis
+from factorcount.criteria.auto.decision import Decision
 from factorcount.criteria.auto.degenerate import Reduced, reduce_panel
 from factorcount.criteria.auto.diagnosis import Diagnosis, Fit
 from factorcount.criteria.auto.evidence import weigh
@@ -25,6 +26,7 @@ _TRIMS, _FEWEST_PERIODS, _MOST_CELLS = (0.05, 0.1), 40, 200_000
     assumes="noise that is correlated only over time or among a few series at a time",
     scale_free=True,
     slow=True,
+    published=False,
 )
 def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> int:
     """Count the components that are significant and, where the rest is not white, also large.
@@ -117,3 +119,12 @@ def _require_size(N: int, dof: int, demeaned: bool) -> None:
             f"auto needs at least {MIN_SIZE} distinct series and {MIN_SIZE + demeaned} periods; "
             f"this panel has {N} and {dof + demeaned}."
         )
+
+
+def count_and_whiten(panel: Panel, demeaned: bool = True) -> tuple[Decision, Panel | None]:
+    """For the dynamic criteria: the count, and the whitened panel unless it has no noise."""
+    reduced = _prepare(panel, None, demeaned, None)
+    if isinstance(reduced, int):
+        return Decision(reduced, (reduced, reduced), reduced, has_gap=True), None
+    fit = _fit(reduced, demeaned)
+    return fit.decision, fit.whitened.panel

@@ -45,7 +45,7 @@ def reduce_panel(X: Panel, demeaned: bool, known: tuple[Panel, Floats] | None) -
     if N == 1 or dof == 1:
         return 1
     if known is not None and X.shape == shape:
-        matrix, l = known[0] if N > len(X) else known[0][np.ix_(order, order)], known[1].clip(ZERO)
+        matrix, l = known[0] if len(X) < N else known[0][np.ix_(order, order)], known[1].clip(ZERO)
     else:
         l = np.linalg.eigvalsh(matrix := gram(X))[::-1][: min(N, dof)].clip(ZERO)
     cliff = int((l[:-1] / l[1:]).argmax()) + 1

@@ -120,7 +120,9 @@ def _about_factors(found: Decision) -> Iterator[str]:
         yield f"The panel has a gap after component {k}: what follows cannot be told from noise."
     else:
         yield "The panel's gap is narrow: at least one component lies near the edge of the noise."
-    parts = [f"{_are(1, low)} clear"] * (low > 0) + [f"{_are(low + 1, high)} doubtful"] * (high > low)
+    parts = [f"{_are(1, low)} clear"] * (low > 0) + [f"{_are(low + 1, high)} doubtful"] * (
+        high > low
+    )
     if parts:
         yield "; ".join(parts).capitalize() + "."
 

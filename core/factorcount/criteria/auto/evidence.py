@@ -10,7 +10,7 @@ from factorcount.spectrum import Floats
 _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)}
 _TYPICAL_TOP = -1.2  # the mean of the real law
 
-MAX_DISPERSION = 0.02  # the mean squared correlation that whitened noise may still have
+MAX_DISPERSION = 0.01  # the mean squared correlation that whitened noise may still have
 
 
 @dataclass(frozen=True)

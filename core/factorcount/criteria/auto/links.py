@@ -32,7 +32,7 @@ def find_links(rest: Panel, taken: Panel, dof: int) -> Links | None:
     N = rest.shape[1]
     most = min(MOST_LINKS, -(-N // MOST_LINKS), dof // 4)
     # A group's spike is at most `most`. Among so many series that cannot reach the detection edge.
-    if N > most**2 * dof / 4:
+    if most**2 * dof / 4 < N:
         return None
     series = np.vstack([rest, taken]).T
     scale = np.sqrt(column_squares(series.T))

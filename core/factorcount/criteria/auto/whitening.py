@@ -15,13 +15,14 @@ from factorcount.spectrum import Floats, Panel, column_squares, gram, leading_ve
 MOST_ROUNDS = 6
 MARGIN = 1.2  # widens the Marchenko-Pastur bulk, so that a doubtful component stays in the noise
 FIRST_GUESS = 0.7  # the least share of the variance that the first round takes to be noise
-REACH = 4.0  # in detection edges: the largest component that unmodelled noise could be behind
+REACH = 3.0  # in detection edges: the largest component that unmodelled noise could be behind
 
 
 @dataclass
 class Whitened:
-    """The eigenvalues of the whitened panel, and what was undone to get it."""
+    """The whitened panel, its eigenvalues, and what was undone to get it."""
 
+    panel: Panel
     eigenvalues: Floats
     period_scales: Floats
     links: set[int] = field(default_factory=set)  # the series that have any
@@ -40,7 +41,7 @@ def whiten(W: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
     `matrix` is the `gram` of W (T x N), and `l` its eigenvalues.
     """
     T, N = W.shape
-    fit = Whitened(l, np.ones(T))
+    fit = Whitened(W, l, np.ones(T))
     end = 1 + N / dof + 2 * MARGIN * (N / dof) ** 0.5
     mean = np.full((T, int(demeaned)), T**-0.5)
     for turn in range(MOST_ROUNDS):
@@ -51,7 +52,9 @@ def whiten(W: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         rest = W - paths @ directions
 
         # The components and the mean took noise with them, which these columns put back.
-        taken = np.hstack([_basis(paths) * np.sqrt(N + dof * (end - N / dof) * doubt), _basis(mean) * N**0.5])
+        taken = np.hstack(
+            [_basis(paths) * np.sqrt(N + dof * (end - N / dof) * doubt), _basis(mean) * N**0.5]
+        )
         rest, moved, scales, changed = over_time.whiten(
             rest, taken * (level / dof) ** 0.5, np.hstack([paths, mean]), k
         )
@@ -76,7 +79,7 @@ def whiten(W: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         if turn and not changed and links is None and np.log(variances).var() < 0.02 / dof:
             break  # what is left to correct is a tenth of the sampling error
         del rest
-        W = W / np.sqrt(variances)
+        fit.panel = W = W / np.sqrt(variances)
         fit.eigenvalues = eigenvalues(matrix := gram(W), len(l))
     return fit
 
@@ -87,7 +90,9 @@ def eigenvalues(matrix: Panel, size: int) -> Floats:
     return np.maximum(values[:size], values[0] * np.finfo(float).eps)
 
 
-def _above_the_bulk(l: Floats, N: int, dof: int, end: float, least: float) -> tuple[int, float, Floats]:
+def _above_the_bulk(
+    l: Floats, N: int, dof: int, end: float, least: float
+) -> tuple[int, float, Floats]:
     """How many eigenvalues pass the bulk's end, the noise's level, and the doubt about each.
 
     A component just past the end may be noise that is not yet modelled, so the noise keeps as much

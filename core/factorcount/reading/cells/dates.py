@@ -183,6 +183,13 @@ def _spaced_like_dates(times: Floats) -> bool:
     steps = np.diff(times)
     if len(steps) < 4:
         return False
-    spacings = [(1, 4), (7, 7), (28, 31), (89, 92), (181, 184), (365, 366)]
+    spacings = [
+        (1, 4),
+        (7, 7),
+        (26, 35),
+        (87, 95),
+        (179, 187),
+        (361, 369),
+    ]  # with room for last trading days
     share = max(np.mean((steps >= low) & (steps <= high)) for low, high in spacings)
     return bool(share >= 0.9 and (steps == steps.round()).all())

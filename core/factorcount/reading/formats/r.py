@@ -85,6 +85,7 @@ def _vector(node: Node) -> Any:
     if node.info.type.name == "STR":
         return np.array([_text(item) for item in node.value], dtype=object)
     values = np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan)
+    values[np.isnan(values)] = np.nan  # R's NA is a NaN that signals in arithmetic
     about, classes = _pairs(node.attributes), _classes(node)
     if "levels" in about:
         return np.append(_vector(about["levels"]), "")[np.nan_to_num(values).astype(int) - 1]

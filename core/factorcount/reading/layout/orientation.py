@@ -47,10 +47,13 @@ def flipped(table: pd.DataFrame, record: Record) -> pd.DataFrame:
     turned.insert(0, "period", [label(name) for name in table.columns[is_period]])
     turned.columns = distinct(["period", *_names(table.loc[:, ~is_period])])
 
-    record.ledger.found += count_numbers(turned["period"])  # the header now counts as cells too
+    record.ledger.book(LABELS, -count_numbers(turned["period"]))  # they are booked again as dates
     for j in np.flatnonzero(~is_period):
         name, column = label(table.columns[j]), table.iloc[:, j]
-        if j < is_period.argmax() or not holds_numbers(column):
+        years = all(
+            is_gap(cell) or spelled(label(cell)) for cell in column
+        )  # "Estimates start after"
+        if j < is_period.argmax() or years or not holds_numbers(column):
             record.ledger.book(LABELS, count_numbers(column))
         elif is_summary(name):
             record.ledger.book(TOTALS, count_numbers(column))

@@ -72,7 +72,7 @@ def coded(
     panel: pd.DataFrame, codes: pd.Series | None, options: Options, record: Record
 ) -> pd.DataFrame:
     if codes is not None and options.transform_codes:
-        return fred.apply_codes(panel, codes, record)
+        return fred.apply_codes(panel, codes, options.transform_codes == "levels", record)
     if codes is not None:
         record.steps.append("Ignored the FRED transform codes.")
     return panel

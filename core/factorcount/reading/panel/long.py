@@ -50,6 +50,9 @@ def is_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
         return sdmx.is_export(table)
     if dates.is_dated(periods) or table.shape[1] <= 4:
         return table.shape[1] <= 200
+    whole = [c for _, c in table.iloc[:, :5].items() if c.nunique() <= len(table) / 2]
+    if any(not pd.MultiIndex.from_arrays([periods, c]).has_duplicates for c in whole):
+        return True  # a column of codes, which with the period tells every row apart
     # Labels such as the months' names recur in a wide table too.
     return not all(holds_numbers(column) for _, column in table.items())
 
@@ -65,7 +68,17 @@ def _series_columns(
         return []
     alike = {n: pd.DataFrame({"n": names[n], "t": when}).duplicated().sum() for n in candidates}
     areas = [name for name in candidates if key(name) in sdmx.AREA_NAMES]
-    return areas[:1] or [min(candidates, key=lambda n: (alike[n], n in numeric, sizes[n]))]
+    return areas[:1] or [
+        min(
+            candidates,
+            key=lambda n: (
+                n in numeric and alike[n] > len(names) / 100,
+                alike[n],
+                n in numeric,
+                sizes[n],
+            ),
+        )
+    ]
 
 
 def _codes_only(column: pd.Series) -> bool:

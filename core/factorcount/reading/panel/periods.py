@@ -1,14 +1,12 @@
 """The period of each row of a table."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.reading.cells import dates
 from factorcount.reading.cells.kinds import count_numbers
-from factorcount.reading.cells.labels import DATE_PARTS, is_summary, key, label
+from factorcount.reading.cells.labels import is_summary, key, label
 from factorcount.reading.cells.spellings import month_number, spelled
 from factorcount.reading.ledger import CODES, NOT_CHOSEN, TOTALS
 from factorcount.reading.options import Options
@@ -20,14 +18,15 @@ from factorcount.reading.record import Record, shorten
 def _date_text(table: pd.DataFrame, timeline: Timeline) -> pd.Series:
     """The date column, joined with any separate columns for the parts of a date."""
     column = table[timeline.column]
-    parts = {p: n for n in timeline.used for p in DATE_PARTS if re.fullmatch(DATE_PARTS[p], key(n))}
+    parts = timeline.parts
     if parts.get("year") != timeline.column or not {"month", "quarter"} & set(parts):
         finer = [n for n, kind in timeline.used.items() if kind == "time" and n != timeline.column]
         if not finer or len(table[[timeline.column, *finer]].drop_duplicates()) == column.nunique():
             return column
         text = column.map(dates.show)
         for name in finer:  # a time of day, or a week of the year
-            text += (" W" if key(name) == "week" else " ") + table[name].map(label)
+            before, after = {"week": (" W", ""), "hour": (" ", ":00")}.get(key(name), (" ", ""))
+            text += table[name].map(label).map(lambda t: before + t + after * t.isdigit())  # noqa: B023
         return text
     text = column.map(label)
     if "month" not in parts:

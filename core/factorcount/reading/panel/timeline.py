@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal
 
@@ -11,7 +11,7 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.reading.cells import dates
-from factorcount.reading.cells.labels import TIME_NAME, find_column, key, label
+from factorcount.reading.cells.labels import DATE_PARTS, TIME_NAME, find_column, key, label
 from factorcount.reading.cells.numbers import (
     holds_numbers,
     is_gap,
@@ -35,6 +35,7 @@ class Timeline:
     column: Hashable | None
     kind: Kind | None
     used: dict[Hashable, Kind]
+    parts: dict[str, Hashable] = field(default_factory=dict)  # the year's column, the month's, ...
 
 
 def as_floats(cells: np.ndarray) -> Floats:
@@ -158,4 +159,23 @@ def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
         )
     else:
         return Timeline(None, None, {})
-    return Timeline(chosen, kinds[chosen], kinds)
+    parts = {p: n for n in kinds for p in DATE_PARTS if re.fullmatch(DATE_PARTS[p], key(n))}
+    if len(parts) < 2 and (part := _unnamed_part(table, chosen)):
+        parts, kinds = {"year": chosen, part[0]: part[1]}, kinds | {part[1]: "time"}
+    return Timeline(chosen, kinds[chosen], kinds, parts)
+
+
+def _unnamed_part(table: pd.DataFrame, column: Hashable) -> tuple[str, Hashable] | None:
+    """Without a header: the quarter or month, if a column after the years runs 1..4 or 1..12."""
+    j = table.columns.get_loc(column) + 1
+    if (
+        not isinstance(column, int)
+        or j == table.shape[1]
+        or not all(re.fullmatch(r"\d{4}", label(c)) for c in table[column][:9])
+    ):
+        return None
+    values = _finite(table.iloc[:, j])
+    for part, n in (("quarter", 4), ("month", 12)):
+        if set(values) == set(range(1, n + 1)) and np.mean(np.diff(values) % n == 1) > 0.9:
+            return part, table.columns[j]
+    return None

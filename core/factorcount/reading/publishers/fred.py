@@ -22,7 +22,9 @@ def transform_codes(undated_rows: pd.DataFrame, date_column: object) -> pd.Serie
     return None
 
 
-def apply_codes(panel: pd.DataFrame, codes: pd.Series, record: Record) -> pd.DataFrame:
+def apply_codes(
+    panel: pd.DataFrame, codes: pd.Series, levels: bool, record: Record
+) -> pd.DataFrame:
     X = panel.to_numpy(copy=True)
     cells = codes[panel.columns]
     numbers = np.array([parse_number(label(c).replace(",", "."), ".") for c in cells], dtype=float)
@@ -35,7 +37,9 @@ def apply_codes(panel: pd.DataFrame, codes: pd.Series, record: Record) -> pd.Dat
         )
     for code in [*CODES, GROWTH_CODE]:
         with np.errstate(invalid="ignore"):  # infinities are refused later, by name
-            X[:, numbers == code] = transformed(X[:, numbers == code], panel.index, code)
-    record.steps.append("Transformed each series by its FRED code.")
+            X[:, numbers == code] = transformed(X[:, numbers == code], panel.index, code, levels)
+    record.steps.append(
+        f"Transformed each series by its FRED code{', less one difference' * levels}."
+    )
     record.drop(panel.columns[numbers == _UNUSED], "its transform code is 0")
     return pd.DataFrame(X, panel.index, panel.columns).loc[:, numbers != _UNUSED]

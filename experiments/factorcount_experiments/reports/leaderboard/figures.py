@@ -11,8 +11,9 @@ _LEADERS = 4
 _PAPERS = ("pc_star_p1", "pc_p1")
 
 
-def family_map(scores: Scores) -> Canvas:
-    rates = scores.by_family[scores.ranking].T
+def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
+    rates = scores.by_family[scores.ranking[:leaders]].T
+    rates.insert(0, "all cells", scores.hit.mean(), allow_duplicates=True)
     figure = style.canvas(2.6 + 0.32 * rates.shape[1], 1.3 + 0.17 * len(rates))
     axes = figure.subplots()
     figure.colorbar(style.heat_map(axes, rates), **style.HIT_RATE_BAR, shrink=0.5)

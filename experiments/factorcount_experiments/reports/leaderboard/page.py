@@ -1,17 +1,17 @@
-"""The leaderboard, and how `auto` stands against its targets."""
+"""The leaderboard."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
-
-from factorcount_experiments.reports import style
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
+from factorcount_experiments.reports import style
 from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.leaderboard import figures
 from factorcount_experiments.reports.leaderboard.scores import HARD_BELOW, OURS, Scores
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.store.results import Results
+
+SHOWN = 12
 
 
 def blocks(results: Results, folder: Path) -> Iterator[Block]:
@@ -20,27 +20,31 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         return
     board = _board(scores)
     write_table(folder / "tables" / "leaderboard", board)
-    first, *rest = (f"{name} ({_percent(scores.hit[name].mean())}%)" for name in scores.ranking[:4])
-    yield Heading("Leaderboard")
+    first, *rest = (
+        f"{scores.label(n)}, {_percent(scores.hit[n].mean())}%" for n in scores.ranking[:4]
+    )
+    own = " auto was developed on designs from the same generator." * scores.is_home_ground
     yield Paragraph(
-        (
-            Strong(f"{first} finds the true count most often"),
-            f", ahead of {', '.join(rest)}." if rest else ".",
-            f" Of the {len(scores.cells)} cells, {scores.hard.sum()} are hard: no published "
-            f"criterion is right there {HARD_BELOW:.0%} of the time.",
-        ),
+        (Strong(f"Right most often: {first}."), f" Then {'; '.join(rest)}." * bool(rest), own),
         lead=True,
     )
-    yield board
+    caption = f"Hit rate in per cent, over {len(scores.cells)} cells, of the leading criteria."
+    yield style.save(figures.family_map(scores, SHOWN), folder, "leaders", caption)
+    yield from (Heading("Leaderboard"), board)
     yield Paragraph(
-        "Every cell counts alike, and a replication with no answer is a miss. NAME_std runs on the "
-        "standardised panel; criteria that ignore units appear once. False alarms: counts above "
-        "zero in cells without factors. Behind: the mean distance from each cell's best criterion. "
-        "ms: the median over cells of the time per panel on one thread, with the "
-        "eigendecomposition; the criteria that need only eigenvalues are run in batches."
+        "Every cell counts alike, and a replication with no answer is a miss. Lead: over the next in "
+        "rank, with the standard error of that difference on the same draws; bold if it is over two "
+        f"of them. Hard: the {scores.hard.sum()} cells where no published criterion is right "
+        f"{HARD_BELOW:.0%} of the time. False alarms: counts above zero where the truth is zero. "
+        "Behind: the mean distance from each cell's best criterion. ms: the median over cells of the "
+        "time per panel on one thread. NAME_std runs on the standardised panel."
     )
-    yield Heading("By family")
-    yield style.save(figures.family_map(scores), folder, "families", "Hit rate, in per cent.")
+    if len(scores.ranking) > SHOWN or (OURS in scores.hit and scores.rivals):
+        yield Heading("By family")
+    if OURS in scores.hit and scores.rivals:
+        yield _families(scores)
+    if len(scores.ranking) > SHOWN:
+        yield style.save(figures.family_map(scores), folder, "families", "Hit rate, in per cent.")
     if scores.ladders:
         caption = (
             "Hit rate against signal strength, with two Monte Carlo standard errors either side. "
@@ -48,63 +52,39 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         )
         yield Heading("By signal strength")
         yield style.save(figures.against_signal(scores), folder, "signal", caption)
-    if OURS in scores.hit and scores.rivals:
-        yield Heading(f"{OURS} against the published criteria")
-        yield from (_targets(scores), _families(scores))
 
 
 def _board(scores: Scores) -> Table:
-    hit, families = scores.hit, scores.by_family
+    hit, families, ranking = scores.hit, scores.by_family, scores.ranking
     errors, behind = scores.error(hit), hit.rsub(hit.max(axis=1), axis=0).mean()
     subsets = (hit[scores.hard], hit[~scores.hard], scores.over[scores.null])
     rows: list[list[Text]] = [
         [
-            name,
-            f"{families[name].idxmin()} ({100 * families[name].min():.0f})",
+            scores.label(name),
             number(100 * hit[name].mean(), 1, 100 * errors[name]),
+            _lead(scores, name, following),
             *(_percent(rates[name].mean()) for rates in (*subsets, scores.under, scores.over)),
             _percent(behind[name]),
             str((scores.answered[name] == 0).sum()),
             number(scores.milliseconds[name].dropna().median(), 2),
+            f"{100 * families[name].min():.0f} ({families[name].idxmin()})",
         ]
-        for name in scores.ranking
+        for name, following in zip(ranking, [*ranking[1:], None], strict=True)
     ]
-    header = ["criterion", "worst family", "hit rate (s.e.)", "hard", "ordinary", "false alarms"]
-    header += ["under", "over", "behind", "cells n/a", "ms"]
-    return Table(header, rows, "Rates in per cent", text_columns=2)
+    header = ["criterion", "hit rate (s.e.)", "lead (s.e.)", "hard", "ordinary", "false alarms"]
+    header += ["under", "over", "behind", "cells n/a", "ms", "worst family"]
+    return Table(header, rows, "Rates in per cent", shown=SHOWN)
 
 
-def _targets(scores: Scores) -> Table:
-    hit, hard, families = scores.hit, scores.hit[scores.hard], scores.by_family
-    rows: list[list[Text]] = []
-
-    def add(what: str, target: str, measured: str, met: bool) -> None:
-        rows.append([what, target, measured, "met" if met else Strong("missed")])
-
-    def with_error(rates: pd.DataFrame, name: str = OURS) -> str:
-        return number(100 * rates[name].mean(), 1, 100 * scores.error(rates)[name])
-
-    if len(hard):
-        rival, ours = hard[scores.rivals].mean().idxmax(), hard[OURS].mean()
-        lead, pick = ours - hard[rival].mean(), scores.hindsight[scores.hard].mean()
-        measured = (
-            f"{100 * lead:+.1f}: {with_error(hard)} against {rival}'s {with_error(hard, rival)}"
-        )
-        add("hard cells, lead on the best single rival", "25 or more", measured, lead >= 0.25)
-        measured = f"{100 * (ours - pick):+.1f}: the pick has {_percent(pick)}"
-        add("hard cells, lead on each cell's best rival", "above 0", measured, ours > pick)
-    if len(easy := hit[~scores.hard]):
-        add("ordinary cells, hit rate", "97 or more", with_error(easy), easy[OURS].mean() >= 0.97)
-    if len(alarms := scores.over[scores.null]):
-        worst = alarms[OURS].idxmax()
-        add("false alarms, mean", "3 or less", with_error(alarms), alarms[OURS].mean() <= 0.03)
-        measured = f"{with_error(alarms.loc[[worst]])}: {worst[0]}, N={worst[2]}, T={worst[3]}"
-        add("false alarms, worst cell", "3 or less", measured, alarms[OURS].max() <= 0.03)
-    leads = families[OURS] - families[scores.rivals].max(axis=1)
-    measured = f"{100 * leads.min():+.1f}: {leads.idxmin()}"
-    add("least lead on a family's best rival", "-10 or more", measured, leads.min() >= -0.1)
-    caption = "Targets, in per cent and points (Monte Carlo standard error)"
-    return Table(["", "target", "measured", ""], rows, caption, text_columns=4)
+def _lead(scores: Scores, name: str, other: str | None) -> Text:
+    if other is None:
+        return ""
+    lead, error = (
+        scores.hit[name].mean() - scores.hit[other].mean(),
+        scores.pairs.get(frozenset((name, other))),
+    )
+    text = number(100 * lead, 2, None if error is None else 100 * error)
+    return Strong(text) if error is not None and lead > 2 * error else text
 
 
 def _families(scores: Scores) -> Table:
@@ -113,8 +93,10 @@ def _families(scores: Scores) -> Table:
         rival = rates[scores.rivals].idxmax()
         lead = f"{100 * (rates[OURS] - rates[rival]):+z.1f}"
         rows.append([str(family), rival, _percent(rates[rival]), _percent(rates[OURS]), lead])
-    header = ["family", "best rival", "its hit rate", OURS, "lead"]
-    return Table(header, rows, "By family, in per cent", text_columns=2)
+    header = ["family", "best published", "its hit rate", OURS, "lead"]
+    return Table(
+        header, rows, f"{OURS} against the published criteria, in per cent", text_columns=2
+    )
 
 
 def _percent(share: float) -> str:

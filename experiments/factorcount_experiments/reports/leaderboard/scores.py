@@ -7,9 +7,10 @@ from itertools import takewhile
 
 import pandas as pd
 
-from factorcount.criteria import CRITERIA
+from factorcount.registry import Estimator
+from factorcount_experiments.config.methods import QUESTIONS
 from factorcount_experiments.reports.grids import in_order
-from factorcount_experiments.store import timings
+from factorcount_experiments.store import pairs, timings
 from factorcount_experiments.store.layout import CELL
 from factorcount_experiments.store.results import Results
 
@@ -28,6 +29,9 @@ class Scores:
     runs: pd.DataFrame  # replications, answered or not
     answered: pd.DataFrame
     milliseconds: pd.DataFrame
+    pairs: dict[frozenset[str], float]  # the Monte Carlo error of each difference in hit rate
+    criteria: dict[str, Estimator]  # the built-in ones for the run's question
+    is_home_ground: bool  # whether `auto` meets the generator that it was developed on
 
     @classmethod
     def of(cls, results: Results) -> Scores:
@@ -50,12 +54,33 @@ class Scores:
             for rate in ("hit", "under", "over")
         )
         times = wide(timings.read(results.folder), "milliseconds")
-        return cls(cells, hit, under, over, runs, answered, times)
+        home = OURS in names and any(m["kind"] in ("general", "dynamic", "trends") for m in models)
+        errors = {} if results.partial else pairs.read(results)
+        return cls(
+            cells,
+            hit,
+            under,
+            over,
+            runs,
+            answered,
+            times,
+            errors,
+            QUESTIONS[results.question],
+            home,
+        )
+
+    def label(self, name: str) -> str:
+        built_in = self.criteria.get(name.removesuffix("_std"))
+        return name + " (unpublished)" * bool(built_in and not built_in.published and name != OURS)
 
     @property
     def rivals(self) -> list[str]:
         """The published criteria in the run, on either panel."""
-        return [n for n in self.hit if n != OURS and n.removesuffix("_std") in CRITERIA]
+        return [
+            n
+            for n in self.hit
+            if (own := self.criteria.get(n.removesuffix("_std"))) and own.published
+        ]
 
     @property
     def hindsight(self) -> pd.Series:

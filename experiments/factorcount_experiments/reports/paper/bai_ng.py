@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from factorcount_experiments import published
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table
+from factorcount_experiments import published
 from factorcount_experiments.reports.paper.agreement import KEY, as_published
 from factorcount_experiments.reports.paper.tables import beside
 from factorcount_experiments.reports.writing import write_table

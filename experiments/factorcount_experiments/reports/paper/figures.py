@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from factorcount_experiments.reports import style
 from factorcount.presentation.document import Figure
+from factorcount_experiments.reports import style
 from factorcount_experiments.reports.paper import names
 from factorcount_experiments.reports.paper.agreement import KEY
 

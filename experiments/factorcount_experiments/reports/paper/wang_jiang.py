@@ -31,11 +31,11 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
         return
     noise, counts = agreement.compare_noise(rows), agreement.compare_counts(rows)
     mark = " (partial run)" if any(run.partial for run in runs) else ""
-    if len(noise) + len(counts):
-        yield from _verdict(noise, counts)
-    if figures := list(noise_figures(rows, noise, folder, mark)):
-        yield Heading("Figures")
-        yield from figures
+    verdict = list(_verdict(noise, counts)) if len(noise) + len(counts) else []
+    figures = list(noise_figures(rows, noise, folder, mark))
+    yield from (*verdict[:1], *figures[:1])
+    for title, rest in (("Verdict", verdict[1:]), ("Figures", figures[1:])):
+        yield from [Heading(title), *rest] * bool(rest)
     if len(noise) + len(counts):
         yield Heading("Every number")
         yield Paragraph("Bold marks a difference. A lone number has no published counterpart.")
@@ -63,7 +63,6 @@ def _verdict(noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Block]:
         if fewest < agreement.PUBLISHED_REPLICATIONS
         else ""
     )
-    yield Heading("Verdict")
     yield Paragraph(
         (
             Strong(f"{agree} of {scope} published numbers agree within Monte Carlo error."),

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.grids import TITLES
+from factorcount_experiments.reports.grids import title
 
 _MOST_PANELS = 8
 _MOST_TICKS = 10
@@ -30,12 +30,12 @@ def curves(rows: pd.DataFrame, metric: str) -> Canvas:
     figure, axes = style.panels(len(groups) * len(teams), columns, (width, 2.5), sharey=True)
     for k, team in enumerate(teams):
         key: dict[str, Any] = {}
-        for j, (title, own) in enumerate(groups):
+        for j, (heading, own) in enumerate(groups):
             panel = axes[k * len(groups) + j]
             key |= _along(panel, own, team, x) if x else _by_cell(panel, own, team)
-            panel.set_title(str(title))
+            panel.set_title(str(heading))
             if panel.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-                panel.set_ylabel(TITLES[metric])
+                panel.set_ylabel(title(metric))
         if len(teams) > 1:
             panel.legend(key.values(), key, loc="center left", bbox_to_anchor=(1, 0.5))
         else:

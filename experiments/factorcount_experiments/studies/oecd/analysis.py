@@ -9,12 +9,13 @@ from pathlib import Path
 
 from factorcount import InputError, read_panel
 from factorcount.preparation.pipeline import select
+from factorcount.presentation.render import html, markdown
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
 from factorcount_experiments import published
-from factorcount.presentation.render import markdown
 from factorcount_experiments.reports.writing import write_table
-from factorcount_experiments.store.files import write_atomic
+from factorcount_experiments.store.files import write_atomic, write_csv
+from factorcount_experiments.studies.oecd import floor
 from factorcount_experiments.studies.oecd.readings import (
     NAMES,
     PREPARATIONS,
@@ -23,25 +24,20 @@ from factorcount_experiments.studies.oecd.readings import (
 from factorcount_experiments.studies.oecd.report import counts_table, document
 from factorcount_experiments.studies.oecd.sources import SOURCES, Source
 
-_WHERE = (
-    "export the monthly, amplitude-adjusted CLI and BCI from https://data-explorer.oecd.org as "
-    "oecd_cli.csv and oecd_bci.csv into one folder, then run make oecd DATA=folder"
-)
+SHIPPED = Path(__file__).with_name("data")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", metavar="DATA_FOLDER", nargs="?", default="", help=_WHERE)
+    about = "with another vintage of oecd_cli.csv and oecd_bci.csv than the one that is shipped"
+    parser.add_argument("data", metavar="DATA_FOLDER", nargs="?", default="", help=about)
     parser.add_argument("--out", metavar="DIR", type=Path, default=Path("results/oecd"))
-    parser.add_argument("--require", action="store_true", help="fail if the files are absent")
+    parser.add_argument("--require", action="store_true", help="fail if the folder lacks them")
     args = parser.parse_args(argv)
     folder = Path(args.data).expanduser()
-    if not args.data or not all((folder / source.file).is_file() for source in SOURCES.values()):
-        line = f"OECD analysis skipped for want of data: {_WHERE}."
-        print(line, file=sys.stderr if args.require else sys.stdout)
-        return 2 if args.require else 0
+    present = all((folder / source.file).is_file() for source in SOURCES.values())
     try:
-        run(folder, args.out)
+        run(folder if args.data and (present or args.require) else SHIPPED, args.out)
     except (InputError, OSError) as error:
         print(f"OECD analysis: {error}", file=sys.stderr)
         return 2
@@ -89,7 +85,10 @@ def run(folder: Path, out: Path) -> None:
         "count", list(readings.columns[:4]), "criterion", "first", sort=False
     )
     write_atomic(out / "readings.csv", wide.to_csv(lineterminator="\n"))
-    write_atomic(out / "README.md", markdown(document(panels, paper, first, readings, tables)))
+    write_csv(out / "floor.csv", floors := floor.mean_counts(panels, paper))
+    blocks = document(panels, paper, first, readings, floors, tables)
+    write_atomic(out / "README.md", markdown(blocks))
+    write_atomic(out / "report.html", html(blocks, lambda path: (out / path).read_bytes()))
     inputs = {
         name: {
             **{"file": s.file, "start": s.start, "end": s.end},

@@ -6,10 +6,8 @@ import numpy as np
 import pandas as pd
 
 from factorcount import estimate
-from factorcount.spectrum import Floats
 from factorcount.presentation.document import (
     Block,
-    Bullets,
     Code,
     Heading,
     Link,
@@ -17,6 +15,8 @@ from factorcount.presentation.document import (
     Symbol,
     Table,
 )
+from factorcount.spectrum import Floats
+from factorcount_experiments.studies.oecd import floor
 from factorcount_experiments.studies.oecd.readings import (
     FORMULAS,
     PREPARATIONS,
@@ -25,13 +25,6 @@ from factorcount_experiments.studies.oecd.readings import (
 from factorcount_experiments.studies.oecd.sources import SOURCES
 
 _CAP = 20
-_MEANINGS = {
-    "as documented": "the formulas of pc_p and pc_star, which takes the spikes as strong",
-    "estimated spikes": "the correction in PC*_p uses spikes estimated from the eigenvalues",
-    "g1 as printed": "the logarithm's argument is upside down, so the penalty is negative",
-    "N and T exchanged": "the months are taken as the variables",
-    "singular values": "the eigenvalues' square roots stand in for them",
-}
 _M0 = Symbol("m0", "m_0")
 _SYMBOLS = [
     Symbol(f"PC{star}_p{j}", f"PC^{{{star}}}_{{p{j}}}") for star in ("", "*") for j in (1, 2, 3)
@@ -56,6 +49,7 @@ def document(
     paper: pd.DataFrame,
     counts: pd.DataFrame,
     readings: pd.DataFrame,
+    floors: pd.DataFrame,
     tables: Mapping[str, Table],
 ) -> list[Block]:
     agree = counts["count"] == counts["published"]
@@ -68,20 +62,18 @@ def document(
     ]
     return [
         Heading("The OECD panels", level=1),
-        Paragraph(
-            f"The counts in Section 5 of Wang and Jiang (arXiv 2203.14236) {verdict}: "
-            f"{agree.sum()} of {len(counts)} agree, of which {(agree & at_m0).sum()} are simply "
-            f"m0. Here {at_m0.sum()} of the {len(counts)} counts equal m0.",
-            lead=True,
+        *_floor(
+            floors,
+            f"{verdict}: {agree.sum()} of {len(counts)} agree, and {at_m0.sum()} of ours equal m0",
         ),
         Paragraph(
             (
-                "The data are the OECD's composite leading indicators (CLI) and business "
-                "confidence indicators (BCI). The OECD revises them, and these are not the "
-                f"authors' own files.{''.join(resized)} ",
+                "The data are the OECD's composite leading indicators (CLI) and business confidence "
+                "indicators (BCI); the shipped copies are of autumn 2021. The OECD revises them, and "
+                f"these are not the authors' own files.{''.join(resized)} ",
                 Link("run.json", "run.json"),
                 " identifies the files, and ",
-                Code("make oecd DATA=folder"),
+                Code("factorcount reproduce"),
                 " writes this page.",
             )
         ),
@@ -89,8 +81,57 @@ def document(
         *tables.values(),
         *_variance(panels),
         *_readings(readings),
-        *_bound(panels, paper),
+        _bound(panels, paper),
         *_other_criteria(panels),
+    ]
+
+
+def _floor(floors: pd.DataFrame, verdict: str) -> list[Block]:
+    miss = (floors["mean"] - floors["published"]).abs().groupby(floors["kind"], sort=False).mean()
+    first = floors[floors["max_factors"] == floors.groupby("panel")["max_factors"].transform("min")]
+    groups = [(stem, name) for stem in ("pc_p", "pc_star") for name in SOURCES]
+
+    def cells(rows: pd.DataFrame, column: str) -> list[str]:
+        parts = (
+            rows[rows["criterion"].str.startswith(s) & (rows["panel"] == n)] for s, n in groups
+        )
+        return [", ".join(f"{round(value, 1):g}" for value in part[column]) for part in parts]
+
+    rows = [["Published", *cells(first[first["kind"] == floor.AS_THEY_ARE], "published"), ""]]
+    for kind, error in miss.items():
+        rows.append(
+            [
+                kind[0].upper() + kind[1:],
+                *cells(first[first["kind"] == kind], "mean"),
+                f"{error:.1f}",
+            ]
+        )
+    header = [f"PC{'*' * (stem == 'pc_star')}_p1..3, {name.upper()}" for stem, name in groups]
+    nearer = miss[floor.WITH_FLOOR] < miss[floor.AS_THEY_ARE] / 2
+    return [
+        Paragraph(
+            "The published counts are those of a panel with a floor of white noise, which these "
+            "smoothed series lack. "
+            * bool(nearer)
+            + f"On the data as they are, the counts in Section 5 of Wang and Jiang (arXiv 2203.14236) {verdict}. "
+            f"They are off by {miss[floor.AS_THEY_ARE]:.1f} on average, and by "
+            f"{miss[floor.WITH_FLOOR]:.1f} once noise is added.",
+            lead=True,
+        ),
+        Table(
+            ["Panel, demeaned", *header, "Mean distance, all rows"],
+            rows,
+            f"The first row of each published table, and mean counts over {floor.DRAWS} draws.",
+        ),
+        Paragraph(
+            (
+                "The last reading was found by a search over preparations, levels of noise and forms "
+                "of PC*. It shows what kind of spectrum the counts need. It is no evidence of what the "
+                "authors did, and no reproduction. ",
+                Link("floor.csv", "floor.csv"),
+                " has every row.",
+            )
+        ),
     ]
 
 
@@ -114,7 +155,6 @@ def _readings(readings: pd.DataFrame) -> list[Block]:
     scores = miss.groupby([telling["preparation"], telling["formula"]], sort=False)
     hits, errors = scores.agg(lambda m: (m == 0).sum()), scores.mean()
     cells, best = len(telling) // len(hits), errors.idxmin()
-    rows = [[p, *(f"{hits[p, f]} ({errors[p, f]:.1f})" for f in FORMULAS)] for p in PREPARATIONS]
     return [
         Heading("Other readings"),
         Paragraph(
@@ -129,44 +169,25 @@ def _readings(readings: pd.DataFrame) -> list[Block]:
                 ".",
             )
         ),
-        Table(
-            ["Preparation", *FORMULAS],
-            rows,
-            f"Matches out of {cells}, with the mean absolute difference in parentheses.",
-        ),
-        Bullets([f"{name}: {meaning}." for name, meaning in _MEANINGS.items()]),
     ]
 
 
-def _bound(panels: Mapping[str, Floats], paper: pd.DataFrame) -> list[Block]:
+def _bound(panels: Mapping[str, Floats], paper: pd.DataFrame) -> Block:
     cells = paper[paper["pc_p2"] < paper["pc_p3"]].to_dict("records")
-    header = [f"{c['panel'].upper()}: l{c['pc_p2'] + 1} / l{c['pc_p3']}" for c in cells]
-    rows, possible = [], []
+    possible = []
     for name, prepare in PREPARATIONS.items():
         found = [flatness(prepare(panels[c["panel"]]), c["pc_p2"], c["pc_p3"]) for c in cells]
-        rows.append([name, *(f"{ratio:.2f} ({most:.2f})" for ratio, most in found)])
-        if all(ratio <= most for ratio, most in found):
-            possible.append(name)
+        possible += [name] * all(ratio <= most for ratio, most in found)
     outcome = (
         f"Only these preparations meet the bound on both panels: {'; '.join(possible)}."
         if possible
         else "No preparation meets the bound on both panels, so no choice of the noise variance "
         "can give the published rows from these eigenvalues."
     )
-    return [
-        Heading("A check that needs no noise variance"),
-        Paragraph(
-            "PC_p counts the eigenvalues above a threshold, and the thresholds of PC_p2 and PC_p3 "
-            "are in the ratio g2 / g3, whatever stands for the noise variance. In the first row of "
-            "each published table the two counts differ by several factors, so the eigenvalues "
-            f"between them must be nearly equal. {outcome}"
-        ),
-        Table(
-            ["Preparation", *header],
-            rows,
-            "The ratio of those eigenvalues, with its bound in parentheses.",
-        ),
-    ]
+    return Paragraph(
+        "The thresholds of PC_p2 and PC_p3 are in the ratio g2 / g3, whatever stands for the noise "
+        f"variance. That bounds the ratio of the eigenvalues between their counts. {outcome}"
+    )
 
 
 def _other_criteria(panels: Mapping[str, Floats]) -> list[Block]:

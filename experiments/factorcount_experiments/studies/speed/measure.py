@@ -17,10 +17,10 @@ from threadpoolctl import threadpool_limits
 
 from factorcount import Spectrum, estimate
 from factorcount.criteria.auto import auto
+from factorcount.presentation.document import Table
 from factorcount_experiments import runner
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount.presentation.document import Table
 from factorcount_experiments.simulation.views import View
 from factorcount_experiments.studies.speed import plain
 

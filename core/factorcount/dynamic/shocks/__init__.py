@@ -1,0 +1,1 @@
+"""How many shocks drive a stationary panel."""

@@ -1,0 +1,83 @@
+"""Criteria that count the shocks among the innovations of r static factors, with r from IC_p2."""
+
+from functools import partial
+
+import numpy as np
+
+from factorcount.criteria.options import check_number, check_whole
+from factorcount.dynamic.tools import (
+    checked,
+    directions,
+    lagged,
+    residuals,
+    standardised,
+    static_count,
+)
+from factorcount.limits import DEFAULT_MAX_FACTORS
+from factorcount.registry import SHOCK_CRITERIA
+from factorcount.spectrum import Floats, Panel
+
+_register = partial(
+    SHOCK_CRITERIA.register,
+    assumes="strong static factors, at most max_factors of them, that follow a short VAR",
+    scale_free=True,
+)
+
+
+@_register(source="Amengual & Watson 2007")
+def amengual_watson(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS, *, lags: int = 2) -> int:
+    """IC_p2, up to r, on each series' standardised residuals from `lags` lags of the r factors.
+
+    Amengual and Watson (2007), as Stock and Watson (2016) apply it. It may answer 0.
+    """
+    Z, F = _factors(panel, max_factors, lags)
+    return static_count(standardised(residuals(Z[lags:], lagged(F, lags))), F.shape[1])
+
+
+@_register(source="Bai & Ng 2007")
+def bai_ng_q3(
+    panel: Panel,
+    max_factors: int = DEFAULT_MAX_FACTORS,
+    *,
+    lags: int = 2,
+    m: float = 1.0,
+    delta: float = 0.1,
+) -> int:
+    """The least k with c_{k+1} / sqrt(sum c^2) < m / min(N, T)^(1/2 - delta) (Bai and Ng 2007).
+
+    c are the eigenvalues of the residual covariance of a VAR in the r principal components.
+    """
+    return _least(_shares(panel, max_factors, lags), panel, m, delta)
+
+
+@_register(source="Bai & Ng 2007")
+def bai_ng_q4(
+    panel: Panel,
+    max_factors: int = DEFAULT_MAX_FACTORS,
+    *,
+    lags: int = 2,
+    m: float = 1.0,
+    delta: float = 0.1,
+) -> int:
+    """As `bai_ng_q3`, with sqrt(c_{k+1}^2 + ... + c_r^2) in place of c_{k+1} (Bai and Ng 2007)."""
+    return _least(np.cumsum(_shares(panel, max_factors, lags)[::-1])[::-1], panel, m, delta)
+
+
+def _factors(panel: Panel, max_factors: int, lags: int) -> tuple[Floats, Floats]:
+    check_whole("lags", lags, least=1)
+    Z = standardised(checked(panel, 20 + lags))
+    return Z, Z @ directions(Z, static_count(Z, max_factors))
+
+
+def _shares(panel: Panel, max_factors: int, lags: int) -> Floats:
+    """c_k^2 / sum c^2."""
+    F = _factors(panel, max_factors, lags)[1]
+    errors = residuals(F[lags:], lagged(F, lags))
+    squares = np.linalg.eigvalsh(errors.T @ errors)[::-1] ** 2
+    return squares / squares.sum()
+
+
+def _least(squares: Floats, panel: Panel, m: float, delta: float) -> int:
+    check_number("m", m)
+    check_number("delta", delta, below=0.5)
+    return int(np.count_nonzero(np.sqrt(squares) >= m / min(np.shape(panel)) ** (0.5 - delta)))

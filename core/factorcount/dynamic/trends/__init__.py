@@ -1,0 +1,1 @@
+"""How many common trends a panel in levels has."""

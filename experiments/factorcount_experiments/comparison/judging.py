@@ -1,0 +1,68 @@
+"""The tests behind a verdict."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from factorcount_experiments.comparison.cells import MAE, MISSES, Change
+from factorcount_experiments.comparison.shifts import Shift
+from factorcount_experiments.designs.cell import describe
+
+
+@dataclass(frozen=True)
+class Test:
+    z: float  # positive is worse
+    text: str  # where, and the figure
+
+
+def tests(changes: Sequence[Change]) -> Iterator[Test]:
+    """Every test that could have gone either way: per cell, and over all cells."""
+    moved = [change for change in changes if change.changed]
+    for change in moved:
+        for loss, shift in change.shifts.items():
+            if shift.null_error:
+                yield Test(shift.z, f"in {describe(*change.cell)}: {effect(loss, shift)}")
+    for loss, shift in overall(changes).items() if moved and len(changes) > 1 else ():
+        if shift.null_error:
+            yield Test(shift.z, f"on average over the cells: {effect(loss, shift)}")
+            yield from _by_side(loss, [c.shifts[loss] for c in moved if loss in c.shifts])
+
+
+def _by_side(loss: str, shifts: list[Shift]) -> Iterator[Test]:
+    """Gains in some cells and losses in others cancel in the mean, so each side is summed apart.
+
+    Of m cells that did not change, Binomial(m, 1/2) fall on a side, and their z^2 sum to a
+    chi-square with that many degrees of freedom.
+    """
+    from scipy.special import bdtr, chdtrc, ndtri  # slow to import
+
+    m = sum(bool(shift.null_error) for shift in shifts)
+    weights = np.diff(bdtr(np.arange(m + 1), m, 0.5))
+    for sign in (1, -1):
+        if len(side := [shift for shift in shifts if sign * shift.z > 0]) > 1:
+            p = weights @ chdtrc(np.arange(1, m + 1), sum(shift.z**2 for shift in side))
+            text = f"in {len(side)} cells taken together: {effect(loss, Shift.mean_of(side))}"
+            yield Test(sign * max(-float(ndtri(max(p, 1e-300))), 0), text)
+
+
+def deciding(own: Sequence[Test], critical: float) -> list[Test]:
+    """The strongest test for worse and the strongest for better, of those that pass."""
+    ends = (max(own, key=lambda test: test.z), min(own, key=lambda test: test.z)) if own else ()
+    return [test for test, sign in zip(ends, (1, -1), strict=False) if sign * test.z > critical]
+
+
+def overall(changes: Sequence[Change]) -> dict[str, Shift]:
+    losses = sorted({loss for change in changes for loss in change.shifts})
+    return {
+        loss: Shift.mean_of([change.shifts[loss] for change in changes if loss in change.shifts])
+        for loss in losses
+    }
+
+
+def effect(loss: str, shift: Shift) -> str:
+    if loss == MISSES:
+        return f"hit rate {-shift.difference:+z.4f} ({shift.error:.4f})"
+    if loss == MAE:
+        return f"MAE {100 * shift.difference:+z.3g}% ({100 * shift.error:.2g}%)"
+    return f"{loss} {shift.difference:+z.4f} ({shift.error:.4f})"

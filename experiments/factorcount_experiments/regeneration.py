@@ -1,0 +1,61 @@
+"""A stored run's panels, drawn again."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from factorcount.errors import InputError, unknown
+from factorcount.spectrum import Floats
+from factorcount_experiments.config import generators, user_code
+from factorcount_experiments.designs.base import Model
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
+from factorcount_experiments.simulation.views import View
+from factorcount_experiments.store.results import Results
+
+
+def regenerate(
+    folder: str | Path,
+    model: str,
+    innovation: str,
+    N: int,
+    T: int,
+    replication: int,
+    *,
+    standardize: bool = False,
+    generator: Callable[..., Any] | str | None = None,
+) -> Floats:
+    """The T x N panel that the estimators of a stored run were given in one replication.
+
+    `generator` is the run's own generator, if it has moved or was passed from another process.
+    """
+    results, key = Results(folder), (model, innovation, N, T)
+    if key not in results.cells:
+        raise unknown("cell", key, map(str, results.cells))
+    cell = Cell(
+        *key,
+        _model(model, results.record["models"][model], generator),
+        build(INNOVATIONS, f"innovation {innovation}", results.record["innovations"][innovation]),
+        results.config["seed"],
+    )
+    draw = next(cell.draws([replication]))
+    rows = results.replications(key)
+    stored = rows["trace"][rows["replication"] == replication]
+    if cell.design != results.cells[key]["design"] or not np.allclose(stored, draw.trace, 1e-9, 0):
+        raise InputError(
+            f"{model} no longer draws the panels of this run: its code or file changed."
+        )
+    view = View(draw, cell, results.config["demean"])
+    return (view.standardised if standardize else view).panel
+
+
+def _model(name: str, keys: dict[str, Any], generator: Any) -> Model:
+    if keys["kind"] != "function":
+        return build(MODELS, f"model {name}", keys)
+    use = generator or keys["function"] or generators.PASSED.get(keys["code"])
+    if use is None:
+        raise InputError(f"{name} was passed from Python: give it again, as generator={name}.")
+    user_code.forget_loaded()
+    return generators.make_generator(use, keys["options"], [Path()])
