@@ -5,7 +5,9 @@ import sys
 from pathlib import Path
 
 from factorcount.errors import InputError
-from factorcount_experiments.studies import regression
+from factorcount_experiments.studies.regression import quantities, suite
+
+_SHOWN = 20
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -14,12 +16,17 @@ if __name__ == "__main__":
     args = parser.parse_args()
     try:
         if args.accept:
-            regression.accept(args.baseline)
-            print(f"Wrote {args.baseline}. Commit it with the change.")
-        else:
-            comparison = regression.check(args.baseline)
-            print(comparison)
-            if comparison.changed:
-                sys.exit("If the change is intended, accept it with `make baseline`.")
+            values = quantities.compute()
+            suite.accept(args.baseline)
+            quantities.write(values, args.baseline)
+            parser.exit(0, f"Wrote {args.baseline}. Commit it with the change.\n")
+        print(comparison := suite.check(args.baseline))
+        old = quantities.read(args.baseline)
+        moved = quantities.differences(old, quantities.compute())
     except InputError as error:
         parser.exit(2, f"{error}\n")
+    print(f"\nThe quantities behind the counts: {len(moved)} of {len(old)} probes changed.")
+    for name, text in list(moved.items())[:_SHOWN]:
+        print(f"  {name}: {text}")
+    if comparison.changed or moved:
+        sys.exit("If the change is intended, accept it with `make baseline`.")

@@ -12,6 +12,10 @@ model:
   - {use: bai_ng, innovation: [student3, student5], cells: [[24, 24]]}
   - {use: benchmark/cross, cells: [[24, 36]]}
   - {use: benchmark/dominant, cells: [[24, 36]]}
+  - {use: benchmark/groups, cells: [[60, 24]]}
+  - {use: benchmark/mixed_roots, cells: [[24, 36]]}
+  - {use: benchmark/skewed, cells: [[24, 36]]}
+  - {use: benchmark/walks, cells: [[24, 36]]}
   - {use: benchmark/heavy_tails, cells: [[24, 36]]}
   - {use: benchmark/macro, cells: [[24, 36]]}
   - {use: benchmark/narrow, cells: [[24, 36]]}

@@ -116,7 +116,8 @@ def count_factors(data: Prepared, record: Record, asked: Request) -> FactorEstim
     named = min(last + _NEXT * (diagnosis is not None and not diagnosis.has_gap), len(l))
     factors, loadings = principal_components(data.X, data.gram, l, named)
     explained = np.full((len(loadings), min(max(named, k + _NEXT), len(l))), np.nan)
-    explained[:, :named] = abs(loadings) ** 2 * len(factors) / column_squares(data.X)[:, None]
+    variances = np.maximum(column_squares(data.X) / len(factors), np.finfo(float).tiny)
+    explained[:, :named] = abs(loadings) ** 2 / variances[:, None]
     if data.is_matrix:
         loadings *= (len(factors) / data.spectrum.T) ** 0.5
         factors = np.full((data.spectrum.T, k), np.nan)

@@ -9,6 +9,7 @@ from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import require_room
 from factorcount.noise import NOISE_ESTIMATORS, adaptive
 from factorcount.noise.population import Bulk, Spikes
+from factorcount.reading.objects import as_matrix
 from factorcount.spectrum import Panel, Spectrum
 
 
@@ -128,10 +129,6 @@ def _rescaled(variance: float, unit: float) -> float:
 
 
 def _validated(X: ArrayLike) -> Panel:
-    from factorcount.reading.panel.convert import (
-        as_matrix,  # loads pandas, which is slow to import
-    )
-
     panel = as_matrix(X)
     if min(panel.shape) < 2:
         raise InputError(f"X must have at least 2 periods and 2 series; got shape {panel.shape}.")

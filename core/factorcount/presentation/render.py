@@ -57,7 +57,8 @@ def html(blocks: Sequence[Block], picture: Callable[[str], bytes]) -> str:
         "pieces": _pieces,
         "embedded": embedded,
     }
-    return environment.get_template("page.html").render(blocks=blocks) + "\n"
+    shortened = sorted({b.shown for b in blocks if isinstance(b, Table) and b.shown})
+    return environment.get_template("page.html").render(blocks=blocks, shortened=shortened) + "\n"
 
 
 def latex(table: Table) -> str:

@@ -27,17 +27,15 @@ Settings = dict[str, Any]
 
 @dataclass(frozen=True)
 class Catalogue:
-    """Config files by group and name. Valid inside `open_catalogue`."""
+    """The text of each config file, by its path without the ending."""
 
-    root: Path
+    texts: dict[str, str]
 
     def names(self, group: str) -> list[str]:
-        folder = self.root / group
-        files = folder.rglob("*.yaml")
-        return sorted(file.relative_to(folder).with_suffix("").as_posix() for file in files)
+        return sorted(path.partition("/")[2] for path in self.texts if path.startswith(f"{group}/"))
 
     def defaults(self) -> Settings:
-        return self._compose("config")
+        return self._read("config")
 
     def require(self, group: str, name: object) -> None:
         if str(name) not in self.names(group):
@@ -47,31 +45,49 @@ class Catalogue:
     def load(self, group: str, name: object) -> Settings:
         """A file's keys, after Hydra has merged the files that it lists under `defaults`."""
         self.require(group, name)
-        settings = self._compose(f"{group}/{name}")
+        path = f"{group}/{name}"
+        if "defaults" not in (settings := self._read(path)):
+            return settings
+        settings = self._compose(path)
         # Hydra nests a file under its folders' names, unless it says `# @package _global_`.
-        for folder in (group, *str(name).split("/")[:-1]):
+        for folder in path.split("/")[:-1]:
             if isinstance(settings.get(folder), dict):
                 inner = settings.pop(folder)
                 settings |= inner
         return settings
 
+    def _read(self, path: str) -> Settings:
+        """A file by itself, as Hydra would read it, at a small part of the cost of composing."""
+        with _reading(path):
+            settings = OmegaConf.to_container(OmegaConf.create(self.texts[path] or "{}"))
+            if not isinstance(settings, dict):
+                raise ValueError("it must map keys to values.")
+            return cast(Settings, settings)
+
     def _compose(self, path: str) -> Settings:
-        try:
-            with warnings.catch_warnings():
-                # A file's own keys win whether or not it lists `_self_`, as users expect.
-                warnings.filterwarnings("ignore", ".*_self_.*")
+        """All files are laid in one tree: in Hydra's search path, ours would silently hide a user's."""
+        with TemporaryDirectory() as folder, _reading(path, folder), warnings.catch_warnings():
+            for place, text in self.texts.items():
+                (file := Path(folder, f"{place}.yaml")).parent.mkdir(parents=True, exist_ok=True)
+                file.write_text(text, encoding="utf-8")
+            # A file's own keys win whether or not it lists `_self_`, as users expect.
+            warnings.filterwarnings("ignore", ".*_self_.*")
+            with initialize_config_dir(folder, version_base="1.3"):
                 return cast(Settings, OmegaConf.to_container(compose(f"{path}.yaml")))
-        except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError) as error:
-            cause = str(error).partition("\n\n")[0].replace(f"{self.root}/", "")
-            raise InputError(f"Cannot read {path}.yaml: {cause}") from None
+
+
+@contextmanager
+def _reading(path: str, folder: str = "\0") -> Iterator[None]:
+    try:
+        yield
+    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError, AssertionError) as error:
+        cause = str(error).partition("\n\n")[0].replace(f"{folder}/", "")
+        raise InputError(f"Cannot read {path}.yaml: {cause}") from None
 
 
 @contextmanager
 def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
-    """Lay the project's files and those of `config_dir` in one tree for Hydra to compose from.
-
-    Hydra's own search path would let a packaged file hide a user's without a word.
-    """
+    """The project's files and those of `config_dir`."""
     packaged = packaged_folder()
     texts = {file.relative_to(packaged): _text(file) for file in packaged.rglob("*.yaml")}
     for place, file in _user_files(Path(config_dir)) if config_dir else ():
@@ -81,12 +97,7 @@ def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
                 f"{file} has the name of a built-in config file. Rename it: settings go in "
                 "experiment/NAME.yaml, and a model in model/NAME.yaml."
             )
-    with TemporaryDirectory() as folder:
-        for place, text in texts.items():
-            (folder / place).parent.mkdir(parents=True, exist_ok=True)
-            (folder / place).write_text(text, encoding="utf-8")
-        with initialize_config_dir(folder, version_base="1.3"):
-            yield Catalogue(Path(folder))
+    yield Catalogue({place.with_suffix("").as_posix(): text for place, text in texts.items()})
 
 
 def packaged_folder() -> Path:

@@ -166,8 +166,9 @@ class GeneralModel(Model):
         if self.walk_share != 1:
             check_between("walk_share", self.walk_share, 0, 1, closed=True)
         sizes = self.group_sizes
-        if not isinstance(sizes, tuple) or any(type(n) is not int or n < 2 for n in sizes):
+        if not isinstance(sizes, tuple | list) or any(type(n) is not int or n < 2 for n in sizes):
             raise InputError(f"group_sizes must list whole numbers, 2 or more; got {sizes!r}.")
+        object.__setattr__(self, "group_sizes", tuple(sizes))
         if self.period_pattern not in (patterns := ("trend", "cycle", "scattered")):
             raise unknown("period_pattern", self.period_pattern, patterns)
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterator
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from typing import Any
@@ -16,32 +18,51 @@ from factorcount.errors import InputError
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.errors import RunStoppedError
-from factorcount_experiments.execution import resources
+from factorcount_experiments.execution import resources, slurm
+
+
+_ALL_ENDED = "Every job has ended: it was cancelled, ran out of time, or failed (see its log)."
 
 
 @contextmanager
-def connected(plan: Plan, jobs: int) -> Iterator[None]:
-    """Make joblib use the scheduler in the plan, or a new cluster of `jobs` local workers."""
-    backend = plan.settings["backend"]
+def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
+    """Make joblib use the first plan's scheduler, SLURM jobs, or a cluster of `jobs` local workers."""
+    backend, ended = plans[0].settings["backend"], threading.Event()
     address, timeout = backend.get("address"), whole("backend.timeout", backend.get("timeout"), 1)
+    running: list[_Backend] = []
+
+    def give_up() -> None:
+        ended.set()
+        for own in running:
+            own.cancel()
+
     with ExitStack() as stack:
-        target = address or stack.enter_context(_local_cluster(jobs))
+        if backend["kind"] == "slurm":
+            target = stack.enter_context(slurm.submitted(backend, give_up))
+        else:
+            target = address or stack.enter_context(_local_cluster(jobs))
         try:
             client = stack.enter_context(Client(target, timeout=timeout, set_as_default=False))
         except (OSError, ValueError, TypeError) as error:
             raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
         with _stopping_if_lost():
-            try:
-                client.wait_for_workers(1, timeout=timeout)
-            except TimeoutError:
-                raise InputError(
-                    f"No worker joined {address} in backend.timeout={timeout} s."
-                ) from None
-            workers = client.scheduler_info(n_workers=-1)["workers"].values()
+            deadline = time.monotonic() + timeout
+            while not (workers := client.scheduler_info(n_workers=-1)["workers"].values()):
+                if ended.wait(0.1):
+                    raise RunStoppedError(_ALL_ENDED)
+                if time.monotonic() > deadline:
+                    raise InputError(f"No worker joined {address or 'the run'} in backend.timeout={timeout} s.")
         if limits := [w["memory_limit"] // w["nthreads"] for w in workers if w["memory_limit"]]:
-            resources.require_memory(plan, min(limits), "a Dask worker")
-        with parallel_config(_Backend(client)):
-            yield
+            for plan in plans:
+                resources.require_memory(plan, min(limits), "a Dask worker")
+        running.append(_Backend(client))
+        try:
+            with parallel_config(running[0]):
+                yield
+        except RunStoppedError:
+            if ended.is_set():
+                raise RunStoppedError(_ALL_ENDED) from None
+            raise
 
 
 @contextmanager
@@ -75,6 +96,10 @@ class _Backend(ParallelBackendBase):
     def __init__(self, client: Client) -> None:
         super().__init__()
         self.client = client
+        self.waiting: set[Future] = set()
+
+    def cancel(self) -> None:
+        self.client.cancel(list(self.waiting.copy()))
 
     @_stopping_if_lost()
     def effective_n_jobs(self, n_jobs: int) -> int:
@@ -83,6 +108,8 @@ class _Backend(ParallelBackendBase):
     @_stopping_if_lost()
     def submit(self, func: Callable[[], Any], callback: Callable[[Future], None]) -> Future:
         future = self.client.submit(func, pure=False)
+        self.waiting.add(future)
+        future.add_done_callback(self.waiting.discard)
         future.add_done_callback(callback)
         return future
 

@@ -35,7 +35,7 @@ def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True)
     for each period and frequency) and A across series (scales, and links among a few). B and A are
     fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. The further the
     plain residuals are from white, the more a factor must also pass Bai and Ng's penalty g2, unless
-    a gap follows it. The series' units, signs and order do not matter.
+    a gap follows it; a panel that is far from white and has no gap is counted by size alone. The series' units, signs and order do not matter.
 
     Parameters
     ----------

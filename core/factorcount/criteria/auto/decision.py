@@ -67,11 +67,13 @@ def decide(evidence: Evidence, size: Floats, murkiness: Callable[[int], float]) 
     settled = len(near) == 1 and (not best or evidence.drop[best - 1] > GAP * PLAUSIBLE_SIZE)
     asked = 0.0 if settled else float(np.interp(murkiness(best), MURKY, (0, 1)))
 
-    def count(significant: int, slack: float) -> int:
-        passed = (size > asked * slack) | (evidence.drop > GAP * slack)
-        return int(last(passed[:significant]))
+    has_gap = not best or evidence.drop[best - 1] > GAP or 1 > asked < size[best - 1]
+    # With no gap in a murky panel, the test has no sure end, and the count does not wait on it.
+    by_size = asked == 1 and not has_gap
 
-    k = count(best, 1)
+    def count(significant: int, slack: float) -> int:
+        gap = int(last(evidence.drop[:significant] > GAP * slack))
+        return max(gap, int(last(size[: None if by_size else significant] > asked * slack)))
+
     plausible = count(near[0], PLAUSIBLE_SIZE), count(near[-1], 1 / PLAUSIBLE_SIZE)
-    has_gap = k == best and (not k or asked < 1 or evidence.drop[k - 1] > GAP)
-    return Decision(k, plausible, best, bool(has_gap))
+    return Decision(count(best, 1), plausible, best, bool(has_gap))

@@ -34,6 +34,7 @@ def whiten(rest: Panel, taken: Panel, paths: Panel, k: int) -> tuple[Panel, Pane
     forth, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
     waves = [forth(part, axis=0, norm="ortho") for part in (*parts, basis[:, :k])]
     frequencies = _scales(waves[0], waves[1], waves[3])
+    frequencies[0] = 1  # a mean is either removed or a factor
     if cyclical := bool((frequencies != 1).any()):
         parts = [back(wave / frequencies[:, None], T, 0, "ortho") for wave in waves[:3]]
     return parts[0], parts[2], periods, bool(persistent or volatile or cyclical)
@@ -61,13 +62,14 @@ def _scales(rest: Panel, taken: Panel, basis: Panel) -> Floats:
     return np.exp(np.where(excess > 0, np.maximum(shrunk, excess), shrunk) / 2)
 
 
-def clip(rest: Panel) -> Panel | None:
+def clip(rest: Panel, leverage: Floats) -> Panel | None:
     """Huber's clipping, at the level that best shows a faint signal; None if no level helps.
 
     Clipping by psi multiplies a faint factor's signal-to-noise ratio by (E psi')^2 var / E psi^2,
     which is below 1 for Gaussian noise and nearly 2 for Student's t with 3 degrees of freedom.
     """
     size = abs(rest)
+    size /= np.sqrt(np.maximum(1 - leverage, 1 / len(rest) ** 2))[:, None]
     size /= size.mean(axis=0) + TINY
     variance, best, chosen = np.vdot(size, size), LEAST_GAIN, None
     for level in CLIP_LEVELS:

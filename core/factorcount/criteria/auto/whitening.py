@@ -13,8 +13,9 @@ from factorcount.criteria.auto.links import find_links
 from factorcount.spectrum import Floats, Panel, column_squares, gram, leading_vectors
 
 MOST_ROUNDS = 6
+SETTLED = 0.02  # of the sampling variance: a smaller correction ends the rounds
 MARGIN = 1.2  # widens the Marchenko-Pastur bulk, so that a doubtful component stays in the noise
-FIRST_GUESS = 0.7  # the least share of the variance that the first round takes to be noise
+FIRST_GUESS = 0.85  # the least share of the variance that the first round takes to be noise
 REACH = 3.0  # in detection edges: the largest component that unmodelled noise could be behind
 
 
@@ -35,52 +36,57 @@ def ceiling_for(N: int, dof: int) -> int:
     return min(min(N, dof) // 2, int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2))
 
 
-def whiten(W: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whitened:
+def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whitened:
     """Fit the noise to what the components above the bulk leave, undo it, and repeat.
 
-    `matrix` is the `gram` of W (T x N), and `l` its eigenvalues.
+    `matrix` is the `gram` of X (T x N), and `l` its eigenvalues. Corrections across series are kept
+    in X from round to round. Those over time are fitted afresh, and give the whitened panel W.
     """
-    T, N = W.shape
-    fit = Whitened(W, l, np.ones(T))
-    end = 1 + N / dof + 2 * MARGIN * (N / dof) ** 0.5
-    mean = np.full((T, int(demeaned)), T**-0.5)
+    T, N = X.shape
+    fit, c = Whitened(X, l, np.ones(T)), N / dof
+    end = 1 + c + 2 * MARGIN * c**0.5
+    ones = mean = np.ones((T, int(demeaned)))  # the mean's path, before and after whitening
     for turn in range(MOST_ROUNDS):
-        k, level, doubt = _above_the_bulk(fit.eigenvalues, N, dof, end, 0 if turn else FIRST_GUESS)
-        vectors = leading_vectors(matrix, fit.eigenvalues, k)
+        W, l = fit.panel, fit.eigenvalues
+        k, level, doubt = _above_the_bulk(l, N, dof, end, 0 if turn else FIRST_GUESS)
+        vectors = leading_vectors(matrix, l, k)
         directions = _basis(W.conj().T @ vectors if N > T else vectors).conj().T
-        paths = W @ directions.conj().T
-        rest = W - paths @ directions
+        paths = np.hstack([X @ directions.conj().T, ones])
+        rest = X - paths[:, :k] @ directions
 
         # The components and the mean took noise with them, which these columns put back.
-        taken = np.hstack(
-            [_basis(paths) * np.sqrt(N + dof * (end - N / dof) * doubt), _basis(mean) * N**0.5]
-        )
-        rest, moved, scales, changed = over_time.whiten(
-            rest, taken * (level / dof) ** 0.5, np.hstack([paths, mean]), k
-        )
-        paths, mean = moved[:, :k], moved[:, k:]
-        fit.period_scales *= scales
-        if (clipped := over_time.clip(rest)) is not None:
-            rest, fit.clipped, changed = clipped, True, True
-        if changed:
-            W = _without(mean, rest + paths @ directions)
-            rest = _without(moved, rest)
+        shares = level * np.append(c + (end - c) * doubt, [c] * demeaned)
+        taken = paths * np.sqrt(shares / np.append(l[:k], column_squares(mean)))
+        rest, paths, fit.period_scales, filtered = over_time.whiten(rest, taken, paths, k)
+        mean, basis = paths[:, k:], _basis(paths)
+        clipped = over_time.clip(rest, column_squares(basis.T))
+        fit.clipped, as_it_was = clipped is not None, W is X
+        W = X
+        if filtered or clipped is not None:
+            rest = rest if clipped is None else clipped
+            W = rest + paths[:, :k] @ directions
+            means = np.linalg.pinv(mean) @ W if demeaned else W[:0]
+            X, W = X - ones @ means, W - mean @ means
+            rest -= basis @ (basis.conj().T @ rest)
 
         # Likewise across series, as rows.
-        level = column_squares(rest).sum() / (N - k)
-        returned = np.sqrt(level * (1 + (end - 1) * doubt))[:, None]
+        returned = np.sqrt(column_squares(rest).sum() / (N - k) * (1 + (end - 1) * doubt))[:, None]
         if (links := find_links(rest, returned * directions, dof - k)) is not None:
-            W, rest, directions = (links.undo(part) for part in (W, rest, directions))
-            directions = _basis(directions.conj().T).conj().T
-            returned *= np.sqrt(column_squares(rest).sum() / (N - k) / level)
+            returned /= np.linalg.norm(rest)
+            X, W, rest, directions = (links.undo(part) for part in (X, W, rest, directions))
+            returned, directions = returned * np.linalg.norm(rest), _basis(directions.conj().T).conj().T
             fit.links |= links.series
             fit.shared += links.shared
         variances = column_squares(rest) + column_squares(returned * directions)
-        if turn and not changed and links is None and np.log(variances).var() < 0.02 / dof:
-            break  # what is left to correct is a tenth of the sampling error
-        del rest
-        fit.panel = W = W / np.sqrt(variances)
-        fit.eigenvalues = eigenvalues(matrix := gram(W), len(l))
+        settled = turn > 0 and links is None and np.log(variances).var() < SETTLED / dof
+        if settled and as_it_was and W is X:
+            break
+        del rest, clipped
+        scales = np.sqrt(variances)
+        X, fit.panel = (X / scales,) * 2 if W is X else (X / scales, W / scales)
+        fit.eigenvalues = eigenvalues(matrix := gram(fit.panel), len(l))
+        if settled and np.log(fit.eigenvalues / l).var() < SETTLED / dof:
+            break
     return fit
 
 
@@ -108,10 +114,3 @@ def _above_the_bulk(
 
 def _basis(columns: Panel) -> Panel:
     return np.linalg.qr(columns)[0] if columns.shape[1] else columns
-
-
-def _without(columns: Panel, panel: Panel) -> Panel:
-    """The panel's residuals on `columns`, written over it."""
-    basis = _basis(columns)
-    panel -= basis @ (basis.conj().T @ panel)
-    return panel

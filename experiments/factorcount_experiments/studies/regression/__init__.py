@@ -1,0 +1,1 @@
+"""The regression check, and the measurement of what it can see."""

@@ -1,0 +1,210 @@
+"""The quantities behind the counts, on every path through the estimators.
+
+A count hides a small change. So for each criterion a factor's strength is raised, and the points
+at which the count changes are found by bisection: they move with any threshold, penalty or
+eigenvalue.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+import factorcount
+from factorcount import marchenko_pastur, tracy_widom
+from factorcount.criteria import CRITERIA
+from factorcount.criteria.auto import diagnose
+from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
+from factorcount.dynamic.shocks.automatic import fit_shocks
+from factorcount.dynamic.trends.automatic import fit_trends
+from factorcount.errors import NotApplicableError
+from factorcount.noise import NOISE_ESTIMATORS
+from factorcount.registry import Estimator
+from factorcount.spectrum import Panel, Spectrum
+from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
+from factorcount_experiments.designs.innovations import Gaussian
+from factorcount_experiments.studies.regression import panels
+from factorcount_experiments.studies.regression.panels import NOISES, SETTINGS, Setting
+
+Probe = Callable[[], Any]  # gives numbers, in any nesting
+
+_OPTIONS: dict[str, list[dict[str, Any]]] = {
+    "pc_star_p1": [{"spikes": "estimated"}, {"bulk": [1, 3], "weights": [0.7, 0.3]}],
+    "pc_star_p2": [{"spikes": "estimated", "bulk": [1, 2]}],
+    "pc_star_p3": [{"spikes": [30, 20, 10, 9, 8, 7, 6, 5]}],
+    "ed": [{"window": 4, "multiple": 1.5}],
+    "abc": [{"subpanels": 4, "smallest": 0.6, "max_constant": 2, "min_width": 0.2}],
+    "kn": [{"level": 0.1}],
+    "py": [{"level": 0.1, "draws": 100}],
+    "parallel": [{"level": 0.2, "permutations": 14}],
+    "ddpa": [{"epsilon": 0.1}],
+    "bema": [{"trim": 0.1, "level": 0.02}],
+    "bema_gamma": [{"trim": 0.1, "level": 0.3}],
+    "wei_chen": [{"folds": 3}],
+    "corrected": [{"spikes": "estimated"}, {"spikes": [40, 20], "bulk": [1, 3], "weights": [0.7, 0.3]}, {"spikes": "estimated", "bulk": [1, 3]}],
+    "mle": [{"bulk": [1, 3]}],
+    "passemier": [{"spikes": "estimated"}, {"spikes": [40, 20]}],
+    "ddr": [{"band": (0.2, 1.2)}],
+    "amengual_watson": [{"lags": 1}],
+    "mq_c": [{"trend": False}],
+    "mq_f": [{"trend": False}],
+}  # fmt: skip
+
+
+def run(probe: Probe) -> list[float]:
+    """The probe's numbers in one list. NaN stands for "not applicable"."""
+
+    def flat(value: Any) -> Iterator[float]:
+        if isinstance(value, list | tuple):
+            for item in value:
+                yield from flat(item)
+        else:
+            yield from np.ravel(np.asarray(value, dtype=float)).tolist()
+
+    return list(flat(probe()))
+
+
+def probes(seed: int = 0) -> dict[str, Probe]:
+    found: dict[str, Probe] = {"laws": _laws, "file": partial(_from_file, seed)}
+    for where, setting in SETTINGS.items():
+        found[f"spectrum and interval: {where}"] = partial(_spectrum, setting, seed)
+    for name, estimator in (NOISE_ESTIMATORS | CRITERIA).items():
+        probe = _noise if name in NOISE_ESTIMATORS else _criterion
+        for where, setting in SETTINGS.items():
+            found[f"{name}: {where}"] = partial(probe, estimator, setting, seed, {})
+        for options in _OPTIONS.get(name, ()):
+            found[f"{name}: {options}"] = partial(probe, estimator, SETTINGS["demeaned"], seed, options)
+        found[f"{name}: awkward panels"] = partial(_awkward, estimator, seed)
+    for noise in NOISES:
+        found[f"auto: {noise} noise"] = partial(_auto, Setting(70, 40, 1), seed, noise)
+    found["auto: complex links"] = partial(_auto, Setting(50, 30, 1, is_complex=True), seed, "blocks")
+    found["auto: large"] = lambda: _diagnosis(panels.path(Setting(210, 300, 3), seed, "blocks")(0.2))
+    for question, registry in (("shocks", SHOCK_CRITERIA), ("trends", TREND_CRITERIA)):
+        for name, estimator in registry.items():
+            found[f"{question}, {name}"] = partial(_dynamic, estimator, question, seed)
+            found[f"{question}, {name}: awkward panels"] = partial(_awkward, estimator, seed)
+        found[f"{question}: fits"] = partial(_fits, question, seed)
+    return found
+
+
+def switches(answer: Callable[[float], Any], high: float, steps: int) -> list[Any]:
+    """The answer at 0, then each strength up to `high` at which it changes, and the new answer."""
+
+    def between(low: float, before: Any, high: float, after: Any, left: int) -> list[Any]:
+        if np.array_equal(before, after, equal_nan=True):
+            return []
+        if not left:
+            return [high, after]
+        middle = answer(centre := (low + high) / 2)
+        return between(low, before, centre, middle, left - 1) + between(centre, middle, high, after, left - 1)
+
+    return [first := answer(0), between(0, first, high, answer(high), steps)]
+
+
+def _call(estimator: Estimator, X: Panel, demean: bool = True, **inputs: Any) -> Any:
+    try:
+        spectrum = Spectrum.from_panel(X, demean=demean)
+        return estimator(spectrum=spectrum, panel=X, density=Density(X), demeaned=demean, **inputs)
+    except NotApplicableError:
+        return np.nan
+
+
+def _laws() -> Any:
+    edges = [tracy_widom.bound(40, 30, 0.05, is_complex=kind) for kind in (False, True)]
+    bulk = [(marchenko_pastur.quantile([0.1, 0.9], c), marchenko_pastur.edges(c)) for c in (0.3, 1, 1.6)]
+    return [tracy_widom.cdf(s) for s in (-9, -7, -1, 3, 15, 17)], edges, bulk
+
+
+def _spectrum(setting: Setting, seed: int) -> Any:
+    X, demean = panels.path(setting, seed)(0.3), setting.demean
+    interval = factorcount.noise_interval(X, 2, level=0.9, demean=demean)
+    variance = factorcount.noise_variance(X + 5, 1, demean=demean, bulk=[1, 2])
+    return Spectrum.from_panel(X, demean=demean).eigenvalues, interval.low, interval.high, variance
+
+
+def _noise(estimator: Estimator, setting: Setting, seed: int, options: dict[str, Any]) -> Any:
+    path, counts = panels.path(setting, seed), [2] if options else [0, 1, 4]
+    return [
+        _call(estimator, path(strength) + shift, setting.demean, n_factors=k, **options)
+        for strength, shift in ((0, 0), (1, 3))
+        for k in counts
+    ]
+
+
+def _criterion(estimator: Estimator, setting: Setting, seed: int, options: dict[str, Any]) -> Any:
+    path = panels.path(setting, seed)
+
+    def count(strength: float, **cap: int) -> Any:
+        return _call(estimator, path(strength), setting.demean, **cap, **options)
+
+    spectrum = Spectrum.from_panel(path(0.3), demean=setting.demean)
+    curve = estimator.curve(spectrum, 8, **options) if estimator.curve else []
+    capped = [count(1, max_factors=cap) for cap in (0, 1, 3)]
+    return curve, capped, switches(count, 1.5, 13 if estimator.slow else 20)
+
+
+def _awkward(estimator: Estimator, seed: int) -> Any:
+    return [
+        _call(estimator, X - X.mean(axis=0), max_factors=k, n_factors=k)
+        for X in panels.awkward(seed)
+        for k in (1, 5)
+    ]
+
+
+def _diagnosis(X: Panel, cap: int | None = None) -> Any:
+    d = diagnose(X, cap)
+    words = len(d.findings), len(d.warnings), sum(map(len, d.findings))
+    counts = d.n_factors, d.plausible, d.n_strong, d.n_significant, d.has_gap, d.ceiling, d.window_counts
+    return counts, words, d.z_scores, d.edge_ratios, d.sizes
+
+
+def _auto(setting: Setting, seed: int, noise: str) -> Any:
+    path = panels.path(setting, seed, noise)
+
+    def answer(strength: float) -> Any:
+        d = diagnose(path(strength)[:39])  # too short for the other windows, which cost time
+        return d.n_factors, *d.plausible, d.has_gap
+
+    return _diagnosis(path(0.3)), _diagnosis(path(1), 1), switches(answer, 1, 11)
+
+
+def _dynamic_paths(question: str, seed: int) -> Iterator[panels.Path]:
+    """Towards one more shock or trend; for trends, also from a stationary factor to a trend."""
+    for T, N in ((64 + seed, 30), (40, 50 + seed)):
+        rng, noise = np.random.default_rng([seed, T]), {"ar": 0.3, "neighbour_correlation": 0.2}
+        model = TrendModel(trends=(1,), strong=(1,), step_ar=0.7, **noise) if question == "trends" else DynamicModel(strong=(1,), **noise)  # type: ignore[arg-type]
+        X, f, loadings = model.draw(rng, N, T, Gaussian()).core, rng.standard_normal((T, 1)), rng.standard_normal(N)
+        for kept, added in ((0, f), (0, f.cumsum(axis=0)), (2 * f, f.cumsum(axis=0)))[: 3 if question == "trends" else 1]:
+            yield lambda s, X=X + kept * loadings, D=added * loadings: (X + s * D) - (X + s * D).mean(axis=0)  # type: ignore[misc]
+
+
+def _dynamic(estimator: Estimator, question: str, seed: int) -> Any:
+    return [
+        switches(lambda s: _call(estimator, path(s), max_factors=6, **options), 2, 12)  # noqa: B023
+        for path in _dynamic_paths(question, seed)
+        for options in [{}, *_OPTIONS.get(estimator.name, ())]
+    ]
+
+
+def _fits(question: str, seed: int) -> Any:
+    fit: Any = fit_shocks if question == "shocks" else fit_trends
+    found = [switches(lambda s: fit(path(s)).plausible, 2, 10) for path in _dynamic_paths(question, seed)]  # noqa: B023
+    X = next(_dynamic_paths(question, seed))(1)
+    if question == "shocks":
+        responses: Any = ("ma", "ma_roots", "ar", "arma", "var")
+        models = [DynamicModel(strong=(1, 2), response=response, factors=3) for response in responses]
+        draws = [model.draw(np.random.default_rng(seed), 9, 9, Gaussian()).trace for model in models]
+        return found, draws, fit(X).strengths, factorcount.estimate_shocks(X, criteria=[]).dynamic_eigenvalues[::8]
+    return found, fit(X).reversion, factorcount.estimate_trends(X, criteria=[]).loadings[:3]
+
+
+def _from_file(seed: int) -> Any:
+    with TemporaryDirectory() as folder:
+        (file := Path(folder, "panel.csv")).write_text(panels.fred_file(seed))
+        panel = factorcount.read_panel(file)
+    ways: list[dict[str, Any]] = [{}, {"missing": "em", "outliers": "fred"}, {"start": 1991, "standardize": False}]
+    results = [factorcount.estimate(panel, **way) for way in [*ways, {"transform": "diff", "demean": False}]]
+    return [(r.eigenvalues, list(r.counts.values()), r.noise_variance, r.loadings[:2], r.T) for r in results]
