@@ -13,7 +13,9 @@ if __name__ == "__main__":
     parser.add_argument("--out", type=Path, default=Path("results/calibration/regress"))
     args = parser.parse_args()
     missed, branches, faults = mutations.measure(args.faults, args.seed)
-    coverage = "".join(f"{line}\n" for line in [f"Of {branches} branches, not run: {len(missed)}", *missed])
+    coverage = "".join(
+        f"{line}\n" for line in [f"Of {branches} branches, not run: {len(missed)}", *missed]
+    )
     write_atomic(args.out / "branches.txt", coverage)
     write_csv(args.out / "faults.csv", faults)
     print(coverage, faults["fate"].value_counts().to_string(), sep="\n")

@@ -53,13 +53,20 @@ class Spectrum:
     @classmethod
     def from_gram(cls, matrix: Panel, N: int, T: int, *, demeaned: bool) -> Spectrum:
         """Decompose X'X or XX', where X is already demeaned if `demeaned`."""
+        return cls.from_squares(np.linalg.eigvalsh(matrix), N, T, demeaned, np.iscomplexobj(matrix))
+
+    @classmethod
+    def from_squares(
+        cls, values: Floats, N: int, T: int, demeaned: bool, is_complex: bool
+    ) -> Spectrum:
+        """From the eigenvalues of X'X or XX', in ascending order."""
         dof = T - demeaned
         if min(N, dof) < 1:
             raise InputError(f"A panel of {T} periods and {N} series has no sample covariance.")
-        l = np.linalg.eigvalsh(matrix)[::-1][: min(N, dof)] / dof
+        l = values[::-1][: min(N, dof)] / dof
         # Rounding leaves true zeros with either sign; estimators need them to be zeros.
         l[l < l[0] * len(l) * np.finfo(float).eps] = 0.0
-        return cls(l, N, T, demeaned, np.iscomplexobj(matrix))
+        return cls(l, N, T, demeaned, is_complex)
 
     @classmethod
     def stack(cls, spectra: Sequence[Spectrum]) -> Spectrum:
@@ -121,7 +128,7 @@ def gram(X: Panel) -> Panel:
 
 
 def leading_vectors(matrix: Panel, l: Floats, k: int) -> Panel:
-    """The first k eigenvectors, given the eigenvalues.
+    """The first k eigenvectors, given the eigenvalues up to a common factor.
 
     Factors stand apart from the noise, so subspace iteration usually reaches them to rounding far
     sooner than a full decomposition. The eigenvalues say beforehand whether it will.
@@ -130,6 +137,7 @@ def leading_vectors(matrix: Panel, l: Floats, k: int) -> Panel:
     if k == 0:
         return np.empty((n, 0), matrix.dtype)
     if n > 200 and k < len(l) / 10 and l[k - 1] > l[k]:
+        l = l * (np.trace(matrix).real / l.sum())
         shift = l[k] / 2  # centres the unwanted eigenvalues on zero
         rate = max(shift / (l[k - 1] - shift), 1e-4)
         if (iterations := int(np.log(1e-15) / np.log(min(rate, 0.99))) + 2) <= _MOST_ITERATIONS:

@@ -6,6 +6,7 @@ import pytest
 
 from factorcount import Spectrum, estimate
 from factorcount.criteria import pc_p2, pc_p3
+from factorcount_experiments.studies.oecd import floor
 from factorcount_experiments.studies.oecd.analysis import main
 from factorcount_experiments.studies.oecd.readings import NAMES, PREPARATIONS, flatness
 from factorcount_experiments.studies.oecd.sources import SOURCES
@@ -42,13 +43,13 @@ def test_the_tables_are_what_estimate_gives(tmp_path, monkeypatch):
     assert json.loads((out / "run.json").read_text())["panels"]["cli"]["T"] == 269
 
 
-def test_without_data(tmp_path, capsys):
-    for arguments in ([], [""], [str(tmp_path)]):
-        assert main([*arguments, "--out", str(tmp_path / "out")]) == 0
-        (line,) = capsys.readouterr().out.splitlines()
-        assert "oecd.org" in line
+def test_the_shipped_panels_need_a_floor_of_noise(tmp_path):
+    assert main(["--out", str(tmp_path / "out")]) == 0
+    rows = pd.read_csv(tmp_path / "out/floor.csv")
+    miss = (rows["mean"] - rows["published"]).abs().groupby(rows["kind"]).mean()
+    assert miss[floor.WITH_FLOOR] < 1.5 < 5 < miss[floor.AS_THEY_ARE]
+    assert "floor of white noise" in (tmp_path / "out/README.md").read_text().split("\n\n")[1]
     assert main([str(tmp_path), "--require"]) == 2
-    assert not (tmp_path / "out").exists()
 
 
 def test_too_few_series(tmp_path, capsys):

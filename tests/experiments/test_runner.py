@@ -87,7 +87,7 @@ def test_a_sweep_gets_a_folder_of_its_own_unless_it_extends_one(run):
 def test_multirun_makes_one_run_per_combination(command):
     words = "-m", "max_factors=5,6", "--out", "out", "model.noise_variance=1,30", "cells=[[9,30]]"
     assert command("run", *words, "replications=5", "jobs=1", "--no-report")[0] == 0
-    assert len(list(Path("out").iterdir())) == 4
+    assert len(list(Path("out").glob("*/run.json"))) == 4
     results = Results("out/max_factors=5,model.noise_variance=30")
     assert results.record["models"]["model3"]["noise_variance"] == 30
     assert results.metric("mean")["value"].max() == 5

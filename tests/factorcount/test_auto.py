@@ -244,3 +244,46 @@ def test_a_count_that_depends_on_the_window_is_said_to():
 
 def test_other_windows_are_not_tried_without_links():
     assert diagnose(panel(0, 200, 60, (40, 30))).window_counts == ()
+
+
+@pytest.mark.parametrize("count", [0, 3])
+@pytest.mark.parametrize("kind", ["roots", "walks", "seasons"])
+def test_noise_that_differs_by_series_does_not_multiply_the_factors(kind, count):
+    def draw(seed, T=300, N=100):
+        rng = np.random.default_rng(seed)
+        e = rng.normal(size=(T, N))
+        if kind == "roots":
+            e = np.transpose(
+                [
+                    lfilter([(1 - r**2) ** 0.5], [1, -r], x)
+                    for r, x in zip(rng.uniform(-0.5, 0.98, N), e.T, strict=True)
+                ]
+            )
+        elif kind == "walks":
+            e[:, :30] = e[:, :30].cumsum(axis=0)
+        else:
+            e += np.cos(np.pi * np.arange(T)[:, None] / 6 + rng.uniform(0, 7, N))
+        return e + lfilter([0.5], [1, -0.5], rng.normal(size=(T, count)), axis=0) @ rng.normal(
+            size=(count, N)
+        )
+
+    assert sum(auto(draw(seed)) == count for seed in range(10)) >= 9
+
+
+def test_graded_groups_have_no_gap_and_a_steady_count():
+    rng = np.random.default_rng(0)
+    group = np.repeat(np.arange(14), [22, 18, 15, 12, 10, 9, 8, 6, 5, 4, 4, 3, 2, 2])
+    X = (
+        rng.normal(size=(500, 14))[:, group]
+        + rng.normal(size=(500, 120))
+        + rng.normal(size=(500, 1))
+    )
+    found = diagnose(X)
+    assert not found.has_gap
+    assert found.findings[0].startswith("This panel has no gap")
+    assert found.sizes[found.n_factors - 1] > 1 > found.sizes[found.n_factors]
+    nudged = [
+        auto(X[seed * 3 :, np.random.default_rng(seed).permutation(120)[6:]]) for seed in range(8)
+    ]
+    assert max(abs(np.array(nudged) - found.n_factors)) <= 1
+    assert auto(X + 0.5 * rng.normal(size=(500, 1)) * rng.normal(size=120)) == found.n_factors + 1

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from factorcount.criteria.auto import Diagnosis
 from factorcount.criteria.counting import last
@@ -87,7 +88,8 @@ def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
     T, N = Z.shape
     if is_dated(data.periods) or spelled(label(data.periods[0])):
         return None
-    if is_dated(data.series) or dated_columns(data.series).any():
+    numbered = isinstance(data.series, pd.RangeIndex) and data.series.start == 0
+    if not numbered and (is_dated(data.series) or dated_columns(data.series).any()):
         return "its columns are labelled with dates"
     if not all(
         re.fullmatch(r"(?i)([tvx]|col|column|period)?[ _]?\d+", label(n)) for n in data.series[:9]

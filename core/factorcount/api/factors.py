@@ -158,7 +158,7 @@ def _known(data: Prepared, asked: Request) -> tuple[dict[str, int | str], Diagno
     given: dict[str, Any] = {"demeaned": spectrum.demeaned, **asked.options.get("auto", {})}
     if data.X is data.standardized:
         scale = spectrum.N / spectrum.tails[0]
-        given["known"] = data.gram * (scale / spectrum.dof), spectrum.eigenvalues * scale
+        given["known"] = data.gram, spectrum.eigenvalues * scale
     try:
         diagnosis = diagnose(data.standardized, asked.max_factors, **given)
     except NotApplicableError as error:

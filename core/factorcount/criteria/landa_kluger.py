@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factorcount.criteria.counting import leading, rank_or
+from factorcount.criteria.counting import leading
 from factorcount.errors import NotApplicableError
 from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
 from factorcount.registry import CRITERIA
@@ -17,8 +17,8 @@ from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, gram
 def dyson(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """Count the singular values of the `equalised` panel above sqrt N + sqrt T (Landa and Kluger)."""
     require_room(spectrum, max_factors)
-    if np.count_nonzero(spectrum.eigenvalues) <= max_factors:
-        return rank_or(0, spectrum, max_factors)
+    if (rank := np.count_nonzero(spectrum.eigenvalues)) <= max(max_factors, spectrum.size // 2):
+        return np.minimum(rank, max_factors)  # the median singular value is no noise
     l = np.linalg.eigvalsh(gram(equalised(as_floating(panel))))[::-1]
     return leading(l[:max_factors] > (spectrum.N**0.5 + spectrum.T**0.5) ** 2)
 

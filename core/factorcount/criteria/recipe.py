@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from factorcount.criteria.counting import rank_or
 from factorcount.criteria.landa_kluger import equalised
 from factorcount.criteria.sequential import py
 from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
@@ -19,8 +18,8 @@ from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, column_sq
 def baseline(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """Filter by the series' mean first autocorrelation, equalise as `dyson` does, and apply `py`."""
     require_room(spectrum, max_factors, spare=2)
-    if np.count_nonzero(spectrum.eigenvalues) <= max_factors:
-        return rank_or(0, spectrum, max_factors)
+    if (rank := np.count_nonzero(spectrum.eigenvalues)) <= max(max_factors, spectrum.size // 2):
+        return np.minimum(rank, max_factors)  # the median singular value is no noise
     X = as_floating(panel)
     lagged = np.einsum("ti,ti->i", X[:-1].conj(), X[1:])
     rho = np.mean(lagged / column_squares(X).clip(np.finfo(float).tiny))

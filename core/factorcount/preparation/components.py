@@ -12,7 +12,7 @@ def principal_components(X: Floats, gram: Floats, l: Floats, k: int) -> tuple[Fl
     sign makes its loadings sum to a positive number.
     """
     T, N = X.shape
-    vectors = leading_vectors(gram, l * np.trace(gram).real / l.sum(), k)
+    vectors = leading_vectors(gram, l, k)
     factors = np.linalg.qr(X @ vectors if N <= T else vectors)[0] * np.sqrt(T)
     loadings = X.T @ factors.conj() / T
     signs = np.where(loadings.real.sum(axis=0) < 0, -1.0, 1.0)

@@ -35,13 +35,18 @@ def originals(Z: Floats) -> np.ndarray:
     twin = np.arange(N)
     pending, offset = np.arange(1, N), 1
     while len(pending):
-        near = abs(marks[:, pending] - marks[:, pending - offset]) <= 5 * tolerance
-        same = near.all(axis=0)
+        near, same = (
+            (abs(m[offset:] - m[:-offset]) <= 5 * tolerance)[pending - offset] for m in marks[:2]
+        )
+        same &= near
+        same[same] = (
+            abs(marks[2:, pending[same]] - marks[2:, pending[same] - offset]) <= 5 * tolerance
+        ).all(axis=0)
         a, b = Z[:, order[pending[same]]], Z[:, order[pending[same] - offset]]
         same[same] = np.mean((a * np.sign((a * b).sum(axis=0)) - b) ** 2, axis=0) <= tolerance**2
         twin[pending[same]] -= offset
         offset += 1
-        pending = pending[near[0] & ~same & (pending >= offset)]
+        pending = pending[near & ~same & (pending >= offset)]
     while (twin[twin] != twin).any():
         twin = twin[twin]
     first = np.full(N, N)

@@ -80,7 +80,13 @@ class Catalogue:
 def _reading(path: str, folder: str = "\0") -> Iterator[None]:
     try:
         yield
-    except (HydraException, OmegaConfBaseException, yaml.YAMLError, ValueError, AssertionError) as error:
+    except (
+        HydraException,
+        OmegaConfBaseException,
+        yaml.YAMLError,
+        ValueError,
+        AssertionError,
+    ) as error:
         cause = str(error).partition("\n\n")[0].replace(f"{folder}/", "")
         raise InputError(f"Cannot read {path}.yaml: {cause}") from None
 

@@ -30,6 +30,7 @@ class Draw:
     core: Floats
     complete: Callable[[], Floats] | None = None
     count: int | None = None  # the true count, if the model's own does not hold for every draw
+    triangular: bool = False  # whether the core's last N rows form an upper triangle
 
     @property
     def trace(self) -> float:

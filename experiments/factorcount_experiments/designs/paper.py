@@ -108,7 +108,7 @@ class SpikedModel(_BulkModel):
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         if isinstance(innovation, Gaussian) and T > N + 1:
             core = self._noise(rng, N, T, short_gaussian)
-            return Draw(core, lambda: lengthen(rng, core, T))
+            return Draw(core, lambda: lengthen(rng, core, T), triangular=not self.rotate)
         return Draw(self._noise(rng, N, T, innovation))
 
     def truth(self, N: int) -> dict[str, Any]:

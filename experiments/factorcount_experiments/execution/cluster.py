@@ -20,7 +20,6 @@ from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, slurm
 
-
 _ALL_ENDED = "Every job has ended: it was cancelled, ran out of time, or failed (see its log)."
 
 
@@ -51,7 +50,9 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
                 if ended.wait(0.1):
                     raise RunStoppedError(_ALL_ENDED)
                 if time.monotonic() > deadline:
-                    raise InputError(f"No worker joined {address or 'the run'} in backend.timeout={timeout} s.")
+                    raise InputError(
+                        f"No worker joined {address or 'the run'} in backend.timeout={timeout} s."
+                    )
         if limits := [w["memory_limit"] // w["nthreads"] for w in workers if w["memory_limit"]]:
             for plan in plans:
                 resources.require_memory(plan, min(limits), "a Dask worker")

@@ -31,13 +31,17 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
     that only the user can read.
     """
     if absent := [tool for tool in ("sbatch", "squeue", "scancel") if not shutil.which(tool)]:
-        raise InputError(f"backend=slurm needs {absent[0]}, which is not on the PATH. Run on the cluster's login node.")
+        raise InputError(
+            f"backend=slurm needs {absent[0]}, which is not on the PATH. Run on the cluster's login node."
+        )
     try:
         from dask_jobqueue import SLURMCluster
 
         security = Security.temporary()
     except ImportError:
-        raise InputError("backend=slurm needs dask-jobqueue: install factorcount with its `cluster` extra.") from None
+        raise InputError(
+            "backend=slurm needs dask-jobqueue: install factorcount with its `cluster` extra."
+        ) from None
     cores, jobs = (whole(f"backend.{key}", backend[key], 1) for key in ("cores", "jobs"))
     name, logs = f"factorcount-{uuid4().hex[:8]}", Path(backend["logs"]).expanduser().resolve()
     logs.mkdir(parents=True, exist_ok=True)
@@ -65,7 +69,9 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
                 silence_logs="critical",
             )
         except (ValueError, RuntimeError) as error:
-            raise InputError(f"The settings of backend=slurm cannot be used: {error.__cause__ or error}") from None
+            raise InputError(
+                f"The settings of backend=slurm cannot be used: {error.__cause__ or error}"
+            ) from None
         done = threading.Event()
         try:
             # dask-jobqueue submits in the background, where a refusal would go unseen.
@@ -85,7 +91,9 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
 def _watch(name: str, done: threading.Event, on_all_ended: Callable[[], None]) -> None:
     """Dask moves a lost job's work to the others, but with no job left it would wait for ever."""
     while not done.wait(_POLL_SECONDS):
-        queue = subprocess.run(["squeue", "--noheader", f"--name={name}"], capture_output=True, check=False)
+        queue = subprocess.run(
+            ["squeue", "--noheader", f"--name={name}"], capture_output=True, check=False
+        )
         if not queue.returncode and not queue.stdout.strip():
             on_all_ended()
 

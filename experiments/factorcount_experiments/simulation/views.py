@@ -6,9 +6,10 @@ from time import perf_counter
 import numpy as np
 
 from factorcount.dynamic.density import Density
-from factorcount.spectrum import Floats, Spectrum, column_squares, gram, series_variances
+from factorcount.spectrum import Floats, Spectrum, column_squares, series_variances
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.simulation.spectra import eigenvalues
 
 
 class View:
@@ -29,7 +30,8 @@ class View:
         if self.demean:
             core = core[1:] if len(core) < self.cell.T else core - core.mean(axis=0)
         start = perf_counter()
-        spectrum = Spectrum.from_gram(gram(core), self.cell.N, self.cell.T, demeaned=self.demean)
+        values, (*_, N, T) = eigenvalues(core, self.draw.triangular), self.cell.key
+        spectrum = Spectrum.from_squares(values, N, T, self.demean, np.iscomplexobj(core))
         self.seconds = perf_counter() - start
         return spectrum
 

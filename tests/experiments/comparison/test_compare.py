@@ -99,3 +99,25 @@ def test_unchanged_code_rarely_raises_an_alarm():
     alarms, pairs = false_alarms(words, seeds=12)
     assert pairs == 132
     assert alarms <= 0.05 * pairs
+
+
+def test_gains_and_losses_are_not_netted_and_the_deciding_figure_is_shown(run, command):
+    cells = [(N, 20) for N in range(10, 22)]
+    for out, parity in (("old", 0), ("new", 1)):
+        rule = {"use": lambda panel, parity: 4 * (panel.shape[1] % 2 == parity), "parity": parity}
+        run(out, estimators=[rule], cells=cells, replications=6)
+    status, output, _ = command("compare", "old", "new")
+    assert (status, compare("old", "new").verdicts) == (1, {"lambda": "better here, worse there"})
+    assert "lambda is worse in 6 cells taken together: " in output
+    assert "lambda is better in 6 cells taken together: " in output
+
+
+def test_too_few_replications_are_said_to_be(run):
+    for out, count in (("old", 4), ("new", 3)):
+        run(out, estimators=[{"use": lambda panel, count: count, "count": count}], replications=3)
+    comparison = compare("old", "new")
+    assert (comparison.verdicts["lambda"], comparison.too_few) == (
+        "changed within noise",
+        ["lambda"],
+    )
+    assert "Too few replications" in str(comparison)

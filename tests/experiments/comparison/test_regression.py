@@ -6,12 +6,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+from factorcount import Spectrum
 from factorcount_experiments import Results, compare
 from factorcount_experiments.config.catalogue import open_catalogue
 from factorcount_experiments.config.methods import BUILT_IN
 from factorcount_experiments.config.plan import make_plan
+from factorcount_experiments.studies.regression import probes, quantities
 
 # A part of the suite. Its cells' draws are those of the whole.
 PART = [
@@ -22,6 +25,7 @@ PART = [
     "estimators=[corrected,mle,pc_p1,pc_star_p1,er]",
     "jobs=1",
 ]
+ELSEWHERE = ("holdout/", "shocks/", "trends/", "panel")  # other settings of tested generators
 CORRECTION = "first + b / ((N - M) * H.mean)"
 
 
@@ -69,9 +73,35 @@ def test_the_baseline_covers_every_estimator_model_and_innovation(checkout):
     baseline = Results(checkout / "results/baseline")
     answered = baseline.summary.query("replications > 0")
     with open_catalogue() as catalogue:
-        models = [name for name in catalogue.names("model") if not name.startswith("holdout/")]
+        models = [name for name in catalogue.names("model") if not name.startswith(ELSEWHERE)]
         innovations = catalogue.names("innovation")
-    every = make_plan(model=models, cells=[(50, 50)])
+    every = make_plan(model=models, cells=[(60, 60)])
     assert set(answered["estimator"]) >= set(BUILT_IN)
     assert set(answered["model"]) == {cell.model_name for cell in every.cells}
     assert set(answered["innovation"]) == set(innovations)
+
+
+@pytest.mark.parametrize(
+    ("condition", "probe"),
+    [
+        ("not demeaned", "pc_p1: known mean"),
+        ("is_complex", "ed: complex"),
+        ("N > 200", "kn: wide"),
+        ("T > 400", "mle: long"),
+    ],
+)
+def test_the_probes_see_a_slight_error_on_one_path(checkout, monkeypatch, condition, probe):
+    old, real = quantities.read(checkout / "results/baseline")[probe], Spectrum.from_squares
+    assert quantities.difference(old, probes.run(probes.probes()[probe])) is None
+
+    def faulty(values, N, T, demeaned, is_complex):
+        wrong = values * (1 + 0.001 * eval(condition) * (np.arange(len(values)) < len(values) - 4))
+        return real(wrong, N, T, demeaned, is_complex)
+
+    monkeypatch.setattr(Spectrum, "from_squares", faulty)
+    assert "moved" in quantities.difference(old, probes.run(probes.probes()[probe]))
+
+
+def test_switches_finds_each_step():
+    found = probes.run(lambda: probes.switches(lambda s: int(s > 0.3) + int(s > 0.7), 1, 20))
+    assert found == pytest.approx([0, 0.3, 1, 0.7, 2], abs=1e-6)

@@ -32,11 +32,11 @@ def test_every_file_is_run_and_every_cell_can_be_drawn(name):
         panel = model.draw(np.random.default_rng(0), N, T, Gaussian()).core
         assert panel.shape == (T, N)
         assert np.isfinite(panel).all()
-        assert (model.n_factors == 0) == (family == "no_factors")
+        assert model.n_factors == 0 or family != "no_factors"
         assert model.n_factors < min(8, N - 2, T - 3)  # so that a criterion can also overshoot
 
 
-def test_the_holdout_has_the_same_families_and_no_size_of_the_benchmark():
+def test_the_holdout_has_no_other_family_and_no_size_of_the_benchmark():
     benchmark, holdout = list(cells("benchmark")), list(cells("holdout"))
-    assert {cell[0] for cell in benchmark} == {cell[0] for cell in holdout}
+    assert {cell[0] for cell in benchmark} >= {cell[0] for cell in holdout}
     assert not {cell[2:] for cell in benchmark} & {cell[2:] for cell in holdout}

@@ -14,7 +14,13 @@ import pytest
 
 on_slurm = pytest.mark.skipif("FACTORCOUNT_TEST_SLURM" not in os.environ, reason="make test-slurm")
 RUN = ["run", "model=model4", "cells=[[20,30]]", "replications=1200", "--no-report"]
-SLURM = ["backend=slurm", "backend.cores=1", "backend.memory=2GB", "backend.jobs=2", "backend.interface=lo"]
+SLURM = [
+    "backend=slurm",
+    "backend.cores=1",
+    "backend.memory=2GB",
+    "backend.jobs=2",
+    "backend.interface=lo",
+]
 SLOW = "import time\n\ndef slow(spectrum):\n    time.sleep({})\n    return 4\n"
 
 
@@ -26,7 +32,15 @@ def queue():
 def start(*more, pause=0.02):
     """A run in the background, once it has stored something."""
     Path("mine.py").write_text(SLOW.format(pause))
-    words = [sys.executable, "-m", "factorcount_experiments", *RUN, "extra_estimators=[mine.py:slow]", *SLURM, *more]
+    words = [
+        sys.executable,
+        "-m",
+        "factorcount_experiments",
+        *RUN,
+        "extra_estimators=[mine.py:slow]",
+        *SLURM,
+        *more,
+    ]
     process = subprocess.Popen([*words, "--out", "there"], stderr=subprocess.PIPE, text=True)
     while not list(Path().glob("there/raw/*/*.parquet")):
         assert process.poll() is None, process.stderr.read()
@@ -72,7 +86,11 @@ def test_the_others_take_over_from_a_cancelled_job(command, contents):
 def test_nothing_is_lost_when_every_job_ends(command, contents, end):
     process = start("replications=20000") if end == "timed out" else start()
     for job in queue():
-        words = ["scancel", job] if end == "cancelled" else ["scontrol", "update", f"job={job}", "TimeLimit=1"]
+        words = (
+            ["scancel", job]
+            if end == "cancelled"
+            else ["scontrol", "update", f"job={job}", "TimeLimit=1"]
+        )
         subprocess.run(words, check=True)
     stored = {path: path.read_bytes() for path in Path().glob("there/raw/*/*.parquet")}
     assert (process.wait(200), "Every job has ended" in process.stderr.read()) == (3, True)

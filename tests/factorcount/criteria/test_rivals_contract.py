@@ -9,6 +9,17 @@ from factorcount.criteria import CRITERIA
 RIVALS = [
     *("ic_p1", "ic_p2", "ic_p3", "bic3", "er", "gr", "ed", "abc", "act", "kn", "py"),
     *("parallel", "ddpa", "bema", "gavish_donoho"),
+    *(
+        "wei_chen",
+        "signflip",
+        "bema_gamma",
+        "screenot",
+        "dyson",
+        "mker",
+        "mktcr",
+        "gos",
+        "baseline",
+    ),
 ]
 each = pytest.mark.parametrize("name", RIVALS)
 
@@ -104,7 +115,7 @@ def test_a_stack_gets_each_replications_own_answer(name):
     assert len(set(alone)) > 3
 
 
-@pytest.mark.parametrize("name", ["abc", "act", "parallel", "ddpa"])
+@pytest.mark.parametrize("name", [n for n in RIVALS if "panel" in CRITERIA[n].parameters])
 def test_leaves_the_panel_as_it_was(name):
     X = np.asfortranarray(panel(0, 20, 30, 2))
     before = X.copy()
@@ -129,6 +140,9 @@ def test_leaves_the_panel_as_it_was(name):
         ("parallel", "permutations", 18),
         ("parallel", "level", True),
         ("ddpa", "epsilon", -0.1),
+        ("wei_chen", "folds", 1),
+        ("signflip", "flips", 5),
+        ("bema_gamma", "level", 1),
         ("bema", "trim", 0.5),
         ("bema", "level", np.nan),
     ],

@@ -54,9 +54,11 @@ def test_auto_is_the_default_and_is_capped_only_on_request(simulate):
 
 def test_auto_is_shown_at_the_cap_only_if_it_has_one(simulate):
     X = simulate(300, 120, k=8)
-    assert "\n8         auto (not capped)\n" in str(estimate(X, criteria=[]))
-    assert "\n8 (max)   auto (not capped), er\n" in str(estimate(X, criteria=["er"]))
-    assert "\n8 (max)   auto\n" in str(estimate(X, criteria=[], max_factors=8))
+    assert "\n8         auto\n8 (max)   No count below the cap: er\n" in str(
+        estimate(X, criteria=["er"])
+    )
+    assert not any("max_factors" in warning for warning in estimate(X, criteria=[]).warnings)
+    assert "sits at max_factors" in estimate(X, criteria=[], max_factors=8).warnings[0]
 
 
 def test_choosing_criteria_and_their_options(frame):
@@ -112,7 +114,7 @@ def test_plot(simulate, tmp_path, k, noise, panels):
     figure = result.plot(tmp_path / "plot.png")
     assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
     assert len(figure.axes) == panels
-    scree, _, *marks = figure.axes[0].lines
+    scree, *marks = (line for line in figure.axes[0].lines if line.get_marker() == "None")
     np.testing.assert_allclose(scree.get_ydata()[:15], 100 * result.variance_shares[:15])
     assert {mark.get_xdata()[0] - 0.5 for mark in marks} == set(result.counts.values())
     with pytest.raises(InputError, match="png"):

@@ -59,8 +59,8 @@ def diagnose(
 ) -> Diagnosis:
     """The count of `auto`, with a plausible range and an explanation.
 
-    `known` spares a decomposition: the `gram` of the panel's series scaled to unit length, and its
-    eigenvalues in descending order.
+    `known` spares a decomposition: the `gram` of the standardised panel, and the eigenvalues of
+    its correlation matrix in descending order.
     """
     reduced = _prepare(panel, max_factors, demeaned, known)
     cap = None if max_factors is None else int(max_factors)
@@ -87,7 +87,8 @@ def _fit(reduced: Reduced, demeaned: bool) -> Fit:
     @cache
     def residuals(k: int) -> Panel:
         V = leading_vectors(reduced.matrix, l, k)
-        return X - (V @ (V.conj().T @ X) if N > T else X @ V @ V.conj().T)
+        common = V @ (V.conj().T @ X) if N > T else X @ V @ V.conj().T
+        return np.subtract(X, common, out=common)
 
     def murkiness(k: int) -> float:
         return decision.non_whiteness(residuals(k), k, dof) + whitened.shared

@@ -12,7 +12,7 @@ from factorcount.spectrum import Floats, Panel, column_squares, gram
 
 FIRST_PRICE = 4.5  # in z^2
 LEAST_PRICE = 1.0  # and as much again where the noise beneath is not white
-EDGE_WIDTH = 6.0  # in Tracy-Widom units: the range of the largest noise eigenvalue
+EDGE_WIDTH = 4.0  # in Tracy-Widom units: the range of the largest noise eigenvalue
 GAP = 3.0  # a component this many times as strong as the next is followed by a gap
 MURKY = (0.8, 1.2)  # the murkiness at which size starts to matter, and at which it does in full
 LEAST_NOISE = 0.1  # added to the residual share, so that smooth series do not make all else large

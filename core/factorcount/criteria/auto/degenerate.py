@@ -15,7 +15,8 @@ EXACT_RANK_SHARE = 2 / 3  # a rank above this share of the full one is read as a
 class Reduced:
     """A panel of unit-length series, none of them a combination of the others.
 
-    `dof` is the number of free periods, `matrix` the panel's `gram` and `l` its eigenvalues.
+    `dof` is the number of free periods, `l` the eigenvalues of the panel's `gram`, and `matrix` a
+    multiple of that.
     """
 
     panel: Panel
@@ -27,14 +28,14 @@ class Reduced:
 def reduce_panel(X: Panel, demeaned: bool, known: tuple[Panel, Floats] | None) -> Reduced | int:
     """Standardise the series and leave out those that add nothing; without noise, give the rank.
 
-    `known` is the correlation matrix on the shorter side and its eigenvalues, if they are at hand.
+    `known` holds `matrix` and `l`, if they are at hand.
     """
     shape, fresh = X.shape, np.append(True, (X[1:] != X[:-1]).any(axis=1))
     X = X if fresh.all() else X[fresh]  # a stale period adds nothing either
     dof = len(X) - demeaned
     X = X - X[0] * demeaned  # a constant series becomes exactly zero
     X -= X.mean(axis=0) * demeaned
-    peak = abs(X).max(axis=0)
+    peak = abs(X).max(axis=0) if np.iscomplexobj(X) else np.maximum(X.max(axis=0), -X.min(axis=0))
     X = X if peak.all() else X[:, peak > 0]
     if not X.size:
         return 0

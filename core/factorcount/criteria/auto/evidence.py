@@ -10,7 +10,8 @@ from factorcount.spectrum import Floats
 _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)}
 _TYPICAL_TOP = -1.2  # the mean of the real law
 
-MAX_DISPERSION = 0.01  # the mean squared correlation that whitened noise may still have
+MAX_DISPERSION = 0.005  # the mean squared correlation that whitened noise may still have
+HALF_DOUBT = 2.0  # standard errors of misfit at which the edge moves half way to the fitted one
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def weigh(l: Floats, N: int, dof: int, count: int, is_complex: bool) -> Evidence
     mean, square = sums[:, ::-1][:, 1 : count + 1]
     variance, white = square / mean**2 - 1, (n - 1) / (m - 1) * (1 - 1 / (N_left - 1))
     misfit = np.maximum(variance / white - 1, 0) * (n - 1) / 2  # in standard errors
-    doubt = misfit**2 / (1 + misfit**2)
+    doubt = misfit**2 / (HALF_DOUBT**2 + misfit**2)
     excess = np.minimum(doubt * (variance - white), MAX_DISPERSION * (n - 1))
 
     series, periods = N_left - 1 + is_complex / 2, dof_left - 0.5 + is_complex / 2

@@ -30,7 +30,7 @@ class Links:
 def find_links(rest: Panel, taken: Panel, dof: int) -> Links | None:
     """The links in the noise, whose rows are those of `rest` (T x N) and of `taken`."""
     N = rest.shape[1]
-    most = min(MOST_LINKS, -(-N // MOST_LINKS), dof // 4)
+    most = min(MOST_LINKS, N // MOST_LINKS, dof // 4)
     # A group's spike is at most `most`. Among so many series that cannot reach the detection edge.
     if most**2 * dof / 4 < N:
         return None

@@ -5,7 +5,11 @@ import numpy as np
 from factorcount.spectrum import Floats, Panel, column_squares
 
 EVIDENCE = 2.5  # standard errors that a trait of the noise must show before it is modelled
-OUTLYING = 3.5  # standard errors beyond which one period's or frequency's scale is believed
+OUTLYING = (
+    0.75  # standard errors past the largest by chance, from where one row's scale is believed
+)
+LOPSIDED = 12  # a row with this many times the usual leverage has a component to itself
+SAMPLE = 512  # series that are enough to judge the tails by
 CALMEST = 0.2  # a period without noise (a holiday, a filled gap) must not take over the panel
 CLIP_LEVELS = (4.0, 2.5, 1.75, 1.25)  # in mean absolute residuals
 LEAST_GAIN = 1.03  # from clipping; a smaller one is likely to be chance
@@ -43,22 +47,22 @@ def whiten(rest: Panel, taken: Panel, paths: Panel, k: int) -> tuple[Panel, Pane
 def _scales(rest: Panel, taken: Panel, basis: Panel) -> Floats:
     """Each row's noise scale, shrunk to 1 by the James-Stein rule unless it is outlying."""
     rows, N = rest.shape
-    power = rest.real**2
+    variances = column_squares(rest.real.T) + column_squares(taken.T)
     if np.iscomplexobj(rest):
-        power += rest.imag**2
-    variances = power.sum(axis=1) + column_squares(taken.T)
+        variances += column_squares(rest.imag.T)
     # A row that has a component to itself hides its noise there.
     leverage = column_squares(basis.T)
     odds = leverage / np.maximum(1 - leverage, 1 / rows**2)
-    variances *= np.maximum(1, odds / max(OUTLYING**2 * np.median(odds), 1))
+    variances *= np.maximum(1, odds / max(LOPSIDED * np.median(odds), 1))
     logs = np.log(np.maximum(variances / (np.median(variances) + TINY), CALMEST**2))
 
+    power = abs(rest[:, :SAMPLE]) ** 2
     power /= power.mean(axis=0) + TINY
-    kurtosis = np.mean(column_squares(power.T) * N / (power.sum(axis=1) ** 2 + TINY))
+    kurtosis = np.mean(column_squares(power.T) * min(N, SAMPLE) / (power.sum(axis=1) ** 2 + TINY))
     sampling = max(kurtosis - 1, 0) / (N - 1)
     uneven = logs.var() > sampling * (1 + EVIDENCE * (2 / rows) ** 0.5)
     shrunk = logs * (1 - sampling / logs.var()) if uneven else 0 * logs
-    excess = logs - OUTLYING * sampling**0.5
+    excess = logs - (np.sqrt(2 * np.log(rows)) + OUTLYING) * sampling**0.5
     return np.exp(np.where(excess > 0, np.maximum(shrunk, excess), shrunk) / 2)
 
 
@@ -68,9 +72,12 @@ def clip(rest: Panel, leverage: Floats) -> Panel | None:
     Clipping by psi multiplies a faint factor's signal-to-noise ratio by (E psi')^2 var / E psi^2,
     which is below 1 for Gaussian noise and nearly 2 for Student's t with 3 degrees of freedom.
     """
-    size = abs(rest)
-    size /= np.sqrt(np.maximum(1 - leverage, 1 / len(rest) ** 2))[:, None]
-    size /= size.mean(axis=0) + TINY
+
+    def sizes(part: Panel) -> Floats:
+        size = abs(part) / np.sqrt(np.maximum(1 - leverage, 1 / len(part) ** 2))[:, None]
+        return size / (size.mean(axis=0) + TINY)
+
+    size = sizes(rest[:, :SAMPLE])
     variance, best, chosen = np.vdot(size, size), LEAST_GAIN, None
     for level in CLIP_LEVELS:
         slope, cut = np.count_nonzero(size < level) / size.size, np.minimum(size, level)
@@ -82,6 +89,6 @@ def clip(rest: Panel, leverage: Floats) -> Panel | None:
     if chosen is None:
         return None
     level, slope = chosen
-    clipped = rest * (level / slope / np.maximum(size, level))
+    clipped = rest * (level / slope / np.maximum(sizes(rest), level))
     # Clipping skewed noise shifts every series the same way, which would pass for a factor.
     return clipped + (rest.mean(axis=0) - clipped.mean(axis=0))

@@ -50,9 +50,11 @@ def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         W, l = fit.panel, fit.eigenvalues
         k, level, doubt = _above_the_bulk(l, N, dof, end, 0 if turn else FIRST_GUESS)
         vectors = leading_vectors(matrix, l, k)
+        del matrix
         directions = _basis(W.conj().T @ vectors if N > T else vectors).conj().T
         paths = np.hstack([X @ directions.conj().T, ones])
-        rest = X - paths[:, :k] @ directions
+        rest = paths[:, :k] @ -directions
+        rest += X
 
         # The components and the mean took noise with them, which these columns put back.
         shares = level * np.append(c + (end - c) * doubt, [c] * demeaned)
@@ -74,7 +76,10 @@ def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         if (links := find_links(rest, returned * directions, dof - k)) is not None:
             returned /= np.linalg.norm(rest)
             X, W, rest, directions = (links.undo(part) for part in (X, W, rest, directions))
-            returned, directions = returned * np.linalg.norm(rest), _basis(directions.conj().T).conj().T
+            returned, directions = (
+                returned * np.linalg.norm(rest),
+                _basis(directions.conj().T).conj().T,
+            )
             fit.links |= links.series
             fit.shared += links.shared
         variances = column_squares(rest) + column_squares(returned * directions)

@@ -26,7 +26,14 @@ import factorcount
 from factorcount_experiments.studies.regression import probes, quantities
 
 ROOT = Path(factorcount.__file__).parent
-_FILES = ("criteria/**/*.py", "dynamic/**/*.py", "noise/*.py", "spectrum.py", "tracy_widom.py", "marchenko_pastur.py")
+_FILES = (
+    "criteria/**/*.py",
+    "dynamic/**/*.py",
+    "noise/*.py",
+    "spectrum.py",
+    "tracy_widom.py",
+    "marchenko_pastur.py",
+)
 OTHER_SEEDS = (1, 2, 3)
 _SECONDS = 60  # a fault that makes the check hang is caught too
 _SWAPS: dict[type, type] = {
@@ -47,7 +54,10 @@ def trace() -> tuple[list[str], int, dict[tuple[str, int], list[str]]]:
     """
     from coverage import Coverage  # a development dependency
 
-    measure, seconds = Coverage(None, branch=True, include=list(map(str, sources())), config_file=False), {}
+    measure, seconds = (
+        Coverage(None, branch=True, include=list(map(str, sources())), config_file=False),
+        {},
+    )
     measure.exclude(r"^\s*raise\b")
     measure.start()
     for name, probe in _reloaded().probes().items():
@@ -61,7 +71,9 @@ def trace() -> tuple[list[str], int, dict[tuple[str, int], list[str]]]:
         analysis = measure._analyze(str(file))
         total += analysis.numbers.n_branches
         place = file.relative_to(ROOT)
-        missed += [f"{place}:{a}->{b}" for a, ends in analysis.missing_branch_arcs().items() for b in ends]
+        missed += [
+            f"{place}:{a}->{b}" for a, ends in analysis.missing_branch_arcs().items() for b in ends
+        ]
         missed += [f"{place}:{line}" for line in sorted(analysis.missing)]
         for line, names in measure.get_data().contexts_by_lineno(str(file)).items():
             users[str(file), line] = sorted(filter(None, names), key=seconds.__getitem__)
@@ -98,7 +110,11 @@ def _faults(tree: ast.AST) -> Iterator[tuple[Any, str, Any]]:
 def measure(count: int, seed: int, jobs: int = -1) -> tuple[list[str], int, pd.DataFrame]:
     """The missed branches, the number of all, and the fate of `count` faults picked at random."""
     missed, total, users = trace()
-    every = [(str(f), k, fault[0].lineno) for f in sources() for k, fault in enumerate(_faults(ast.parse(f.read_text())))]
+    every = [
+        (str(f), k, fault[0].lineno)
+        for f in sources()
+        for k, fault in enumerate(_faults(ast.parse(f.read_text())))
+    ]
     by_file = defaultdict(list)
     for (file, _), names in users.items():
         by_file[file] += names
@@ -106,9 +122,16 @@ def measure(count: int, seed: int, jobs: int = -1) -> tuple[list[str], int, pd.D
     calls = []
     for file, k, line in sorted(random.Random(seed).sample(every, count)):
         names = users.get((file, line)) or list(dict.fromkeys(by_file[file]))
-        wanted = {own: {name: values[name] for name in names} for own, values in zip((0, *OTHER_SEEDS), right, strict=True)}
+        wanted = {
+            own: {name: values[name] for name in names}
+            for own, values in zip((0, *OTHER_SEEDS), right, strict=True)
+        }
         calls.append(delayed(_fate)(file, k, wanted))
-    return missed, total, pd.DataFrame(Parallel(jobs)(calls), columns=["file", "line", "fault", "fate"])
+    return (
+        missed,
+        total,
+        pd.DataFrame(Parallel(jobs)(calls), columns=["file", "line", "fault", "fate"]),
+    )
 
 
 def _values(seed: int) -> quantities.Values:
@@ -137,11 +160,15 @@ def _differs(file: str, tree: Any, right: dict[int, quantities.Values]) -> bool:
         signal.alarm(_SECONDS * len(right))
         warnings.simplefilter("ignore")
         usual = SourceFileLoader.get_code
-        SourceFileLoader.get_code = lambda self, name: compile(tree, file, "exec") if self.path == file else usual(self, name)  # type: ignore[method-assign,assignment]
+        SourceFileLoader.get_code = lambda self, name: (
+            compile(tree, file, "exec") if self.path == file else usual(self, name)
+        )  # type: ignore[method-assign,assignment]
         mutated = _reloaded()
         for seed, values in right.items():
             own = mutated.probes(seed)
-            if any(quantities.difference(old, probes.run(own[name])) for name, old in values.items()):
+            if any(
+                quantities.difference(old, probes.run(own[name])) for name, old in values.items()
+            ):
                 break
         else:
             os._exit(0)

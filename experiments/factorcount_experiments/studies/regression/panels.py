@@ -50,7 +50,9 @@ def path(setting: Setting, seed: int, noise: str = "white") -> Path:
         return real + 1j * rng.standard_normal(shape) if setting.is_complex else real
 
     E, more = (GeneralModel(**NOISES[noise]).draw(rng, N, T, Gaussian()).core for _ in range(2))
-    base = normal(T, setting.strong) @ normal(setting.strong, N) + (E + 1j * more if setting.is_complex else E)
+    base = normal(T, setting.strong) @ normal(setting.strong, N) + (
+        E + 1j * more if setting.is_complex else E
+    )
     last = normal(T, 1) * normal(1, N)
 
     def at(strength: float) -> Panel:
@@ -82,6 +84,12 @@ def fred_file(seed: int) -> str:
     levels = np.exp(0.01 * path(Setting(60, 21, 2), seed)(0.5).cumsum(axis=0))
     levels[30, 0], levels[:4, 1], levels[20, 2] = 9, np.nan, np.nan
     N = levels.shape[1]
-    rows = [["sasdate", *(f"s{j}" for j in range(N))], ["Transform:", *(str(j % 7 + 1) for j in range(N))]]
-    rows += [[f"{t % 12 + 1}/1/{1990 + t // 12}", *(f"{x:.6f}" for x in row)] for t, row in enumerate(levels)]
+    rows = [
+        ["sasdate", *(f"s{j}" for j in range(N))],
+        ["Transform:", *(str(j % 7 + 1) for j in range(N))],
+    ]
+    rows += [
+        [f"{t % 12 + 1}/1/{1990 + t // 12}", *(f"{x:.6f}" for x in row)]
+        for t, row in enumerate(levels)
+    ]
     return "\n".join(map(",".join, rows)).replace("nan", "")

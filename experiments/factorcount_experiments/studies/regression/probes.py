@@ -76,12 +76,18 @@ def probes(seed: int = 0) -> dict[str, Probe]:
         for where, setting in SETTINGS.items():
             found[f"{name}: {where}"] = partial(probe, estimator, setting, seed, {})
         for options in _OPTIONS.get(name, ()):
-            found[f"{name}: {options}"] = partial(probe, estimator, SETTINGS["demeaned"], seed, options)
+            found[f"{name}: {options}"] = partial(
+                probe, estimator, SETTINGS["demeaned"], seed, options
+            )
         found[f"{name}: awkward panels"] = partial(_awkward, estimator, seed)
     for noise in NOISES:
         found[f"auto: {noise} noise"] = partial(_auto, Setting(70, 40, 1), seed, noise)
-    found["auto: complex links"] = partial(_auto, Setting(50, 30, 1, is_complex=True), seed, "blocks")
-    found["auto: large"] = lambda: _diagnosis(panels.path(Setting(210, 300, 3), seed, "blocks")(0.2))
+    found["auto: complex links"] = partial(
+        _auto, Setting(50, 30, 1, is_complex=True), seed, "blocks"
+    )
+    found["auto: large"] = lambda: _diagnosis(
+        panels.path(Setting(210, 300, 3), seed, "blocks")(0.2)
+    )
     for question, registry in (("shocks", SHOCK_CRITERIA), ("trends", TREND_CRITERIA)):
         for name, estimator in registry.items():
             found[f"{question}, {name}"] = partial(_dynamic, estimator, question, seed)
@@ -99,7 +105,9 @@ def switches(answer: Callable[[float], Any], high: float, steps: int) -> list[An
         if not left:
             return [high, after]
         middle = answer(centre := (low + high) / 2)
-        return between(low, before, centre, middle, left - 1) + between(centre, middle, high, after, left - 1)
+        return between(low, before, centre, middle, left - 1) + between(
+            centre, middle, high, after, left - 1
+        )
 
     return [first := answer(0), between(0, first, high, answer(high), steps)]
 
@@ -114,7 +122,9 @@ def _call(estimator: Estimator, X: Panel, demean: bool = True, **inputs: Any) ->
 
 def _laws() -> Any:
     edges = [tracy_widom.bound(40, 30, 0.05, is_complex=kind) for kind in (False, True)]
-    bulk = [(marchenko_pastur.quantile([0.1, 0.9], c), marchenko_pastur.edges(c)) for c in (0.3, 1, 1.6)]
+    bulk = [
+        (marchenko_pastur.quantile([0.1, 0.9], c), marchenko_pastur.edges(c)) for c in (0.3, 1, 1.6)
+    ]
     return [tracy_widom.cdf(s) for s in (-9, -7, -1, 3, 15, 17)], edges, bulk
 
 
@@ -157,7 +167,15 @@ def _awkward(estimator: Estimator, seed: int) -> Any:
 def _diagnosis(X: Panel, cap: int | None = None) -> Any:
     d = diagnose(X, cap)
     words = len(d.findings), len(d.warnings), sum(map(len, d.findings))
-    counts = d.n_factors, d.plausible, d.n_strong, d.n_significant, d.has_gap, d.ceiling, d.window_counts
+    counts = (
+        d.n_factors,
+        d.plausible,
+        d.n_strong,
+        d.n_significant,
+        d.has_gap,
+        d.ceiling,
+        d.window_counts,
+    )
     return counts, words, d.z_scores, d.edge_ratios, d.sizes
 
 
@@ -175,10 +193,24 @@ def _dynamic_paths(question: str, seed: int) -> Iterator[panels.Path]:
     """Towards one more shock or trend; for trends, also from a stationary factor to a trend."""
     for T, N in ((64 + seed, 30), (40, 50 + seed)):
         rng, noise = np.random.default_rng([seed, T]), {"ar": 0.3, "neighbour_correlation": 0.2}
-        model = TrendModel(trends=(1,), strong=(1,), step_ar=0.7, **noise) if question == "trends" else DynamicModel(strong=(1,), **noise)  # type: ignore[arg-type]
-        X, f, loadings = model.draw(rng, N, T, Gaussian()).core, rng.standard_normal((T, 1)), rng.standard_normal(N)
-        for kept, added in ((0, f), (0, f.cumsum(axis=0)), (2 * f, f.cumsum(axis=0)))[: 3 if question == "trends" else 1]:
-            yield lambda s, X=X + kept * loadings, D=added * loadings: (X + s * D) - (X + s * D).mean(axis=0)  # type: ignore[misc]
+        model = (
+            TrendModel(trends=(1,), strong=(1,), step_ar=0.7, **noise)
+            if question == "trends"
+            else DynamicModel(strong=(1,), **noise)
+        )  # type: ignore[arg-type]
+        X, f, loadings = (
+            model.draw(rng, N, T, Gaussian()).core,
+            rng.standard_normal((T, 1)),
+            rng.standard_normal(N),
+        )
+        for kept, added in ((0, f), (0, f.cumsum(axis=0)), (2 * f, f.cumsum(axis=0)))[
+            : 3 if question == "trends" else 1
+        ]:
+            yield (
+                lambda s, X=X + kept * loadings, D=added * loadings: (
+                    (X + s * D) - (X + s * D).mean(axis=0)
+                )
+            )  # type: ignore[misc]
 
 
 def _dynamic(estimator: Estimator, question: str, seed: int) -> Any:
@@ -191,13 +223,24 @@ def _dynamic(estimator: Estimator, question: str, seed: int) -> Any:
 
 def _fits(question: str, seed: int) -> Any:
     fit: Any = fit_shocks if question == "shocks" else fit_trends
-    found = [switches(lambda s: fit(path(s)).plausible, 2, 10) for path in _dynamic_paths(question, seed)]  # noqa: B023
+    found = [
+        switches(lambda s: fit(path(s)).plausible, 2, 10) for path in _dynamic_paths(question, seed)
+    ]  # noqa: B023
     X = next(_dynamic_paths(question, seed))(1)
     if question == "shocks":
         responses: Any = ("ma", "ma_roots", "ar", "arma", "var")
-        models = [DynamicModel(strong=(1, 2), response=response, factors=3) for response in responses]
-        draws = [model.draw(np.random.default_rng(seed), 9, 9, Gaussian()).trace for model in models]
-        return found, draws, fit(X).strengths, factorcount.estimate_shocks(X, criteria=[]).dynamic_eigenvalues[::8]
+        models = [
+            DynamicModel(strong=(1, 2), response=response, factors=3) for response in responses
+        ]
+        draws = [
+            model.draw(np.random.default_rng(seed), 9, 9, Gaussian()).trace for model in models
+        ]
+        return (
+            found,
+            draws,
+            fit(X).strengths,
+            factorcount.estimate_shocks(X, criteria=[]).dynamic_eigenvalues[::8],
+        )
     return found, fit(X).reversion, factorcount.estimate_trends(X, criteria=[]).loadings[:3]
 
 
@@ -205,6 +248,16 @@ def _from_file(seed: int) -> Any:
     with TemporaryDirectory() as folder:
         (file := Path(folder, "panel.csv")).write_text(panels.fred_file(seed))
         panel = factorcount.read_panel(file)
-    ways: list[dict[str, Any]] = [{}, {"missing": "em", "outliers": "fred"}, {"start": 1991, "standardize": False}]
-    results = [factorcount.estimate(panel, **way) for way in [*ways, {"transform": "diff", "demean": False}]]
-    return [(r.eigenvalues, list(r.counts.values()), r.noise_variance, r.loadings[:2], r.T) for r in results]
+    ways: list[dict[str, Any]] = [
+        {},
+        {"missing": "em", "outliers": "fred"},
+        {"start": 1991, "standardize": False},
+    ]
+    results = [
+        factorcount.estimate(panel, **way)
+        for way in [*ways, {"transform": "diff", "demean": False}]
+    ]
+    return [
+        (r.eigenvalues, list(r.counts.values()), r.noise_variance, r.loadings[:2], r.T)
+        for r in results
+    ]

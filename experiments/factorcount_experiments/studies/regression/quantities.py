@@ -28,7 +28,10 @@ def _one(name: str) -> list[float]:
 
 
 def write(values: Values, baseline: Path) -> None:
-    lines = (f" {json.dumps(name)}: {json.dumps([float(f'{x:.11g}') for x in own])}" for name, own in values.items())
+    lines = (
+        f" {json.dumps(name)}: {json.dumps([float(f'{x:.11g}') for x in own])}"
+        for name, own in values.items()
+    )
     write_atomic(baseline / FILE, "{\n" + ",\n".join(lines) + "\n}\n")
 
 

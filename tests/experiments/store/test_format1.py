@@ -1,0 +1,33 @@
+"""A folder written by commit bf1d04d, and the first rows of the panels that it drew."""
+
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from factorcount_experiments import Results, compare, measure, regenerate, report, versus
+
+STORED = Path(__file__).parents[1] / "stored"
+
+
+def test_it_opens_whole_compares_and_reports(run):
+    old = Results(shutil.copytree(STORED / "format1", "old"))
+    assert len(old.replications()) == 20 * 4 * 3
+    keys = ("model", "innovation", "cells", "estimators", "replications", "demean")
+    pd.testing.assert_frame_equal(
+        run("new", **{key: old.config[key] for key in keys}), old.summary, check_dtype=False
+    )
+    comparison = compare("old", "new")
+    assert not comparison.changed
+    assert all(change.paired for own in comparison.changes.values() for change in own)
+    assert len(versus("old", "er", "pc_p2").cells) == 20
+    assert len(measure("old", lambda estimates, truths: estimates)) == 80
+    assert "factorcount run" in report("old").read_text()
+
+
+def test_it_regenerates_its_own_panels():
+    with np.load(STORED / "format1_panels.npz") as panels:
+        for key in Results(STORED / "format1").cells:
+            panel = regenerate(STORED / "format1", *key, replication=2)
+            np.testing.assert_allclose(panel[:3], panels[",".join(map(str, key))], atol=1e-10)
