@@ -2,10 +2,12 @@
 PYTHON ?= python3
 REPLICATIONS ?= 1000
 JOBS ?= -1
-DATA ?= data
 
 BIN := .venv/bin
-RUN := $(BIN)/factorcount run --overwrite --no-report
+# LOCKED=1 installs the very versions behind the committed results.
+PIP := $(BIN)/python -m pip install --quiet $(if $(LOCKED),--constraint results/versions.lock)
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4
+BOARDS := bai_ng benchmark holdout shocks trends
 
 # Only a full run writes to the committed results.
 ifeq ($(REPLICATIONS),1000)
@@ -14,55 +16,72 @@ else
 OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
-.PHONY: help install reproduce report oecd bai_ng benchmark holdout calibration test lint regress baseline bench
+.PHONY: help install reproduce report oecd $(BOARDS) real calibration mutations
+.PHONY: test test-lowest test-slurm lint regress baseline bench lock
 
 help: ## list the targets
-	@awk -F ':.*## ' '/^[a-z_ ]+:.*## /{printf "%-18s %s\n", $$1, $$2}' Makefile
+	@awk -F ':.*## ' '/^[a-z_ -]+:.*## /{printf "%-14s %s\n", $$1, $$2}' Makefile
 
 install: .venv/runtime ## put the factorcount command in .venv/bin
 
 .venv/runtime: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --editable .
+	$(PIP) --editable .
 	@touch $@
 
 .venv/dev: .venv/runtime
-	$(BIN)/python -m pip install --quiet --editable '.[dev,cluster]'
+	$(PIP) --editable '.[dev]'
 	@touch $@
 
 reproduce: .venv/runtime ## regenerate the paper; REPLICATIONS=20 for a quick look
-	for experiment in noise noise_tabulated factors; do \
-		$(RUN) experiment=$$experiment replications=$(REPLICATIONS) jobs=$(JOBS) \
-			--out $(OUT)/$$experiment || exit; \
-	done
-	@$(BIN)/python scripts/oecd.py "$(DATA)" --out $(OUT)/oecd
-	$(BIN)/factorcount report $(OUT)
+	$(BIN)/factorcount reproduce --overwrite --replications $(REPLICATIONS) --jobs $(JOBS) \
+		--out $(OUT) $(if $(DATA),--data "$(DATA)")
 
 report: .venv/runtime ## redraw figures, tables and reports from stored results
 	$(BIN)/python scripts/report.py $(OUT)
 
-oecd: .venv/runtime ## the paper's Section 5; DATA=folder with oecd_cli.csv and oecd_bci.csv
-	$(BIN)/python scripts/oecd.py "$(DATA)" --out results/oecd --require
+oecd: .venv/runtime ## the paper's Section 5; DATA=folder for your own oecd_cli.csv and oecd_bci.csv
+	$(BIN)/python scripts/oecd.py $(if $(DATA),"$(DATA)" --require) --out results/oecd
 
 # These have their own numbers of replications, so any that is given makes a quick look.
 ifneq ($(origin REPLICATIONS),file)
-bai_ng benchmark holdout: OUT := results/runs/quick-$(REPLICATIONS)
-bai_ng benchmark holdout: FEWER := replications=$(REPLICATIONS)
+$(BOARDS) real: OUT := results/runs/quick-$(REPLICATIONS)
+$(BOARDS) real: FEWER := replications=$(REPLICATIONS)
 endif
-bai_ng benchmark holdout: .venv/runtime ## Bai and Ng's tables; the leaderboard; its held-out designs
-	$(RUN) experiment=$@ $(FEWER) jobs=$(JOBS) --out $(OUT)/$@
+bai_ng: ## Bai and Ng's tables
+benchmark: ## the leaderboard on simulated panels
+holdout: ## the same on held-out designs
+shocks: ## the leaderboard for the number of shocks
+trends: ## and for the number of trends
+$(BOARDS): .venv/runtime
+	$(BIN)/factorcount run --overwrite --no-report experiment=$@ $(FEWER) jobs=$(JOBS) --out $(OUT)/$@
 	$(BIN)/factorcount report $(OUT)
+
+real: .venv/runtime ## the leaderboard on real panels, in DATA=folder; without it, says where to get them
+	$(BIN)/python scripts/real.py "$(or $(DATA),data)" $(FEWER:%=--%) --jobs $(JOBS) --out $(OUT)/real
 
 calibration: .venv/runtime ## coverage of the intervals, and false alarms of compare
 	$(BIN)/python scripts/calibration.py
 
-test: .venv/dev ## run the tests
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4
+mutations: .venv/dev ## measure what `make regress` can see
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python scripts/mutations.py
 
-lint: .venv/dev ## ruff and mypy
+test: .venv/dev ## run the tests
+	$(PYTEST)
+
+test-lowest: .venv/dev ## the same with the oldest versions that pyproject.toml allows
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable '.[test]'
+	$(subst $(BIN),.venv/lowest/bin,$(PYTEST))
+
+test-slurm: .venv/dev ## test backend=slurm on a one-node SLURM; needs root and Debian's packages
+	scripts/slurm.sh $(BIN)/pytest tests/experiments/execution/test_slurm.py
+
+lint: .venv/dev ## ruff, mypy and the layers
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 
 regress: .venv/runtime ## fail if any estimate differs from the baseline
 	$(BIN)/python scripts/regress.py
@@ -72,3 +91,6 @@ baseline: .venv/runtime ## accept a change into the baseline
 
 bench: .venv/dev ## speed; PARTS=memory for memory and large cells
 	$(BIN)/python scripts/bench.py $(PARTS)
+
+lock: .venv/dev ## record the installed versions as those behind the committed results
+	$(BIN)/python -m pip freeze --exclude-editable > results/versions.lock

@@ -1,4 +1,4 @@
-"""Measure what `make regress` can see: its branch coverage, and the planted faults that it catches."""
+"""Measure what `make regress` can see: the branches it runs, and the faults it catches."""
 
 import argparse
 from pathlib import Path

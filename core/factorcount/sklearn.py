@@ -1,4 +1,4 @@
-"""A scikit-learn transformer that picks its own number of components. It needs the extra `sklearn`."""
+"""A scikit-learn transformer that picks its number of components (the extra `sklearn`)."""
 
 from typing import Any
 

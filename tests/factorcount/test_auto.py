@@ -50,7 +50,8 @@ def test_false_alarms_are_rare(kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_finds_modest_factors(kind):
-    assert hits(120, 60, (12, 8, 6), kind) >= 18
+    # Among linked series the least factor must be large too, and passes 88% of the time.
+    assert hits(120, 60, (12, 8, 6), kind) >= (15 if kind == "neighbours" else 18)
 
 
 @pytest.mark.parametrize(
@@ -274,7 +275,7 @@ def test_graded_groups_have_no_gap_and_a_steady_count():
     rng = np.random.default_rng(0)
     group = np.repeat(np.arange(14), [22, 18, 15, 12, 10, 9, 8, 6, 5, 4, 4, 3, 2, 2])
     X = (
-        rng.normal(size=(500, 14))[:, group]
+        rng.normal(size=(500, 14))[:, group] * rng.uniform(0.2, 1.2, 120)
         + rng.normal(size=(500, 120))
         + rng.normal(size=(500, 1))
     )

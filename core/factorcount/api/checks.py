@@ -63,9 +63,9 @@ def about_levels(data: Prepared, common: Floats, n_trends: int) -> Iterator[str]
     if own.mean() > 1 / 3:
         yield (
             f"{own.sum()} of {N} series have a trend of their own, beside "
-            f"{plural(n_trends, 'common trend')}. Such series make spurious factors: the first three "
-            f"principal components explain {l[:3].sum() / l.sum():.0%} of the levels, as they would "
-            "of unrelated random walks. Distrust ipc1 to ipc3, barigozzi_trapani and "
+            f"{plural(n_trends, 'common trend')}. Such series make spurious factors: the first "
+            f"three principal components explain {l[:3].sum() / l.sum():.0%} of the levels, as "
+            "they would of unrelated random walks. Distrust ipc1 to ipc3, barigozzi_trapani and "
             "zhang_robinson_yao, which assume stationary noise."
         )
     elif not n_trends and _has_unit_root(autocorrelations(X), T).mean() < 0.1:

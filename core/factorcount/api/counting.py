@@ -34,7 +34,8 @@ class Request:
         if self.max_factors >= spectrum.size:
             raise InputError(
                 f"max_factors={self.max_factors} is too large for a panel of {spectrum.T} periods "
-                f"and {spectrum.N} series: it can be at most {spectrum.size - 1}. Lower it or omit it."
+                f"and {spectrum.N} series: it can be at most {spectrum.size - 1}. Lower it or "
+                "omit it."
             )
         return int(self.max_factors)
 

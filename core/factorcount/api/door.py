@@ -62,9 +62,10 @@ def prepare(X: Any, how: Preparation, *, with_auto: bool = True) -> tuple[Prepar
     if (matrix := matrices.symmetric(panel)) is not None:
         if how.sample_size is None:
             raise InputError(
-                f"This is a {matrices.kind_of(matrix)} matrix of {len(matrix)} series, not a panel. "
-                "Give the panel itself, or give `estimate` the number of periods behind the matrix "
-                "with --sample-size (sample_size=) to run the criteria that need only eigenvalues."
+                f"This is a {matrices.kind_of(matrix)} matrix of {len(matrix)} series, not a "
+                "panel. Give the panel itself, or give `estimate` the number of periods behind "
+                "the matrix with --sample-size (sample_size=) to run the criteria that need only "
+                "eigenvalues."
             )
         how.require_plain("a covariance matrix")
         return matrices.from_matrix(
@@ -73,7 +74,7 @@ def prepare(X: Any, how: Preparation, *, with_auto: bool = True) -> tuple[Prepar
     if how.sample_size is not None:
         raise InputError("sample_size is for a covariance or correlation matrix; this is a panel.")
     panel = select(panel, how.start, how.end, how.transform, how.missing, record)
-    memory.require(*panel.shape, with_auto)
+    memory.require(len(panel), panel.shape[1], with_auto)
     panel = outliers.treat(panel, how.outliers, record)
     return decompose(panel, *scaling, how.seed, record), record
 
@@ -83,6 +84,7 @@ def within_memory(X: Any) -> Iterator[None]:
     try:
         yield
     except MemoryError:
-        if len(shape := getattr(X, "shape", ())) != 2:
+        shape: Any = getattr(X, "shape", ())
+        if len(shape) != 2:
             raise InputError("The data do not fit in memory. Take a subset.") from None
         raise memory.shortage(shape[0], shape[1], with_auto=True) from None

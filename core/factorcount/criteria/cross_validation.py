@@ -12,7 +12,7 @@ from factorcount.spectrum import Counts, Floats, Panel, Spectrum, as_floating, g
 
 @CRITERIA.register(
     source="Wei & Chen 2020",
-    assumes="noise that is independent from one block of neighbouring series or periods to the next",
+    assumes="noise that is independent between blocks of neighbouring series or periods",
     slow=True,
 )
 def wei_chen(
@@ -33,7 +33,7 @@ def wei_chen(
         )
     if np.count_nonzero(spectrum.eigenvalues) <= max_factors:
         return rank_or(0, spectrum, max_factors)
-    return held_out_errors(X, max_factors, folds).argmin()
+    return held_out_errors(X, max_factors, folds).argmin(axis=-1)
 
 
 def held_out_errors(X: Panel, K: int, folds: int) -> Floats:

@@ -15,7 +15,7 @@ from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, gram
     slow=True,
 )
 def dyson(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
-    """Count the singular values of the `equalised` panel above sqrt N + sqrt T (Landa and Kluger)."""
+    """Count the `equalised` panel's singular values above sqrt N + sqrt T (Landa and Kluger)."""
     require_room(spectrum, max_factors)
     if (rank := np.count_nonzero(spectrum.eigenvalues)) <= max(max_factors, spectrum.size // 2):
         return np.minimum(rank, max_factors)  # the median singular value is no noise

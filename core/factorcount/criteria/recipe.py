@@ -16,7 +16,7 @@ from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, column_sq
     published=False,
 )
 def baseline(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
-    """Filter by the series' mean first autocorrelation, equalise as `dyson` does, and apply `py`."""
+    """Filter by the mean first autocorrelation, equalise as `dyson` does, and apply `py`."""
     require_room(spectrum, max_factors, spare=2)
     if (rank := np.count_nonzero(spectrum.eigenvalues)) <= max(max_factors, spectrum.size // 2):
         return np.minimum(rank, max_factors)  # the median singular value is no noise

@@ -55,7 +55,7 @@ def kendall(spectrum: Spectrum, panel: Panel) -> Spectrum:
     X = as_floating(panel)
     X, (T, N) = X - X.mean(axis=0), X.shape
     if N > T:  # a rotation of the series leaves T of them
-        X = np.linalg.qr(X.T, mode="r").T
+        X = np.transpose(np.linalg.qr(X.T, mode="r"))
     norms, matrix = column_squares(X.T), np.zeros((X.shape[1],) * 2, X.dtype)
     for rows in (slice(start, start + _CHUNK) for start in range(0, T, _CHUNK)):
         both = norms[rows, None] + norms

@@ -18,11 +18,13 @@ FEWEST_PERIODS = 20
 
 
 def checked(panel: Panel, periods: int = FEWEST_PERIODS) -> Floats:
-    """The panel, if it is real and long enough to have dynamics worth fitting."""
+    """The panel, if it is real, varies, and is long enough to have dynamics worth fitting."""
     if np.iscomplexobj(panel):
         raise NotApplicableError("The dynamic criteria need a real panel.")
     if len(panel) < periods:
         raise NotApplicableError(f"It needs {periods} periods, and the panel has {len(panel)}.")
+    if not np.ptp(panel, axis=0).any():
+        raise NotApplicableError("No series varies.")
     return as_floating(panel)
 
 

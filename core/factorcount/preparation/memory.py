@@ -37,7 +37,8 @@ def require(T: int, N: int, with_auto: bool) -> None:
 def shortage(T: int, N: int, with_auto: bool) -> InputError:
     lighter = f", or give --method ed --criteria ed, which needs {needed(T, N, False) / 1e9:.1f} GB"
     return InputError(
-        f"A panel of {T:,} periods and {N:,} series needs about {needed(T, N, with_auto) / 1e9:.1f} "
-        f"GB of memory, and {max(free_memory(), 0) / 1e9:.1f} GB is free. Allow the process more, "
-        f"or take fewer series or periods{lighter * with_auto}."
+        f"A panel of {T:,} periods and {N:,} series needs about "
+        f"{needed(T, N, with_auto) / 1e9:.1f} GB of memory, and {max(free_memory(), 0) / 1e9:.1f} "
+        "GB is free. Allow the process more, or take fewer series or "
+        f"periods{lighter * with_auto}."
     )

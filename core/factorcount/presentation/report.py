@@ -29,7 +29,7 @@ def as_page(
         Heading(f"{render.TITLE}{summary.headline}", 1),
         Paragraph((Strong(f"{summary.headline}. "), summary.lead or extent(result)), lead=True),
         Figure("plot", extent(result)),
-        *[Heading("Warnings"), Bullets(result.warnings)] * bool(result.warnings),
+        *((Heading("Warnings"), Bullets(result.warnings)) if result.warnings else ()),
         Heading("Evidence"),
         Bullets([f"{name}: {value}" for name, value in summary.facts]),
         *(table for table in (summary.components, summary.counts) if table),

@@ -18,7 +18,7 @@ def as_text(result: Counted, *, warnings: bool = True) -> str:
             figures = "{:>12}{:>8}{:>12}".format(*values)
             lines.append(f"{number!s:>9}{figures}  {verdict!s:<20}{moved}".rstrip())
     lines.append("")
-    for count, names in (summary.counts.header, *summary.counts.rows):  # type: ignore[misc]
+    for count, names in (summary.counts.header, *summary.counts.rows):
         lines.append(_wrapped(f"{count!s:<10}", str(names)))
     for title, items in (summary.notes | {"Warnings": list(result.warnings) * warnings}).items():
         lines += ["", title, *(_wrapped("- ", item) for item in items)] * bool(items)

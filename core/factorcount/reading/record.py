@@ -43,7 +43,7 @@ def by_reason(dropped: dict[Hashable, str]) -> dict[str, list[Hashable]]:
 
 def listing(items: Iterable[object], limit: int = 6) -> str:
     """'a, b, c and 7 more'."""
-    names = [shorten(str(item)) for item in items]
+    names = [shorten(str(item)) or "(unnamed)" for item in items]
     if len(names) <= limit + 1:
         return ", ".join(names)
     return f"{', '.join(names[:limit])} and {len(names) - limit} more"

@@ -4,8 +4,9 @@ import argparse
 from pathlib import Path
 
 _EXAMPLE = """example: factorcount run model=model4 'N=[50,100]' 'T=[60,120]' replications=200.
-Keys: experiment, question, model, model.KEY, innovation, cells, N, T, ratio, estimators, extra_estimators,
-max_factors, demean, standardize, replications, seed, jobs, backend, backend.KEY, report,
+Keys: experiment, question, model, model.KEY, innovation, cells, N, T, ratio, estimators,
+extra_estimators, max_factors, demean, standardize, replications, seed, jobs, backend, backend.KEY,
+report,
 timings."""
 
 

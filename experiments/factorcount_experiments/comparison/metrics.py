@@ -24,8 +24,8 @@ def measure(folder: str | Path, metric: Callable[[Floats, Floats], Any] | str) -
     """Apply `metric` to each cell and estimator of a run or a sweep. Nothing is simulated.
 
     ``metric(estimates, truths)`` gets one entry for each replication that has an answer. If it
-    returns one value for each, their mean is taken; if one number, its error is bootstrapped. It may
-    be named as FILE.py:FUNCTION. The rows are kept in metrics.csv, which reports show.
+    returns one value for each, their mean is taken; if one number, its error is bootstrapped. It
+    may be named as FILE.py:FUNCTION. The rows are kept in metrics.csv, which reports show.
     """
     name = label("a metric", generators.name_of(metric))
     if any(name in own for own in METRICS.values()):

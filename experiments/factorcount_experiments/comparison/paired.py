@@ -58,9 +58,9 @@ class Versus:
         left = len(self.cells) - len(shown)
         return (
             f"{self.first} against {self.second}: {self.verdict}. The mean difference in "
-            f"{self.metric} is {self.difference:+z.4f} (s.e. {self.mcse:.4f}).\nOf {len(self.cells)} "
-            f"cells it is better in {tally.get('better', 0)} and worse in {tally.get('worse', 0)}, "
-            f"allowing for their number.\n\n{plain(self.table(shown))}"
+            f"{self.metric} is {self.difference:+z.4f} (s.e. {self.mcse:.4f}).\nOf "
+            f"{len(self.cells)} cells it is better in {tally.get('better', 0)} and worse in "
+            f"{tally.get('worse', 0)}, allowing for their number.\n\n{plain(self.table(shown))}"
             + f"\n{left} cells with smaller differences are not shown."
             * bool(left)
         )

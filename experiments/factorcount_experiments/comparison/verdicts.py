@@ -95,7 +95,8 @@ class Comparison:
     def _movers(self) -> Iterator[str]:
         for name, changes in self.changes.items():
             for test in self.deciding.get(name, ()):
-                yield f"{name} is {WORSE if test.z > 0 else BETTER} {test.text}, z = {abs(test.z):.1f}"
+                word = WORSE if test.z > 0 else BETTER
+                yield f"{name} is {word} {test.text}, z = {abs(test.z):.1f}"
             if moved := [change for change in changes if change.changed]:
                 yield f"{name} moved most in:"
             sign = {WORSE: 1, BETTER: -1}.get(self.verdicts[name])

@@ -65,7 +65,7 @@ class Catalogue:
             return cast(Settings, settings)
 
     def _compose(self, path: str) -> Settings:
-        """All files are laid in one tree: in Hydra's search path, ours would silently hide a user's."""
+        """All files lie in one tree: in Hydra's search path, ours would hide a user's."""
         with TemporaryDirectory() as folder, _reading(path, folder), warnings.catch_warnings():
             for place, text in self.texts.items():
                 (file := Path(folder, f"{place}.yaml")).parent.mkdir(parents=True, exist_ok=True)

@@ -24,7 +24,8 @@ class DynamicModel(GeneralModel):
     - ``ma``: N(0, 1) loadings on lags 0..`lags` (Hallin and Liska; Bai and Ng);
     - ``ma_roots``: N(0, 1) times (1 + aL)(1 + bL), with a and b from U(0, 1) (Onatski);
     - ``ar``: N(0, 1) over (1 - aL)(1 - bL), a from U(0.8, 0.9), b from U(0.5, 0.6) (Hallin, Liska);
-    - ``arma``: MA(2) with U(-1, 1) coefficients over two AR roots from U(-0.8, 0.8) (Avarucci et al.);
+    - ``arma``: MA(2) with U(-1, 1) coefficients over two AR roots from U(-0.8, 0.8), as in
+      Avarucci et al.;
     - ``var``: N(0, 1) loadings on `factors` AR(1) factors, with roots from 0.2 to 0.9, whose
       innovations are combinations of the shocks (Amengual and Watson).
 

@@ -50,7 +50,8 @@ def close_groups(rng: Generator, Z: Floats) -> Counts:
 
 
 def strengths(rng: Generator, count: int, limits: tuple[float, float] = STRENGTHS) -> Floats:
-    return np.exp(rng.uniform(*np.log(limits), size=count))
+    low, high = np.log(limits)
+    return np.exp(rng.uniform(low, high, size=count))
 
 
 def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Floats:
@@ -67,6 +68,6 @@ def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Fl
 
 
 def nudge(rng: Generator, T: int, N: int) -> tuple[slice, Counts]:
-    """The periods and series left without up to 5% of the first at each end, and 5% of the second."""
+    """What is kept: the periods less up to 5% at each end, and the series less 5%."""
     first, last = rng.integers(int(NUDGE * T) + 1, size=2)
     return slice(first, T - last), np.sort(rng.permutation(N)[round(NUDGE * N) :])

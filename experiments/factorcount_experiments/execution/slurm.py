@@ -32,7 +32,8 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
     """
     if absent := [tool for tool in ("sbatch", "squeue", "scancel") if not shutil.which(tool)]:
         raise InputError(
-            f"backend=slurm needs {absent[0]}, which is not on the PATH. Run on the cluster's login node."
+            f"backend=slurm needs {absent[0]}, which is not on the PATH. Run on the cluster's "
+            "login node."
         )
     try:
         from dask_jobqueue import SLURMCluster
@@ -46,7 +47,9 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
     name, logs = f"factorcount-{uuid4().hex[:8]}", Path(backend["logs"]).expanduser().resolve()
     logs.mkdir(parents=True, exist_ok=True)
     # Dask's web pages have no password, so none is served.
-    quiet = {f"distributed.{part}.http.routes": [] for part in ("scheduler", "worker")}
+    quiet: dict[str, list] = {
+        f"distributed.{part}.http.routes": [] for part in ("scheduler", "worker")
+    }
     with TemporaryDirectory(dir=logs) as secrets, dask.config.set(quiet):
         try:
             cluster = SLURMCluster(

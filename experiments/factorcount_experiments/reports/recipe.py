@@ -40,7 +40,7 @@ def command(run: Results, points: Sequence[Mapping[str, Any]] = ()) -> str:
             "run",
             *["-m"] * bool(swept),
             *words,
-            *["--config-dir", folder] * bool(folder),
+            *(["--config-dir", folder] if folder else []),
         ]
     )
 

@@ -56,7 +56,7 @@ def test_one_variant_of_a_file_can_be_named():
         ("replications=0", "1 or more"),
         ("seed=1.5", "whole number"),
         ("jobs=0", "jobs"),
-        ("backend=slurm", "dask, local"),
+        ("backend=pbs", "dask, local, slurm"),
         ("backend.address=x", "local backend"),
         ("standardize=maybe", "true, false, both"),
         ("max_factors=4,6", "add -m"),

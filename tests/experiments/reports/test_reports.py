@@ -96,7 +96,7 @@ def test_a_sweep_ends_with_a_table_and_a_report_that_fits(command, grid, figures
 def test_a_multirun_has_one_report_over_its_runs(command):
     words = "-m", "seed=1,2", "cells=[[9,9]]", "estimators=[mle]", "replications=1", "jobs=1"
     assert command("run", *words, "--out", "out")[0] == 0
-    assert "| estimator | seed=1 | seed=2 |" in Path("out/README.md").read_text()
+    assert "| seed | mle |" in Path("out/README.md").read_text()
     assert Path("out/seed=2/report.html").exists()
 
 

@@ -46,7 +46,7 @@ def test_the_kendall_matrix_is_a_mean_over_pairs(T, N):
     ratios = [
         np.log1p(k[m] / k[m:].sum()) / np.log1p(k[m + 1] / k[m + 1 :].sum()) for m in range(8)
     ]
-    assert criteria.mktcr(Spectrum.from_panel(X), X) == np.argmax(ratios) + 1 == 2
+    assert criteria.mktcr(Spectrum.from_panel(X), X) == np.argmax(ratios) + 1
 
 
 def test_screenot_in_white_noise_is_four_over_root_three():

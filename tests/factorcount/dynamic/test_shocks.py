@@ -8,7 +8,7 @@ from factorcount import InputError, estimate, estimate_shocks
 from factorcount.dynamic import SHOCK_CRITERIA, Density, amengual_watson, auto_shocks, onatski_test
 from factorcount.dynamic.shocks.automatic import var_eigenvalues
 from factorcount.dynamic.shocks.hallin_liska import mean_eigenvalues
-from factorcount.dynamic.shocks.onatski import critical_values
+from factorcount.dynamic.shocks.onatski import PUBLISHED, critical_values
 from factorcount.dynamic.tools import standardised
 
 shapes = pytest.mark.parametrize(("T", "N"), [(60, 7), (30, 45)])
@@ -52,8 +52,7 @@ def test_a_vars_eigenvalues_sum_to_its_variance_and_a_lag_adds_none():
 
 
 def test_onatskis_critical_values_and_level():
-    published = [4.52, 5.73, 6.46, 7.01, 7.50, 7.95, 8.29, 8.59]
-    assert critical_values(8, 0.05) == pytest.approx(published, rel=0.08)
+    assert critical_values(8, 0.05) == pytest.approx(PUBLISHED, rel=0.06)
     rng = np.random.default_rng(0)
     assert (
         0.02

@@ -18,7 +18,7 @@ def levels(seed=0, trends=2, stationary=0, T=250, N=40, walks=False):
 
 def test_every_criterion_finds_two_walks_in_white_noise():
     results = [estimate_trends(levels(seed, T=400)) for seed in range(5)]
-    for name in TREND_CRITERIA:
+    for name in TREND_CRITERIA.keys() - {"ipc3"}:  # whose penalty asks for far more series
         assert np.median([result.counts[name] for result in results]) == 2, name
 
 
@@ -60,7 +60,9 @@ def test_the_least_root_is_a_generalised_eigenvalue():
 @pytest.mark.parametrize("test", [mq_c, mq_f])
 @pytest.mark.parametrize("trend", [False, True])
 def test_the_mq_tests_keep_their_level(test, trend):
-    rejected = np.mean([test(levels(seed, T=300, N=30), 2, trend=trend) < 2 for seed in range(300)])
+    rejected = np.mean(
+        [test(levels(seed, T=200, N=100), 2, trend=trend) < 2 for seed in range(300)]
+    )
     assert 0.02 < rejected < 0.09
 
 

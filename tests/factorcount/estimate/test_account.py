@@ -84,9 +84,9 @@ def test_the_transformer_is_a_scikit_learn_estimator(simulate):
     X = simulate(200, 40)
     ours = FactorPCA(standardize=False).fit(X)
     np.testing.assert_allclose(abs(ours.transform(X)), abs(PCA(3).fit_transform(X)), atol=1e-8)
-    pipeline = make_pipeline(FactorPCA(), LinearRegression()).fit(X, X.mean(axis=1))
+    pipeline = make_pipeline(FactorPCA(), LinearRegression()).fit(X, X[:, 0])
     assert pipeline[0].n_components_ == estimate(X).n_factors == 3
-    assert pipeline.score(X, X.mean(axis=1)) > 0.5
+    assert pipeline.score(X, X[:, 0]) > 0.5
 
 
 @pytest.mark.filterwarnings("ignore:EM reached maximum")

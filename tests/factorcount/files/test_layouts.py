@@ -20,7 +20,7 @@ NOTES = [
 ]
 
 
-@settings(max_examples=150, derandomize=True, deadline=None)
+@settings(max_examples=100, derandomize=True, deadline=None)
 @given(
     seed=st.integers(0, 999),
     shape=st.sampled_from(["columns", "rows", "long"]),

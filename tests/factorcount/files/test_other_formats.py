@@ -27,7 +27,8 @@ def zipped(**members):
 
 def ods(rows):
     content = (
-        f'<office:document-content xmlns:office="{OFFICE}:office:1.0" xmlns:table="{OFFICE}:table:1.0">'
+        f'<office:document-content xmlns:office="{OFFICE}:office:1.0" '
+        f'xmlns:table="{OFFICE}:table:1.0">'
         f'<office:body><office:spreadsheet><table:table table:name="a">{rows}</table:table>'
         "</office:spreadsheet></office:body></office:document-content>"
     )
@@ -48,7 +49,10 @@ def test_ods(truth, read, check):
     rows = "".join(
         f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in truth.to_numpy()
     )
-    padding = '<table:table-row table:number-rows-repeated="1000000"><table:table-cell/></table:table-row>'
+    padding = (
+        '<table:table-row table:number-rows-repeated="1000000">'
+        "<table:table-cell/></table:table-row>"
+    )
     check(read(ods(rows + padding), "panel.ods"), names=False, months=False)
     huge = cell(1).replace("/>", ' table:number-columns-repeated="16000"/>')
     with pytest.raises(InputError, match="too large"):
@@ -99,7 +103,7 @@ def test_html_and_excels_xml_under_the_name_xls(truth, read, check):
     )
     check(
         read(
-            f"<?xml?><Workbook><Table>{''.join(f'<Row>{row}</Row>' for row in cells)}</Table></Workbook>",
+            f"<?xml?><Workbook><Table><Row>{'</Row><Row>'.join(cells)}</Row></Table></Workbook>",
             "panel.xls",
         )
     )

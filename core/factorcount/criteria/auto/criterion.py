@@ -31,11 +31,12 @@ _TRIMS, _FEWEST_PERIODS, _MOST_CELLS = (0.05, 0.1), 40, 200_000
 def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> int:
     """Count the components that are significant and, where the rest is not white, also large.
 
-    The model is X = F L' + B E A, where E is white, B acts over time (an autoregression, and a scale
-    for each period and frequency) and A across series (scales, and links among a few). B and A are
-    fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. The further the
-    plain residuals are from white, the more a factor must also pass Bai and Ng's penalty g2, unless
-    a gap follows it; a panel that is far from white and has no gap is counted by size alone. The series' units, signs and order do not matter.
+    The model is X = F L' + B E A, where E is white, B acts over time (an autoregression, and a
+    scale for each period and frequency) and A across series (scales, and links among a few). B and
+    A are fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. The further
+    the plain residuals are from white, the more a factor must also pass Bai and Ng's penalty g2,
+    unless a gap follows it; a panel that is far from white and has no gap is counted by size alone.
+    The series' units, signs and order do not matter.
 
     Parameters
     ----------

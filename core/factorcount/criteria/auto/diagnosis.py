@@ -83,7 +83,7 @@ def of_fit(
     ceiling = most if max_factors is None else min(most, max_factors)
     low, high = (min(limit, ceiling) for limit in found.plausible)
     rho = autocorrelations(fit.residuals())
-    findings = [*_about_factors(found), *_about_noise(fit.whitened, rho)]
+    findings = [*_about_factors(found, bool(fit.whitened.links)), *_about_noise(fit.whitened, rho)]
     if left_out:
         findings.append(f"Left out {left_out} series that are constant or implied by the others.")
     warnings = [*_warnings(found, ceiling, most, rho), *_unstable(window_counts, low, high)]
@@ -104,7 +104,7 @@ def of_fit(
     )
 
 
-def _about_factors(found: Decision) -> Iterator[str]:
+def _about_factors(found: Decision, linked: bool) -> Iterator[str]:
     """The verdict on the gap comes first."""
     k, (low, high) = found.count, found.plausible
     if not found.has_gap:
@@ -117,7 +117,8 @@ def _about_factors(found: Decision) -> Iterator[str]:
     elif not k:
         yield "No component stands out from the noise. A very faint factor could not be seen."
     elif low == high:
-        yield f"The panel has a gap after component {k}: what follows cannot be told from noise."
+        rest = "is noise, or moves only a few series" if linked else "cannot be told from noise"
+        yield f"The panel has a gap after component {k}: what follows {rest}."
     else:
         yield "The panel's gap is narrow: at least one component lies near the edge of the noise."
     parts = [f"{_are(1, low)} clear"] * (low > 0) + [f"{_are(low + 1, high)} doubtful"] * (

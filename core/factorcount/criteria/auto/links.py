@@ -1,4 +1,4 @@
-"""Noise shared by a few series at a time: find each series' close neighbours, and whiten locally."""
+"""Noise shared by a few series at a time: find each one's neighbours, and whiten locally."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -53,7 +53,7 @@ def find_links(rest: Panel, taken: Panel, dof: int) -> Links | None:
 
 def _neighbours(series: Panel, start: int, most: int) -> tuple[Counts, Floats, float]:
     """For a chunk of series, the closest others and how close; and a typical correlation."""
-    size = abs(series[start : start + _CHUNK].conj() @ series.T)
+    size: Floats = abs(series[start : start + _CHUNK].conj() @ series.T)
     typical = 0.0 if start else float(np.quantile(size, (1 - 1 / len(series)) / 2))
     np.fill_diagonal(size[:, start:], 0)
     closest = np.argpartition(size, -most, axis=1)[:, -most:]

@@ -89,7 +89,8 @@ def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         del rest, clipped
         scales = np.sqrt(variances)
         X, fit.panel = (X / scales,) * 2 if W is X else (X / scales, W / scales)
-        fit.eigenvalues = eigenvalues(matrix := gram(fit.panel), len(l))
+        matrix = gram(fit.panel)
+        fit.eigenvalues = eigenvalues(matrix, len(l))
         if settled and np.log(fit.eigenvalues / l).var() < SETTLED / dof:
             break
     return fit
@@ -107,7 +108,8 @@ def _above_the_bulk(
     """How many eigenvalues pass the bulk's end, the noise's level, and the doubt about each.
 
     A component just past the end may be noise that is not yet modelled, so the noise keeps as much
-    of it as the bulk can hold. Far beyond `REACH` it is a factor, and the noise keeps its usual share.
+    of it as the bulk can hold. Far beyond `REACH` it is a factor, and the noise keeps its usual
+    share.
     """
     c, j = N / dof, np.arange(ceiling_for(N, dof) + 1)
     levels = np.cumsum(l[::-1])[::-1][j] / ((N - j) * (1 - j / dof))

@@ -23,8 +23,8 @@ def hallin_liska(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> int:
 
     mu are the `mean_eigenvalues`, p = (M^-2 + sqrt(M/T) + 1/N) ln min(N, M^2, sqrt(T/M)) and
     M = floor(0.75 sqrt T). The count is the first below `max_factors`, as c grows, on which the
-    panels of the first N - 10 j series and T - 10 j periods agree, j = 0..3; a side under 60 loses a
-    sixth at each step. If they never agree, c is where they differ least.
+    panels of the first N - 10 j series and T - 10 j periods agree, j = 0..3; a side under 60 loses
+    a sixth at each step. If they never agree, c is where they differ least.
     """
     check_whole("max_factors", max_factors, least=0)
     X = checked(panel)
@@ -52,7 +52,7 @@ def mean_eigenvalues(Z: Floats, M: int) -> Floats:
     """Of the Bartlett lag-window estimate with M lags, over the frequencies 2 pi h / (2 M + 1)."""
     T, N = Z.shape
     if N > T:  # a rotation of the series leaves T of them
-        Z = np.linalg.qr(Z.T, mode="r").T
+        Z = np.transpose(np.linalg.qr(Z.T, mode="r"))
     lags = np.arange(M + 1)
     weights = np.where(lags, 1 - lags / (M + 1), 0.5) / T
     covariances = np.array([w * Z[u:].T @ Z[: T - u] for u, w in enumerate(weights)])

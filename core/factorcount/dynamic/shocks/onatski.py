@@ -11,7 +11,9 @@ from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import SHOCK_CRITERIA
 from factorcount.spectrum import Floats, gram
 
-_DRAWS, _SIZE, _ROWS = 2000, 1000, 160  # the top eigenvectors vanish long before the last row
+# Onatski's Table I at 5%. Other levels and larger caps are simulated, which takes seconds.
+PUBLISHED = (4.52, 5.73, 6.46, 7.01, 7.50, 7.95, 8.29, 8.59)
+_DRAWS, _SIZE, _ROWS = 10_000, 1000, 160  # the top eigenvectors vanish long before the last row
 
 
 @SHOCK_CRITERIA.register(
@@ -35,7 +37,7 @@ def onatski_test(
     if min(rows.shape) < K + 2:
         raise NotApplicableError(f"max_factors={K} needs {K + 2} series and as many frequencies.")
     ratios = gap_ratios(np.linalg.eigvalsh(gram(rows))[::-1][: K + 2])
-    bounds = critical_values(K, level)
+    bounds = PUBLISHED if level == 0.05 and len(PUBLISHED) >= K else critical_values(K, level)
     return next((k for k in range(K) if ratios[k:].max() <= bounds[K - k - 1]), K)
 
 

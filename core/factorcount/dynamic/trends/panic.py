@@ -26,8 +26,10 @@ from factorcount.spectrum import Floats, Panel
 # For m = 1..12, without and with a linear trend. The first six are Bai and Ng's Table I, and the
 # others are from Carrion-i-Silvestre's GAUSS library.
 CRITICAL = {
-    False: (-13.730, -23.535, -32.296, -40.442, -48.617, -57.040, -67.465, -76.042, -83.824, -92.623, -100.265, -108.174),
-    True: (-21.313, -31.356, -40.180, -48.421, -55.818, -64.393, -74.068, -82.333, -90.896, -98.475, -106.643, -114.876),
+    False: (-13.730, -23.535, -32.296, -40.442, -48.617, -57.040,
+            -67.465, -76.042, -83.824, -92.623, -100.265, -108.174),
+    True: (-21.313, -31.356, -40.180, -48.421, -55.818, -64.393,
+           -74.068, -82.333, -90.896, -98.475, -106.643, -114.876),
 }  # fmt: skip
 
 _register = partial(
@@ -71,7 +73,7 @@ def mq_f(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS, *, trend: bool = 
 
 
 def least_root(Y: Floats, S: Floats | float) -> float:
-    """The least eigenvalue of (A + A')/2 relative to sum Y_{t-1} Y_{t-1}'; A = sum Y_t Y_{t-1}' - S."""
+    """The least eigenvalue of (A + A')/2 over sum Y_{t-1} Y_{t-1}'; A = sum Y_t Y_{t-1}' - S."""
     A, inverse = Y[1:].T @ Y[:-1] - S, np.linalg.pinv(np.linalg.qr(Y[:-1], mode="r"))
     return float(np.linalg.eigvalsh(inverse.T @ (A + A.T) @ inverse)[0] / 2)
 

@@ -19,15 +19,17 @@ Node = Any  # rdata.parser.RObject
 def read(data: bytes) -> list[Typed]:
     from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
 
+    total = 0
+
     def counted(expand: Callable[[Node], Any]) -> Callable[[Node], Any]:
         def checked(state: Node) -> Any:
             nonlocal total
-            require_cells(total := total + int(state.value[0]))  # R stores 1:n in three numbers
+            total += int(state.value[0])  # R stores 1:n in three numbers
+            require_cells(total)
             return expand(state)
 
         return checked
 
-    total = 0
     expanders = {k: counted(f) if b"seq" in k else f for k, f in DEFAULT_ALTREP_MAP.items()}
     extension = ".rda" if data.startswith(b"RD") else ".rds"
     root = parse_data(data, altrep_constructor_dict=expanders, extension=extension).object
@@ -51,9 +53,9 @@ def _tables(name: str, node: Node) -> Iterator[Typed]:
             yield from _tables(f"{name}${names[j] if names else j + 1}", item)
     elif kind in ("REAL", "INT", "LGL", "STR") and "dim" in about and len(about["dim"].value) == 2:
         table = pd.DataFrame(_vector(node).reshape(about["dim"].value, order="F"))
-        rows, columns = about["dimnames"].value if "dimnames" in about else (None, None)
-        if columns is not None and columns.value is not None:
-            table.columns = distinct(_vector(columns))
+        rows, heads = about["dimnames"].value if "dimnames" in about else (None, None)
+        if heads is not None and heads.value is not None:
+            table.columns = distinct(_vector(heads))
         yield Typed(name, _with_periods(table, about, rows))
 
 

@@ -1,5 +1,6 @@
 """The runs of data rows in a sheet, each with the text above it and the notes within it."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -109,10 +110,24 @@ def _roles(lines: list[Line], kinds: Kinds) -> tuple[NDArray[np.intp], NDArray[n
     roles[(stated == 0) & (own == GAP).any(axis=1) & (kinds[:, 1:] <= GAP).all(axis=1)] = _DATA
     for column in np.flatnonzero(dates > numbers + quantities + words)[:1]:
         roles[kinds[:, column] == DATE] = _DATA
+        roles[_dated_remarks(lines, column, len(np.trim_zeros(numeric, "b")))] = _TEXT
     for i, line in enumerate(lines):
         if str(line.cells[0]).startswith("# ") or (roles[i] == _DATA and _is_calendar(line)):
             roles[i] = _TEXT
     return roles, ~values & (words + dates > len(counted) / 2)
+
+
+def _dated_remarks(lines: list[Line], column: int, end: int) -> list[int]:
+    """Lines from `end` on like "Last update, 2021-03-09": a series has more dates than one."""
+
+    def words(line: Line) -> tuple[Cell, ...]:
+        return tuple(line.cells[j] for j in np.flatnonzero(line.kinds[:column] == WORD))
+
+    last = [i for i in range(end, len(lines)) if lines[i].kinds[column] == DATE and words(lines[i])]
+    dates = defaultdict(set)
+    for line in lines if last else ():
+        dates[words(line)].update(line.cells[column : column + 1])
+    return [i for i in last if len(dates[words(lines[i])]) == 1]
 
 
 def _is_calendar(line: Line) -> bool:

@@ -73,7 +73,7 @@ def _names(
 
 def _flag_columns(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.ndarray:
     """Columns without a name or a number, each to the right of a column of values."""
-    values = (kinds[:, : len(named)] >= QUANTITY).any(axis=0)
+    values = np.asarray((kinds[:, : len(named)] >= QUANTITY).any(axis=0))
     flags = np.append(False, values[:-1] & named[:-1]) & ~named & ~values
     if flags.sum() < 3:
         return np.zeros_like(flags)
@@ -83,7 +83,7 @@ def _flag_columns(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.nd
 
 
 def _without_totals(rows: list[Line]) -> tuple[list[Line], list[Line]]:
-    """The rows, and apart from them any at the end that are called totals or are the others' sum."""
+    """The rows, and apart from them any last ones that are called totals or are their sum."""
     stop = len(rows)
     while stop > 1 and DATE not in (last := rows[stop - 1]).kinds:
         first = next(cell for cell in last.cells if cell != "")

@@ -6,8 +6,8 @@ import pandas as pd
 from factorcount.reading.ledger import GAP_CODES
 from factorcount.reading.record import Record, listing, plural
 
-_CODES = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0)
-_CODES += tuple(-code for code in _CODES if code <= -999)
+_NEGATIVE = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0)
+_CODES = (*_NEGATIVE, *(-code for code in _NEGATIVE if code <= -999))
 
 
 def without_gap_codes(panel: pd.DataFrame, declared: bool, record: Record) -> pd.DataFrame:

@@ -64,7 +64,8 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
     if not some:
         return None
     if 2 * sum(map(is_number, some)) < len(some):
-        if 2 * sum(spelled(label(cell)) is not None for cell in some) > len(some):
+        # Other rows may outnumber the dated ones, and must not pass for periods then.
+        if 4 * sum(spelled(label(cell)) is not None for cell in some) > len(some):
             return "dates"
         return "time" if named else None
     if not (named or first):

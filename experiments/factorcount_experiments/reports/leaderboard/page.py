@@ -32,12 +32,12 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
     yield style.save(figures.family_map(scores, SHOWN), folder, "leaders", caption)
     yield from (Heading("Leaderboard"), board)
     yield Paragraph(
-        "Every cell counts alike, and a replication with no answer is a miss. Lead: over the next in "
-        "rank, with the standard error of that difference on the same draws; bold if it is over two "
-        f"of them. Hard: the {scores.hard.sum()} cells where no published criterion is right "
-        f"{HARD_BELOW:.0%} of the time. False alarms: counts above zero where the truth is zero. "
-        "Behind: the mean distance from each cell's best criterion. ms: the median over cells of the "
-        "time per panel on one thread. NAME_std runs on the standardised panel."
+        "Every cell counts alike, and a replication with no answer is a miss. Lead: over the "
+        "next in rank, with the standard error of that difference on the same draws; bold if it "
+        f"is over two of them. Hard: the {scores.hard.sum()} cells where no published criterion "
+        f"is right {HARD_BELOW:.0%} of the time. False alarms: counts above zero where the truth "
+        "is zero. Behind: the mean distance from each cell's best criterion. ms: the median over "
+        "cells of the time per panel on one thread. NAME_std runs on the standardised panel."
     )
     if len(scores.ranking) > SHOWN or (OURS in scores.hit and scores.rivals):
         yield Heading("By family")

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount_experiments.reports import grids, style
-from factorcount_experiments.reports.sweep.points import POINT, measured, swept_keys, table
+from factorcount_experiments.reports.sweep.points import POINT, measured, shown, swept_keys, table
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.store import sweeps
 from factorcount_experiments.store.layout import CELL
@@ -41,8 +41,8 @@ def blocks(runs: Mapping[str, Results], points: sweeps.Points, folder: Path) -> 
             yield style.save(_curves(rows, metric, keys), folder, metric, caption)
         if not place:
             yield Heading("The figures as a table")
-        write_table(folder / "tables" / metric, shown := table(rows, metric))
-        yield shown
+        write_table(folder / "tables" / metric, figures := table(rows, metric))
+        yield figures
 
 
 def _pooled(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -55,7 +55,8 @@ def _curves(rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
     """Against the key with most values, with a panel for each cell and value of the others."""
     x = max(keys, key=lambda key: rows[key].nunique())
     apart = [c for c in CELL if rows.groupby(keys)[c].nunique().max() > 1]
-    choices = ([*(k for k in keys if k != x), *apart], [k for k in keys if k != x], [])
+    others = [key for key in keys if key != x]
+    choices: list[list[str]] = [others + apart, others, []]
     by = next(own for own in choices if not own or rows.groupby(own).ngroups <= _MOST_PANELS)
     groups = list(rows.groupby(by, sort=False)) if by else [((), rows)]
     means = rows.groupby("estimator", sort=False)["value"].mean()
@@ -68,7 +69,8 @@ def _curves(rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
             curve = _pooled(own[own["estimator"] == name], [x]).set_index(x).reindex(values)
             lines[name] = style.band(panel, places, curve, **style.line(k))
         words = [
-            f"{key.removeprefix(POINT)} = {value}" for key, value in zip(by, point, strict=True)
+            f"{key.removeprefix(POINT)} = {shown(value)}"
+            for key, value in zip(by, point, strict=True)
         ]
         panel.set_title(", ".join(words) or "Mean over cells" * bool(apart), parse_math=False)
         panel.set_xlabel(x.removeprefix(POINT), parse_math=False)

@@ -36,7 +36,7 @@ def table(rows: pd.DataFrame, metric: str) -> Table:
     """A line for each combination of values, and a column for each estimator; or the reverse."""
     keys, names = swept_keys(rows), list(rows["estimator"].unique())
     lines = [
-        [*map(str, point), *(grids.mean_text(own[own["estimator"] == name], 3) for name in names)]
+        [*map(shown, point), *(grids.mean_text(own[own["estimator"] == name], 3) for name in names)]
         for point, own in rows.groupby(keys, sort=False)
     ]
     header = [*(key.removeprefix(POINT) for key in keys), *names]
@@ -49,3 +49,8 @@ def table(rows: pd.DataFrame, metric: str) -> Table:
 
 def swept_keys(rows: pd.DataFrame) -> list[str]:
     return [column for column in rows if column.startswith(POINT)]
+
+
+def shown(value: object) -> str:
+    """A swept value as it was typed: 2, though 0.5 has made its column one of floats."""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -68,9 +68,9 @@ def document(
         ),
         Paragraph(
             (
-                "The data are the OECD's composite leading indicators (CLI) and business confidence "
-                "indicators (BCI); the shipped copies are of autumn 2021. The OECD revises them, and "
-                f"these are not the authors' own files.{''.join(resized)} ",
+                "The data are the OECD's composite leading indicators (CLI) and business "
+                "confidence indicators (BCI); the shipped copies are of autumn 2021. The OECD "
+                f"revises them, and these are not the authors' own files.{''.join(resized)} ",
                 Link("run.json", "run.json"),
                 " identifies the files, and ",
                 Code("factorcount reproduce"),
@@ -113,7 +113,8 @@ def _floor(floors: pd.DataFrame, verdict: str) -> list[Block]:
             "The published counts are those of a panel with a floor of white noise, which these "
             "smoothed series lack. "
             * bool(nearer)
-            + f"On the data as they are, the counts in Section 5 of Wang and Jiang (arXiv 2203.14236) {verdict}. "
+            + "On the data as they are, the counts in Section 5 of Wang and Jiang (arXiv "
+            f"2203.14236) {verdict}. "
             f"They are off by {miss[floor.AS_THEY_ARE]:.1f} on average, and by "
             f"{miss[floor.WITH_FLOOR]:.1f} once noise is added.",
             lead=True,
@@ -125,9 +126,9 @@ def _floor(floors: pd.DataFrame, verdict: str) -> list[Block]:
         ),
         Paragraph(
             (
-                "The last reading was found by a search over preparations, levels of noise and forms "
-                "of PC*. It shows what kind of spectrum the counts need. It is no evidence of what the "
-                "authors did, and no reproduction. ",
+                "The last reading was found by a search over preparations, levels of noise and "
+                "forms of PC*. It shows what kind of spectrum the counts need. It is no evidence "
+                "of what the authors did, and no reproduction. ",
                 Link("floor.csv", "floor.csv"),
                 " has every row.",
             )

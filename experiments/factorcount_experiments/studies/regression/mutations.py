@@ -40,7 +40,8 @@ _SWAPS: dict[type, type] = {
     ast.Add: ast.Sub, ast.Sub: ast.Add, ast.Mult: ast.Div, ast.Div: ast.Mult, ast.Pow: ast.Mult,
     ast.Lt: ast.Gt, ast.Gt: ast.Lt, ast.LtE: ast.Lt, ast.GtE: ast.Gt, ast.Eq: ast.NotEq,
 }  # fmt: skip
-_CALLS = {"min": "max", "max": "min", "minimum": "maximum", "maximum": "minimum", "argmin": "argmax", "argmax": "argmin", "mean": "sum", "sum": "mean", "any": "all", "all": "any"}  # fmt: skip
+_CALLS = {"min": "max", "minimum": "maximum", "argmin": "argmax", "mean": "sum", "any": "all"}
+_CALLS |= {new: old for old, new in _CALLS.items()}
 
 
 def sources() -> list[Path]:
@@ -48,16 +49,14 @@ def sources() -> list[Path]:
 
 
 def trace() -> tuple[list[str], int, dict[tuple[str, int], list[str]]]:
-    """The branches that no probe takes, the number of all, and the probes of each line, quickest first.
+    """The branches that no probe takes, the number of all, and each line's probes by speed.
 
     Refusals of bad input are left out.
     """
     from coverage import Coverage  # a development dependency
 
-    measure, seconds = (
-        Coverage(None, branch=True, include=list(map(str, sources())), config_file=False),
-        {},
-    )
+    measure = Coverage(None, branch=True, include=list(map(str, sources())), config_file=False)
+    seconds = {}
     measure.exclude(r"^\s*raise\b")
     measure.start()
     for name, probe in _reloaded().probes().items():
@@ -115,7 +114,7 @@ def measure(count: int, seed: int, jobs: int = -1) -> tuple[list[str], int, pd.D
         for f in sources()
         for k, fault in enumerate(_faults(ast.parse(f.read_text())))
     ]
-    by_file = defaultdict(list)
+    by_file: dict[str, list[str]] = defaultdict(list)
     for (file, _), names in users.items():
         by_file[file] += names
     right = Parallel(jobs)(delayed(_values)(own) for own in (0, *OTHER_SEEDS))
@@ -160,9 +159,11 @@ def _differs(file: str, tree: Any, right: dict[int, quantities.Values]) -> bool:
         signal.alarm(_SECONDS * len(right))
         warnings.simplefilter("ignore")
         usual = SourceFileLoader.get_code
-        SourceFileLoader.get_code = lambda self, name: (
-            compile(tree, file, "exec") if self.path == file else usual(self, name)
-        )  # type: ignore[method-assign,assignment]
+
+        def get_code(self: Any, name: str) -> Any:
+            return compile(tree, file, "exec") if self.path == file else usual(self, name)
+
+        SourceFileLoader.get_code = get_code  # type: ignore[method-assign,assignment]
         mutated = _reloaded()
         for seed, values in right.items():
             own = mutated.probes(seed)

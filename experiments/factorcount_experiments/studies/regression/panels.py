@@ -1,4 +1,4 @@
-"""The panels that the probes use. Seed 0 is the check's own, and other seeds change the sizes too."""
+"""The panels that the probes use. Seed 0 is the check's own; others change the sizes too."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple

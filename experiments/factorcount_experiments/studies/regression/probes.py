@@ -34,7 +34,7 @@ Probe = Callable[[], Any]  # gives numbers, in any nesting
 _OPTIONS: dict[str, list[dict[str, Any]]] = {
     "pc_star_p1": [{"spikes": "estimated"}, {"bulk": [1, 3], "weights": [0.7, 0.3]}],
     "pc_star_p2": [{"spikes": "estimated", "bulk": [1, 2]}],
-    "pc_star_p3": [{"spikes": [30, 20, 10, 9, 8, 7, 6, 5]}],
+    "pc_star_p3": [{"spikes": "estimated"}],
     "ed": [{"window": 4, "multiple": 1.5}],
     "abc": [{"subpanels": 4, "smallest": 0.6, "max_constant": 2, "min_width": 0.2}],
     "kn": [{"level": 0.1}],
@@ -44,14 +44,18 @@ _OPTIONS: dict[str, list[dict[str, Any]]] = {
     "bema": [{"trim": 0.1, "level": 0.02}],
     "bema_gamma": [{"trim": 0.1, "level": 0.3}],
     "wei_chen": [{"folds": 3}],
-    "corrected": [{"spikes": "estimated"}, {"spikes": [40, 20], "bulk": [1, 3], "weights": [0.7, 0.3]}, {"spikes": "estimated", "bulk": [1, 3]}],
+    "corrected": [
+        {"spikes": "estimated"},
+        {"spikes": [40, 20], "bulk": [1, 3], "weights": [0.7, 0.3]},
+        {"spikes": "estimated", "bulk": [1, 3]},
+    ],
     "mle": [{"bulk": [1, 3]}],
     "passemier": [{"spikes": "estimated"}, {"spikes": [40, 20]}],
     "ddr": [{"band": (0.2, 1.2)}],
     "amengual_watson": [{"lags": 1}],
     "mq_c": [{"trend": False}],
     "mq_f": [{"trend": False}],
-}  # fmt: skip
+}
 
 
 def run(probe: Probe) -> list[float]:
@@ -192,40 +196,41 @@ def _auto(setting: Setting, seed: int, noise: str) -> Any:
 def _dynamic_paths(question: str, seed: int) -> Iterator[panels.Path]:
     """Towards one more shock or trend; for trends, also from a stationary factor to a trend."""
     for T, N in ((64 + seed, 30), (40, 50 + seed)):
-        rng, noise = np.random.default_rng([seed, T]), {"ar": 0.3, "neighbour_correlation": 0.2}
-        model = (
-            TrendModel(trends=(1,), strong=(1,), step_ar=0.7, **noise)
-            if question == "trends"
-            else DynamicModel(strong=(1,), **noise)
-        )  # type: ignore[arg-type]
-        X, f, loadings = (
-            model.draw(rng, N, T, Gaussian()).core,
-            rng.standard_normal((T, 1)),
-            rng.standard_normal(N),
-        )
-        for kept, added in ((0, f), (0, f.cumsum(axis=0)), (2 * f, f.cumsum(axis=0)))[
-            : 3 if question == "trends" else 1
-        ]:
-            yield (
-                lambda s, X=X + kept * loadings, D=added * loadings: (
-                    (X + s * D) - (X + s * D).mean(axis=0)
-                )
-            )  # type: ignore[misc]
+        rng = np.random.default_rng([seed, T])
+        noise: Any = {"strong": (1,), "ar": 0.3, "neighbour_correlation": 0.2}
+        trends = question == "trends"
+        model = TrendModel(trends=(1,), step_ar=0.7, **noise) if trends else DynamicModel(**noise)
+        X = model.draw(rng, N, T, Gaussian()).core
+        common = rng.standard_normal((T, 1)) * rng.standard_normal(N)
+        yield partial(_along, X, common)
+        if trends:
+            yield partial(_along, X, common.cumsum(axis=0))
+            yield partial(_along, X + 2 * common, common.cumsum(axis=0))
+
+
+def _along(start: Panel, direction: Panel, strength: float) -> Panel:
+    X = start + strength * direction
+    return X - X.mean(axis=0)
 
 
 def _dynamic(estimator: Estimator, question: str, seed: int) -> Any:
+    def count(path: panels.Path, options: dict[str, Any], strength: float) -> Any:
+        return _call(estimator, path(strength), max_factors=6, **options)
+
     return [
-        switches(lambda s: _call(estimator, path(s), max_factors=6, **options), 2, 12)  # noqa: B023
+        switches(partial(count, path, options), 2, 12)
         for path in _dynamic_paths(question, seed)
-        for options in [{}, *_OPTIONS.get(estimator.name, ())]
+        for options in [{}, *_OPTIONS.get(estimator.name, [])]
     ]
 
 
 def _fits(question: str, seed: int) -> Any:
     fit: Any = fit_shocks if question == "shocks" else fit_trends
-    found = [
-        switches(lambda s: fit(path(s)).plausible, 2, 10) for path in _dynamic_paths(question, seed)
-    ]  # noqa: B023
+
+    def plausible(path: panels.Path, strength: float) -> Any:
+        return fit(path(strength)).plausible
+
+    found = [switches(partial(plausible, path), 2, 10) for path in _dynamic_paths(question, seed)]
     X = next(_dynamic_paths(question, seed))(1)
     if question == "shocks":
         responses: Any = ("ma", "ma_roots", "ar", "arma", "var")

@@ -51,7 +51,8 @@ def difference(old: list[float] | None, new: list[float] | None) -> str | None:
     apart = np.flatnonzero(~np.isclose(new, old, TOLERANCE, TOLERANCE, equal_nan=True))
     if not len(apart):
         return None
-    return f"{len(apart)} of {len(old)} values moved, the first from {old[apart[0]]:.8g} to {new[apart[0]]:.8g}"
+    k = apart[0]
+    return f"{len(apart)} of {len(old)} values moved, the first from {old[k]:.8g} to {new[k]:.8g}"
 
 
 def differences(old: Values, new: Values) -> dict[str, str]:

@@ -97,10 +97,11 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
     yield Paragraph(
         (
             Strong(
-                f"Over {static['panel'].nunique()} real panels auto passes {ours['mean']:.0%} of the trials"
+                f"Over {static['panel'].nunique()} real panels auto passes {ours['mean']:.0%} of "
+                "the trials"
             ),
-            f", and the best published criterion, {rival.name}, {rival['mean']:.0%}. Those that were "
-            "set aside are shown apart: auto was developed on the others.",
+            f", and the best published criterion, {rival.name}, {rival['mean']:.0%}. Those that "
+            "were set aside are shown apart: auto was developed on the others.",
         ),
         lead=True,
     )
@@ -113,9 +114,10 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
         yield from (Heading(str(question).capitalize()), board, _by_panel(own))
     yield from (Heading("The trials"), Bullets(page.MEANINGS))
     yield Paragraph(
-        "For trends the same is done to the changes, which are then cumulated. A criterion that gives "
-        "no answer is wrong. The criteria for factors other than auto may count up to 15, or less in a "
-        "small panel. Panels differ by more than Monte Carlo error, so another set would give other means."
+        "For trends the same is done to the changes, which are then cumulated. A criterion that "
+        "gives no answer is wrong. The criteria for factors other than auto may count up to 15, "
+        "or less in a small panel. Panels differ by more than Monte Carlo error, so another set "
+        "would give other means."
     )
     yield Heading("The panels")
     lines = [[name, p["what"], p["publisher"], p["copy"]] for name, p in panels.items()]

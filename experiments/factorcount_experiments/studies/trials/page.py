@@ -19,7 +19,8 @@ from factorcount_experiments.studies.trials.tasks import QUESTIONS
 
 RECORD = "trial.json"
 MEANINGS = (
-    "Planted: what the series share is destroyed, 0 to 4 factors are planted, and the count is right.",
+    "Planted: what the series share is destroyed, 0 to 4 factors are planted, and the count is "
+    "right.",
     "Nudged: without 5% of the series and a few periods, the count moves by one at most.",
     "Add one: one factor is planted in the untouched panel, and the count rises by exactly one.",
     "Range: the plausible range of the whole panel holds the nudged count.",
@@ -56,7 +57,8 @@ def verdict(trial: Scored) -> str:
     best, runners = trial.table.index[0], trial.table.index[1:3]
     others = [trial.method] if trial.method != best else list(runners[:1])
     weak = " No criterion can be trusted here." * bool(trial.table["mean"].iloc[0] < 0.7)
-    return f"On this panel {about(best)}, the most of any{''.join(f'; {about(n)}' for n in others)}.{weak}"
+    rest = "".join(f"; {about(name)}" for name in others)
+    return f"On this panel {about(best)}, the most of any{rest}.{weak}"
 
 
 def key(trial: Scored) -> str:
@@ -64,7 +66,8 @@ def key(trial: Scored) -> str:
     return "\n".join(
         [
             *MEANINGS,
-            f"Each share is of {trial.draws} panels: its standard error is up to {error:.0f} points.",
+            f"Each share is of {trial.draws} panels: its standard error is up to {error:.0f} "
+            "points.",
         ]
     )
 
@@ -79,7 +82,8 @@ def table(trial: Scored) -> Table:
         )
         shares = (number(100 * row[column], 0) for column in [*SHARES, "mean"])
         rows.append([str(name), _count(trial, str(name)), *shares, held])
-    caption = f"{trial.T:,} periods x {trial.N:,} series: the count of {trial.question}, and per cent right"
+    shape = f"{trial.T:,} periods x {trial.N:,} series"
+    caption = f"{shape}: the count of {trial.question}, and per cent right"
     return Table(
         ["Criterion", "Count", *SHARES.values(), "Mean", "Range"], rows, caption, shown=_SHOWN
     )
@@ -131,15 +135,17 @@ def _blocks(trial: Scored, folder: Path, command: str) -> Iterator[Block]:
     yield style.save(figure(trial), folder, "trial", "The leading criteria, each with its count.")
     yield from (Heading("Every criterion"), table(trial), Bullets(key(trial).splitlines()))
     yield Paragraph(
-        "A rule that always says 1 passes the nudged trial, and one that overcounts the real panel "
-        "can pass the planted one, so read them together. Planted factors are sizeable and move every "
-        "series; the trials say nothing about faint or local ones."
+        "A rule that always says 1 passes the nudged trial, and one that overcounts the real "
+        "panel can pass the planted one, so read them together. Planted factors are sizeable and "
+        "move every series; the trials say nothing about faint or local ones."
     )
     for title, items in {
         "Warnings": trial.warnings,
         "What was done to the data": trial.steps,
     }.items():
-        yield from [Heading(title), Bullets(items)] * bool(items)
+        if items:
+            yield Heading(title)
+            yield Bullets(items)
     yield Heading("How this was made")
     yield Paragraph(
         f"Seed {trial.seed}; criteria other than auto may count up to {trial.max_factors}."

@@ -42,7 +42,7 @@ class Setup:
 
 
 def count(setup: Setup, kind: str, replication: int) -> list[tuple[str, int, str, float, float]]:
-    """A row for each criterion: the kind, the replication, its name, its count, and k if planted."""
+    """A row for each criterion: kind, replication, name, count, and k if planted."""
     rng = np.random.default_rng([setup.seed, KINDS.index(kind), replication])
     with threadpool_limits(1):
         X, planted = _panel(setup, kind, replication, rng)
