@@ -1,17 +1,17 @@
 # @package _global_
-# Every criterion for the number of shocks. These designs and this seed were fixed before `auto` was
-# designed, and it was not tuned on them.
+# Every criterion for the number of shocks. `auto` was developed on conf/model/shocks and on random
+# designs. These designs and this seed were fixed before its rule was, and it was not tuned on them.
 question: shocks
 model:
-  - shocks/arma
-  - shocks/autoregressive
-  - shocks/lagged
-  - shocks/none
-  - shocks/onatski
-  - shocks/var
+  - shocks_holdout/arma
+  - shocks_holdout/autoregressive
+  - shocks_holdout/lagged
+  - shocks_holdout/none
+  - shocks_holdout/onatski
+  - shocks_holdout/var
 estimators: [criteria]
 demean: true
 replications: 100
-seed: 13
+seed: 131
 report: leaderboard
 timings: true
