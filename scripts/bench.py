@@ -5,19 +5,21 @@ from collections.abc import Callable
 
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import markdown
-from factorcount_experiments.studies.speed import measure
+from factorcount_experiments.studies.speed import commands, one_panel, replications
 
 PARTS: dict[str, Callable[[], Table]] = {
-    "ratios": measure.ratios,
-    "estimate": measure.against_statsmodels,
-    "auto": measure.auto_cost,
-    "memory": measure.memory,
+    "ratios": replications.ratios,
+    "estimate": one_panel.against_statsmodels,
+    "auto": one_panel.costs,
+    "overhead": commands.overhead,
+    "scheduler": commands.scheduler,
+    "memory": commands.memory,
 }
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of: {', '.join(PARTS)}")
-    names = parser.parse_args().parts or ["ratios", "estimate", "auto"]
+    names = parser.parse_args().parts or [name for name in PARTS if name != "memory"]
     if not set(names) <= set(PARTS):
         parser.error(f"choose parts from: {', '.join(PARTS)}")
     for name in names:

@@ -10,6 +10,8 @@ from factorcount.dynamic.shocks.automatic import var_eigenvalues
 from factorcount.dynamic.shocks.hallin_liska import mean_eigenvalues
 from factorcount.dynamic.shocks.onatski import PUBLISHED, critical_values
 from factorcount.dynamic.tools import standardised
+from factorcount_experiments.designs.dynamic import DynamicModel
+from factorcount_experiments.designs.innovations import Gaussian
 
 shapes = pytest.mark.parametrize(("T", "N"), [(60, 7), (30, 45)])
 
@@ -104,3 +106,9 @@ def test_the_result_shows_itself(tmp_path):
         result.n_shocks = 1
     with pytest.raises(InputError, match="20 periods"):
         estimate_shocks(lagged_panel(T=15))
+
+
+def test_responses_that_never_end_do_not_pass_for_more_shocks():
+    model = DynamicModel(strong=(1, 1, 1), response="arma", ar=0.3)
+    draws = (model.draw(np.random.default_rng(seed), 90, 160, Gaussian()) for seed in range(10))
+    assert sum(auto_shocks(draw.core - draw.core.mean(axis=0)) == 3 for draw in draws) >= 9

@@ -73,7 +73,7 @@ def test_any_layout(
 
     path = tmp_path_factory.getbasetemp() / "layout"
     if separator == "xlsx":
-        pd.DataFrame(rows).to_excel(
+        pd.DataFrame([dict(enumerate(row)) for row in rows]).to_excel(
             buffer := io.BytesIO(), header=False, index=False, engine="openpyxl"
         )
         path.write_bytes(buffer.getvalue())
@@ -162,3 +162,21 @@ def test_last_trading_days_and_hours_are_periods(truth, read):
         Date=["2020-01-01"] * 15 + ["2020-01-02"] * 15, Hour=[*range(15)] * 2
     )
     assert read(hours.to_csv(index=False)).index[16] == pd.Timestamp("2020-01-02 01:00")
+
+
+@pytest.mark.parametrize("spelling", ["%Y%m", "%Y%m%d"])
+def test_dates_with_a_thousands_separator(truth, read, check, spelling):
+    grouped = [f"{int(day):,}" for day in truth.index.strftime(spelling)]
+    check(read(truth.set_axis(grouped).to_csv()))
+
+
+def test_a_trailing_separator_leaves_two_header_rows_joined(truth, read):
+    columns = pd.MultiIndex.from_product([["Close", "Open"], ["AA", "BB", "CC"]])
+    text = truth.set_axis(columns, axis=1).to_csv()
+    assert list(read(text.replace("\n", ",\n"))) == list(read(text)) == ["AA", "BB", "CC"]
+
+
+def test_two_spellings_of_one_name_are_warned_of(truth, read):
+    text = truth.stack().rename("value").to_csv()
+    (warning,) = read(text.replace(",US,", ",U.S.,", 3)).attrs["factorcount"]["warnings"]
+    assert "'U.S.', 'US'" in warning

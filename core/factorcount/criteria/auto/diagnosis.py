@@ -8,7 +8,7 @@ import numpy as np
 from factorcount.criteria.auto.decision import Decision
 from factorcount.criteria.auto.evidence import Evidence
 from factorcount.criteria.auto.whitening import Whitened
-from factorcount.spectrum import Floats, Panel, autocorrelations
+from factorcount.spectrum import Floats, Panel, autocorrelations, column_squares
 
 # These decide only what is worth saying; none of them affects the count.
 _PERSISTENT, _TRENDING, _TURBULENT, _FEW_SERIES, _EXTRA_SHOWN = 0.1, 0.9, 1.5, 20, 3
@@ -82,8 +82,11 @@ def of_fit(
     found, most = fit.decision, len(fit.sizes)
     ceiling = most if max_factors is None else min(most, max_factors)
     low, high = (min(limit, ceiling) for limit in found.plausible)
-    rho = autocorrelations(fit.residuals())
-    findings = [*_about_factors(found, bool(fit.whitened.links)), *_about_noise(fit.whitened, rho)]
+    rho = autocorrelations(residuals := fit.residuals())
+    findings = [
+        *_about_factors(found, bool(fit.whitened.links)),
+        *_about_noise(fit.whitened, residuals, rho),
+    ]
     if left_out:
         findings.append(f"Left out {left_out} series that are constant or implied by the others.")
     warnings = [*_warnings(found, ceiling, most, rho), *_unstable(window_counts, low, high)]
@@ -134,7 +137,7 @@ def _are(first: int, last: int) -> str:
     return f"components {first} {'and' if last == first + 1 else 'to'} {last} are"
 
 
-def _about_noise(noise: Whitened, rho: Floats) -> list[str]:
+def _about_noise(noise: Whitened, residuals: Panel, rho: Floats) -> list[str]:
     said = []
     scatter = len(noise.period_scales) ** -0.5
     low, middle, high = np.quantile(rho, [0.1, 0.5, 0.9])
@@ -148,7 +151,9 @@ def _about_noise(noise: Whitened, rho: Floats) -> list[str]:
             f"{len(noise.links)} of the {len(rho)} series share noise with a few others; these "
             "links were not counted as factors."
         )
-    if (turbulence := noise.period_scales.max() / np.median(noise.period_scales)) >= _TURBULENT:
+    volatility = np.sqrt(column_squares(residuals.T))
+    turbulence = volatility.max() / max(np.median(volatility), np.finfo(float).eps)
+    if min(turbulence, noise.period_scales.max()) >= _TURBULENT:
         said.append(
             f"The noise's volatility varies over time, up to {turbulence:.1f} times its usual "
             "level; the test gives turbulent periods less weight."

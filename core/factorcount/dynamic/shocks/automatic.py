@@ -11,6 +11,7 @@ from factorcount.registry import SHOCK_CRITERIA
 from factorcount.spectrum import Floats, Panel, gram
 
 MARGIN = 1.25  # over the noise's top eigenvalue; the plausible range lets it be off by as much
+LEAK = 0.08  # of the remaining factors' variance, which a short VAR takes for further shocks
 _FREQUENCIES = (np.arange(32) + 0.5) * np.pi / 32
 
 
@@ -19,7 +20,7 @@ class ShockFit:
     n_shocks: int
     plausible: tuple[int, int]
     n_factors: int
-    strengths: Floats  # each dynamic eigenvalue over the noise's top static one
+    strengths: Floats  # each dynamic eigenvalue less its leak, over the noise's top static one
 
 
 @SHOCK_CRITERIA.register(
@@ -34,8 +35,9 @@ def auto_shocks(panel: Panel, max_factors: int | None = None) -> int:
     """Count the static factors' dynamic eigenvalues that exceed the noise's top eigenvalue.
 
     The static `auto` gives r and the whitened panel. A VAR(1) is fitted to its r components, and
-    the ordered eigenvalues of the VAR's spectrum are averaged over frequency. Those over `MARGIN`
-    times the next static eigenvalue are shocks. If r > 0 there is at least one.
+    the ordered eigenvalues of the VAR's spectrum are averaged over frequency. In units of the next
+    static eigenvalue, the k-th is a shock if it exceeds `MARGIN` plus `LEAK` times what static
+    eigenvalues k to r have above 1. If r > 0 there is at least one.
     """
     if max_factors is not None:
         check_whole("max_factors", max_factors, least=0)
@@ -50,8 +52,11 @@ def fit_shocks(panel: Panel) -> ShockFit:
     if not r:
         return ShockFit(0, (0, min(static.plausible[1], 1)), 0, np.zeros(0))
     l = np.append(np.linalg.eigvalsh(gram(W))[::-1], 0) / len(W)
-    strengths = var_eigenvalues(W @ directions(W, r)) / max(l[r], 1e-9 * l[0])
-    low, count, high = (max(int((strengths > MARGIN**k).sum()), 1) for k in (2, 1, 0))
+    noise = max(l[r], 1e-9 * l[0])
+    # Lags too faint to be among the r factors are missing from the VAR, and so it fits imperfectly.
+    leak = LEAK * np.cumsum(l[:r][::-1] / noise - 1)[::-1]
+    strengths = var_eigenvalues(W @ directions(W, r)) / noise - leak
+    low, count, high = (max(int((strengths > MARGIN**k).cumprod().sum()), 1) for k in (2, 1, 0))
     low = min(low, static.plausible[0])
     return ShockFit(count, (low, high + (high == r < static.plausible[1])), r, strengths)
 

@@ -83,7 +83,7 @@ def _is_written_number(text: str) -> bool:
 
 def with_unit(cell: object) -> tuple[str, str] | None:
     """The two parts of a cell such as "273.01 kg", or None if it is not of that form."""
-    match = _QUANTITY.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    match = _QUANTITY.fullmatch(label(cell)) if isinstance(cell, str) else None
     return (match[1], match[2].strip()) if match and is_number(match[1]) else None
 
 

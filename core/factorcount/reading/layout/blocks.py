@@ -91,7 +91,11 @@ def find_blocks(sheet: Sheet, kinds: Kinds) -> list[Block]:
             waiting = []
         blocks[-1].rows.append(line)
     if blocks:
-        _place(waiting, blocks[-1], labels)
+        # What follows a blank line at the end is a footer, however well it fills the labels.
+        after = blocks[-1].rows[-1].number + 1
+        joined = sum(line.number == after + i for i, (line, _) in enumerate(waiting))
+        _place(waiting[:joined], blocks[-1], labels)
+        blocks[-1].notes += [line for line, _ in waiting[joined:]]
     return blocks
 
 

@@ -43,10 +43,12 @@ def from_text(above: list[Line], width: int) -> list[str] | None:
 
 def _joined(levels: list[list[str]], names: list[str]) -> list[str] | None:
     """Names from two rows, such as a year above its quarters, if that makes them distinct."""
-    filled = [pd.Series(level).replace("", None).ffill().fillna("") for level in levels]
+    end = max(j for level in levels for j, name in enumerate(level) if name) + 1
+    filled = [pd.Series(level[:end]).replace("", None).ffill().fillna("") for level in levels]
     joined = [" ".join(dict.fromkeys(parts)).strip() for parts in zip(*filled, strict=False)]
-    if not len(set(joined)) == len(joined) >= len(names):
+    if not len(set(joined)) == len(joined) >= len(names[:end]):
         return None
+    joined += names[end:]  # left by trailing separators
     return [n if TIME_NAME.fullmatch(key(n)) else j for n, j in zip(names, joined, strict=False)]
 
 

@@ -14,7 +14,7 @@ from factorcount.reading.options import Options
 from factorcount.reading.panel import long, wide
 from factorcount.reading.panel.frequency import one_frequency
 from factorcount.reading.panel.periods import read_periods
-from factorcount.reading.panel.timeline import find_timeline
+from factorcount.reading.panel.timeline import find_timeline, without_grouped_dates
 from factorcount.reading.panel.values import to_numbers, without_unit
 from factorcount.reading.publishers import fred, prices
 from factorcount.reading.record import Record, listing
@@ -44,7 +44,7 @@ def to_panel(
     if prices.fields_of(table):
         table = prices.one_field(table, options.value_column, record)
         options = replace(options, value_column=None)
-    timeline = find_timeline(table, options)
+    timeline = find_timeline(table := without_grouped_dates(table), options)
     times = list(timeline.used)
     if timeline.column is None or (dates.is_dated(table.index) and options.date_column is None):
         if options.series_columns or options.value_column is not None:

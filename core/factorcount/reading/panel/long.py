@@ -1,5 +1,7 @@
 """Long tables, with a row for each series and date."""
 
+import re
+import unicodedata
 from collections.abc import Hashable
 
 import numpy as np
@@ -149,6 +151,7 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     for name in ids[1:]:
         series = series + " / " + names[name]
     which, unique_series = pd.factorize(series)
+    _warn_of_spellings(unique_series, which, when, record)
 
     cells = pd.DataFrame({"t": when, "j": which, "x": numbers.iloc[:, 0].to_numpy()}).dropna()
     if repeated := int(cells.duplicated().sum()):
@@ -171,3 +174,18 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     by = f", one series for each {' and '.join(map(str, ids))}" if ids else ""
     record.steps.append(f"Reshaped from long: values from {value}{by}.")
     return one_frequency(wide, options, record)
+
+
+def _warn_of_spellings(
+    names: pd.Index, which: np.ndarray, when: np.ndarray, record: Record
+) -> None:
+    """Names that differ only in case or punctuation, and never share a date, may be one series."""
+    plain = [re.sub(r"\W", "", unicodedata.normalize("NFKC", name)).casefold() for name in names]
+    rows = pd.DataFrame({"plain": np.array(plain)[which], "when": when})
+    apart = set(rows["plain"][rows.duplicated()])
+    alike = pd.Index(plain).duplicated(keep=False) & ~pd.Index(plain).isin(apart)
+    if alike.any():
+        record.warnings.append(
+            f"The names {listing(map(repr, names[alike]))} differ only in case or punctuation, and "
+            "were read as different series. If they are the same, spell them alike."
+        )

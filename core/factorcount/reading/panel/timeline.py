@@ -25,6 +25,8 @@ from factorcount.spectrum import Floats
 
 _COUNTER_NAME = re.compile(r"|unnamed|index|idx|id|obs|observation|rows?|rownames|n|no|nr|level0")
 
+_GROUPED = re.compile(r"(1[5-9]\d|2[01]\d|(1[5-9]|2[01])[,. ]\d{3}|[12])[,. ]\d{3}")
+
 Kind = Literal["dates", "time", "counter"]
 
 
@@ -135,6 +137,18 @@ def _refuse_several_calendars(table: pd.DataFrame, kinds: dict[Hashable, Kind]) 
                 f"The columns {a!r} and {b!r} hold different dates. Align the series on one "
                 "calendar, or name the column that is right for all with --date-column."
             )
+
+
+def without_grouped_dates(table: pd.DataFrame) -> pd.DataFrame:
+    """A spreadsheet's number format turns the date 197001 into 197,001 or 197.001."""
+    for j, name in enumerate(table.columns[:3]):
+        column, named = table.iloc[:, j], TIME_NAME.fullmatch(key(name)) is not None
+        if (named or not j) and len(column) and all(_GROUPED.fullmatch(str(c)) for c in column):
+            digits = [re.sub(r"\D", "", str(cell)) for cell in column]
+            if dates.from_numbers(np.array(digits, dtype=float), named=False) is not None:
+                table = table.copy()
+                table.isetitem(j, np.array(digits, dtype=object))
+    return table
 
 
 def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
