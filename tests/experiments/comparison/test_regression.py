@@ -25,7 +25,7 @@ PART = [
     "estimators=[corrected,mle,pc_p1,pc_star_p1,er]",
     "jobs=1",
 ]
-ELSEWHERE = ("holdout/", "shocks/", "trends/", "panel")  # other settings of tested generators
+ELSEWHERE = ("holdout/", "shocks", "trends/", "panel")  # other settings of tested generators
 CORRECTION = "first + b / ((N - M) * H.mean)"
 
 

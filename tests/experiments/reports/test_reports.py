@@ -1,6 +1,7 @@
 import re
 import shutil
 import subprocess
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -113,8 +114,8 @@ def test_one_override_enters_a_users_estimator_in_the_leaderboard(command):
     part = "model=[benchmark/weak_easy,benchmark/no_factors_white]", "cells=[[10,30],[20,30]]"
     words = "experiment=benchmark", *part, "estimators=[auto,ed]", "replications=4", "jobs=1"
     assert command("run", *words, "extra_estimators=[own.py:always_three]", "--out", "out")[0] == 0
-    line = "| always_three | no_factors (0) | 50.0 (0.0) |"
-    assert line in Path("out/README.md").read_text()
+    page = Path("out/README.md").read_text()
+    assert re.search(r"\| always_three \| 50.0 \(0.0\) \|.* 0 \(no_factors\) \|", page)
     scores = Scores.of(Results("out"))
     assert scores.rivals == ["ed", "ed_std"]
     assert (scores.hit["ed"].xs(10, level="N") == 0).all(), "no answer is a miss"

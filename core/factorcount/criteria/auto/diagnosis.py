@@ -12,6 +12,7 @@ from factorcount.spectrum import Floats, Panel, autocorrelations, column_squares
 
 # These decide only what is worth saying; none of them affects the count.
 _PERSISTENT, _TRENDING, _TURBULENT, _FEW_SERIES, _EXTRA_SHOWN = 0.1, 0.9, 1.5, 20, 3
+_PLAIN_GAP = 2.0
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Diagnosis:
     window_counts : tuple of int
         The counts without the first or last 5% or 10% of the periods, if these were tried.
     has_gap : bool
-        False if the components shade into the noise, so that size alone sets the count.
+        False if the components shade into the noise, so that the count is a cut-off.
     n_significant : int
         How many components pass the test, whatever their size.
     sizes : tuple of float
@@ -83,10 +84,8 @@ def of_fit(
     ceiling = most if max_factors is None else min(most, max_factors)
     low, high = (min(limit, ceiling) for limit in found.plausible)
     rho = autocorrelations(residuals := fit.residuals())
-    findings = [
-        *_about_factors(found, bool(fit.whitened.links)),
-        *_about_noise(fit.whitened, residuals, rho),
-    ]
+    has_gap = found.has_gap and not _graded(fit, len(rho))
+    findings = [*_about_factors(found, has_gap), *_about_noise(fit.whitened, residuals, rho)]
     if left_out:
         findings.append(f"Left out {left_out} series that are constant or implied by the others.")
     warnings = [*_warnings(found, ceiling, most, rho), *_unstable(window_counts, low, high)]
@@ -101,13 +100,20 @@ def of_fit(
         edge_ratios=tuple(fit.evidence.ratio[shown].tolist()),
         z_scores=tuple(fit.evidence.z[shown].tolist()),
         window_counts=window_counts,
-        has_gap=found.has_gap,
+        has_gap=has_gap,
         n_significant=found.significant,
         sizes=tuple(fit.sizes[shown].tolist()),
     )
 
 
-def _about_factors(found: Decision, linked: bool) -> Iterator[str]:
+def _graded(fit: Fit, N: int) -> bool:
+    """Whether a gap opens only because the smaller groups of series were undone as links."""
+    last = fit.sizes[max(fit.decision.count - 1, 0) :][:2]
+    widespread = len(fit.whitened.links) > N / 4
+    return bool(fit.decision.count and widespread and last[0] < _PLAIN_GAP * last[-1])
+
+
+def _about_factors(found: Decision, has_gap: bool) -> Iterator[str]:
     """The verdict on the gap comes first."""
     k, (low, high) = found.count, found.plausible
     if not found.has_gap:
@@ -117,11 +123,16 @@ def _about_factors(found: Decision, linked: bool) -> Iterator[str]:
             f"{'is' if k == 1 else 'are'} large enough to count as a factor, so read the count as "
             "a cut-off by size."
         )
+    elif not has_gap:
+        yield (
+            f"This panel has no gap: its components shade into the noise. {k} "
+            f"{'stands' if k == 1 else 'stand'} out once the noise that a few series share is "
+            "undone, so read the count as a cut-off between large groups of series and small ones."
+        )
     elif not k:
         yield "No component stands out from the noise. A very faint factor could not be seen."
     elif low == high:
-        rest = "is noise, or moves only a few series" if linked else "cannot be told from noise"
-        yield f"The panel has a gap after component {k}: what follows {rest}."
+        yield f"The panel has a gap after component {k}: what follows cannot be told from noise."
     else:
         yield "The panel's gap is narrow: at least one component lies near the edge of the noise."
     parts = [f"{_are(1, low)} clear"] * (low > 0) + [f"{_are(low + 1, high)} doubtful"] * (
