@@ -57,7 +57,7 @@ def trace() -> tuple[list[str], int, dict[tuple[str, int], list[str]]]:
 
     measure = Coverage(None, branch=True, include=list(map(str, sources())), config_file=False)
     seconds = {}
-    measure.exclude(r"^\s*raise\b")
+    measure.exclude(r"^\s*(raise\b|except \(TypeError, ValueError\)|allowed = )")
     measure.start()
     for name, probe in _reloaded().probes().items():
         measure.switch_context(name)

@@ -6,6 +6,7 @@ eigenvalue.
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -18,12 +19,13 @@ from factorcount import marchenko_pastur, tracy_widom
 from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto import diagnose
 from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
-from factorcount.dynamic.shocks.automatic import fit_shocks
-from factorcount.dynamic.trends.automatic import fit_trends
+from factorcount.dynamic.shocks.automatic import auto_shocks, fit_shocks
+from factorcount.dynamic.shocks.onatski import critical_values, onatski_test
+from factorcount.dynamic.trends.automatic import auto_trends, fit_trends
 from factorcount.errors import NotApplicableError
 from factorcount.noise import NOISE_ESTIMATORS
 from factorcount.registry import Estimator
-from factorcount.spectrum import Panel, Spectrum
+from factorcount.spectrum import Panel, Spectrum, gram, leading_vectors
 from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.innovations import Gaussian
 from factorcount_experiments.studies.regression import panels
@@ -39,7 +41,7 @@ _OPTIONS: dict[str, list[dict[str, Any]]] = {
     "abc": [{"subpanels": 4, "smallest": 0.6, "max_constant": 2, "min_width": 0.2}],
     "kn": [{"level": 0.1}],
     "py": [{"level": 0.1, "draws": 100}],
-    "parallel": [{"level": 0.2, "permutations": 14}],
+    "parallel": [{"level": 0.2, "permutations": 14, "rng": 3}],
     "ddpa": [{"epsilon": 0.1}],
     "bema": [{"trim": 0.1, "level": 0.02}],
     "bema_gamma": [{"trim": 0.1, "level": 0.3}],
@@ -92,6 +94,9 @@ def probes(seed: int = 0) -> dict[str, Probe]:
     found["auto: large"] = lambda: _diagnosis(
         panels.path(Setting(210, 300, 3), seed, "blocks")(0.2)
     )
+    found["auto: awkward diagnoses"] = partial(_awkward_diagnoses, seed)
+    found["shocks: Onatski's law"] = partial(_onatski, seed)
+    found["spectrum: stacks and vectors"] = partial(_stacks_and_vectors, seed)
     for question, registry in (("shocks", SHOCK_CRITERIA), ("trends", TREND_CRITERIA)):
         for name, estimator in registry.items():
             found[f"{question}, {name}"] = partial(_dynamic, estimator, question, seed)
@@ -119,6 +124,7 @@ def switches(answer: Callable[[float], Any], high: float, steps: int) -> list[An
 def _call(estimator: Estimator, X: Panel, demean: bool = True, **inputs: Any) -> Any:
     try:
         spectrum = Spectrum.from_panel(X, demean=demean)
+        inputs = {"rng": np.random.default_rng(0)} | inputs
         return estimator(spectrum=spectrum, panel=X, density=Density(X), demeaned=demean, **inputs)
     except NotApplicableError:
         return np.nan
@@ -183,6 +189,33 @@ def _diagnosis(X: Panel, cap: int | None = None) -> Any:
     return counts, words, d.z_scores, d.edge_ratios, d.sizes
 
 
+def _awkward_diagnoses(seed: int) -> Any:
+    rng = np.random.default_rng(seed)
+    noise = rng.standard_normal((120, 30))
+    # Faint pairs among many series stand out in the first chunk of them, and not in all.
+    pair = rng.standard_normal((100, 700))
+    pair[:, 1:80:2] += 0.31 * pair[:, 0:80:2]
+    crowded = rng.standard_normal((60, 2)) @ rng.standard_normal((2, 5)) + 0.1 * noise[:60, :5]
+    found = []
+    for X in (*panels.awkward(seed), noise, noise.cumsum(axis=0), pair, crowded):
+        with suppress(NotApplicableError):
+            found += [_diagnosis(X - X.mean(axis=0), cap) for cap in (None, 1)]
+    return found
+
+
+def _onatski(seed: int) -> Any:
+    X = next(_dynamic_paths("shocks", seed))(1)
+    return critical_values(3, 0.1), onatski_test(Density(X), 3, level=0.1)
+
+
+def _stacks_and_vectors(seed: int) -> Any:
+    path = panels.path(Setting(260, 300, 3), seed)
+    stack = Spectrum.stack([Spectrum.from_panel(path(s)) for s in (0, 1)])
+    l = np.linalg.eigvalsh(matrix := gram(path(1)))[::-1]
+    vectors = [abs(leading_vectors(matrix, l, k)[:5]) for k in (2, 9)]
+    return CRITERIA["ed"](spectrum=stack), vectors
+
+
 def _auto(setting: Setting, seed: int, noise: str) -> Any:
     path = panels.path(setting, seed, noise)
 
@@ -232,6 +265,7 @@ def _fits(question: str, seed: int) -> Any:
 
     found = [switches(partial(plausible, path), 2, 10) for path in _dynamic_paths(question, seed)]
     X = next(_dynamic_paths(question, seed))(1)
+    found.append([(auto_shocks if question == "shocks" else auto_trends)(X)])
     if question == "shocks":
         responses: Any = ("ma", "ma_roots", "ar", "arma", "var")
         models = [
