@@ -102,6 +102,15 @@ def test_units_signs_and_order_change_nothing(T, N):
         assert after.z_scores == pytest.approx(before.z_scores, abs=1e-5)
 
 
+def test_rounding_error_decides_nothing():
+    """The zero frequency of a demeaned panel holds only rounding error, which units change."""
+    rng = np.random.default_rng(1)
+    for _ in range(60):
+        X = rng.standard_normal((36, 3)) @ rng.standard_normal((3, 24))
+        X += rng.standard_normal(X.shape)
+        assert diagnose(X * rng.uniform(1, 9, 24)).z_scores == pytest.approx(diagnose(X).z_scores)
+
+
 def test_is_deterministic_and_leaves_the_panel_alone():
     X = panel(0, 80, 30, (9, 4), "all")
     X.flags.writeable = False

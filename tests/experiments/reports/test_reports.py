@@ -1,7 +1,6 @@
 import re
 import shutil
 import subprocess
-import re
 from pathlib import Path
 
 import pandas as pd

@@ -67,7 +67,7 @@ def diagnose(
     cap = None if max_factors is None else int(max_factors)
     if isinstance(reduced, int):
         return diagnosis.of_exact_rank(reduced, cap)
-    fit, X = _fit(reduced, demeaned), reduced.panel
+    fit, X = _fit(reduced, demeaned), reduced.original()
     # The range takes the fitted links as given, and another sample might show others.
     others = []
     if fit.whitened.links and len(X) >= _FEWEST_PERIODS and X.size <= _MOST_CELLS:
@@ -87,7 +87,7 @@ def _fit(reduced: Reduced, demeaned: bool) -> Fit:
 
     @cache
     def residuals(k: int) -> Panel:
-        V = leading_vectors(reduced.matrix, l, k)
+        X, V = reduced.original(), leading_vectors(reduced.matrix, l, k)
         common = V @ (V.conj().T @ X) if N > T else X @ V @ V.conj().T
         return np.subtract(X, common, out=common)
 

@@ -1,6 +1,8 @@
 """Series that carry no noise of their own: constants, copies, sums of others, exact low rank."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -16,10 +18,12 @@ class Reduced:
     """A panel of unit-length series, none of them a combination of the others.
 
     `dof` is the number of free periods, `l` the eigenvalues of the panel's `gram`, and `matrix` a
-    multiple of that.
+    multiple of that. Whitening overwrites `panel`, so as to hold one copy fewer; `original` makes
+    it again.
     """
 
     panel: Panel
+    original: Callable[[], Panel]
     dof: int
     matrix: Panel
     l: Floats
@@ -31,16 +35,12 @@ def reduce_panel(X: Panel, demeaned: bool, known: tuple[Panel, Floats] | None) -
     `known` holds `matrix` and `l`, if they are at hand.
     """
     shape, fresh = X.shape, np.append(True, (X[1:] != X[:-1]).any(axis=1))
-    X = X if fresh.all() else X[fresh]  # a stale period adds nothing either
-    dof = len(X) - demeaned
-    X = X - X[0] * demeaned  # a constant series becomes exactly zero
-    X -= X.mean(axis=0) * demeaned
-    peak = abs(X).max(axis=0) if np.iscomplexobj(X) else np.maximum(X.max(axis=0), -X.min(axis=0))
-    X = X if peak.all() else X[:, peak > 0]
-    if not X.size:
+    source = X if fresh.all() else X[fresh]  # a stale period adds nothing either
+    dof = len(source) - demeaned
+    varying = np.flatnonzero((source != source[0] * demeaned).any(axis=0))
+    if not varying.size:
         return 0
-    X /= peak[peak > 0]  # squares of extreme units would overflow
-    X /= np.sqrt(column_squares(X))
+    X = _unit_series(source, varying, demeaned)
     X = X.take(order := _distinct(X), axis=1)
     N = X.shape[1]
     if N == 1 or dof == 1:
@@ -53,10 +53,22 @@ def reduce_panel(X: Panel, demeaned: bool, known: tuple[Panel, Floats] | None) -
     if l[cliff] < NEGLIGIBLE and cliff <= EXACT_RANK_SHARE * len(l):
         return cliff
     rank = int(np.count_nonzero(l > ZERO))
-    if rank == len(l) or dof < N:
-        return Reduced(X, dof if rank == len(l) else rank, matrix, l[:rank])
-    X = X[:, _independent(X, rank)]
-    return Reduced(X, dof, gram(X), np.linalg.eigvalsh(gram(X))[::-1].clip(ZERO))
+    if rank < len(l) and dof >= N:
+        X, order = X[:, (kept := _independent(X, rank))], order[kept]
+        l = np.linalg.eigvalsh(matrix := gram(X))[::-1].clip(ZERO)
+    original = cache(lambda: _unit_series(source, varying[order], demeaned))
+    return Reduced(X, original, dof if rank == len(l) else rank, matrix, l[:rank])
+
+
+def _unit_series(X: Panel, columns: Counts, demeaned: bool) -> Panel:
+    X = X.take(columns, axis=1)
+    if demeaned:
+        X -= X[0].copy()  # exact, for a series that varies only in its last digits
+        X -= X.mean(axis=0)
+    # Squares of extreme units would overflow.
+    X /= abs(X).max(axis=0) if np.iscomplexobj(X) else np.maximum(X.max(axis=0), -X.min(axis=0))
+    X /= np.sqrt(column_squares(X))
+    return X
 
 
 def _distinct(X: Panel) -> Counts:

@@ -1,6 +1,7 @@
 """Noise shared by a few series at a time: find each one's neighbours, and whiten locally."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,29 +35,33 @@ def find_links(rest: Panel, taken: Panel, dof: int) -> Links | None:
     # A group's spike is at most `most`. Among so many series that cannot reach the detection edge.
     if most**2 * dof / 4 < N:
         return None
-    series = np.vstack([rest, taken]).T
-    scale = np.sqrt(column_squares(series.T))
-    series /= scale[:, None]
-
-    first, size, typical = _neighbours(series, 0, most)
+    scale = np.sqrt(column_squares(rest) + column_squares(taken))
+    closest = partial(_neighbours, rest, taken, scale, most)
+    first, size, typical = closest(0)
     if not _significant(size, typical, N, dof).any():  # the first chunk is a fair sample
         return None
-    others = [_neighbours(series, start, most)[:2] for start in range(_CHUNK, N, _CHUNK)]
+    others = [closest(start)[:2] for start in range(_CHUNK, N, _CHUNK)]
     neighbours, size = map(np.vstack, zip((first, size), *others, strict=True))
     linked = _significant(size, typical, N, dof)
     if not linked.any():
         return None
     shared = float(np.maximum(size[linked] ** 2 - 1 / dof, 0).sum() / N)
+    series = np.vstack([rest, taken]).T
+    series /= scale[:, None]
     root = _local_roots(series, scale, neighbours, linked)
     return Links(root, set(np.flatnonzero(linked.any(axis=1)).tolist()), shared)
 
 
-def _neighbours(series: Panel, start: int, most: int) -> tuple[Counts, Floats, float]:
+def _neighbours(
+    rest: Panel, taken: Panel, scale: Floats, most: int, start: int
+) -> tuple[Counts, Floats, float]:
     """For a chunk of series, the closest others and how close; and a typical correlation."""
-    size: Floats = abs(series[start : start + _CHUNK].conj() @ series.T)
-    typical = 0.0 if start else float(np.quantile(size, (1 - 1 / len(series)) / 2))
+    own = slice(start, start + _CHUNK)
+    size: Floats = abs(rest[:, own].conj().T @ rest + taken[:, own].conj().T @ taken)
+    size /= np.outer(scale[own], scale)
+    typical = 0.0 if start else float(np.quantile(size, (1 - 1 / len(scale)) / 2))
     np.fill_diagonal(size[:, start:], 0)
-    closest = np.argpartition(size, -most, axis=1)[:, -most:]
+    closest = np.argpartition(size, -most, axis=1)[:, -most:].copy()  # frees the other columns
     return closest, np.take_along_axis(size, closest, axis=1), typical
 
 

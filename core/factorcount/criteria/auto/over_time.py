@@ -1,7 +1,10 @@
 """The noise over time: one autoregression, a scale for each period and frequency, and its tails."""
 
+from functools import partial
+
 import numpy as np
 
+from factorcount.criteria.auto.degenerate import ZERO
 from factorcount.spectrum import Floats, Panel, column_squares
 
 EVIDENCE = 2.5  # standard errors that a trait of the noise must show before it is modelled
@@ -20,7 +23,8 @@ def whiten(rest: Panel, taken: Panel, paths: Panel, k: int) -> tuple[Panel, Pane
     """Whiten the noise, which is `rest` (T x N) and `taken`, and treat `paths` in the same way.
 
     The first `k` paths are those of components, and a further one is the mean's.
-    Returns the new `rest` and `paths`, the periods' scales, and whether anything changed.
+    Returns the new `rest` and `paths` (the old may be overwritten), the periods' scales, and
+    whether anything changed.
     """
     (T, N), parts = rest.shape, [rest, taken, paths]
     lagged = sum(np.vdot(part[:-1], part[1:]) for part in parts[:2])
@@ -30,35 +34,47 @@ def whiten(rest: Panel, taken: Panel, paths: Panel, k: int) -> tuple[Panel, Pane
         parts = [np.vstack([part[:1], (part[1:] - rho * part[:-1]) * gain]) for part in parts]
 
     basis = np.linalg.qr(parts[2])[0]
-    periods = _scales(parts[0], parts[1], basis)
+    periods = _scales(_power(parts[0]) + _power(parts[1]), parts[0][:, :SAMPLE], N, basis)
     if volatile := bool((periods != 1).any()):
         parts = [part / periods[:, None] for part in parts]
 
     real = not np.iscomplexobj(rest)
     forth, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
-    waves = [forth(part, axis=0, norm="ortho") for part in (*parts, basis[:, :k])]
-    frequencies = _scales(waves[0], waves[1], waves[3])
+    waves = partial(forth, axis=0, norm="ortho")
+    power = np.sum([_power(waves(block)) for block in _blocks(*parts[:2])], axis=0)
+    frequencies = _scales(power, waves(parts[0][:, :SAMPLE]), N, waves(basis[:, :k]))
     frequencies[0] = 1  # a mean is either removed or a factor
     if cyclical := bool((frequencies != 1).any()):
-        parts = [back(wave / frequencies[:, None], T, 0, "ortho") for wave in waves[:3]]
+        for block in _blocks(parts[0], parts[2]):
+            block[:] = back(waves(block) / frequencies[:, None], T, 0, "ortho")
     return parts[0], parts[2], periods, bool(persistent or volatile or cyclical)
 
 
-def _scales(rest: Panel, taken: Panel, basis: Panel) -> Floats:
-    """Each row's noise scale, shrunk to 1 by the James-Stein rule unless it is outlying."""
-    rows, N = rest.shape
-    variances = column_squares(rest.real.T) + column_squares(taken.T)
-    if np.iscomplexobj(rest):
-        variances += column_squares(rest.imag.T)
+def _blocks(*parts: Panel) -> list[Panel]:
+    """Views of a few series each: a transform of all at once would be as large as the panel."""
+    return [part[:, i : i + SAMPLE] for part in parts for i in range(0, part.shape[1], SAMPLE)]
+
+
+def _power(part: Panel) -> Floats:
+    return column_squares(part.T)
+
+
+def _scales(variances: Floats, sample: Panel, N: int, basis: Panel) -> Floats:
+    """Each row's noise scale, shrunk to 1 by the James-Stein rule unless it is outlying.
+
+    `variances` are the rows' sums of squares over N series, of which `sample` holds the first.
+    """
+    rows = len(sample)
     # A row that has a component to itself hides its noise there.
     leverage = column_squares(basis.T)
     odds = leverage / np.maximum(1 - leverage, 1 / rows**2)
     variances *= np.maximum(1, odds / max(LOPSIDED * np.median(odds), 1))
     logs = np.log(np.maximum(variances / (np.median(variances) + TINY), CALMEST**2))
 
-    power = abs(rest[:, :SAMPLE]) ** 2
+    power = abs(sample) ** 2
     power /= power.mean(axis=0) + TINY
-    kurtosis = np.mean(column_squares(power.T) * min(N, SAMPLE) / (power.sum(axis=1) ** 2 + TINY))
+    power = power[power.mean(axis=1) > ZERO]  # an empty row has the tails of rounding error
+    kurtosis = np.mean(np.mean(power**2, axis=1) / power.mean(axis=1) ** 2) if len(power) else 0
     sampling = max(kurtosis - 1, 0) / (N - 1)
     uneven = logs.var() > sampling * (1 + EVIDENCE * (2 / rows) ** 0.5)
     shrunk = logs * (1 - sampling / logs.var()) if uneven else 0 * logs

@@ -40,18 +40,19 @@ def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
     """Fit the noise to what the components above the bulk leave, undo it, and repeat.
 
     `matrix` is the `gram` of X (T x N), and `l` its eigenvalues. Corrections across series are kept
-    in X from round to round. Those over time are fitted afresh, and give the whitened panel W.
+    in X, which is overwritten. Those over time are fitted afresh, and give the whitened panel W.
     """
     T, N = X.shape
     fit, c = Whitened(X, l, np.ones(T)), N / dof
     end = 1 + c + 2 * MARGIN * c**0.5
     ones = mean = np.ones((T, int(demeaned)))  # the mean's path, before and after whitening
     for turn in range(MOST_ROUNDS):
-        W, l = fit.panel, fit.eigenvalues
+        l, as_it_was = fit.eigenvalues, fit.panel is X
         k, level, doubt = _above_the_bulk(l, N, dof, end, 0 if turn else FIRST_GUESS)
         vectors = leading_vectors(matrix, l, k)
         del matrix
-        directions = _basis(W.conj().T @ vectors if N > T else vectors).conj().T
+        directions = _basis(fit.panel.conj().T @ vectors if N > T else vectors).conj().T
+        W = fit.panel = X
         paths = np.hstack([X @ directions.conj().T, ones])
         rest = paths[:, :k] @ -directions
         rest += X
@@ -62,20 +63,23 @@ def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         rest, paths, fit.period_scales, filtered = over_time.whiten(rest, taken, paths, k)
         mean, basis = paths[:, k:], _basis(paths)
         clipped = over_time.clip(rest, column_squares(basis.T))
-        fit.clipped, as_it_was = clipped is not None, W is X
-        W = X
-        if filtered or clipped is not None:
-            rest = rest if clipped is None else clipped
-            W = rest + paths[:, :k] @ directions
-            means = np.linalg.pinv(mean) @ W if demeaned else W[:0]
-            X, W = X - ones @ means, W - mean @ means
+        fit.clipped, rest = clipped is not None, rest if clipped is None else clipped
+        del clipped
+        if filtered or fit.clipped:
+            W = paths[:, :k] @ directions
+            W += rest
+            if demeaned:
+                X -= (means := np.linalg.pinv(mean) @ W)
+                W -= mean @ means
             rest -= basis @ (basis.conj().T @ rest)
 
         # Likewise across series, as rows.
         returned = np.sqrt(column_squares(rest).sum() / (N - k) * (1 + (end - 1) * doubt))[:, None]
         if (links := find_links(rest, returned * directions, dof - k)) is not None:
             returned /= np.linalg.norm(rest)
-            X, W, rest, directions = (links.undo(part) for part in (X, W, rest, directions))
+            W = links.undo(W)
+            X[:] = links.undo(X)
+            rest, directions = links.undo(rest), links.undo(directions)
             returned, directions = (
                 returned * np.linalg.norm(rest),
                 _basis(directions.conj().T).conj().T,
@@ -86,10 +90,11 @@ def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whit
         settled = turn > 0 and links is None and np.log(variances).var() < SETTLED / dof
         if settled and as_it_was and W is X:
             break
-        del rest, clipped
-        scales = np.sqrt(variances)
-        X, fit.panel = (X / scales,) * 2 if W is X else (X / scales, W / scales)
-        matrix = gram(fit.panel)
+        del rest
+        for part in (X,) if W is X else (X, W):
+            part /= np.sqrt(variances)
+        matrix, fit.panel = gram(W), W
+        del W, part
         fit.eigenvalues = eigenvalues(matrix, len(l))
         if settled and np.log(fit.eigenvalues / l).var() < SETTLED / dof:
             break

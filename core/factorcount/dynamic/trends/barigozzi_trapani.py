@@ -10,7 +10,7 @@ from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
 from factorcount.registry import TREND_CRITERIA
 from factorcount.spectrum import Floats, Panel, Spectrum
 
-_POINTS, _WEIGHTS = np.array([-2.4, -0.75, 0.75, 2.4]), np.array([0.05, 0.45, 0.45, 0.05])
+POINTS, WEIGHTS = np.array([-2.4, -0.75, 0.75, 2.4]), np.array([0.05, 0.45, 0.45, 0.05])
 
 
 @TREND_CRITERIA.register(source="Barigozzi & Trapani 2022", assumes="stationary noise")
@@ -35,8 +35,8 @@ def barigozzi_trapani(
     bound = NormalDist().inv_cdf(level / min(N, spectrum.T) / 2) ** 2
 
     def stands(exponent: float, R: int) -> bool:
-        below = rng.standard_normal((len(_POINTS), R)) <= _POINTS[:, None] * np.exp(-exponent)
-        return bool(_WEIGHTS @ (2 * below.sum(axis=1) - R) ** 2 / R < bound)
+        below = rng.standard_normal((len(POINTS), R)) <= POINTS[:, None] * np.exp(-exponent)
+        return bool(WEIGHTS @ (2 * below.sum(axis=1) - R) ** 2 / R < bound)
 
     linear, stochastic = exponents(spectrum, checked(panel), max_factors)
     count = int(max_factors > 0 and stands(linear[0], 2 * N))

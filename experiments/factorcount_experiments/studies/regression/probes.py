@@ -20,8 +20,10 @@ from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto import diagnose
 from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
 from factorcount.dynamic.shocks.automatic import auto_shocks, fit_shocks
-from factorcount.dynamic.shocks.onatski import critical_values, onatski_test
+from factorcount.dynamic.shocks.onatski import PUBLISHED, critical_values, onatski_test
 from factorcount.dynamic.trends.automatic import auto_trends, fit_trends
+from factorcount.dynamic.trends.barigozzi_trapani import POINTS, WEIGHTS
+from factorcount.dynamic.trends.panic import CRITICAL
 from factorcount.errors import NotApplicableError
 from factorcount.noise import NOISE_ESTIMATORS
 from factorcount.registry import Estimator
@@ -75,6 +77,8 @@ def run(probe: Probe) -> list[float]:
 
 def probes(seed: int = 0) -> dict[str, Probe]:
     found: dict[str, Probe] = {"laws": _laws, "file": partial(_from_file, seed)}
+    # No small panel reaches every entry of these.
+    found["published tables"] = lambda: [PUBLISHED, *CRITICAL.values(), POINTS, WEIGHTS]
     for where, setting in SETTINGS.items():
         found[f"spectrum and interval: {where}"] = partial(_spectrum, setting, seed)
     for name, estimator in (NOISE_ESTIMATORS | CRITERIA).items():
