@@ -50,6 +50,9 @@ def kritchman_nadler(spectrum: Spectrum, n_factors: int) -> Floats:
         real = (gap > 0) & (h > 0)
         excess = np.divide(c * l * v, h + np.sqrt(abs(gap)), out=h.copy(), where=real)
         new = s + np.minimum(excess, l - v).sum(axis=-1, keepdims=True) / (N - M)
+        # Terms inside the bulk fall as v rises. If they are many, whole steps swing ever wider.
+        inside = np.count_nonzero(~real | (excess > l - v), axis=-1, keepdims=True)
+        new += (v - new) * inside / (N - M + inside)
         # Each replication stops on its own, so that its value does not depend on its batch.
         v, moving = np.where(moving, new, v), moving & (abs(new - v) > _TOLERANCE * v)
         if not moving.any():

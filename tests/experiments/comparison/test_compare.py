@@ -90,7 +90,7 @@ def test_shifts_match_scipy():
     unpaired = Shift.unpaired(Moments.of(x, np.ones(40)), Moments.of(y[:9], np.ones(9)))
     welch = stats.ttest_ind(y[:9], x, equal_var=False).statistic
     assert unpaired.difference / unpaired.error == pytest.approx(welch)
-    dealt = stats.permutation_test((y[:9], x), lambda a, b: a.mean() - b.mean(), rng=0)
+    dealt = stats.permutation_test((y[:9], x), lambda a, b: a.mean() - b.mean(), random_state=0)
     assert unpaired.null_error == pytest.approx(dealt.null_distribution.std(), rel=0.03)
 
 

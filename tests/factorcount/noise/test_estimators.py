@@ -114,8 +114,9 @@ def test_a_spike_inside_the_bulk_is_put_at_the_detection_threshold():
 
 
 @pytest.mark.parametrize("estimator", [adaptive, kritchman_nadler])
-def test_tied_eigenvalues_are_all_noise(estimator):
-    assert estimator(Spectrum(np.full(10, 3.0), N=10, T=40), 4) == pytest.approx(3)
+@pytest.mark.parametrize("M", [4, 5, 9])
+def test_tied_eigenvalues_are_all_noise(estimator, M):
+    assert estimator(Spectrum(np.full(10, 3.0), N=10, T=40), M) == pytest.approx(3)
 
 
 @settings(derandomize=True, max_examples=150, deadline=None, database=None)
