@@ -14,6 +14,7 @@ from factorcount.presentation.document import (
     Strong,
     Text,
 )
+from factorcount.reading.record import plural
 from factorcount.registry import Estimator
 from factorcount_experiments.config.checks import listed
 from factorcount_experiments.config.methods import built_in
@@ -74,18 +75,16 @@ def _notes(run: Results) -> Iterator[Text]:
     for (status, name), rows in run.tables.notes.groupby(["status", "estimator"]):
         first = rows.iloc[0]
         verb = "failed" if status == FAILED else "is undefined"
-        text = (
-            f" {verb} in {rows['replications'].sum():,} replications of {len(rows)} cells. In "
-            f"{describe(*first[CELL])}: {first['message']}"
-        )
+        times, cells = plural(rows["replications"].sum(), "replication"), plural(len(rows), "cell")
+        text = f" {verb} in {times} of {cells}. In {describe(*first[CELL])}: {first['message']}"
         panel = (" The panel: ", Code(run.regeneration_code(first, "FOLDER")))
         yield (Code(name), text, *(panel if status == FAILED else ()))
 
 
 def _origin(name: str, run: Results) -> str:
     versions = ", ".join(f"{package} {v}" for package, v in run.record["versions"].items())
+    cells, each = plural(len(run.cells), "cell"), plural(run.config["replications"], "replication")
     return (
-        f"{name or 'This run'}: {len(run.cells)} cells of {run.config['replications']:,} "
-        f"replications, seed {run.config['seed']}; {versions}. Its run.json has the whole config, "
-        "and its summary.csv every value with its standard error."
+        f"{name or 'This run'}: {cells} of {each}, seed {run.config['seed']}; {versions}. Its "
+        "run.json has the whole config, and its summary.csv every value with its standard error."
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
+from factorcount.reading.record import plural
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.leaderboard import figures
@@ -28,13 +29,14 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         (Strong(f"Right most often: {first}."), f" Then {'; '.join(rest)}." * bool(rest), own),
         lead=True,
     )
-    caption = f"Hit rate in per cent, over {len(scores.cells)} cells, of the leading criteria."
+    cells, hard = plural(len(scores.cells), "cell"), plural(scores.hard.sum(), "cell")
+    caption = f"Hit rate in per cent, over {cells}, of the leading criteria."
     yield style.save(figures.family_map(scores, SHOWN), folder, "leaders", caption)
     yield from (Heading("Leaderboard"), board)
     yield Paragraph(
         "Every cell counts alike, and a replication with no answer is a miss. Lead: over the "
         "next in rank, with the standard error of that difference on the same draws; bold if it "
-        f"is over two of them. Hard: the {scores.hard.sum()} cells where no published criterion "
+        f"is over two of them. Hard: the {hard} where no published criterion "
         f"is right {HARD_BELOW:.0%} of the time. False alarms: counts above zero where the truth "
         "is zero. Behind: the mean distance from each cell's best criterion. ms: the median over "
         "cells of the time per panel on one thread. NAME_std runs on the standardised panel."
