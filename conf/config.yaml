@@ -27,5 +27,5 @@ seed: 0
 
 report: sweep           # or leaderboard
 timings: false          # also write timings.csv, the one file that differs between reruns
-jobs: -1                # worker processes; -1 is one per core
+jobs: -1                # worker processes; -1 is one per core, or none for a very brief run
 backend: local          # a file of conf/backend; set its keys as backend.KEY=VALUE

@@ -1,6 +1,8 @@
 """The `factorcount` command. Nothing numerical is imported until a command runs."""
 
 import argparse
+import atexit
+import gc
 import logging
 import os
 import shlex
@@ -30,6 +32,9 @@ PIPE_CLOSED = 141
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
+    # The libraries' objects live to the end: do not sweep them again and again, nor on leaving.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     parser = argparse.ArgumentParser(
         prog="factorcount",
         description="Count the factors in a panel; simulate and compare the criteria that do.",

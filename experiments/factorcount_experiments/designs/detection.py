@@ -1,7 +1,6 @@
 """How strong a factor must be to show in the eigenvalues of correlated or uneven noise."""
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 
 from factorcount.spectrum import Floats
 
@@ -14,6 +13,8 @@ def detection_edge(a: Floats, b: Floats) -> float:
     noise's eigenvalues end at the minimum of z = p / (x_a x_b), and there the spike that would put
     an eigenvalue at z is z / ((1 + p) (1 + p T / N)). For white noise it is sqrt(N / T).
     """
+    from scipy.optimize import brentq, minimize_scalar  # slow to import, and seldom needed
+
     N, T = len(a), len(b)
 
     def x(values: Floats, p: float) -> float:

@@ -30,7 +30,7 @@ def workers(plans: Sequence[Plan]) -> Iterator[Compute]:
     The backend is that of the first plan.
     """
     remote = plans[0].settings["backend"]["kind"] != "local"
-    jobs = min(map(resources.workers, plans))
+    jobs = 1 if not remote and resources.is_brief(plans) else min(map(resources.workers, plans))
     shared = {plan: _shared(plan, remote or jobs > 1, remote) for plan in plans}
 
     def compute(tasks: Sequence[tuple[Plan, Task]]) -> Iterator[tuple[Plan, Task, Batch]]:

@@ -10,10 +10,12 @@ from factorcount.errors import InputError
 from factorcount.preparation.memory import free_memory
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.simulation.chunk import simulate
 from factorcount_experiments.store.schedule import Task
 
 _LONGEST_TRIAL = 0.25  # seconds
+_WORKER_START = 0.5  # seconds
 
 
 def workers(plan: Plan) -> int:
@@ -26,6 +28,18 @@ def workers(plan: Plan) -> int:
         return jobs  # the memory that matters is the cluster's
     free = free_memory()
     return min(jobs, free // require_memory(plan, free, "this machine"))
+
+
+def is_brief(plans: Sequence[Plan]) -> bool:
+    """Whether `jobs` is left to us, and the work is known to end before a worker has started."""
+    known = all(
+        plan.settings["jobs"] == -1
+        and all(method.batched for method in plan.methods)
+        and not any(isinstance(cell.model, FunctionModel) for cell in plan.cells)
+        for plan in plans
+    )
+    seconds = sum(cell.cost * plan.replications for plan in plans for cell in plan.cells)
+    return known and seconds < _WORKER_START
 
 
 def require_memory(plan: Plan, available: int, where: str) -> int:

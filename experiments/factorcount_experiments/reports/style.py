@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.image import AxesImage
 from matplotlib.style import context
@@ -28,6 +29,7 @@ HIT_RATE_BAR: dict[str, Any] = {"label": "Hit rate", "format": "{x:.0%}"}
 _SETTINGS: dict[str, Any] = {
     "font.size": 8,
     "axes.titlesize": 8.5,
+    "axes.titley": 1.0,  # else each title is placed by measuring all the ticks
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
@@ -96,8 +98,14 @@ def save(figure: Canvas, folder: Path, name: str, caption: str, *, pdf: bool = T
     formats: dict[str, dict[str, Any]] = {"png": {"Software": None}}
     if pdf:
         formats["pdf"] = {"CreationDate": None, "Creator": None, "Producer": None}
+    # Laid out once, at the size at which it is drawn: savefig would add a trial draw per format.
+    figure.set_dpi(200 if pdf else 130)
+    FigureCanvasAgg(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     for ending, metadata in formats.items():
         buffer = BytesIO()
-        figure.savefig(buffer, format=ending, dpi=200 if pdf else 130, metadata=metadata)
+        figure.savefig(buffer, format=ending, dpi=figure.dpi, metadata=metadata)
         write_atomic(folder / "figures" / f"{name}.{ending}", buffer.getvalue(), durable=False)
     return Figure(f"figures/{name}.png", caption)

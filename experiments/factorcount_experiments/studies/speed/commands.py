@@ -21,12 +21,13 @@ def overhead() -> Table:
         ["replications=200"],
         ["replications=200", "--no-report"],
         ["replications=2", "--no-report"],
+        ["replications=2", "--no-report", "jobs=2"],
     ]
     rows = [
         [" ".join(words), f"{min(_command(*SWEEP, *words)[0] for _ in range(ROUNDS)):.1f}"]
         for words in runs
     ]
-    return Table(["options", "seconds"], rows, f"factorcount run {' '.join(SWEEP)} jobs=2")
+    return Table(["options", "seconds"], rows, f"factorcount run {' '.join(SWEEP)}")
 
 
 def scheduler(few: int = 100, many: int = 1100) -> Table:
@@ -60,7 +61,7 @@ def memory() -> Table:
     for experiment, model, N, T, n in runs:
         cell = f"model={model}", "innovation=gamma", f"cells=[[{N},{T}]]"
         seconds, peak = _command(
-            f"experiment={experiment}", *cell, f"replications={n}", "--no-report"
+            f"experiment={experiment}", *cell, f"replications={n}", "jobs=2", "--no-report"
         )
         rows.append([model, *map(str, (N, T, n)), f"{seconds:.1f}", f"{peak / 2**20:.0f}"])
     header = ["model", "N", "T", "replications", "seconds", "worker's peak MiB"]
@@ -70,7 +71,7 @@ def memory() -> Table:
 def _command(*overrides: str) -> tuple[float, int]:
     """The seconds that `factorcount run` takes, and the peak resident bytes of any worker."""
     with TemporaryDirectory() as folder:
-        words = ["run", "jobs=2", *overrides, "--out", folder]
+        words = ["run", *overrides, "--out", folder]
         start, peak = perf_counter(), 0
         process = psutil.Popen(
             [sys.executable, "-m", "factorcount_experiments", *words],
