@@ -36,6 +36,10 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
             own.cancel()
 
     with ExitStack() as stack:
+        # Dask logs every connection, over the progress bar. What stops a run is raised.
+        dask_log = logging.getLogger("distributed")
+        stack.callback(dask_log.setLevel, dask_log.level)
+        dask_log.setLevel(logging.CRITICAL)
         if backend["kind"] == "slurm":
             target = stack.enter_context(slurm.submitted(backend, give_up))
         else:

@@ -2,6 +2,7 @@
 
 import logging
 import shutil
+import signal
 import subprocess
 import sys
 import threading
@@ -35,6 +36,7 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
             f"backend=slurm needs {absent[0]}, which is not on the PATH. Run on the cluster's "
             "login node."
         )
+    on_ctrl_c = signal.getsignal(signal.SIGINT)
     try:
         from dask_jobqueue import SLURMCluster
 
@@ -43,6 +45,10 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
         raise InputError(
             "backend=slurm needs dask-jobqueue: install factorcount with its `cluster` extra."
         ) from None
+    finally:
+        # Importing dask-jobqueue makes Ctrl-C exit with status 0, as if the run were complete.
+        if signal.getsignal(signal.SIGINT) is not on_ctrl_c:
+            signal.signal(signal.SIGINT, on_ctrl_c)
     cores, jobs = (whole(f"backend.{key}", backend[key], 1) for key in ("cores", "jobs"))
     name, logs = f"factorcount-{uuid4().hex[:8]}", Path(backend["logs"]).expanduser().resolve()
     logs.mkdir(parents=True, exist_ok=True)

@@ -60,6 +60,26 @@ def test_without_sbatch(command, monkeypatch, tmp_path):
     assert (status, "needs sbatch" in error) == (2, True)
 
 
+def test_a_refusing_sbatch_is_quoted_and_ctrl_c_keeps_its_meaning(tmp_path):
+    for tool in ("sbatch", "squeue", "scancel"):
+        (tmp_path / tool).write_text("#!/bin/sh\necho no such account >&2\nexit 1\n")
+        (tmp_path / tool).chmod(0o755)
+    code = (
+        "import signal, sys; from factorcount_experiments.cli import main; "
+        "print(main(sys.argv[1:]), signal.getsignal(signal.SIGINT) is signal.default_int_handler)"
+    )
+    result = subprocess.run(
+        [sys.executable, "-c", code, *RUN, *SLURM, "--out", "out"],
+        env=os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert result.stdout == "2 True\n"
+    assert result.stderr.startswith("factorcount: sbatch refuses the job: no such account")
+
+
 @on_slurm
 def test_a_refusal_is_quoted(command):
     status, _, error = command(*RUN, *SLURM, "backend.queue=nowhere", "--out", "out")
@@ -100,7 +120,7 @@ def test_nothing_is_lost_when_every_job_ends(command, contents, end):
 
 @on_slurm
 def test_only_our_workers_may_connect_and_ctrl_c_empties_the_queue():
-    process = start("backend.jobs=6")  # two of them wait in the queue
+    process = start("backend.jobs=6", "replications=20000")  # two jobs wait in the queue
     words = ["scontrol", "write", "batch_script", queue()[0], "-"]
     script = subprocess.run(words, capture_output=True, text=True, check=True).stdout
     port = int(re.search(r"tls://127.0.0.1:(\d+)", script)[1])
@@ -114,3 +134,6 @@ def test_only_our_workers_may_connect_and_ctrl_c_empties_the_queue():
         greeting = b""
     process.send_signal(signal.SIGINT)
     assert (greeting, process.wait(60), queue()) == (b"", 130, [])
+    said = process.stderr.read()
+    assert said.endswith("Interrupted. Run the same command again to resume.\n")
+    assert "tls://" not in said
