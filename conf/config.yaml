@@ -14,15 +14,18 @@ N: null
 T: null
 ratio: null
 
-# Names from `factorcount list`, FILE.py:FUNCTION or MODULE:FUNCTION for your own, or
-# {use: NAME, name: LABEL, OPTION: VALUE}. `criteria` and `noise` stand for all of their kind.
+# Names from `factorcount list`; FILE.py:FUNCTION, MODULE:FUNCTION or FILE.R:FUNCTION for your own;
+# or {use: NAME, name: LABEL, OPTION: VALUE, over: {OPTION: [VALUES]}}. `criteria` and `noise` stand
+# for all of their kind.
 estimators: [pc_p1, pc_p2, pc_p3, pc_star_p1, pc_star_p2, pc_star_p3]
 extra_estimators: []    # run beside `estimators`
 max_factors: null       # 8, lowered to what a small panel allows; `auto` is then not capped
 demean: false           # false: the mean is known to be zero, as in the paper
 standardize: false      # true, or both: each criterion also runs standardised, as NAME_std
+components: false       # true: also score the principal components that each count keeps
 
 replications: 1000
+mcse: null              # stop each cell once its errors are below this; `replications` is the most
 seed: 0
 
 report: sweep           # or leaderboard

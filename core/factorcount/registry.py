@@ -49,6 +49,13 @@ class Estimator:
     def parameters(self) -> frozenset[str]:
         return frozenset(inspect.signature(self.function).parameters)
 
+    @cached_property
+    def required(self) -> frozenset[str]:
+        """The parameters that have no default."""
+        parameters = inspect.signature(self.function).parameters.values()
+        named = (p for p in parameters if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD))
+        return frozenset(p.name for p in named if p.default is p.empty)
+
     @property
     def options(self) -> frozenset[str]:
         return self.parameters - INPUTS

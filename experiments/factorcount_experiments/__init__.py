@@ -7,6 +7,7 @@ if TYPE_CHECKING:
     from factorcount_experiments.comparison import compare, measure, versus
     from factorcount_experiments.regeneration import regenerate
     from factorcount_experiments.reports.build import report
+    from factorcount_experiments.reports.tables.request import table
     from factorcount_experiments.runner import run
     from factorcount_experiments.store.results import Results
     from factorcount_experiments.studies.paper import reproduce
@@ -23,6 +24,7 @@ __all__ = [
     "reproduce",
     "run",
     "sweep",
+    "table",
     "trial",
     "versus",
 ]
@@ -37,6 +39,7 @@ _HOMES = {
     "reproduce": "studies.paper",
     "run": "runner",
     "sweep": "sweeping",
+    "table": "reports.tables.request",
     "trial": "studies.trials.running",
     "versus": "comparison",
 }

@@ -19,6 +19,7 @@ _COMMANDS = (
     "reproduce",
     "run",
     "report",
+    "table",
     "compare",
     "versus",
     "list",

@@ -41,7 +41,7 @@ def source_files(module: str) -> dict[str, Path]:
     waiting, seen = [module], {module}
     while waiting:
         name = waiting.pop()
-        path = _locate(name)
+        path = locate(name)
         if path is None or (name.partition(".")[0] not in packages and is_installed(path)):
             continue
         files[name] = path
@@ -57,12 +57,12 @@ def is_installed(path: Path) -> bool:
     return bool(in_packages) or path.is_relative_to(sysconfig.get_path("stdlib"))
 
 
-def _locate(name: str) -> Path | None:
+def locate(name: str) -> Path | None:
     """A module's source file, found without running anything."""
     origin = getattr(sys.modules.get(name), "__file__", None)
     if origin is None:
         parent, _, _ = name.rpartition(".")
-        above = _locate(parent) if parent else None
+        above = locate(parent) if parent else None
         if parent and (above is None or above.name != "__init__.py"):
             return None
         spec = PathFinder.find_spec(name, [str(above.parent)] if above else None)
@@ -74,7 +74,7 @@ def _imports(name: str, path: Path) -> set[str]:
     package = name if path.name == "__init__.py" else name.rpartition(".")[0]
     # `from a import b` depends on the module a.b if there is one, and on a otherwise.
     return {
-        f"{module}.{member}" if member and _locate(f"{module}.{member}") else module
+        f"{module}.{member}" if member and locate(f"{module}.{member}") else module
         for module, member in _imported_names(path.read_bytes(), package)
     }
 

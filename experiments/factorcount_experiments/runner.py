@@ -14,13 +14,15 @@ import pandas as pd
 from tqdm import tqdm
 
 from factorcount_experiments.config.plan import Plan, make_plan
+from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources
-from factorcount_experiments.simulation.chunk import FAILED
-from factorcount_experiments.store import layout, ownership, pairs
+from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.store import layout, ownership, pairs, stopping
 from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
-from factorcount_experiments.store.timings import Timings
+from factorcount_experiments.store.summary import REMARK
+from factorcount_experiments.store.timings import Timings, why_missing
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -53,7 +55,7 @@ def run(
         Replace another run's results in `out`.
     """
     plan = make_plan(overrides, config_dir, **settings)
-    folder = Path(out or ownership.default_folder(plan.name, {"": plan.record()}))
+    folder = Path(out or ownership.default_folder(plan.name, plan.record()))
     summary = execute(plan, folder, overwrite=overwrite, progress=progress).summary
     summary.attrs["folder"] = str(folder)
     return summary
@@ -102,30 +104,47 @@ def execute_all(
 
 
 def _compute(runs: Mapping[Path, Plan], compute: pool.Compute, progress: bool) -> None:
-    jobs = [(plan, task) for folder, plan in runs.items() for task in missing_work(plan, folder)]
-    jobs.sort(key=lambda job: -job[1].cost)
-    total = sum(len(plan.cells) * plan.replications for plan in runs.values())
-    (folder, first), left = next(iter(runs.items())), sum(len(t.replications) for _, t in jobs)
-    name, where = (first.name, folder) if len(runs) == 1 else (f"{len(runs)} runs", folder.parent)
-    _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
-    if not jobs:
-        return
-    for folder, plan in runs.items():
-        if any(own is plan for own, _ in jobs):
-            (folder / layout.METRICS).unlink(missing_ok=True)  # they are of other replications
+    """In one round; or with `mcse=`, in as many as it takes."""
+    spans = {folder: stopping.first_spans(plan) for folder, plan in runs.items()}
     timings = {plan: Timings() for plan in runs.values()}
-    # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
-    bar = progress_bar(sum(round(1e6 * task.cost) for _, task in jobs), progress)
     try:
-        with bar:
-            for plan, task, batch in compute(jobs):
-                task.store(plan, batch)
-                timings[plan].add(task.cell, batch)
-                bar.update(round(1e6 * task.cost))
+        while any(spans.values()):
+            _round(runs, spans, compute, timings, progress)
+            spans = {f: stopping.next_spans(plan, f, spans[f]) for f, plan in runs.items()}
     finally:
         for folder, plan in runs.items():
             if plan.settings["timings"]:
                 timings[plan].write(folder, plan)
+
+
+def _round(
+    runs: Mapping[Path, Plan],
+    spans: Mapping[Path, Mapping[Cell, range]],
+    compute: pool.Compute,
+    timings: Mapping[Plan, Timings],
+    progress: bool,
+) -> None:
+    jobs = []
+    for folder, plan in runs.items():
+        tasks = missing_work(plan, folder, spans[folder])
+        if tasks:
+            (folder / layout.METRICS).unlink(missing_ok=True)  # they are of other replications
+        jobs += [(plan, task) for task in tasks]
+    jobs.sort(key=lambda job: -job[1].cost)
+
+    total = sum(len(span) for own in spans.values() for span in own.values())
+    left = sum(len(task.replications) for _, task in jobs)
+    folder, first = next(iter(runs.items()))
+    name, where = (first.name, folder) if len(runs) == 1 else (f"{len(runs)} runs", folder.parent)
+    _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
+    if not jobs:
+        return
+    # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
+    with progress_bar(sum(round(1e6 * task.cost) for _, task in jobs), progress) as bar:
+        for plan, task, batch in compute(jobs):
+            task.store(plan, batch)
+            timings[plan].add(task.cell, batch)
+            bar.update(round(1e6 * task.cost))
 
 
 def progress_bar(total: int, shown: bool) -> tqdm:
@@ -150,4 +169,10 @@ def _with_warnings(results: Results) -> Results:
             first["message"],
             results.regeneration_code(first),
         )
+    remarks = notes[notes["status"] == REMARK].drop_duplicates(["estimator", "message"])
+    for remark in remarks.itertuples():
+        _log.warning("%s: %s", remark.estimator, remark.message)
+    for warning in (why_missing(results), stopping.shortfall(results)):
+        if warning:
+            _log.warning(warning)
     return results

@@ -1,6 +1,6 @@
 """A run for each combination of values of some keys, on one pool and in one table."""
 
-import re
+import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -12,11 +12,14 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount_experiments import runner
 from factorcount_experiments.config import overrides as grammar
+from factorcount_experiments.config.catalogue import Settings
 from factorcount_experiments.config.checks import listed
 from factorcount_experiments.config.plan import Plan, make_plans
 from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.store.results import holds_run
+
+_WRITTEN_AT_THE_TOP = (layout.SUMMARY, "report.html", "figures", "tables")
 
 
 @dataclass(frozen=True)
@@ -45,8 +48,9 @@ def sweep(
 
     Values are given as on the command line, ``sweep("model.noise_variance=3,30,100", ...)``, or as
     ``over={"model.noise_variance": [3, 30, 100]}``. The other arguments are those of `run`.
+    Values that the folder already holds stay in the sweep, unless `overwrite` is set.
     """
-    planned = plan_sweep(overrides, over or {}, out, config_dir, settings)
+    planned = plan_sweep(overrides, over or {}, out, config_dir, settings, overwrite)
     return execute(planned, overwrite=overwrite, progress=progress)
 
 
@@ -56,38 +60,144 @@ def plan_sweep(
     out: str | Path | None,
     config_dir: str | Path | None,
     settings: Mapping[str, Any],
+    overwrite: bool = False,
 ) -> Sweep:
-    axes = [[(key, value) for value in listed(values)] for key, values in over.items()]
-    if not all(axes):
-        raise InputError("A swept key has no values.")
-    changes, points = {}, {}
-    for (own, varying), extra in product(grammar.expand(words), product(*axes)):
-        parts = [*varying, *(f"{key}={grammar.spell(value)}" for key, value in extra)]
-        name = re.sub(r"[^\w=,.+-]", "_", ",".join(parts))
-        if name in points:
-            raise InputError("The sweep gives one combination of values twice.")
-        points[name] = grammar.parse(varying) | dict(extra)
-        changes[name] = grammar.parse(own) | dict(settings) | points[name]
-    plans = dict(zip(changes, make_plans(changes.values(), config_dir), strict=True))
-    title = next(iter(plans.values())).name + ("" if "" in plans else "-multirun")
-    records = {name: plan.record() for name, plan in plans.items()}
-    root = Path(out or ownership.default_folder(title, records))
-    if "" not in plans and holds_run(root):
-        raise InputError(f"{root} holds a single run's results. Choose another --out.")
-    return Sweep(root, plans, points)
+    fixed, asked = _combinations(words, over, settings)
+
+    def planned(root: Path, points: sweeps.Points) -> Sweep:
+        plans = make_plans((fixed | point for point in points.values()), config_dir)
+        return Sweep(root, dict(zip(points, plans, strict=True)), points)
+
+    if out is None:
+        fresh = planned(Path(), _named(asked, stored={}))
+        root, points = _default_place(fresh, asked)
+        return Sweep(root, dict(zip(points, fresh.plans.values(), strict=True)), points)
+    root = Path(out)
+    stored = sweeps.read_points(root)
+    # A key that the stored sweep varies may be given a single value, and is swept all the same.
+    single = {key: fixed[key] for key in _keys(stored) if key in fixed}
+    points = _named([single | point for point in asked], stored)
+    if "" not in points and _keys(points) == _keys(stored) and not overwrite:
+        points = _still_available(stored, points) | points
+    return planned(root, points)
+
+
+def check(planned: Sweep, overwrite: bool) -> None:
+    """Refuse a sweep that would replace anything."""
+    root = planned.root
+    if "" not in planned.plans:
+        if holds_run(root):
+            raise InputError(f"{root} holds a single run's results. Choose another --out.")
+        if root.is_file():
+            raise InputError(f"{root} is a file, not a folder.")
+        stored = sweeps.read_points(root)
+        for name in _WRITTEN_AT_THE_TOP:
+            if not stored and (root / name).exists():
+                raise InputError(
+                    f"{root} has no {layout.SWEEP} but has a {name}, which a sweep would replace. "
+                    "Choose another --out, or move it."
+                )
+        if not overwrite and (lacking := stored.keys() - planned.points):
+            raise InputError(
+                f"{root} holds another sweep's results: it is over {' and '.join(_keys(stored))}, "
+                f"and has the run {min(lacking)}. Choose another --out, or pass --overwrite to "
+                "replace them."
+            )
+    elif stored := sweeps.read_points(root):
+        raise InputError(
+            f"{root} holds a sweep over {' and '.join(_keys(stored))}. Give values for that, or "
+            "choose another --out."
+        )
+    for folder, plan in planned.runs.items():
+        runner.check(plan, folder, overwrite)
 
 
 def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -> pd.DataFrame:
-    root, single = planned.root, "" in planned.plans
-    for folder, plan in planned.runs.items():
-        runner.check(plan, folder, overwrite)
-    if not single:
-        (root / layout.SUMMARY).unlink(missing_ok=True)
-        sweeps.write_points(root, planned.points)
-    results = runner.execute_all(planned.runs, overwrite=overwrite, progress=progress)
-    tables = {name: run.summary for name, run in zip(planned.plans, results, strict=True)}
-    summary = sweeps.joined(tables, sweeps.read_points(root))
-    if not single:
-        write_csv(root / layout.SUMMARY, summary)
+    root = planned.root
+    check(planned, overwrite)
+    if "" in planned.plans:
+        results = runner.execute(planned.plans[""], root, overwrite=overwrite, progress=progress)
+        summary = results.summary
+    else:
+        root.mkdir(parents=True, exist_ok=True)
+        with ownership.locked(root):
+            check(planned, overwrite)  # another sweep may have ended in the meantime
+            _claim(planned)
+            runs = runner.execute_all(planned.runs, overwrite=overwrite, progress=progress)
+            tables = {name: run.summary for name, run in zip(planned.plans, runs, strict=True)}
+            summary = sweeps.joined(tables, sweeps.read_points(root))
+            write_csv(root / layout.SUMMARY, summary)
     summary.attrs["folder"] = str(root)
     return summary
+
+
+def _claim(planned: Sweep) -> None:
+    """Make the folder this sweep's. Only with `overwrite` has it any run that the sweep lacks."""
+    root = planned.root
+    replaced = sweeps.read_points(root).keys() - planned.points
+    for name in sorted(replaced):
+        if holds_run(root / name):
+            shutil.rmtree(root / name)
+    if replaced:
+        for name in ("figures", "tables"):
+            shutil.rmtree(root / name, ignore_errors=True)
+    (root / layout.SUMMARY).unlink(missing_ok=True)
+    sweeps.write_points(root, planned.points)
+
+
+def _combinations(
+    words: Sequence[str], over: Mapping[str, Iterable[Any]], settings: Mapping[str, Any]
+) -> tuple[Settings, list[Settings]]:
+    """The settings that all runs share, and each run's values of the swept keys."""
+    axes = [[(key, value) for value in listed(values)] for key, values in over.items()]
+    if not all(axes):
+        raise InputError("A swept key has no values.")
+    expanded = grammar.expand(words)
+    points = [
+        grammar.parse(varying) | dict(extra)
+        for (_, varying), extra in product(expanded, product(*axes))
+    ]
+    shared = grammar.parse(expanded[0][0]) | dict(settings)
+    return {key: value for key, value in shared.items() if key not in points[0]}, points
+
+
+def _named(asked: list[Settings], stored: sweeps.Points) -> sweeps.Points:
+    """The points by subfolder. One that is stored keeps its folder, whatever its spelling."""
+    folders = {sweeps.identity(point): name for name, point in stored.items()}
+    points: sweeps.Points = {}
+    for point in asked:
+        name = folders.get(sweeps.identity(point)) or sweeps.folder_name(point, [*stored, *points])
+        if name in points:
+            raise InputError("The sweep gives one combination of values twice.")
+        folders[sweeps.identity(point)] = name
+        # An equal value keeps its stored spelling. A function is stored by name, so is not equal.
+        is_stored = stored.get(name) == point
+        points[name] = stored[name] if is_stored else dict(sorted(point.items()))
+    return points
+
+
+def _still_available(stored: sweeps.Points, asked: sweeps.Points) -> sweeps.Points:
+    """The stored points that can be planned again. A function from Python is stored by name."""
+    has_functions = any(callable(value) for point in asked.values() for value in point.values())
+    return {} if has_functions else stored
+
+
+def _keys(points: sweeps.Points) -> list[str]:
+    return sorted(next(iter(points.values()), {}))
+
+
+def _default_place(fresh: Sweep, asked: list[Settings]) -> tuple[Path, sweeps.Points]:
+    """The first numbered folder that is new, or whose every run this sweep resumes or extends."""
+    first = next(iter(fresh.plans.values()))
+    if "" in fresh.plans:
+        return ownership.default_folder(first.name, first.record()), fresh.points
+    for root in ownership.numbered_folders(f"{first.name}-multirun"):
+        try:
+            points = _named(asked, sweeps.read_points(root))
+            for plan, name in zip(fresh.plans.values(), points, strict=True):
+                ownership.check(root / name, plan.record(), overwrite=False)
+            if sweeps.read_points(root).keys() <= points.keys() and not holds_run(root):
+                break
+        except InputError:
+            continue
+    return root, points

@@ -8,7 +8,7 @@ import pytest
 
 import factorcount
 from factorcount_experiments import Results, regenerate
-from factorcount_experiments.store.summary import count_metrics, noise_metrics
+from factorcount_experiments.scoring.outputs import COUNT, NOISE
 
 
 def test_one_and_two_workers_store_the_same_bytes(run, contents):
@@ -38,7 +38,7 @@ def test_the_summary_has_its_columns_in_order(run):
     assert len(pd.read_parquet("out/raw")) == 2 * 2 * 30
 
 
-@pytest.mark.parametrize("measure", [count_metrics, noise_metrics])
+@pytest.mark.parametrize("measure", [COUNT.metrics, NOISE.metrics])
 def test_standard_errors_match_the_spread_over_repeats(measure):
     rng = np.random.default_rng(0)
     repeats = [measure(rng.poisson(4, 300).astype(float), 4) for _ in range(600)]
@@ -48,10 +48,10 @@ def test_standard_errors_match_the_spread_over_repeats(measure):
 
 
 def test_metrics_of_a_small_sample():
-    counts = {k: v for k, (v, _) in count_metrics(np.array([3.0, 4, 4, 7]), 4).items()}
+    counts = {k: v for k, (v, _) in COUNT.metrics(np.array([3.0, 4, 4, 7]), 4).items()}
     rates = {"hit_rate": 0.5, "under_rate": 0.25, "over_rate": 0.25}
     assert counts == pytest.approx({"mean": 4.5, "sd": 3**0.5} | rates)
-    noise = {k: v for k, (v, _) in noise_metrics(np.array([3.0, 23]), 4).items()}
+    noise = {k: v for k, (v, _) in NOISE.metrics(np.array([3.0, 23]), 4).items()}
     assert noise == pytest.approx({"bias": 9, "mae": 10, "log10_mae": 1, "rmse": 181**0.5})
 
 

@@ -11,7 +11,7 @@ from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import default_max_factors
 from factorcount.preparation.pipeline import Prepared
 from factorcount.reading.record import Record
-from factorcount.registry import Registry
+from factorcount.registry import Estimator
 
 Options = Mapping[str, Mapping[str, Any]]
 
@@ -20,7 +20,7 @@ Options = Mapping[str, Mapping[str, Any]]
 class Request:
     """The criteria to run, checked."""
 
-    registry: Registry
+    registry: Mapping[str, Estimator]
     method: str
     names: list[str]
     options: Options
@@ -61,7 +61,7 @@ class Request:
 
 
 def request(
-    registry: Registry,
+    registry: Mapping[str, Estimator],
     method: str,
     criteria: str | Iterable[str] | None,
     options: Options | None,

@@ -34,7 +34,18 @@ class Symbol:
     latex: str
 
 
-Inline = str | Code | Strong | Link | Symbol
+@dataclass(frozen=True)
+class Stacked:
+    """A column's name in several levels, the broadest first. LaTeX sets a header row for each."""
+
+    levels: tuple[str, ...]
+
+    @property
+    def text(self) -> str:
+        return ", ".join(filter(None, self.levels))
+
+
+Inline = str | Code | Strong | Link | Symbol | Stacked
 Text = Inline | tuple[Inline, ...]
 
 
@@ -64,6 +75,7 @@ class Table:
     caption: str = ""
     text_columns: int = 1  # these are aligned left, and the numbers after them right
     shown: int | None = None  # a page opens with this many rows, and can be sorted
+    label: str = ""  # for LaTeX's \ref
 
 
 @dataclass(frozen=True)
@@ -81,3 +93,11 @@ class Listing:
 
 
 Block = Heading | Paragraph | Bullets | Table | Figure | Listing
+
+
+def pieces(text: Text) -> tuple[Inline, ...]:
+    return text if isinstance(text, tuple) else (text,)
+
+
+def plain_text(text: Text) -> str:
+    return "".join(piece if isinstance(piece, str) else piece.text for piece in pieces(text))

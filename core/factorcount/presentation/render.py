@@ -1,4 +1,4 @@
-"""Documents as Markdown, as one self-contained HTML page, and their tables as LaTeX."""
+"""Documents as Markdown, or as one self-contained HTML page, and tables as plain text."""
 
 import base64
 import re
@@ -17,21 +17,16 @@ from factorcount.presentation.document import (
     Listing,
     Paragraph,
     Strong,
-    Symbol,
     Table,
     Text,
+    pieces,
+    plain_text,
 )
 
 TITLE = "factorcount: "  # how every report's title starts
 
 # An underscore inside a word is not markup, and the names here are full of them.
-_MARKDOWN_MARKS = re.compile(r"[\\`*\[\]<>|$~&#]|(?<![^\W_])_|_(?![^\W_])")
-_LATEX_MARKS = str.maketrans(
-    {mark: "\\" + mark for mark in "&%$#_{}"}
-    | {mark: f"{{{mark}}}" for mark in "[]*"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
+_MARKDOWN_MARKS = re.compile(r"[\\`*\[\]<>|$~#]|&(?=#?\w+;)|(?<![^\W_])_|_(?![^\W_])")
 
 
 def markdown(blocks: Sequence[Block]) -> str:
@@ -54,55 +49,29 @@ def html(blocks: Sequence[Block], picture: Callable[[str], bytes]) -> str:
     )
     environment.filters |= {
         "kind": lambda part: type(part).__name__,
-        "pieces": _pieces,
+        "pieces": pieces,
         "embedded": embedded,
     }
     shortened = sorted({b.shown for b in blocks if isinstance(b, Table) and b.shown})
     return environment.get_template("page.html").render(blocks=blocks, shortened=shortened) + "\n"
 
 
-def latex(table: Table) -> str:
-    width = len(table.header)
+def plain(table: Table) -> str:
+    """A table for a terminal."""
+    rows = [table.header, *table.rows]
+    cells = [list(map(plain_text, row)) for row in rows if not isinstance(row, str)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
 
     def line(row: Sequence[Text] | str) -> str:
         if isinstance(row, str):
-            return rf"\multicolumn{{{width}}}{{c}}{{{_latex_text(row)}}} \\"
-        return " & ".join(map(_latex_text, row)) + r" \\"
-
-    columns = "l" * table.text_columns + "r" * (width - table.text_columns)
-    lines = [
-        r"\begin{table}[htbp]",
-        r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{_latex_text(table.caption)}}}",
-        r"\makebox[\linewidth]{%",  # a table wider than the text stays centred
-        rf"\begin{{tabular}}{{{columns}}}",
-        *(r"\hline", line(table.header), r"\hline", *map(line, table.rows), r"\hline"),
-        r"\end{tabular}}",
-        r"\end{table}",
-    ]
-    return "\n".join(lines) + "\n"
-
-
-def plain(table: Table) -> str:
-    """A table for a terminal."""
-    rows = [[_plain_text(cell) for cell in row] for row in (table.header, *table.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join(
+            return row
+        return "  ".join(
             cell.ljust(width) if k < table.text_columns else cell.rjust(width)
-            for k, (cell, width) in enumerate(zip(row, widths, strict=True))
+            for k, (cell, width) in enumerate(zip(map(plain_text, row), widths, strict=True))
         ).rstrip()
-        for row in rows
-    ]
+
+    lines = list(map(line, rows))
     return "\n".join([table.caption, *lines] if table.caption else lines)
-
-
-def _pieces(text: Text) -> tuple[Inline, ...]:
-    return text if isinstance(text, tuple) else (text,)
-
-
-def _plain_text(text: Text) -> str:
-    return "".join(piece if isinstance(piece, str) else piece.text for piece in _pieces(text))
 
 
 def _markdown_block(block: Block) -> str:
@@ -140,16 +109,6 @@ def _markdown_text(text: Text) -> str:
                 return f"**{escaped(words)}**"
             case Link(words, target):
                 return f"[{escaped(words)}]({quote(target)})"
-        return escaped(_plain_text(part))
+        return escaped(plain_text(part))
 
-    return "".join(map(piece, _pieces(text)))
-
-
-def _latex_text(text: Text) -> str:
-    def piece(part: Inline) -> str:
-        if isinstance(part, Symbol):
-            return f"${part.latex}$"
-        words = re.sub(r"(?<![\w-])-(?=\d)", "$-$", _plain_text(part).translate(_LATEX_MARKS))
-        return rf"\textbf{{{words}}}" if isinstance(part, Strong) else words
-
-    return "".join(map(piece, _pieces(text)))
+    return "".join(map(piece, pieces(text)))

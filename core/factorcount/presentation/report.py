@@ -15,6 +15,7 @@ from factorcount.presentation.document import (
     Strong,
     Table,
 )
+from factorcount.presentation.latex import latex
 from factorcount.presentation.results import Counted
 from factorcount.presentation.summary import extent, summarise
 from factorcount.registry import Estimator
@@ -52,4 +53,4 @@ def as_latex(result: Counted) -> str:
     tables = [replace(summary.components, caption=caption)] if summary.components else []
     rows = [[name, str(count)] for name, count in result.counts.items()]
     title = f"Counts by criterion, with at most {result.max_factors}: {extent(result)}."
-    return "\n".join(map(render.latex, [*tables, Table(["Criterion", "Count"], rows, title)]))
+    return "\n".join(map(latex, [*tables, Table(["Criterion", "Count"], rows, title)]))

@@ -10,21 +10,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount.criteria import CRITERIA
-    from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA
-    from factorcount.noise import NOISE_ESTIMATORS
     from factorcount_experiments.config.catalogue import GROUPS, open_catalogue
-    from factorcount_experiments.simulation.oracles import ORACLES
+    from factorcount_experiments.questions import QUESTIONS
 
     with open_catalogue(args.config_dir) as catalogue:
         files = {group: catalogue.names(group) for group in GROUPS}
-    registries = {
-        "Criteria for the number of factors": CRITERIA,
-        "Criteria for the number of shocks": SHOCK_CRITERIA,
-        "Criteria for the number of common trends": TREND_CRITERIA,
-        "Estimators of the noise variance": NOISE_ESTIMATORS,
-        "In simulations only": ORACLES,
-    }
+    registries = {f"Criteria for the number of {name}": q.criteria for name, q in QUESTIONS.items()}
+    for question in QUESTIONS.values():
+        registries |= question.companions
     for title, registry in registries.items():
         print(title)
         for name, estimator in registry.items():

@@ -12,6 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default=[],
         help="also work out your own metric from the stored replications; repeatable",
     )
+    parser.add_argument("--output", metavar="NAME", help="the one output that --metric is for")
 
 
 def main(args: argparse.Namespace) -> int:
@@ -19,6 +20,9 @@ def main(args: argparse.Namespace) -> int:
     from factorcount_experiments.reports.build import report
 
     for metric in args.metric:
-        print(measure(args.folder, metric).to_string(index=False, max_rows=40), end="\n\n")
+        print(
+            measure(args.folder, metric, args.output).to_string(index=False, max_rows=40),
+            end="\n\n",
+        )
     print(f"Report: {report(args.folder)}")
     return 0

@@ -5,9 +5,8 @@ from pathlib import Path
 
 _EXAMPLE = """example: factorcount run model=model4 'N=[50,100]' 'T=[60,120]' replications=200.
 Keys: experiment, question, model, model.KEY, innovation, cells, N, T, ratio, estimators,
-extra_estimators, max_factors, demean, standardize, replications, seed, jobs, backend, backend.KEY,
-report,
-timings."""
+extra_estimators, max_factors, demean, standardize, components, replications, mcse, seed, draws,
+jobs, backend, backend.KEY, report, timings."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,17 +22,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount_experiments import runner, sweeping
+    from factorcount_experiments import sweeping
     from factorcount_experiments.config import overrides
     from factorcount_experiments.reports import terminal
 
     if not args.multirun:
         overrides.parse(args.overrides)  # refuses a sweep
-    planned = sweeping.plan_sweep(args.overrides, {}, args.out, args.config_dir, {})
+    planned = sweeping.plan_sweep(args.overrides, {}, args.out, args.config_dir, {}, args.overwrite)
     if args.dry_run:
+        sweeping.check(planned, args.overwrite)
         for folder, plan in planned.runs.items():
-            runner.check(plan, folder, args.overwrite)
-            print(f"{folder.name}\n" * (folder != planned.root) + terminal.dry_run(plan, folder))
+            if folder != planned.root:
+                print(folder.name)
+            print(terminal.dry_run(plan, folder))
         return 0
     summary = sweeping.execute(planned, overwrite=args.overwrite)
     print(f"{terminal.overview(planned.root)}\n\nResults: {planned.root}")

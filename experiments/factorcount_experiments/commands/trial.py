@@ -13,12 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     panel_flags.add_counting(parser, cap=15, others="all")
     panel_flags.add_reading(parser)
     add = parser.add_argument_group("trials").add_argument
-    add(
-        "--question",
-        choices=["factors", "shocks", "trends"],
-        default="factors",
-        help="what to count",
-    )
+    add("--question", default="factors", help="what to count: factors (default), shocks or trends")
     add("--replications", metavar="N", type=int, help="of each trial (default: 60)")
     add(
         "--jobs", metavar="N", type=int, default=-1, help="worker processes (default: one per core)"
@@ -29,6 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    from factorcount_experiments.questions import question_named
     from factorcount_experiments.store.ownership import RUNS
     from factorcount_experiments.studies.trials import page
     from factorcount_experiments.studies.trials.running import REPLICATIONS, trial
@@ -36,7 +32,7 @@ def main(args: argparse.Namespace) -> int:
     out = args.out or RUNS / re.sub(r"[^\w.-]", "_", f"trial-{args.file.stem}")
     page.check_folder(out)
     result = trial(
-        panel_flags.read(args, levels=args.question == "trends"),
+        panel_flags.read(args, levels=question_named(args.question).in_levels),
         question=args.question,
         replications=REPLICATIONS if args.replications is None else args.replications,
         jobs=args.jobs,

@@ -10,15 +10,17 @@ import numpy as np
 import pandas as pd
 
 from factorcount.spectrum import Floats
+from factorcount_experiments.comparison import losses
+from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.comparison.shifts import Moments, Shift
-from factorcount_experiments.simulation.chunk import UNDEFINED
+from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
+from factorcount_experiments.simulation.tally import OK, UNDEFINED
 from factorcount_experiments.store.layout import CellKey
 from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.samples import samples, scores
 
 # Another CPU or BLAS moves a noise estimate by about 1e-15 of itself.
 ROUNDING = 1e-9
-
-MISSES, DISTANCE, MAE, NO_ANSWER = "misses", "distance from the true count", "MAE", "no answer"
 
 
 @dataclass(frozen=True)
@@ -54,13 +56,23 @@ Entries = dict[CellKey, dict[str, Entry]]
 def entries(results: Results) -> Entries:
     """Every cell and estimator of which the run has at least one replication."""
     found: Entries = defaultdict(lambda: defaultdict(Entry))
-    for row in results.summary.itertuples(index=False):
-        entry, n = found[row[:4]][row.estimator], int(row.replications)
-        entry.values[row.metric], entry.answered, entry.failed = row.value, n, int(row.failures)
+    lines = list(results.summary.itertuples(index=False))
+    for row in lines:
+        entry = found[row[:4]][row.estimator]
+        entry.values[row.metric] = row.value
+        if row.replications >= entry.answered:  # of the output that it gave most often
+            entry.answered = int(row.replications)
+            entry.failed = int(row.failures)
+    for row in lines:
+        entry = found[row[:4]][row.estimator]
+        n = int(row.replications)
+        squares = np.nan_to_num(row.mcse) ** 2 * n * (n - 1)
         if n and row.metric == "hit_rate":
             entry.losses[MISSES] = _share(1 - row.value, n)
         elif n and row.metric == "mae":
-            entry.losses[MAE] = Moments(n, row.value, np.nan_to_num(row.mcse) ** 2 * n * (n - 1))
+            entry.losses[MAE] = Moments(n, row.value, squares)
+        elif n and losses.is_loss(row.metric, entry.values):
+            entry.losses[row.metric] = Moments(n, losses.sign(row.metric) * row.value, squares)
     for row in results.tables.notes.itertuples(index=False):
         if row.status == UNDEFINED:
             found[row[:4]][row.estimator].undefined = int(row.replications)
@@ -81,23 +93,20 @@ def changes(old: Results, new: Results, before: Entries, after: Entries) -> Iter
     """Compare what both runs have: draw by draw where they share their draws."""
     for key in sorted(before.keys() & after.keys()):
         pairs = _shared_draws(old, new, key) if same_design(old, new, key) else {}
+        stream = old.stream(key), new.stream(key)
         for name in (name for name in before[key] if name in after[key]):
-            a, b, rows = before[key][name], after[key][name], pairs.get(name)
-            if rows is None or len(rows) < min(a.total, b.total):
+            a, b = before[key][name], after[key][name]
+            fewer = min(a.total, b.total)
+            if name not in pairs or pairs[name][0]["replication"].nunique() < fewer:
                 yield Change(
-                    key,
-                    name,
-                    not _same_summary(a, b),
-                    False,
-                    _unpaired(a, b),
-                    min(a.total, b.total),
+                    key, name, not _same_summary(a, b), False, _unpaired(a, b, stream), fewer
                 )
                 continue
-            x, y, truth = rows[["estimate_x", "estimate_y", "truth_x"]].to_numpy().T
-            same = _close(x, y) and (rows["status_x"] == rows["status_y"]).all()
-            same = same and (a.total != b.total or _same_summary(a, b))
-            shifts = _paired(x, y, truth, counts="hit_rate" in a.values)
-            yield Change(key, name, not same, True, shifts, len(rows))
+            x, y = pairs[name]
+            same = _same_rows(x, y) and (a.total != b.total or _same_summary(a, b))
+            yield Change(
+                key, name, not same, True, _paired(x, y, stream), x["replication"].nunique()
+            )
 
 
 def same_design(old: Results, new: Results, key: CellKey) -> bool:
@@ -108,36 +117,76 @@ def same_design(old: Results, new: Results, key: CellKey) -> bool:
     return first == second
 
 
-def _shared_draws(old: Results, new: Results, key: CellKey) -> dict[str, pd.DataFrame]:
-    rows = old.replications(key).merge(new.replications(key), on=["estimator", "replication"])
-    # One seed and design still give other draws if a generator has changed.
-    return dict(iter(rows.groupby("estimator"))) if _close(rows.trace_x, rows.trace_y) else {}
+def _shared_draws(
+    old: Results, new: Results, key: CellKey
+) -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
+    """Each estimator's rows in the two runs, for the replications that both have."""
+    before, after = (dict(iter(run.replications(key).groupby("estimator"))) for run in (old, new))
+    pairs = {}
+    for name in before.keys() & after.keys():
+        x, y = before[name], after[name]
+        x = x[x["replication"].isin(y["replication"])]
+        y = y[y["replication"].isin(x["replication"])]
+        # One seed and design still give other draws if a generator has changed.
+        if not _close(*(rows.drop_duplicates("replication")["trace"] for rows in (x, y))):
+            return {}
+        if len(x):
+            pairs[name] = x, y
+    return pairs
 
 
-def _paired(x: Floats, y: Floats, truth: Floats, counts: bool) -> dict[str, Shift]:
-    shifts = {NO_ANSWER: Shift.paired(1.0 * np.isnan(x), 1.0 * np.isnan(y))}
-    both = ~np.isnan(x + y)
-    if both.any():
-        y = np.where(np.isclose(x, y, rtol=ROUNDING, atol=0), x, y)
-        a, b = abs(x - truth)[both], abs(y - truth)[both]
-        if counts:
-            shifts[MISSES] = Shift.paired(np.sign(a), np.sign(b))
-            shifts[DISTANCE] = Shift.paired(a, b)
-        else:
-            shifts[MAE] = _relative(Shift.paired(a, b), a.mean(), b.mean())
+def _same_rows(x: pd.DataFrame, y: pd.DataFrame) -> bool:
+    labels = ["replication", "output", "status"]
+    return np.array_equal(x[labels], y[labels]) and _close(x["estimate"], y["estimate"])
+
+
+def _paired(x: pd.DataFrame, y: pd.DataFrame, stream: object) -> dict[str, Shift]:
+    before, after = _losses(x), _losses(y)
+    shifts = {}
+    for loss in before.keys() & after.keys():
+        a, b = before[loss].align(after[loss], join="inner")
+        if len(a):
+            scale = abs(x["estimate"]).max() if loss == MAE else abs(a)
+            b = b.where(abs(a - b) > ROUNDING * scale, a)
+            shifts[loss] = Shift.paired(a, b, stream)
+            if loss == MAE:
+                shifts[loss] = _relative(shifts[loss], a.mean(), b.mean())
     return shifts
 
 
-def _unpaired(a: Entry, b: Entry) -> dict[str, Shift]:
+def _losses(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """One estimator's losses, by replication."""
+    own = samples(rows)[rows["estimator"].iloc[0]]
+    by_metric = scores(own)
+    found = {
+        metric: losses.sign(metric) * values
+        for metric, values in by_metric.items()
+        if losses.is_loss(metric, by_metric)
+    }
+    first_rows = rows.drop_duplicates("replication")
+    unanswered = (first_rows["status"] != OK).to_numpy(dtype=float)
+    found[NO_ANSWER] = pd.Series(unanswered, first_rows["replication"].to_numpy())
+    if COUNT in own and is_given(own[COUNT].truths):
+        replications, counts, truths = own[COUNT]
+        found[MISSES] = 1 - by_metric["hit_rate"]
+        found[DISTANCE] = pd.Series(abs(counts - truths), replications)
+    if NOISE in own:
+        found[MAE] = by_metric["mae"]
+    return found
+
+
+def _unpaired(a: Entry, b: Entry, stream: object) -> dict[str, Shift]:
     shifts = {
-        loss: Shift.unpaired(a.losses[loss], b.losses[loss]) for loss in a.losses.keys() & b.losses
+        loss: Shift.unpaired(a.losses[loss], b.losses[loss], stream)
+        for loss in a.losses.keys() & b.losses
     }
     if MAE in shifts:
         shifts[MAE] = _relative(shifts[MAE], a.losses[MAE].mean, b.losses[MAE].mean)
     if most := max(a.total, b.total):
         # A lone summary.csv does not say how many replications an undefined estimator sat out.
         sizes = [(entry.answered, entry.total or most) for entry in (a, b)]
-        shifts[NO_ANSWER] = Shift.unpaired(*(_share(1 - k / n, n) for k, n in sizes))
+        before, after = (_share(1 - k / n, n) for k, n in sizes)
+        shifts[NO_ANSWER] = Shift.unpaired(before, after, stream)
     return shifts
 
 

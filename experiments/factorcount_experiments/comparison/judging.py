@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorcount_experiments.comparison.cells import MAE, MISSES, Change
-from factorcount_experiments.comparison.shifts import Shift
+from factorcount_experiments.comparison import losses
+from factorcount_experiments.comparison.cells import Change
+from factorcount_experiments.comparison.losses import MAE, MISSES
+from factorcount_experiments.comparison.shifts import Shift, by_stream
 from factorcount_experiments.designs.cell import describe
 
 
@@ -14,6 +16,7 @@ from factorcount_experiments.designs.cell import describe
 class Test:
     z: float  # positive is worse
     text: str  # where, and the figure
+    has_direction: bool = True  # if not, either sign only means that the runs differ
 
 
 def tests(changes: Sequence[Change]) -> Iterator[Test]:
@@ -22,10 +25,18 @@ def tests(changes: Sequence[Change]) -> Iterator[Test]:
     for change in moved:
         for loss, shift in change.shifts.items():
             if shift.null_error:
-                yield Test(shift.z, f"in {describe(*change.cell)}: {effect(loss, shift)}")
+                yield Test(
+                    shift.z,
+                    f"in {describe(*change.cell)}: {effect(loss, shift)}",
+                    losses.has_direction(loss),
+                )
     for loss, shift in overall(changes).items() if moved and len(changes) > 1 else ():
         if shift.null_error:
-            yield Test(shift.z, f"on average over the cells: {effect(loss, shift)}")
+            yield Test(
+                shift.z,
+                f"on average over the cells: {effect(loss, shift)}",
+                losses.has_direction(loss),
+            )
             yield from _by_side(loss, [c.shifts[loss] for c in moved if loss in c.shifts])
 
 
@@ -37,26 +48,33 @@ def _by_side(loss: str, shifts: list[Shift]) -> Iterator[Test]:
     """
     from scipy.special import bdtr, chdtrc, ndtri  # slow to import
 
+    # Cells that share their random numbers count as one.
+    shifts = [Shift.mean_of(group) for group in by_stream(shifts)]
     m = sum(bool(shift.null_error) for shift in shifts)
     weights = np.diff(bdtr(np.arange(m + 1), m, 0.5))
     for sign in (1, -1):
         if len(side := [shift for shift in shifts if sign * shift.z > 0]) > 1:
             p = weights @ chdtrc(np.arange(1, m + 1), sum(shift.z**2 for shift in side))
             text = f"in {len(side)} cells taken together: {effect(loss, Shift.mean_of(side))}"
-            yield Test(sign * max(-float(ndtri(max(p, 1e-300))), 0), text)
+            yield Test(
+                sign * max(-float(ndtri(max(p, 1e-300))), 0), text, losses.has_direction(loss)
+            )
 
 
 def deciding(own: Sequence[Test], critical: float) -> list[Test]:
-    """The strongest test for worse and the strongest for better, of those that pass."""
-    ends = (max(own, key=lambda test: test.z), min(own, key=lambda test: test.z)) if own else ()
-    return [test for test, sign in zip(ends, (1, -1), strict=False) if sign * test.z > critical]
+    """The strongest test each for worse, better and different, of those that pass."""
+    passing = sorted((test for test in own if abs(test.z) > critical), key=lambda t: -abs(t.z))
+    worse = [test for test in passing if test.has_direction and test.z > 0]
+    better = [test for test in passing if test.has_direction and test.z < 0]
+    different = [test for test in passing if not test.has_direction]
+    return worse[:1] + better[:1] + different[:1]
 
 
 def overall(changes: Sequence[Change]) -> dict[str, Shift]:
-    losses = sorted({loss for change in changes for loss in change.shifts})
+    compared = sorted({loss for change in changes for loss in change.shifts})
     return {
         loss: Shift.mean_of([change.shifts[loss] for change in changes if loss in change.shifts])
-        for loss in losses
+        for loss in compared
     }
 
 
@@ -65,4 +83,4 @@ def effect(loss: str, shift: Shift) -> str:
         return f"hit rate {-shift.difference:+z.4f} ({shift.error:.4f})"
     if loss == MAE:
         return f"MAE {100 * shift.difference:+z.3g}% ({100 * shift.error:.2g}%)"
-    return f"{loss} {shift.difference:+z.4f} ({shift.error:.4f})"
+    return f"{loss} {losses.sign(loss) * shift.difference:+z.4f} ({shift.error:.4f})"

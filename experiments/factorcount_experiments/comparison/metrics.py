@@ -7,57 +7,71 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorcount.errors import InputError
+from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
 from factorcount_experiments.config import generators, user_code
 from factorcount_experiments.config.checks import label
-from factorcount_experiments.simulation.chunk import FAILED, OK
+from factorcount_experiments.scoring.metrics import MEASURES
+from factorcount_experiments.scoring.outputs import KINDS
+from factorcount_experiments.simulation.tally import FAILED, OK
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.store.results import Results, find_runs
-from factorcount_experiments.store.summary import METRICS, SUMMARY_COLUMNS
+from factorcount_experiments.store.summary import SUMMARY_COLUMNS
 
 _RESAMPLES = 200
 
 
-def measure(folder: str | Path, metric: Callable[[Floats, Floats], Any] | str) -> pd.DataFrame:
+def measure(
+    folder: str | Path, metric: Callable[[Floats, Floats], Any] | str, output: str | None = None
+) -> pd.DataFrame:
     """Apply `metric` to each cell and estimator of a run or a sweep. Nothing is simulated.
 
     ``metric(estimates, truths)`` gets one entry for each replication that has an answer. If it
     returns one value for each, their mean is taken; if one number, its error is bootstrapped. It
     may be named as FILE.py:FUNCTION. The rows are kept in metrics.csv, which reports show.
+
+    It is applied to the named `output`, or else to each that an estimator returns. For an output
+    other than the count or the noise variance, the metric is called OUTPUT.FUNCTION.
     """
     name = label("a metric", generators.name_of(metric))
-    if any(name in own for own in METRICS.values()):
+    if name in MEASURES:
         raise InputError(f"{name} is a built-in metric. Give yours another name.")
     user_code.forget_loaded()
     function = metric if callable(metric) else user_code.load(metric, [Path()])[0]
     runs = find_runs(folder)
-    tables = {sub: _table(run, function, name) for sub, run in runs.items()}
+    tables = {sub: _table(run, function, name, output) for sub, run in runs.items()}
     for sub, run in runs.items():
-        others = run.own_metrics[run.own_metrics["metric"] != name]
+        others = run.own_metrics[~run.own_metrics["metric"].isin(tables[sub]["metric"])]
         both = pd.concat([others, tables[sub]]) if len(others) else tables[sub]
         write_csv(run.folder / layout.METRICS, both)
     return sweeps.joined(tables, sweeps.read_points(Path(folder)))
 
 
-def _table(run: Results, function: Callable[..., Any], name: str) -> pd.DataFrame:
+def _table(run: Results, function: Callable[..., Any], name: str, only: str | None) -> pd.DataFrame:
     run.require_replications()
-    rows = []
+    unnamed = {output.name for output in KINDS.values()}
+    lines = []
+    seen: set[str] = set()
     for key in run.cells:
-        for estimator, own in run.replications(key).groupby("estimator"):
-            x, truths = own.loc[own["status"] == OK, ["estimate", "truth"]].to_numpy().T
-            try:
-                pair = _with_error(function, x, truths) if len(x) else (np.nan, np.nan)
-            except Exception as error:
-                problem = f"{type(error).__name__}: {error}"
-                raise InputError(
-                    f"The metric {name}(estimates, truths) failed: {problem}"
-                ) from error
-            rows.append(
-                (*key, estimator, name, *pair, len(x), int((own["status"] == FAILED).sum()))
-            )
-    return pd.DataFrame(rows, columns=SUMMARY_COLUMNS)
+        for estimator, rows in run.replications(key).groupby("estimator"):
+            failures = int((rows["status"] == FAILED).sum())
+            outputs = set(rows["output"][rows["status"] == OK]) or {run.answers[estimator].name}
+            seen |= outputs
+            for output in sorted(outputs if only is None else outputs & {only}):
+                x, truths = rows.loc[rows["output"] == output, ["estimate", "truth"]].to_numpy().T
+                try:
+                    statistic = _with_error(function, x, truths) if len(x) else (np.nan, np.nan)
+                except Exception as error:
+                    raise InputError(
+                        f"The metric {name}(estimates, truths) failed on the {output} of "
+                        f"{estimator}: {type(error).__name__}: {error}"
+                    ) from error
+                metric = name if output in unnamed else f"{output}.{name}"
+                lines.append((*key, estimator, metric, *statistic, len(x), failures))
+    if only is not None and only not in seen:
+        raise unknown(f"output in {run.folder}:", only, seen)
+    return pd.DataFrame(lines, columns=SUMMARY_COLUMNS)
 
 
 def _with_error(function: Callable[..., Any], x: Floats, truths: Floats) -> tuple[float, float]:

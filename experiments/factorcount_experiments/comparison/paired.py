@@ -4,20 +4,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
 
-import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
+from factorcount.reading.record import plural
 from factorcount_experiments.comparison.shifts import Shift
+from factorcount_experiments.scoring.metrics import measure_of
+from factorcount_experiments.scoring.outputs import NOISE
 from factorcount_experiments.store import sweeps
 from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.store.results import Results, find_runs
+from factorcount_experiments.store.results import find_runs
+from factorcount_experiments.store.samples import Samples, samples, scores
 
 LEVEL = 0.05  # for the overall verdict, and for all the cells' verdicts together
 _COLUMNS = ["first", "second", "difference", "mcse", "z"]
 _MOST_ROWS = 30
+_IN_WORDS = {"hit_rate": "hit rate", "mae": "relative absolute error"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +39,7 @@ class Versus:
     difference: float
     mcse: float
     verdict: str
+    words: tuple[str, str] = ("better", "worse")  # the two clear verdicts
 
     def table(self, rows: pd.DataFrame | None = None) -> Table:
         rows = self.cells if rows is None else rows
@@ -50,64 +55,120 @@ class Versus:
             for _, row in rows.iterrows()
         ]
         header = [*keys, self.first, self.second, "difference (s.e.)", "verdict"]
-        return Table(header, lines, f"{self.metric.capitalize()}, on the same draws", len(keys) - 2)
+        return Table(
+            header,
+            lines,
+            f"{self.metric if '.' in self.metric else self.metric.capitalize()}, on the same draws",
+            len(keys) - 2,
+        )
 
     def __str__(self) -> str:
         tally = self.cells["verdict"].value_counts()
         shown = self.cells.loc[self.cells["z"].abs().nlargest(_MOST_ROWS).index].sort_index()
-        left = len(self.cells) - len(shown)
-        return (
+        up, down = self.words
+        lines = [
             f"{self.first} against {self.second}: {self.verdict}. The mean difference in "
-            f"{self.metric} is {self.difference:+z.4f} (s.e. {self.mcse:.4f}).\nOf "
-            f"{len(self.cells)} cells it is better in {tally.get('better', 0)} and worse in "
-            f"{tally.get('worse', 0)}, allowing for their number.\n\n{plain(self.table(shown))}"
-            + f"\n{left} cells with smaller differences are not shown."
-            * bool(left)
-        )
+            f"{self.metric} is {self.difference:+z.4f} (s.e. {self.mcse:.4f}).",
+            f"Of {plural(len(self.cells), 'cell')} it is {up} in {tally.get(up, 0)} and {down} in "
+            f"{tally.get(down, 0)}, allowing for their number.",
+            "",
+            plain(self.table(shown)),
+        ]
+        if left := len(self.cells) - len(shown):
+            lines.append(f"Not shown, for their smaller differences: {plural(left, 'cell')}.")
+        return "\n".join(lines)
 
 
-def versus(folder: str | Path, first: str, second: str) -> Versus:
+def versus(folder: str | Path, first: str, second: str, metric: str | None = None) -> Versus:
     """Is `first` better than `second`, by how much, and where?
 
-    Counts are judged by hit rate, with no answer as a miss, and noise estimators by mean absolute
-    error relative to the truth.
+    Parameters
+    ----------
+    folder : path
+        The results of a run or a sweep.
+    first, second : str
+        Two of its estimators.
+    metric : str, optional
+        Any metric that is a mean over replications. By default counts are judged by hit rate, with
+        no answer as a miss; noise estimators by mean absolute error relative to the truth; and
+        others by the first output that both return.
+
+    Returns
+    -------
+    Versus
+        The verdict is "better" or "worse"; or "higher" or "lower" where either may be better, as
+        with a rejection rate.
     """
-    tables, shifts, kinds = {}, [], set()
-    for name, run in find_runs(folder).items():
+    runs = find_runs(folder)
+    by_cell = {}
+    for name, run in runs.items():
         run.require_replications()
         for estimator in (first, second):
             if estimator not in run.estimators:
                 raise unknown(f"estimator in {run.folder}:", estimator, run.estimators)
-            kinds.add(run.record["estimators"][estimator]["kind"])
-        if len(kinds) > 1:
-            raise InputError(f"One of {first} and {second} counts, and the other estimates noise.")
-        rows = []
+        counting = set(run.metric("hit_rate")["estimator"])
         for key in run.cells:
-            if len(scores := _scores(run, key, first, second, counts="count" in kinds)):
-                shifts.append(shift := Shift.paired(scores[:, 1], scores[:, 0]))
-                rows.append((*key, *scores.mean(axis=0), shift.difference, shift.error, shift.z))
-        tables[name] = pd.DataFrame(rows, columns=[*CELL, *_COLUMNS])
-    if not shifts:
-        raise InputError(f"{first} and {second} have no replication with an answer in common.")
+            by_cell[name, key] = _paired_scores(run.replications(key), first, second, counting)
+    shared = list(dict.fromkeys(own for by_metric in by_cell.values() for own in by_metric))
+    if not shared:
+        raise InputError(f"{first} and {second} have no replication with the same output.")
+    if metric is None:
+        metric = min(shared, key=lambda own: "." in own)
+    elif metric not in shared:
+        raise unknown(f"metric of both {first} and {second}:", metric, shared)
+
+    lines: dict[str, list[tuple]] = {name: [] for name in runs}
+    shifts = []
+    for (name, key), by_metric in by_cell.items():
+        if metric in by_metric:
+            pairs = by_metric[metric]
+            shift = Shift.paired(pairs["second"], pairs["first"], runs[name].stream(key))
+            shifts.append(shift)
+            lines[name].append((*key, *pairs.mean(), shift.difference, shift.error, shift.z))
+    tables = {name: pd.DataFrame(own, columns=[*CELL, *_COLUMNS]) for name, own in lines.items()}
+    cells = sweeps.joined(tables, sweeps.read_points(Path(folder)))
+
+    better = measure_of(metric).better
+    words = ("better", "worse") if better else ("higher", "lower")
 
     def verdict(z: float, tests: int) -> str:
         if abs(z) <= NormalDist().inv_cdf(1 - LEVEL / 2 / tests):
             return "no clear difference"
-        return "better" if (z > 0) == ("count" in kinds) else "worse"
+        return words[0] if (z < 0) == (better == "lower") else words[1]
 
-    cells, mean = sweeps.joined(tables, sweeps.read_points(Path(folder))), Shift.mean_of(shifts)
+    mean = Shift.mean_of(shifts)
     cells["verdict"] = [verdict(z, len(cells)) for z in cells["z"]]
     overall = verdict(mean.z, 1)
-    if {"better", "worse"} <= {overall, *cells["verdict"]}:
-        overall = "better here, worse there"
-    metric = "hit rate" if "count" in kinds else "relative absolute error"
-    return Versus(first, second, metric, cells, mean.difference, mean.error, overall)
+    if set(words) <= {overall, *cells["verdict"]}:
+        overall = f"{words[0]} here, {words[1]} there"
+    in_words = _IN_WORDS.get(metric, metric)
+    return Versus(first, second, in_words, cells, mean.difference, mean.error, overall, words)
 
 
-def _scores(run: Results, key: tuple, first: str, second: str, counts: bool) -> np.ndarray:
-    """Replications by the two estimators."""
-    rows = run.replications(key)
-    error = (rows["estimate"] - rows["truth"]).abs()
-    rows = rows.assign(score=1.0 * (error == 0) if counts else error / rows["truth"])
-    wide = rows.pivot(index="replication", columns="estimator", values="score")
-    return wide.reindex(columns=[first, second]).dropna().to_numpy()
+def _paired_scores(
+    rows: pd.DataFrame, first: str, second: str, counting: set[str]
+) -> dict[str, pd.DataFrame]:
+    """By metric, the two estimators' scores in the replications where both have one."""
+    found = samples(rows[rows["estimator"].isin([first, second])])
+    ours, theirs = (
+        _scores(found[name], rows[rows["estimator"] == name], name in counting)
+        for name in (first, second)
+    )
+    pairs = {
+        metric: pd.DataFrame({"first": ours[metric], "second": theirs[metric]}).dropna()
+        for metric in ours
+        if metric in theirs
+    }
+    return {metric: own for metric, own in pairs.items() if len(own)}
+
+
+def _scores(own: Samples, rows: pd.DataFrame, counts: bool) -> dict[str, pd.Series]:
+    found = scores(own)
+    tried = rows["replication"].unique()
+    if not own and counts:
+        return {"hit_rate": pd.Series(0.0, tried)}
+    if "hit_rate" in found:
+        found["hit_rate"] = found["hit_rate"].reindex(tried, fill_value=0.0)
+    if NOISE in own:
+        found["mae"] /= own[NOISE].truths
+    return found

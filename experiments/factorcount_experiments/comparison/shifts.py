@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from factorcount.spectrum import Floats
+from factorcount_experiments.scoring.statistics import error_of_sum
 
 
 class Moments(NamedTuple):
@@ -36,29 +39,61 @@ class Shift:
     difference: float
     error: float
     null_error: float
+    # Shifts of one stream come from the same random numbers. A paired one keeps its differences,
+    # by replication, for the error of a mean over such shifts.
+    stream: object = None
+    differences: pd.Series | None = field(default=None, compare=False, repr=False)
 
     @classmethod
-    def paired(cls, old: Floats, new: Floats) -> Shift:
-        d, n = new - old, len(old)
+    def paired(cls, old: pd.Series, new: pd.Series, stream: object = None) -> Shift:
+        d = pd.Series(new - old)
+        n = len(d)
         error = d.std(ddof=1) / n**0.5 if n > 1 else np.nan
-        return cls(float(d.mean()), float(error), float(d @ d) ** 0.5 / n)
+        return cls(float(d.mean()), float(error), float(d @ d) ** 0.5 / n, stream, d)
 
     @classmethod
-    def unpaired(cls, old: Moments, new: Moments) -> Shift:
+    def unpaired(cls, old: Moments, new: Moments, stream: object = None) -> Shift:
         d, scale = new.mean - old.mean, 1 / old.n + 1 / new.n
         variance = sum(s.squares / (s.n * (s.n - 1)) if s.n > 1 else np.nan for s in (old, new))
         together = (old.squares + new.squares + d**2 / scale) / (old.n + new.n - 1)
-        return cls(d, variance**0.5, (together * scale) ** 0.5)
+        return cls(d, variance**0.5, (together * scale) ** 0.5, stream)
 
     @classmethod
     def mean_of(cls, shifts: Sequence[Shift]) -> Shift:
-        """The mean over independent cells."""
-        d, error, null = np.array([(s.difference, s.error, s.null_error) for s in shifts]).T
-        return cls(d.mean(), (error @ error) ** 0.5 / len(d), (null @ null) ** 0.5 / len(d))
+        """The mean over cells. Those of one stream are paired, replication by replication."""
+        errors, null_errors = np.array([_errors_of_sum(own) for own in by_stream(shifts)]).T
+        m = len(shifts)
+        mean = float(np.mean([shift.difference for shift in shifts]))
+        return cls(mean, float(np.linalg.norm(errors)) / m, float(np.linalg.norm(null_errors)) / m)
 
     @property
     def z(self) -> float:
         return self.difference / self.null_error if self.null_error else 0.0
 
     def over(self, unit: float) -> Shift:
-        return Shift(self.difference / unit, self.error / unit, self.null_error / unit)
+        return replace(
+            self,
+            difference=self.difference / unit,
+            error=self.error / unit,
+            null_error=self.null_error / unit,
+            differences=None if self.differences is None else self.differences / unit,
+        )
+
+
+def by_stream(shifts: Sequence[Shift]) -> list[list[Shift]]:
+    """Groups of shifts that are independent of each other."""
+    groups = defaultdict(list)
+    for place, shift in enumerate(shifts):
+        groups[place if shift.stream is None else shift.stream].append(shift)
+    return list(groups.values())
+
+
+def _errors_of_sum(shifts: Sequence[Shift]) -> tuple[float, float]:
+    """Without their differences, shifts are taken to move as one, which is the worst case."""
+    kept = [shift.differences for shift in shifts if shift.differences is not None]
+    if len(shifts) == 1 or len(kept) < len(shifts):
+        return sum(shift.error for shift in shifts), sum(shift.null_error for shift in shifts)
+    influences = [(d.index.to_numpy(), d.to_numpy()) for d in kept]
+    by_replication = pd.concat([d / len(d) for d in kept], axis=1).sum(axis=1)
+    error = error_of_sum([shift.error for shift in shifts], influences)
+    return error, float(np.linalg.norm(by_replication))

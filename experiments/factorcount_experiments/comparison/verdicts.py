@@ -11,11 +11,13 @@ from statistics import NormalDist
 from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
-from factorcount.reading.record import listing
+from factorcount.reading.record import listing, plural
 from factorcount_experiments.comparison import cells, judging, setups
-from factorcount_experiments.comparison.cells import MAE, MISSES, Change
+from factorcount_experiments.comparison.cells import Change
 from factorcount_experiments.comparison.judging import Test, effect
+from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.designs.cell import describe
+from factorcount_experiments.store import sweeps
 from factorcount_experiments.store.results import Results, find_runs
 
 # The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is
@@ -25,6 +27,7 @@ _MOVERS = 3
 
 UNCHANGED, WITHIN_NOISE, BETTER, WORSE = "unchanged", "changed within noise", "better", "worse"
 MIXED = "better here, worse there"
+DIFFERENT = "different"  # in a rejection rate, or in a mean that has no truth
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,8 @@ class Comparison:
 
     @property
     def worse(self) -> bool:
-        """Whether anything is significantly worse, even if something else is better."""
-        return bool({WORSE, MIXED} & set(self.verdicts.values()))
+        """Whether anything is significantly worse, or differs in a way that may be worse."""
+        return bool({WORSE, MIXED, DIFFERENT} & set(self.verdicts.values()))
 
     @property
     def too_few(self) -> list[str]:
@@ -64,30 +67,43 @@ class Comparison:
         compared = {change.cell for change in every}
         paired = len(compared - {change.cell for change in every if not change.paired})
         parts = [
-            f"{len(compared)} cells compared: {paired} paired draw by draw, "
+            f"{plural(len(compared), 'cell')} compared: {paired} paired draw by draw, "
             f"{len(compared) - paired} unpaired.",
             "\n".join([*self.differences, *self.missing]),
             plain(self._table()),
             "\n".join(self._movers()),
-            f"Too few replications to judge {listing(self.too_few)} cell by cell: run at least "
-            f"{int(self.critical**2) + 1}, and some hundreds to see a few points."
-            * bool(self.too_few),
-            f"Something is significantly worse (z above {self.critical:.2f})."
-            if self.worse
-            else "Nothing is significantly worse, but something changed."
-            if self.changed
-            else "Nothing changed.",
         ]
-        return "\n\n".join(filter(None, parts))
+        if self.too_few:
+            parts.append(
+                f"Too few replications to judge {listing(self.too_few)} cell by cell: run at least "
+                f"{int(self.critical**2) + 1}, and some hundreds to see a few points."
+            )
+        return "\n\n".join(filter(None, [*parts, self._conclusion()]))
+
+    def _conclusion(self) -> str:
+        beyond = f"(z above {self.critical:.2f})"
+        if {WORSE, MIXED} & set(self.verdicts.values()):
+            return f"Something is significantly worse {beyond}."
+        if self.worse:
+            return (
+                f"Something differs significantly {beyond}. Whether that is worse depends on the "
+                "design: a test should reject under the alternative alone."
+            )
+        if self.changed:
+            return "Nothing is significantly worse, but something changed."
+        return "Nothing changed."
 
     def _table(self) -> Table:
         rows = []
         for name, changes in self.changes.items():
             overall = judging.overall(changes)
-            loss = next((loss for loss in (MISSES, MAE) if loss in overall), None)
+            named = [loss for loss in overall if loss not in (DISTANCE, NO_ANSWER)]
+            loss = next((loss for loss in (MISSES, MAE, *named) if loss in overall), None)
             moved = f"{sum(change.changed for change in changes)} of {len(changes)}"
             mean = effect(loss, overall[loss]) if loss and self.verdicts[name] != UNCHANGED else ""
-            verdict = self.verdicts[name] + ", but too few replications" * (name in self.too_few)
+            verdict = self.verdicts[name]
+            if name in self.too_few:
+                verdict += ", but too few replications"
             rows.append([name, verdict, moved, mean])
         header = ["estimator", "verdict", "cells changed", "mean difference (s.e.)"]
         return Table(header, rows, text_columns=4)
@@ -95,8 +111,7 @@ class Comparison:
     def _movers(self) -> Iterator[str]:
         for name, changes in self.changes.items():
             for test in self.deciding.get(name, ()):
-                word = WORSE if test.z > 0 else BETTER
-                yield f"{name} is {word} {test.text}, z = {abs(test.z):.1f}"
+                yield f"{name} is {_word(test)} {test.text}, z = {abs(test.z):.1f}"
             if moved := [change for change in changes if change.changed]:
                 yield f"{name} moved most in:"
             sign = {WORSE: 1, BETTER: -1}.get(self.verdicts[name])
@@ -142,18 +157,37 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
     return Comparison(verdicts, dict(changes), differences, missing, critical, deciding)
 
 
+def _word(test: Test) -> str:
+    if not test.has_direction:
+        return DIFFERENT
+    return WORSE if test.z > 0 else BETTER
+
+
 def _verdict(changes: Sequence[Change], deciding: Sequence[Test]) -> str:
-    if deciding:
-        return MIXED if len(deciding) > 1 else WORSE if deciding[0].z > 0 else BETTER
+    words = set(map(_word, deciding))
+    if {WORSE, BETTER} <= words:
+        return MIXED
+    for word in (WORSE, DIFFERENT, BETTER):
+        if word in words:
+            return word
     return WITHIN_NOISE if any(change.changed for change in changes) else UNCHANGED
 
 
 def _matched(old: str | Path, new: str | Path) -> tuple[dict[str, Results], dict[str, Results]]:
-    olds, news = find_runs(old), find_runs(new)
+    olds, news = _by_values(old), _by_values(new)
     if ("" in olds) != ("" in news):
         many, runs = (new, news) if "" in olds else (old, olds)
         raise InputError(f"{many} holds several runs. Name one of them: {', '.join(runs)}.")
     return olds, news
+
+
+def _by_values(folder: str | Path) -> dict[str, Results]:
+    """A sweep's runs go by their values, as the names of their folders may be spelt otherwise."""
+    points = sweeps.read_points(Path(folder))
+    return {
+        sweeps.identity(points[name]) if name in points else name: run
+        for name, run in find_runs(folder).items()
+    }
 
 
 def _order(results: Results) -> Callable[[Change], int]:

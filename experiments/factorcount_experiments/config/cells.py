@@ -14,6 +14,7 @@ from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
+from factorcount_experiments.questions import question_named
 
 Size = tuple[int, int]
 
@@ -21,6 +22,7 @@ Size = tuple[int, int]
 def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) -> list[Cell]:
     """Every cell, checked and sorted. Users' files are looked for in `folders`."""
     grid = _grid(settings)
+    question = question_named(settings["question"])
     innovations: Settings = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
@@ -38,8 +40,7 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
                 innovations[law] = build(INNOVATIONS, f"innovation {law}", keys)
             try:
                 model.check(N, T)
-                if not isinstance(model, FunctionModel):
-                    model.count(settings["question"])
+                answer = None if isinstance(model, FunctionModel) else question.truth(model)
             except InputError as error:
                 raise InputError(f"Model {name} has no cell N={N}, T={T}: {error}") from None
             cell = Cell(
@@ -51,7 +52,8 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
                 innovations[law],
                 settings["seed"],
                 family,
-                settings["question"],
+                answer=answer,
+                answer_name=str(question.answer.truth),
             )
             if cells.setdefault(cell.key, cell) != cell:
                 raise InputError(f"Two different models are named {name}.")

@@ -4,6 +4,8 @@ import re
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from factorcount.errors import InputError
 
 
@@ -39,3 +41,16 @@ def label(what: str, name: Any) -> str:
             "spaces or _ . + -"
         )
     return str(name)
+
+
+def canonical(value: Any) -> Any:
+    """One spelling for equal values: 2 for 2.0, lists for tuples, and keys in order."""
+    if isinstance(value, dict):
+        return {key: canonical(value[key]) for key in sorted(value, key=str)}
+    if isinstance(value, list | tuple):
+        return [canonical(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return value

@@ -1,135 +1,141 @@
 """The estimators that a config asks for, built-in or a user's own."""
 
-import inspect
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from typing import Any
 
 import joblib
-import numpy as np
 
-from factorcount.criteria import CRITERIA
-from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
-from factorcount.errors import InputError, NotApplicableError, unknown
+from factorcount.errors import InputError, unknown
 from factorcount.noise import NOISE_ESTIMATORS
-from factorcount.registry import INPUTS, Estimator
-from factorcount.spectrum import Spectrum
-from factorcount_experiments.config import user_code
+from factorcount.registry import Estimator
+from factorcount_experiments.config import arguments, overrides, user_code
 from factorcount_experiments.config.catalogue import Settings
-from factorcount_experiments.config.checks import label, listed, one_of
+from factorcount_experiments.config.checks import canonical, label, listed, one_of
 from factorcount_experiments.fingerprint import digest, own_code
-from factorcount_experiments.simulation.method import PARTS, TRUE_SPECTRUM, Kind, Method
-from factorcount_experiments.simulation.oracles import ORACLES
-
-BUILT_IN = CRITERIA | NOISE_ESTIMATORS | ORACLES
-QUESTIONS = {"factors": CRITERIA, "shocks": SHOCK_CRITERIA, "trends": TREND_CRITERIA}
-
-
-def built_in(question: str) -> dict[str, Estimator]:
-    return BUILT_IN if question == "factors" else QUESTIONS[question]
+from factorcount_experiments.questions import Question, question_named
+from factorcount_experiments.r import estimator as r
+from factorcount_experiments.scoring.outputs import KINDS, NOISE
+from factorcount_experiments.simulation.method import Method
 
 
 def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
     """Every method, checked. Users' files are looked for in `folders`."""
+    question = question_named(settings["question"])
     methods: dict[str, Method] = {}
-    for entry in _entries(settings):
-        for method in _on_each_panel(
-            _method(entry, built_in(settings["question"]), folders), settings
-        ):
-            if methods.setdefault(method.name, method).fingerprint != method.fingerprint:
-                raise InputError(
-                    f"Two estimators are named {method.name}. Give one as {{use: ..., name: NEW}}."
-                )
+    for entry in _entries(settings, question):
+        for member in _family(entry, question, folders):
+            for method in _on_each_panel(member, settings):
+                if methods.setdefault(method.name, method).fingerprint != method.fingerprint:
+                    raise InputError(
+                        f"Two estimators are named {method.name}. Give one as "
+                        "{use: ..., name: NEW}."
+                    )
     if not methods:
         raise InputError("Nothing to run: `estimators` is empty.")
     return list(methods.values())
 
 
-def _entries(settings: Settings) -> Iterator[Settings]:
-    shorthands = {"criteria": QUESTIONS[settings["question"]], "noise": NOISE_ESTIMATORS}
+def _entries(settings: Settings, question: Question) -> Iterator[Settings]:
+    shorthands = {"criteria": question.criteria, "noise": NOISE_ESTIMATORS}
+    defaults = {"components": settings["components"]}
     for entry in listed(settings["estimators"]) + listed(settings["extra_estimators"]):
         if isinstance(entry, str) and entry in shorthands:
-            yield from ({"use": name} for name in shorthands[entry])
+            yield from (defaults | {"use": name} for name in shorthands[entry])
         else:
-            yield dict(entry) if isinstance(entry, dict) else {"use": entry}
+            yield defaults | (entry if isinstance(entry, dict) else {"use": entry})
 
 
-def _method(entry: Settings, known: dict[str, Estimator], folders: list[Path]) -> Method:
+def _family(entry: Settings, question: Question, folders: list[Path]) -> Iterator[Method]:
+    """The entry's method, or with `over:` one for each combination of the values."""
+    over = entry.pop("over", {})
+    if not isinstance(over, dict) or not all(listed(values) for values in over.values()):
+        raise InputError(f"over must give values of options, as in over:{{c:[1,2]}}; got {over!r}.")
+    method = _method(entry, question, folders)
+    for option in over.keys() & method.options:
+        raise InputError(f"{option} of {method.name} is both fixed and under over:. Keep one.")
+    keys = sorted(over)
+    for values in product(*(listed(over[key]) for key in keys)):
+        point = dict(zip(keys, values, strict=True))
+        options = method.options | point
+        member = replace(
+            method,
+            name=method.name + _suffix(point),
+            options=options,
+            fingerprint=digest([method.fingerprint, joblib.hash(canonical(options))]),
+            family=method.name if point else "",
+            point=canonical(point),
+        )
+        arguments.check_options(member)
+        yield member
+
+
+def _suffix(point: Settings) -> str:
+    words = (f"_{key}={overrides.spell(canonical(value))}" for key, value in point.items())
+    return re.sub(r"[^\w=.+-]", "_", "".join(words))
+
+
+def _method(entry: Settings, question: Question, folders: list[Path]) -> Method:
+    """What is left of `entry`, once the keys of the suite are taken out, are the options."""
+    known = question.estimators
     use = entry.pop("use", None)
-    if ours := isinstance(use, str) and use in known:
+    built_in = isinstance(use, str) and use in known
+    if built_in:
         estimator = known[use]
         code = digest([use, own_code(estimator.function.__module__)])
-        kind: Kind = "noise" if use in NOISE_ESTIMATORS else "count"
+        answer = NOISE if use in NOISE_ESTIMATORS else question.answer
     else:
         estimator, code = _users_estimator(use, known, folders)
-        kind = entry.pop("kind", "noise" if "n_factors" in estimator.parameters else "count")
-        one_of("An estimator's kind", kind, "count", "noise")
+        answer = NOISE if "n_factors" in estimator.parameters else question.answer
+        if "kind" in entry:
+            one_of("An estimator's kind", entry["kind"], *KINDS)
+            answer = KINDS[entry.pop("kind")]
+
     name = label("an estimator", entry.pop("name", estimator.name))
     if name in known and name != use:
         raise InputError(f"{name} is a built-in name. Give yours as {{use: ..., name: NEW}}.")
     aims_at = entry.pop("aims_at", "mean" if use == "adaptive" else "sigma2")
     one_of("aims_at", aims_at, "sigma2", "mean")
-    fingerprint = digest([code, kind, aims_at, joblib.hash(entry)])
-    method = Method(name, kind, estimator, entry, fingerprint, ours, aims_at=aims_at)
-    _check_arguments(method)
-    return method
+    components = entry.pop("components")
+    one_of("components", components, True, False)
+    components = components and answer != NOISE
+    oracle = "oracle" in name.lower() and not built_in
+    return Method(
+        name,
+        answer,
+        estimator,
+        options=entry,
+        fingerprint=digest([code, answer.name, aims_at, oracle, components]),
+        built_in=built_in,
+        aims_at=aims_at,
+        oracle=oracle,
+        components=components,
+    )
 
 
 def _users_estimator(
     use: Any, known: dict[str, Estimator], folders: list[Path]
 ) -> tuple[Estimator, str]:
+    """The estimator, and a digest of its code."""
     if callable(use):
-        function, code = use, user_code.live_digest(use)
         name = getattr(use, "__name__", "custom").strip("<>")
-    elif isinstance(use, str) and ":" in use:
-        function, code = user_code.load(use, folders)
-        name = use.rpartition(":")[2]
-    else:
+        return Estimator(name, use), user_code.live_digest(use)
+    if not isinstance(use, str) or ":" not in use:
         error = unknown("estimator", use, [*known, "criteria", "noise"])
-        raise InputError(f"{error} Name your own as FILE.py:FUNCTION.")
+        raise InputError(f"{error} Name your own as FILE.py:FUNCTION or FILE.R:FUNCTION.")
+    where, _, name = use.rpartition(":")
+    if r.is_r_file(where):
+        return r.load(user_code.find_file(where, folders), name)
+    function, code = user_code.load(use, folders)
     return Estimator(name, function), code
-
-
-def _check_arguments(method: Method) -> None:
-    """Refuse now what would otherwise fail in every replication."""
-    parameters = inspect.signature(method.estimator.function).parameters
-    if not parameters.keys() & PARTS:
-        raise InputError(
-            f"{method.name} must take a parameter named `panel` (a T x N array) or `spectrum`; it "
-            f"takes ({', '.join(parameters)})."
-        )
-    options = method.estimator.options | (parameters.keys() & {"max_factors"})
-    for option in method.options.keys() - options:
-        raise unknown(f"option of {method.name}:", option, options)
-    given = {*INPUTS, *method.options}
-    given |= set(TRUE_SPECTRUM if method.kind == "noise" else ())
-    for name, parameter in parameters.items():
-        gathers = parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
-        if name not in given and parameter.default is parameter.empty and not gathers:
-            raise InputError(f"{method.name} needs `{name}`: give {{use: ..., {name}: VALUE}}.")
-    if method.built_in and method.options:
-        _try_options(method)
-
-
-def _try_options(method: Method) -> None:
-    panel = np.random.default_rng(0).standard_normal((40, 30))
-    spikes = method.options.get("spikes")
-    inputs = {"max_factors": 2, "n_factors": len(spikes) if isinstance(spikes, list) else 1}
-    try:
-        spectrum = Spectrum.from_panel(panel, demean=False)
-        method.estimator(
-            spectrum=spectrum, panel=panel, density=Density(panel), **inputs | method.options
-        )
-    except NotApplicableError:
-        pass
-    except (ValueError, TypeError) as error:
-        raise InputError(f"In the options of {method.name}: {error}") from None
 
 
 def _on_each_panel(method: Method, settings: Settings) -> Iterator[Method]:
     """The method on the plain panel, the standardised one, or both."""
-    choice = settings["standardize"] if method.kind == "count" else False
+    choice = False if method.estimates_noise else settings["standardize"]
     if choice == "both":
         views = {"": False} if method.estimator.scale_free else {"": False, "_std": True}
     else:
@@ -139,6 +145,7 @@ def _on_each_panel(method: Method, settings: Settings) -> Iterator[Method]:
         yield replace(
             method,
             name=method.name + suffix,
+            family=method.family and method.family + suffix,
             max_factors=cap,
             standardize=standardize,
             fingerprint=digest([method.fingerprint, cap, standardize]),

@@ -78,8 +78,8 @@ def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
     layers = [changes]
     if changes.get("experiment") is not None:
         layers.insert(0, _interpolated(catalogue.load("experiment", changes["experiment"])))
-    if any(layer.get("question", "factors") != "factors" for layer in layers):
-        settings["estimators"] = ["criteria"]
+    if any(layer.get("question") not in (None, settings["question"]) for layer in layers):
+        settings["estimators"] = ["criteria"]  # the default ones answer the default question
     for layer in layers:
         for key in layer.keys() & _REPLACES:
             settings |= dict.fromkeys(_REPLACES[key] if layer[key] is not None else ())

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import platform
 from collections.abc import Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -14,15 +15,20 @@ from typing import Any
 import numpy as np
 import scipy
 
-from factorcount_experiments.config import overrides, user_code
+from factorcount.errors import InputError
+from factorcount_experiments.config import arguments, overrides, user_code
 from factorcount_experiments.config.catalogue import Settings, open_catalogue
 from factorcount_experiments.config.cells import make_cells
 from factorcount_experiments.config.checks import one_of, whole
-from factorcount_experiments.config.methods import QUESTIONS, make_methods
+from factorcount_experiments.config.methods import make_methods
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import keys_of
 from factorcount_experiments.fingerprint import digest, own_code
+from factorcount_experiments.questions import QUESTIONS
+from factorcount_experiments.r import session
+from factorcount_experiments.r.estimator import REstimator
+from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.method import Method
 
 _PACKAGES = ("factorcount", "numpy", "scipy", "pandas", "pyarrow", "joblib", "hydra-core")
@@ -49,6 +55,10 @@ class Plan:
         """Each estimator's fingerprint."""
         return {method.name: method.fingerprint for method in self.methods}
 
+    @property
+    def uses_r(self) -> bool:
+        return any(isinstance(method.estimator, REstimator) for method in self.methods)
+
     def draws(self, cell: Cell) -> str:
         """A digest of all that decides what a cell's estimators are given, code included."""
         modules = ("factorcount_experiments.simulation.chunk", type(cell.model).__module__)
@@ -63,10 +73,7 @@ class Plan:
             "versions": _versions(),
             "models": {cell.model_name: keys_of(cell.model) for cell in self.cells},
             "innovations": {cell.innovation_name: keys_of(cell.innovation) for cell in self.cells},
-            "estimators": {
-                m.name: {"kind": m.kind, "standardize": m.standardize, "code": m.fingerprint}
-                for m in self.methods
-            },
+            "estimators": {method.name: _entry(method) for method in self.methods},
             "cells": [
                 dict(zip(("model", "innovation", "N", "T"), cell.key, strict=True))
                 | {"family": cell.family, "n_factors": cell.true_count}
@@ -90,12 +97,16 @@ def make_plans(each: Iterable[Settings], config_dir: str | Path | None = None) -
     """A plan for each set of changes."""
     folders, plans = [Path(), *([Path(config_dir)] if config_dir else [])], []
     user_code.forget_loaded()
-    with open_catalogue(config_dir) as catalogue:
+    with ExitStack() as stack:
+        stack.callback(session.stop)  # R may be started here, to read a user's file
+        catalogue = stack.enter_context(open_catalogue(config_dir))
         for changes in each:
             settings = overrides.resolve(catalogue, changes)
             _check(settings)
             cells = make_cells(catalogue, settings, folders)
-            plans.append(Plan(settings, cells, make_methods(settings, folders), config_dir))
+            methods = make_methods(settings, folders)
+            arguments.check_inputs(methods, cells)
+            plans.append(Plan(settings, cells, methods, config_dir))
     return plans
 
 
@@ -107,11 +118,28 @@ def _check(settings: Settings) -> None:
     if settings["jobs"] != -1:
         settings["jobs"] = whole("jobs (or -1, for one per core)", settings["jobs"], 1)
     one_of("question", settings["question"], *QUESTIONS)
+    if settings["mcse"] is not None:
+        is_number = isinstance(settings["mcse"], int | float)
+        if isinstance(settings["mcse"], bool) or not is_number or not 0 < settings["mcse"] < np.inf:
+            raise InputError(f"mcse must be a number above 0; got {settings['mcse']!r}.")
     one_of("demean", settings["demean"], True, False)
     one_of("standardize", settings["standardize"], True, False, "both")
     one_of("timings", settings["timings"], True, False)
     one_of("report", settings["report"], "sweep", "leaderboard")
     one_of("A backend's kind", settings["backend"].get("kind"), "local", "dask", "slurm")
+
+
+def _entry(method: Method) -> Settings:
+    """What run.json says about an estimator."""
+    kinds = {output: kind for kind, output in KINDS.items()}
+    entry = {
+        "kind": kinds.get(method.answer, method.answer.name),
+        "standardize": method.standardize,
+        "code": method.fingerprint,
+    }
+    if method.family:
+        entry |= {"family": method.family, "point": method.point}
+    return entry
 
 
 @cache

@@ -1,28 +1,31 @@
 """A user's own function: finding it, noticing when it changes, and sending it to workers."""
 
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, lru_cache, partial
 from importlib import import_module, invalidate_caches
 from importlib.util import find_spec
+from io import BytesIO
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, ModuleType
 from typing import Any
 from uuid import uuid4
 
 import cloudpickle
 
 from factorcount.errors import InputError, unknown
+from factorcount_experiments.config.used_code import used_code
 from factorcount_experiments.fingerprint import (
     OWN_PACKAGES,
-    code_digest,
     digest,
     is_installed,
     source_files,
 )
 
 Function = Callable[..., Any]
+
+_CACHED = type(cache(len))
 
 _imported: set[str] = set()  # users' modules that this module loaded, and so may load afresh
 
@@ -40,9 +43,7 @@ def load(reference: str, folders: Iterable[Path]) -> tuple[Function, str]:
     where, _, name = reference.rpartition(":")
     folders = list(folders)
     if where.endswith(".py"):
-        file = next((f / where for f in folders if (f / where).is_file()), None)
-        if file is None:
-            raise InputError(f"No file {where} in {' or '.join(map(str, folders))}.")
+        file = find_file(where, folders)
         folders, where = [file.parent], _module_name(file)
     else:
         file = None
@@ -58,18 +59,53 @@ def load(reference: str, folders: Iterable[Path]) -> tuple[Function, str]:
     if not callable(getattr(module, name, None)):
         functions = (k for k, v in vars(module).items() if getattr(v, "__module__", 0) == where)
         raise unknown(f"function in {reference.rpartition(':')[0]}:", name, functions)
-    return getattr(module, name), digest([name, code_digest(where)])
+    return getattr(module, name), digest([name, used_code(where, name)])
+
+
+def find_file(name: str, folders: Sequence[Path]) -> Path:
+    for folder in folders:
+        if (folder / name).is_file():
+            return folder / name
+    raise InputError(f"No file {name} in {' or '.join(map(str, folders))}.")
 
 
 def live_digest(function: Function) -> str:
     """A digest of a function passed from Python: its code, and the values that it refers to."""
     try:
-        return digest(pack(function, [function]))
+        return digest(pack(function, [function], _PlacelessPickler))
     except InputError:
         return digest(uuid4().bytes)  # it can still run here, but its results are never reused
 
 
-def pack(value: Any, functions: Iterable[Function]) -> bytes:
+class _Pickler(cloudpickle.Pickler):
+    """It also sends a user's `functools.cache` by value, which a worker could not import."""
+
+    def reducer_override(self, obj: Any) -> Any:
+        if isinstance(obj, _CACHED) and _is_users(obj.__module__):
+            return _cached, (obj.__wrapped__, obj.cache_parameters())
+        return super().reducer_override(obj)
+
+
+def _cached(function: Function, parameters: dict[str, Any]) -> Function:
+    return lru_cache(**parameters)(function)
+
+
+def _is_users(module: str) -> bool:
+    return module == "__main__" or module in cloudpickle.list_registry_pickle_by_value()
+
+
+class _PlacelessPickler(_Pickler):
+    """For digests alone. It leaves out where code stands, which changes when lines are added."""
+
+    def reducer_override(self, obj: Any) -> Any:
+        if not isinstance(obj, CodeType):
+            return super().reducer_override(obj)
+        names = obj.co_names, obj.co_varnames, obj.co_freevars, obj.co_cellvars
+        arguments = obj.co_argcount, obj.co_kwonlyargcount, obj.co_flags
+        return tuple, ((obj.co_code, obj.co_exceptiontable, obj.co_consts, names, arguments),)
+
+
+def pack(value: Any, functions: Iterable[Function], pickler: type = _Pickler) -> bytes:
     """Pickle `value` with the code of `functions` inside, as workers may not see the same files."""
     homes = {_home(function) for function in functions}
     names = {name for home in homes for name in _local_modules(home)}
@@ -77,7 +113,9 @@ def pack(value: Any, functions: Iterable[Function]) -> bytes:
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return cloudpickle.dumps(value)
+        buffer = BytesIO()
+        pickler(buffer).dump(value)
+        return buffer.getvalue()
     except Exception as error:
         raise InputError(f"A function cannot be sent to workers ({error}). Use jobs=1.") from None
     finally:

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,8 +29,10 @@ class Draw:
 
     core: Floats
     complete: Callable[[], Floats] | None = None
-    count: int | None = None  # the true count, if the model's own does not hold for every draw
     triangular: bool = False  # whether the core's last N rows form an upper triangle
+    # The truths of this very draw. Each is a function, so that it costs nothing unless it is used.
+    truths: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
+    data: Mapping[str, Any] = field(default_factory=dict)  # further data, for any estimator
 
     @property
     def trace(self) -> float:
@@ -54,9 +56,15 @@ class Model(ABC):
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         """Draw one T x N panel, with no randomness other than `rng`."""
 
-    def count(self, question: str) -> int:
-        """The true number of factors, shocks or trends. By default the panel is static."""
-        return 0 if question == "trends" else self.n_factors
+    @property
+    def n_shocks(self) -> int:
+        """The true number of common shocks. In a static model each factor is one."""
+        return self.n_factors
+
+    @property
+    def n_trends(self) -> int:
+        """The true number of common trends."""
+        return 0
 
     def identity(self) -> list[Any]:
         """All that decides the draws, apart from the seed, the size and the innovation."""
@@ -74,12 +82,17 @@ class Model(ABC):
         return {}
 
 
+def factor_truths(F: Floats, loadings: Floats) -> dict[str, Callable[[], Floats]]:
+    """The truths of a panel F L' + noise, from F (T x r) and L' (r x N)."""
+    return {"factors": lambda: F, "common": lambda: F @ loadings}
+
+
 def stated(part: Any) -> list[Any]:
     """The fields that differ from their defaults, so that a new option leaves old draws alone."""
     fields = {
-        field.name: _plain(getattr(part, field.name))
-        for field in dataclasses.fields(part)
-        if getattr(part, field.name) != field.default
+        key.name: _plain(getattr(part, key.name))
+        for key in dataclasses.fields(part)
+        if getattr(part, key.name) != key.default
     }
     return [type(part).__name__, fields]
 

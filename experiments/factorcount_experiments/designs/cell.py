@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.random import SFC64, Generator, SeedSequence
@@ -30,14 +31,16 @@ class Cell:
     innovation: Innovation
     seed: int
     family: str = ""
-    question: str = "factors"
+    answer: float | None = None  # to the run's question; by default the number of factors
+    answer_name: str = "count"  # of that truth
 
     @cached_property
-    def true_count(self) -> int:
-        """The answer to the question; of a user's generator, in the first replication."""
+    def true_count(self) -> Any:
+        """The answer to the question. A generator gives that of its first draw, or none."""
         if isinstance(self.model, FunctionModel):
-            return next(self.draws([0])).count or 0
-        return self.model.count(self.question)
+            truths = next(self.draws([0])).truths
+            return truths["count"]() if "count" in truths else None
+        return self.model.n_factors if self.answer is None else self.answer
 
     @property
     def key(self) -> tuple[str, str, int, int]:

@@ -46,19 +46,24 @@ class DynamicModel(GeneralModel):
         if self.signal is not None:
             raise InputError("signal is for static factors; give each shock's variance in strong.")
 
-    def count(self, question: str) -> int:
-        q = len(self.strong)
-        if question != "factors" or not q:
-            return super().count(question)
-        if self.response in ("ar", "arma"):
-            raise InputError(
-                f"the response {self.response} has no finite number of static factors."
-            )
-        return (
-            {"ma": q * (self.lags + 1), "ma_roots": 3 * q}.get(self.response) or self.factors or q
-        )
+    @property
+    def n_shocks(self) -> int:
+        return len(self.strong)
 
-    def _common(self, rng: Generator, N: int, T: int) -> Floats | float:
+    @property
+    def n_factors(self) -> int:
+        q = self.n_shocks
+        if q == 0:
+            return 0
+        if self.response == "ma":
+            return q * (self.lags + 1)
+        if self.response == "ma_roots":
+            return 3 * q
+        if self.response == "var" and self.factors:
+            return self.factors
+        raise InputError(f"the response {self.response} has no finite number of static factors.")
+
+    def _common(self, rng: Generator, N: int, T: int) -> tuple[Floats | None, Floats]:
         q, total = len(self.strong), np.zeros((T, N))
         shocks = autoregress(rng.standard_normal((_BURN_IN + T, q)), self.factor_ar)
         if self.response == "var" and self.factors:
@@ -72,7 +77,7 @@ class DynamicModel(GeneralModel):
                 part = self._respond(rng, u, N)
             part = part[_BURN_IN:]
             total += part * (variance / part.var(axis=0).mean()) ** 0.5
-        return total
+        return None, total
 
     def _respond(self, rng: Generator, u: Floats, N: int) -> Floats:
         size, roots = rng.standard_normal(N), np.empty((0, N))
@@ -116,11 +121,15 @@ class TrendModel(GeneralModel):
     def n_factors(self) -> int:
         return super().n_factors + len(self.trends)
 
-    def count(self, question: str) -> int:
-        return len(self.trends) if question == "trends" else self.n_factors
+    @property
+    def n_trends(self) -> int:
+        return len(self.trends)
 
-    def _common(self, rng: Generator, N: int, T: int) -> Floats | float:
-        steps = autoregress(rng.standard_normal((T, len(self.trends))), self.step_ar)
+    def _common(self, rng: Generator, N: int, T: int) -> tuple[Floats | None, Floats]:
+        steps = autoregress(rng.standard_normal((T, self.n_trends)), self.step_ar)
         steps[:, :1] += self.drift
         walks = steps.cumsum(axis=0) * np.sqrt(self.trends)
-        return walks @ rng.standard_normal((len(self.trends), N)) + super()._common(rng, N, T)
+        trending = walks @ rng.standard_normal((self.n_trends, N))
+        F, stationary = super()._common(rng, N, T)
+        assert F is not None
+        return np.hstack([walks, F]), trending + stationary

@@ -1,4 +1,4 @@
-"""A user's own generator: f(rng, N, T, **options) -> (T x N panel, true count)."""
+"""A user's own generator: f(rng, N, T, **options) -> (T x N panel, truths[, further data])."""
 
 import pickle
 from collections.abc import Callable, Mapping
@@ -11,7 +11,8 @@ import numpy as np
 from numpy.random import Generator
 
 from factorcount.errors import InputError
-from factorcount.spectrum import as_floating
+from factorcount.registry import INPUTS
+from factorcount.spectrum import Floats, as_floating
 from factorcount_experiments.designs.base import Draw, Model
 from factorcount_experiments.designs.innovations import Innovation
 
@@ -36,26 +37,67 @@ class FunctionModel(Model):
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         who = f"The generator {self.name}, at N={N} and T={T},"
+        call = _unpacked(self.call) if isinstance(self.call, bytes) else self.call
         try:
-            result = (_unpacked(self.call) if isinstance(self.call, bytes) else self.call)(
-                rng, N, T
-            )
+            result = call(rng, N, T)
         except (Exception, SystemExit) as error:
             raise InputError(f"{who} raised {type(error).__name__}: {error}") from error
-        if not isinstance(result, tuple | list) or len(result) != 2:
-            raise InputError(f"{who} must return (panel, true count); got {type(result).__name__}.")
+        if not isinstance(result, tuple | list) or len(result) not in (2, 3):
+            raise InputError(
+                f"{who} must return (panel, true count), (panel, truths) or (panel, truths, "
+                f"further data); got {type(result).__name__}."
+            )
+        panel, truths, *further = result
         try:
-            X, count = np.array(as_floating(result[0]), order="C"), result[1]
-        except (TypeError, ValueError):
-            raise InputError(f"{who} returned a panel that is not an array of numbers.") from None
-        if X.shape != (T, N):
-            hint = " Transpose it." * (X.shape == (N, T))
-            raise InputError(f"{who} returned the shape {X.shape}, not (T, N) = {T, N}.{hint}")
-        if not np.isfinite(X).all():
-            raise InputError(f"{who} returned a panel with NaN or infinite values.")
+            return Draw(
+                _checked_panel(panel, N, T),
+                truths=_checked_truths(truths, N, T),
+                data=_checked_data(*further) if further else {},
+            )
+        except InputError as error:
+            raise InputError(f"{who} returned {error}") from None
+
+
+def _checked_panel(panel: Any, N: int, T: int) -> Floats:
+    try:
+        X = np.array(as_floating(panel), order="C")
+    except (TypeError, ValueError):
+        raise InputError("a panel that is not an array of numbers.") from None
+    if X.shape != (T, N):
+        hint = " Transpose it." if X.shape == (N, T) else ""
+        raise InputError(f"the shape {X.shape}, not (T, N) = {T, N}.{hint}")
+    if not np.isfinite(X).all():
+        raise InputError("a panel with NaN or infinite values.")
+    return X
+
+
+def _checked_truths(given: Any, N: int, T: int) -> dict[str, Callable[[], Any]]:
+    truths = dict(given) if isinstance(given, Mapping) else {"count": given}
+    if "count" in truths:
+        count = truths["count"]
         if isinstance(count, bool) or not isinstance(count, Real) or count < 0 or count % 1:
-            raise InputError(f"{who} returned {count!r} as the true count: give a whole number.")
-        return Draw(X, count=int(float(count)))
+            raise InputError(f"{count!r} as the true count: give a whole number.")
+        truths["count"] = int(float(count))
+    for name, value in truths.items():
+        if isinstance(value, Real) and not np.isfinite(float(value)):
+            raise InputError(f"{value} as the truth {name}.")
+    if "factors" in truths and np.shape(truths["factors"])[:1] != (T,):
+        raise InputError(f"true factors of shape {np.shape(truths['factors'])}: give T = {T} rows.")
+    if "common" in truths and np.shape(truths["common"]) != (T, N):
+        raise InputError(f"a true common of shape {np.shape(truths['common'])}, not {T, N}.")
+    return {name: _constant(value) for name, value in truths.items()}
+
+
+def _checked_data(data: Any) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise InputError(f"{type(data).__name__} as its further data: name them, as in {{'y': y}}.")
+    for name in data.keys() & INPUTS:
+        raise InputError(f"further data named {name}, which estimators get already. Rename them.")
+    return dict(data)
+
+
+def _constant(value: Any) -> Callable[[], Any]:
+    return lambda: value
 
 
 @lru_cache(maxsize=16)

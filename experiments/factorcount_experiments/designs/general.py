@@ -66,8 +66,8 @@ class GeneralModel(Model):
         return len(self.strong) + (0 if self.signal is None else len(self.weak))
 
     def check(self, N: int, T: int) -> None:
-        if min(N, T) <= self.n_factors:
-            raise InputError(f"its {self.n_factors} factors need N and T above {self.n_factors}.")
+        if min(N, T) <= self.n_shocks:
+            raise InputError(f"its {self.n_shocks} factors need N and T above {self.n_shocks}.")
         if self.block_correlation and self.block_size >= N:
             raise InputError(f"one block of all {N} series is a factor; lower block_size.")
         if sum(self.group_sizes) > N:
@@ -97,15 +97,30 @@ class GeneralModel(Model):
             shared = autoregress(rng.standard_normal((T, group[-1] + 1)), self.factor_ar)
             X[:, : len(group)] += self.group_variance**0.5 * shared[:, group]
         X[:, layout.walks] = X[:, layout.walks].cumsum(axis=0)
-        X += self._common(rng, N, T)
+        F, common = self._common(rng, N, T)
+        X += common
         X *= layout.units
-        return Draw(X)
+        truths = {"common": lambda: common * layout.units}
+        if F is not None:
+            truths["factors"] = lambda: F
+        return Draw(X, truths=truths)
 
-    def _common(self, rng: Generator, N: int, T: int) -> Floats | float:
-        if not (k := len(spikes := self.spikes(N, T))):
-            return 0.0
+    def truth(self, N: int) -> dict[str, Any]:
+        """Only noise that is alike in all series and periods has one variance."""
+        is_even = self.series_spread == self.period_spread == self.unit_spread == 1
+        return (
+            {"noise_variance": 1.0} if is_even and not (self.walk_share or self.group_sizes) else {}
+        )
+
+    def _common(self, rng: Generator, N: int, T: int) -> tuple[Floats | None, Floats]:
+        """The static factors, if the model states them, and the common component."""
+        spikes = self.spikes(N, T)
+        k = len(spikes)
+        if k == 0:
+            return np.empty((T, 0)), np.zeros((T, N))
         F = autoregress(rng.standard_normal((T, k)), self.factor_ar)
-        return F * np.sqrt(spikes) @ np.linalg.qr(rng.standard_normal((N, k)))[0].T
+        directions = np.linalg.qr(rng.standard_normal((N, k)))[0]
+        return F, F * np.sqrt(spikes) @ directions.T
 
     def _shocks(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Floats:
         """T x N, of variance 1, independent over time and correlated across series."""

@@ -10,9 +10,10 @@ from numpy.random import Generator
 from factorcount.errors import InputError, unknown
 from factorcount.noise.population import Bulk, numbers
 from factorcount.spectrum import Counts, Floats
-from factorcount_experiments.designs.base import Draw, Model
+from factorcount_experiments.designs.base import Draw, Model, factor_truths
 from factorcount_experiments.designs.innovations import Gaussian, Innovation
 from factorcount_experiments.designs.rotation import (
+    Replay,
     Sampler,
     add_product,
     frame,
@@ -152,8 +153,10 @@ class FactorModel(_BulkModel):
         if isinstance(innovation, Gaussian):
             long = T > M + N + 1
             return self._draw_long(rng, N, T) if long else self._draw_wide(rng, N, T)
-        F, loadings = self._factors(rng.standard_normal((T, M))), rng.standard_normal((M, N))
-        return Draw(add_product(self._noise(rng, N, T, innovation), F, loadings))
+        F = self._factors(rng.standard_normal((T, M)))
+        loadings = rng.standard_normal((M, N))
+        X = add_product(self._noise(rng, N, T, innovation), F, loadings)
+        return Draw(X, truths=factor_truths(F, loadings))
 
     def _factors(self, standard: Floats) -> Floats:
         """Factors that carry the loadings' variances, which leaves the loadings standard."""
@@ -164,8 +167,15 @@ class FactorModel(_BulkModel):
         M = self.n_factors
         both = short_gaussian(rng, (T, M + N))
         noise = self._noise(rng, N, T, lambda *_: both[:, M:].copy())
-        core = add_product(noise, self._factors(both[:, :M]), rng.standard_normal((M, N)))
-        return Draw(core, lambda: lengthen(rng, core, T))
+        F = self._factors(both[:, :M])
+        loadings = rng.standard_normal((M, N))
+        core = add_product(noise, F, loadings)
+        replay = Replay(rng)
+        truths = {
+            "factors": lambda: lengthen(replay(), F, T),
+            "common": lambda: lengthen(replay(), F, T) @ loadings,
+        }
+        return Draw(core, lambda: lengthen(replay(), core, T), truths=truths)
 
     def _draw_wide(self, rng: Generator, N: int, T: int) -> Draw:
         """Gaussian loadings and noise, whose joint law no rotation of the series alters.
@@ -176,16 +186,21 @@ class FactorModel(_BulkModel):
         M = self.n_factors
         F = self._factors(rng.standard_normal((T, M)))
         values, counts = self.layout(N)
-        groups = []
+        groups, loadings = [], []
         for value, n in zip(values, counts, strict=True):
             B = wishart_root(rng, n, M + T).T if n > M + T else rng.standard_normal((M + T, n))
+            loadings.append(B[:M])
             groups.append(add_product(np.ascontiguousarray(B[M:]), F, B[:M], scale=value**0.5))
         core = np.hstack(groups) if len(groups) > 1 else groups[0]
+        replay = Replay(rng)
 
-        def complete() -> Floats:
+        def widened(blocks: list[Floats]) -> Floats:
+            """From a block for each noise variance to all N series, by this draw's rotation."""
+            rng = replay()
             if self.rotate:
-                return core @ frame(rng, core.shape[1], N)
-            sized = zip(groups, counts, strict=True)
+                return np.hstack(blocks) @ frame(rng, core.shape[1], N)
+            sized = zip(blocks, counts, strict=True)
             return np.hstack([X @ frame(rng, M + T, n) if n > M + T else X for X, n in sized])
 
-        return Draw(core, complete)
+        truths = {"factors": lambda: F, "common": lambda: F @ widened(loadings)}
+        return Draw(core, lambda: widened(groups), truths=truths)

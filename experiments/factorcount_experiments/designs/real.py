@@ -15,7 +15,7 @@ from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
 from factorcount_experiments.designs import surrogates
-from factorcount_experiments.designs.base import Draw, Model
+from factorcount_experiments.designs.base import Draw, Model, factor_truths
 from factorcount_experiments.designs.general import check_between
 from factorcount_experiments.designs.innovations import Innovation
 from factorcount_experiments.fingerprint import digest
@@ -95,4 +95,5 @@ class PanelModel(Model):
         )
         Z = surrogates.scrambled(rng, surrogates.standardised(Z), how)
         strengths = surrogates.strengths(rng, self.factors, self.strength)
-        return Draw(surrogates.planted(rng, Z, strengths, self.factor_ar))
+        F, loadings = surrogates.factors_to_plant(rng, Z.shape, strengths, self.factor_ar)
+        return Draw(Z + F @ loadings, truths=factor_truths(F, loadings))

@@ -6,6 +6,7 @@ independent triangle, and the triangle can be drawn directly (Bartlett's decompo
 
 from collections.abc import Callable
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -16,6 +17,22 @@ from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.designs.innovations import Gaussian
 
 Sampler = Callable[[Generator, tuple[int, ...]], Floats]
+
+
+class Replay:
+    """Every call gives `rng` as it stood at the first, so that one rotation can be drawn twice."""
+
+    def __init__(self, rng: Generator) -> None:
+        self._rng = rng
+        self._state: Any = None
+
+    def __call__(self) -> Generator:
+        if self._state is None:
+            self._state = self._rng.bit_generator.state
+            return self._rng
+        bits = type(self._rng.bit_generator)(0)
+        bits.state = self._state
+        return Generator(bits)
 
 
 def wishart_root(rng: Generator, n: int, p: int) -> Floats:

@@ -55,16 +55,25 @@ def strengths(rng: Generator, count: int, limits: tuple[float, float] = STRENGTH
 
 
 def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Floats:
-    """Z plus an AR(1) factor with Gaussian loadings for each of `strengths`.
+    """Z plus the factors of `factors_to_plant`."""
+    F, loadings = factors_to_plant(rng, Z.shape, strengths, ar)
+    return Z + F @ loadings
+
+
+def factors_to_plant(
+    rng: Generator, shape: tuple[int, ...], strengths: Floats, ar: float
+) -> tuple[Floats, Floats]:
+    """An AR(1) factor (T x k) with Gaussian loadings (k x N) for each of `strengths`.
 
     A strength is the factor's mean variance per series, in multiples of 1 / sqrt(NT), which is
     where white noise would just hide it.
     """
-    (T, N), k = Z.shape, len(strengths)
+    T, N = shape
+    k = len(strengths)
     F = rng.standard_normal((T, k))
     for t in range(1, T):
         F[t] = ar * F[t - 1] + (1 - ar**2) ** 0.5 * F[t]
-    return Z + F * np.sqrt(strengths / (N * T) ** 0.5) @ rng.standard_normal((k, N))
+    return F * np.sqrt(strengths / (N * T) ** 0.5), rng.standard_normal((k, N))
 
 
 def nudge(rng: Generator, T: int, N: int) -> tuple[slice, Counts]:

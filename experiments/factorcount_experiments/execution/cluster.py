@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from distributed import Client, Future, KilledWorker, LocalCluster
@@ -19,6 +19,7 @@ from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, slurm
+from factorcount_experiments.r import session
 
 _ALL_ENDED = "Every job has ended: it was cancelled, ran out of time, or failed (see its log)."
 
@@ -60,6 +61,8 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
         if limits := [w["memory_limit"] // w["nthreads"] for w in workers if w["memory_limit"]]:
             for plan in plans:
                 resources.require_memory(plan, min(limits), "a Dask worker")
+        if any(plan.uses_r for plan in plans):
+            stack.callback(_stop_r, client)
         running.append(_Backend(client))
         try:
             with parallel_config(running[0]):
@@ -68,6 +71,12 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
             if ended.is_set():
                 raise RunStoppedError(_ALL_ENDED) from None
             raise
+
+
+def _stop_r(client: Client) -> None:
+    """The workers of a standing cluster outlive the run, and their R must not."""
+    with suppress(Exception):
+        client.run(session.stop)
 
 
 @contextmanager

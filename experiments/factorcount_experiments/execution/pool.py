@@ -9,6 +9,7 @@ from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 
 from joblib import Parallel, delayed, parallel_config
+from joblib.externals.loky import get_reusable_executor
 from threadpoolctl import threadpool_limits
 
 from factorcount.errors import InputError
@@ -17,6 +18,7 @@ from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, worker
+from factorcount_experiments.r import session
 from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.store.schedule import Task
 
@@ -47,6 +49,10 @@ def workers(plans: Sequence[Plan]) -> Iterator[Compute]:
         stack.enter_context(threadpool_limits(1))  # and gives this process its threads back
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", ".*input task iterator", module="joblib")
+        stack.callback(session.stop)
+        if not remote and jobs > 1 and any(plan.uses_r for plan in plans):
+            # joblib keeps idle workers for the next run, and each would keep its R.
+            stack.callback(lambda: get_reusable_executor(reuse=True).shutdown())
         stack.enter_context(_cluster(plans, jobs) if remote else _processes(jobs))
         yield compute
 

@@ -1,6 +1,7 @@
 """The memory, workers and time that a run needs."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from time import perf_counter
 
 import joblib
@@ -11,6 +12,7 @@ from factorcount.preparation.memory import free_memory
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
+from factorcount_experiments.r import session
 from factorcount_experiments.simulation.chunk import simulate
 from factorcount_experiments.store.schedule import Task
 
@@ -58,7 +60,8 @@ def estimate_seconds(plan: Plan, tasks: Sequence[Task]) -> dict[Cell, float]:
     left = dict.fromkeys(plan.cells, 0)
     for task in tasks:
         left[task.cell] += len(task.replications)
-    with threadpool_limits(1):
+    with threadpool_limits(1), ExitStack() as stack:
+        stack.callback(session.stop)
         return {cell: n and n * _per_replication(plan, cell) for cell, n in left.items()}
 
 

@@ -8,13 +8,16 @@ from pathlib import Path
 from factorcount.errors import InputError
 from factorcount.presentation.document import Block, Bullets, Heading, Link, Paragraph, Table, Text
 from factorcount.presentation.render import TITLE
-from factorcount_experiments.reports import grids, provenance, recipe, style
+from factorcount_experiments.reports import grids, provenance, recipe, style, timings
 from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
 from factorcount_experiments.reports.sweep import page as sweep
 from factorcount_experiments.reports.sweep import parameters
 from factorcount_experiments.reports.writing import write_document
+from factorcount_experiments.scoring import metrics
 from factorcount_experiments.store import layout, ownership, sweeps
+from factorcount_experiments.store.keyed import Study
+from factorcount_experiments.store.pooling import Pooling
 from factorcount_experiments.store.results import Results, find_runs
 
 PAPER = ("noise", "noise_tabulated", "factors")
@@ -75,6 +78,7 @@ def _single(run: Results) -> list[Block]:
         Heading(title, 1),
         *provenance.warnings({"": run}),
         *body,
+        *timings.blocks(Study.of(run), folder),
         *provenance.details({"": run}, [recipe.command(run)]),
     ]
 
@@ -83,7 +87,8 @@ def _sweep(folder: Path, runs: Mapping[str, Results], points: sweeps.Points) -> 
     first = next(iter(runs.values()))
     yield Heading(f"{TITLE}{first.config['experiment'] or 'sweep'}", 1)
     yield from provenance.warnings(runs)
-    yield from parameters.blocks(runs, points, folder)
+    yield from parameters.blocks(Study(runs, points), folder)
+    yield from timings.blocks(Study(runs, points), folder)
     for run in runs.values():
         write_document(run.folder, _single(run))
     yield from (Heading("Each run"), Bullets([Link(name, f"{name}/README.md") for name in runs]))
@@ -120,20 +125,12 @@ def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
 
 
 def _across(runs: Mapping[str, Results]) -> Iterator[Table]:
-    for metric in grids.HEADLINES:
-        means = {
-            name: {
-                str(estimator): grids.mean_text(rows, 3)
-                for estimator, rows in grids.in_order(run, metric).groupby(
-                    "estimator", observed=True
-                )
-            }
-            for name, run in runs.items()
-        }
-        estimators = dict.fromkeys(name for own in means.values() for name in own)
-        rows: list[list[Text]] = [
-            [e, *(own.get(e, "") for own in means.values())] for e in estimators
-        ]
-        if rows:
-            caption = f"{grids.TITLES[metric]}: mean over cells (Monte Carlo standard error)"
-            yield Table(["estimator", *runs], rows, caption)
+    study = Study(runs, {})
+    pooling = Pooling(runs)
+    for metric in metrics.main_metrics(study.rows["metric"]):
+        lines: list[list[Text]] = []
+        for estimator, own in study.metric(metric).groupby("estimator", sort=False):
+            by_run = {name: grids.mean_text(pooling, rows) for name, rows in own.groupby("run")}
+            lines.append([str(estimator), *(by_run.get(name, "") for name in runs)])
+        caption = f"{metrics.title(metric)}: mean over cells (Monte Carlo standard error)"
+        yield Table(["estimator", *runs], lines, caption)

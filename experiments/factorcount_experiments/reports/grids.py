@@ -1,39 +1,42 @@
-"""A summary's rows laid out as tables."""
+"""The tables and sentences that sum up a metric."""
 
-import numpy as np
 import pandas as pd
 
 from factorcount.presentation.document import Table
-from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.reports.tables.layout import number
+from factorcount_experiments.reports.tables.request import lay_out
+from factorcount_experiments.scoring.metrics import main_metrics, measure_of, title
+from factorcount_experiments.store.keyed import Study
+from factorcount_experiments.store.pooling import Pooling
 from factorcount_experiments.store.results import Results
 
-HEADLINES = {"hit_rate": 2, "log10_mae": 3}  # the metric of each kind of estimator, and its digits
-TITLES = {
-    "hit_rate": "Hit rate",
-    "log10_mae": "log10 mean absolute error",
-    "mean": "Mean count",
-    "bias": "Bias",
-}
+
+def headlines(study: Study) -> list[str]:
+    """The main metrics of the outputs, and then the user's own."""
+    return list(dict.fromkeys([*main_metrics(study.rows["metric"]), *study.own_metrics]))
 
 
-def title(metric: str) -> str:
-    return TITLES.get(metric, metric)
-
-
-def leader(rows: pd.DataFrame, metric: str) -> str:
-    """A sentence on the best estimators by a headline metric."""
+def ranking(rows: pd.DataFrame, metric: str) -> list[str]:
+    """The estimators, the best first; or as in the config, if the metric has no best."""
     means = rows.groupby("estimator", observed=True, sort=False)["value"].mean().dropna()
-    best = means.sort_values(ascending=metric != "hit_rate", kind="stable").index[:3]
-    parts = [f"{name} {mean_text(rows[rows['estimator'] == name], 3)}" for name in best]
-    return f"{title(metric)} over all cells (s.e.), the best first: {', '.join(parts) or 'none'}."
+    if better := measure_of(metric).better:
+        means = means.sort_values(ascending=better == "lower", kind="stable")
+    return list(means.index)
 
 
-def number(value: float, digits: int, error: float | None = None) -> str:
-    """A value, with its standard error in brackets if one is given."""
-    if np.isnan(value):
-        return "n/a"
-    shown = error is not None and np.isfinite(error)
-    return f"{value:z.{digits}f}" + (f" ({error:.{digits}f})" if shown else "")
+def leader(study: Study, metric: str) -> str:
+    """A sentence on the first three estimators."""
+    rows = study.metric(metric)
+    pooling = Pooling(study.runs)
+    better = measure_of(metric).better
+    if better is None:
+        return f"{title(metric)} is shown cell by cell: neither high nor low is best in all."
+    parts = [
+        f"{name} {mean_text(pooling, rows[rows['estimator'] == name])}"
+        for name in ranking(rows, metric)[:3]
+    ]
+    order = "the highest first" if better == "higher" else "the lowest first"
+    return f"{title(metric)} over all cells (s.e.), {order}: {', '.join(parts) or 'none'}."
 
 
 def in_order(results: Results, metric: str) -> pd.DataFrame:
@@ -44,33 +47,25 @@ def in_order(results: Results, metric: str) -> pd.DataFrame:
     return rows.assign(estimator=pd.Categorical(rows["estimator"], order, ordered=True))
 
 
-def by_cell(rows: pd.DataFrame, metric: str, digits: int, *, errors: bool = False) -> Table:
-    """One line per cell and one column per estimator."""
-    text = [
-        number(row.value, digits, row.mcse if errors else None)
-        + (f" [{row.failures} failed]" if row.failures else "")
-        for row in rows.itertuples()
-    ]
-    wide = rows.assign(text=text).pivot(index=CELL, columns="estimator", values="text").fillna("")
-    lines = [[*map(str, key), *line] for key, line in zip(wide.index, wide.values, strict=True)]
-    caption = title(metric) + (" (Monte Carlo standard error)" if errors else "")
-    return Table([*CELL, *wide.columns], lines, caption, text_columns=2)
+def by_cell(study: Study, metric: str, *, errors: bool = True) -> Table:
+    """A line for each point and cell, and a column for each estimator."""
+    return lay_out(study, metric=metric, errors=errors).table
 
 
-def by_estimator(rows: pd.DataFrame, metric: str) -> Table:
+def by_estimator(study: Study, metric: str) -> Table:
     """One line per estimator, over the cells where it has a value."""
+    pooling = Pooling(study.runs)
     lines = []
-    for name, own in rows.groupby("estimator", observed=True):
+    for name, own in study.metric(metric).groupby("estimator", sort=False):
         values = own["value"].dropna()
         spread = (number(value, 3) for value in (values.min(), values.max()))
         counts = len(values), own["failures"].sum()
-        lines.append([str(name), mean_text(own, 3), *spread, *map(str, counts)])
+        lines.append([str(name), mean_text(pooling, own), *spread, *map(str, counts)])
     header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
     return Table(header, lines, f"{title(metric)} over cells", shown=12)
 
 
-def mean_text(rows: pd.DataFrame, digits: int) -> str:
-    """The mean over cells, which are independent, with its Monte Carlo standard error."""
-    rows = rows.dropna(subset="value")
-    error = (rows["mcse"] ** 2).sum(skipna=False) ** 0.5 / max(len(rows), 1)
-    return number(rows["value"].mean(), digits, error)
+def mean_text(pooling: Pooling, rows: pd.DataFrame) -> str:
+    """The mean over cells, with its Monte Carlo standard error."""
+    value, error = pooling.mean(rows)
+    return number(value, 3, error)

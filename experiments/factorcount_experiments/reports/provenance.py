@@ -17,11 +17,12 @@ from factorcount.presentation.document import (
 from factorcount.reading.record import plural
 from factorcount.registry import Estimator
 from factorcount_experiments.config.checks import listed
-from factorcount_experiments.config.methods import built_in
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.simulation.chunk import FAILED
+from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.store import stopping
 from factorcount_experiments.store.layout import CELL
 from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.summary import REMARK
 
 
 def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:
@@ -31,7 +32,7 @@ def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:
         if run.partial:
             wanted = len(run.cells) * run.config["replications"]
             answered = run.summary.drop_duplicates([*CELL, "estimator"])["replications"].sum()
-            done = (answered + run.tables.notes["replications"].sum()) // len(run.estimators)
+            done = (answered + run.tables.unanswered["replications"].sum()) // len(run.estimators)
             text = (
                 f" {done:,} of {wanted:,} replications are stored, and the figures below rest on "
                 "those alone. Run the same command again to finish."
@@ -40,6 +41,8 @@ def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:
         if failures := run.tables.notes.query("status == @FAILED")["replications"].sum():
             text = f" {failures:,} estimates failed: see Failed and undefined estimates."
             yield Paragraph((Strong(f"Failures{which}."), text), lead=True)
+        if not run.partial and (short := stopping.shortfall(run)):
+            yield Paragraph((Strong(f"Precision{which}."), f" {short}"))
 
 
 def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Block]:
@@ -48,12 +51,12 @@ def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Bl
         yield Paragraph("The first of each kind. The run's notes.csv lists every cell.")
         yield Bullets(notes)
     yield from (Heading("How this was made"), Listing("\n".join(commands)))
-    yield Bullets([_origin(name, run) for name, run in runs.items()])
+    yield Bullets(list(_origins(runs)))
     yield Heading("Methods")
     yield Paragraph(
         "Within a cell every estimator is given the same panels, each drawn from its own seeded "
         "stream. A hit is a count equal to the truth. Standard errors are those of the Monte Carlo "
-        "means, and cells are independent."
+        "means. Those of a mean over cells allow for any random numbers that the cells share."
     )
     used = {name: own for run in runs.values() for name, own in _estimators(run)}
     yield from references.blocks(filter(None, used.values()), (n for n in used if not used[n]))
@@ -61,12 +64,13 @@ def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Bl
 
 def _estimators(run: Results) -> Iterator[tuple[str, Estimator | None]]:
     """Each name, with the built-in estimator behind it."""
-    known = built_in(run.question)
+    known = run.asks.estimators
     entries = [
         entry for key in ("estimators", "extra_estimators") for entry in listed(run.config[key])
     ]
     renamed = {entry.get("name"): entry.get("use") for entry in entries if isinstance(entry, dict)}
-    for name in (name.removesuffix("_std") for name in run.estimators):
+    families = (entry.get("family", name) for name, entry in run.record["estimators"].items())
+    for name in (name.removesuffix("_std") for name in families):
         own = known.get(renamed.get(name) or name)
         yield name, own and replace(own, name=name)
 
@@ -74,17 +78,26 @@ def _estimators(run: Results) -> Iterator[tuple[str, Estimator | None]]:
 def _notes(run: Results) -> Iterator[Text]:
     for (status, name), rows in run.tables.notes.groupby(["status", "estimator"]):
         first = rows.iloc[0]
-        verb = "failed" if status == FAILED else "is undefined"
+        verb = {FAILED: "failed", REMARK: "has a remark"}.get(status, "is undefined")
         times, cells = plural(rows["replications"].sum(), "replication"), plural(len(rows), "cell")
         text = f" {verb} in {times} of {cells}. In {describe(*first[CELL])}: {first['message']}"
         panel = (" The panel: ", Code(run.regeneration_code(first, "FOLDER")))
         yield (Code(name), text, *(panel if status == FAILED else ()))
 
 
-def _origin(name: str, run: Results) -> str:
-    versions = ", ".join(f"{package} {v}" for package, v in run.record["versions"].items())
-    cells, each = plural(len(run.cells), "cell"), plural(run.config["replications"], "replication")
-    return (
-        f"{name or 'This run'}: {cells} of {each}, seed {run.config['seed']}; {versions}. Its "
-        "run.json has the whole config, and its summary.csv every value with its standard error."
+def _origins(runs: Mapping[str, Results]) -> Iterator[str]:
+    """Runs of one size and seed share a line, and so do package versions."""
+    by_size: dict[str, list[str]] = {}
+    for name, run in runs.items():
+        each = plural(run.config["replications"], "replication")
+        if run.config.get("mcse"):
+            each = f"at most {each} (mcse={run.config['mcse']})"
+        size = f"{plural(len(run.cells), 'cell')} of {each}, seed {run.config['seed']}"
+        by_size.setdefault(size, []).append(name or "This run")
+    for size, names in by_size.items():
+        yield f"{names[0] if len(names) == 1 else f'Each of {len(names)} runs'}: {size}."
+    yield from dict.fromkeys(
+        ", ".join(f"{package} {version}" for package, version in run.record["versions"].items())
+        for run in runs.values()
     )
+    yield "A run's run.json has the whole config, and its summary.csv every value with its error."

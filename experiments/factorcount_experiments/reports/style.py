@@ -93,13 +93,14 @@ def heat_map(axes: Axes, rates: pd.DataFrame, *, numbers: bool = True) -> AxesIm
     return image
 
 
-def save(figure: Canvas, folder: Path, name: str, caption: str, *, pdf: bool = True) -> Figure:
-    """Write figures/NAME.png, and .pdf, with no date in them, so that a rerun changes nothing."""
-    formats: dict[str, dict[str, Any]] = {"png": {"Software": None}}
-    if pdf:
-        formats["pdf"] = {"CreationDate": None, "Creator": None, "Producer": None}
+def save(figure: Canvas, folder: Path, name: str, caption: str) -> Figure:
+    """Write figures/NAME.png and .pdf, with no date in them, so that a rerun changes nothing."""
+    formats: dict[str, dict[str, Any]] = {
+        "png": {"Software": None},
+        "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    }
     # Laid out once, at the size at which it is drawn: savefig would add a trial draw per format.
-    figure.set_dpi(200 if pdf else 130)
+    figure.set_dpi(200)
     FigureCanvasAgg(figure)
     if engine := figure.get_layout_engine():
         engine.execute(figure)

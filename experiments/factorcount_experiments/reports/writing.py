@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from factorcount.presentation.document import Block, Table
-from factorcount.presentation.render import TITLE, html, latex, markdown
+from factorcount.presentation.latex import latex
+from factorcount.presentation.render import TITLE, html, markdown
 from factorcount_experiments.store.files import write_atomic
 
 

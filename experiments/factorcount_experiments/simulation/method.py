@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import inspect
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from factorcount.limits import default_max_factors
 from factorcount.registry import Estimator
 from factorcount_experiments.designs.cell import Cell
-
-Kind = Literal["count", "noise"]
+from factorcount_experiments.scoring.outputs import NOISE, Output
 
 PARTS = frozenset({"spectrum", "panel", "variances", "density"})  # what may be seen of a draw
 TRUE_SPECTRUM = ("spikes", "bulk", "weights")
@@ -19,7 +19,7 @@ TRUE_SPECTRUM = ("spikes", "bulk", "weights")
 @dataclass(frozen=True, eq=False)
 class Method:
     name: str
-    kind: Kind
+    answer: Output  # what it means if the estimator returns one number
     estimator: Estimator
     options: dict[str, Any]
     fingerprint: str  # changes with anything, other than the draws, that could change its values
@@ -28,21 +28,45 @@ class Method:
     standardize: bool = False
     # A noise estimator aims at sigma^2, or at the mean noise variance sigma^2 rbar.
     aims_at: Literal["sigma2", "mean"] = "sigma2"
+    oracle: bool = False  # whether it may ask for any truth by name
+    components: bool = False  # whether the principal components that its count keeps are scored
+    # For one of a family that `over:` makes: the family's name, and this member's values.
+    family: str = ""
+    point: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def estimates_noise(self) -> bool:
+        return self.answer == NOISE
 
     @property
     def batched(self) -> bool:
-        """Whether one call serves a whole stack of replications."""
-        return self.built_in and not self.estimator.parameters & {"panel", "density", "rng"}
+        """Whether one call can serve a whole stack of replications."""
+        needs_each_draw = self.estimator.parameters & {"panel", "density", "rng"}
+        return self.built_in and not needs_each_draw and not self.components
 
-    def inputs(self, cell: Cell, demean: bool) -> dict[str, Any]:
-        """The arguments that all of a cell's replications share."""
-        inputs: dict[str, Any] = {"demeaned": demean, "n_factors": cell.true_count}
-        cap = inspect.signature(self.estimator.function).parameters.get("max_factors")
+    def settings(self, cell: Cell, demean: bool) -> dict[str, Any]:
+        """The arguments that come from the run and not from the draw."""
+        settings: dict[str, Any] = {"demeaned": demean}
         if self.max_factors is not None:
-            inputs["max_factors"] = self.max_factors
-        elif cap is not None and not (self.built_in and cap.default is None):
-            inputs["max_factors"] = default_max_factors(min(cell.N, cell.T - demean))
-        if self.kind == "noise":
-            truth = cell.model.truth(cell.N)
-            inputs |= {key: truth[key] for key in TRUE_SPECTRUM if key in truth}
-        return inputs | self.options
+            settings["max_factors"] = self.max_factors
+        elif not self._is_uncapped():
+            settings["max_factors"] = default_max_factors(min(cell.N, cell.T - demean))
+        return settings | self.options
+
+    def told(self, truths: Mapping[str, Any]) -> dict[str, Any]:
+        """The truths that it is given: none, unless it estimates noise or is an oracle."""
+        parameters = self.estimator.parameters
+        names = set(TRUE_SPECTRUM) if self.estimates_noise else set()
+        if self.oracle:
+            names |= self.estimator.options
+        told = {name: truths[name] for name in names & parameters if name in truths}
+        if "n_factors" in parameters and "count" in truths:
+            told["n_factors"] = truths["count"]
+        return told
+
+    def _is_uncapped(self) -> bool:
+        """Like `auto`, which is capped only by a value that the user gives."""
+        if not self.built_in:
+            return False
+        cap = inspect.signature(self.estimator.function).parameters.get("max_factors")
+        return cap is None or cap.default is None

@@ -15,8 +15,11 @@ from factorcount_experiments.simulation.spectra import eigenvalues
 class View:
     """A draw as it came, or demeaned."""
 
-    def __init__(self, draw: Draw, cell: Cell, demean: bool) -> None:
-        self.draw, self.cell, self.demean = draw, cell, demean
+    def __init__(self, draw: Draw, cell: Cell, demean: bool, units: Floats | float = 1.0) -> None:
+        self.draw = draw
+        self.cell = cell
+        self.demean = demean
+        self.units = units  # what the model's series were divided by
         self.seconds = 0.0  # that the decomposition took
 
     @cached_property
@@ -30,7 +33,8 @@ class View:
         if self.demean:
             core = core[1:] if len(core) < self.cell.T else core - core.mean(axis=0)
         start = perf_counter()
-        values, (*_, N, T) = eigenvalues(core, self.draw.triangular), self.cell.key
+        values = eigenvalues(core, self.draw.triangular)
+        N, T = self.cell.N, self.cell.T
         spectrum = Spectrum.from_squares(values, N, T, self.demean, np.iscomplexobj(core))
         self.seconds = perf_counter() - start
         return spectrum
@@ -45,7 +49,16 @@ class View:
     def density(self) -> Density:
         return Density(self.panel)
 
+    def components(self, k: int) -> dict[str, Floats]:
+        """The first k principal components, and the part of the panel that they explain."""
+        F = self._left_vectors[:, :k]
+        return {"factors": F, "common": F @ (F.conj().T @ self.panel)}
+
+    @cached_property
+    def _left_vectors(self) -> Floats:
+        return np.linalg.svd(self.panel, full_matrices=False)[0]
+
     @cached_property
     def standardised(self) -> "View":
         scales = np.sqrt(column_squares(self.panel) / (self.cell.T - self.demean))
-        return View(Draw(self.panel / scales, count=self.draw.count), self.cell, self.demean)
+        return View(Draw(self.panel / scales, data=self.draw.data), self.cell, self.demean, scales)

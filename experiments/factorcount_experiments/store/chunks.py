@@ -1,4 +1,4 @@
-"""Chunks: Parquet files with one row per replication and estimator, and their own checksum."""
+"""Chunks: Parquet files with a row per replication, estimator and output, and a checksum."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -14,8 +15,10 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.chunk import FAILED, OK, Batch
+from factorcount_experiments.simulation.chunk import Batch
+from factorcount_experiments.simulation.tally import FAILED, Row
 from factorcount_experiments.store.files import write_atomic
+from factorcount_experiments.store.layout import CELL
 
 SCHEMA = pa.schema(
     {
@@ -30,6 +33,7 @@ SCHEMA = pa.schema(
         "status": pa.string(),
         "message": pa.string(),
         "trace": pa.float64(),
+        "output": pa.string(),  # empty where there is no answer; format 1 lacks the column
     }
 )
 _BLANK_CHECKSUM = b"checksum goes here".ljust(64, b".")
@@ -51,26 +55,14 @@ class Chunk:
 
     @classmethod
     def from_batch(cls, cell: Cell, batch: Batch, draws: str, code: Mapping[str, str]) -> Chunk:
-        names, n = sorted(batch.outcomes), len(batch.replications)
-        outcomes, rows = [batch.outcomes[name] for name in names], len(names) * n
-        status, message = [OK] * rows, [""] * rows
-        for k, outcome in enumerate(outcomes):
-            for offset, problem in outcome.problems.items():
-                status[k * n + offset], message[k * n + offset] = problem
+        names = sorted(batch.outcomes)
+        rows = [row for name in names for row in batch.outcomes[name].rows]
         start, stop = batch.replications.start, batch.replications.stop
-        columns = [
-            *(
-                pa.repeat(pa.scalar(v, t), rows)
-                for v, t in zip(cell.key, SCHEMA.types, strict=False)
-            ),
-            [name for name in names for _ in range(n)],
-            np.tile(np.arange(start, stop), len(names)),
-            np.concatenate([outcome.values for outcome in outcomes]),
-            np.concatenate([outcome.truths for outcome in outcomes]),
-            status,
-            message,
-            np.tile(batch.traces, len(names)),
-        ]
+        columns: dict[str, Any] = dict(zip(Row._fields, zip(*rows, strict=True), strict=True))
+        columns["estimator"] = [name for name in names for _ in batch.outcomes[name].rows]
+        columns["trace"] = batch.traces[np.array(columns["replication"]) - start]
+        for name, value in zip(CELL, cell.key, strict=True):
+            columns[name] = pa.repeat(pa.scalar(value, SCHEMA.field(name).type), len(rows))
         table = pa.table(columns, schema=SCHEMA)
         return cls(table, start, stop, draws, {name: code[name] for name in names})
 
@@ -118,7 +110,7 @@ class Chunk:
 
     def joined(self, new: Chunk) -> Chunk:
         """With further replications or estimators, in the order of a chunk made in one go."""
-        order = [("estimator", "ascending"), ("replication", "ascending")]
+        order = [(name, "ascending") for name in ("estimator", "replication", "output")]
         table = pa.concat_tables([self.table, new.table]).sort_by(order).combine_chunks()
         return Chunk(table, self.start, new.stop, self.draws, self.code | new.code)
 

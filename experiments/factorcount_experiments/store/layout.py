@@ -8,7 +8,7 @@ from typing import Any
 from factorcount.errors import InputError
 from factorcount_experiments.store.files import write_atomic
 
-FORMAT = 1
+FORMAT = 2
 
 RECORD = "run.json"
 SUMMARY = "summary.csv"

@@ -2,7 +2,7 @@
 
 import logging
 import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 
 from factorcount.errors import InputError
 from factorcount_experiments.designs.cell import describe
+from factorcount_experiments.questions import DEFAULT
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.files import UNFINISHED
 from factorcount_experiments.store.layout import Record
@@ -40,14 +41,17 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def default_folder(name: str, runs: Mapping[str, Record]) -> Path:
-    """The first results/runs/NAME-k that is new, or that `runs` (by subfolder) resume or extend."""
-    folders = (RUNS / f"{name.replace('/', '-')}-{number}" for number in count(1))
+def numbered_folders(name: str) -> Iterator[Path]:
+    """Where results go without --out: results/runs/NAME-1, NAME-2 and so on."""
+    return (RUNS / f"{name.replace('/', '-')}-{number}" for number in count(1))
+
+
+def default_folder(name: str, record: Record) -> Path:
+    """The first numbered folder that is new, or that this run resumes or extends."""
     return next(
         folder
-        for folder in folders
-        if not any(objection(folder / sub, record) for sub, record in runs.items())
-        and all(path.parent.name in runs for path in folder.glob(f"*/{layout.RECORD}"))
+        for folder in numbered_folders(name)
+        if not objection(folder, record) and not any(folder.glob(f"*/{layout.RECORD}"))
     )
 
 
@@ -103,8 +107,10 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
     for name in ("seed", "demean", "max_factors"):
         if old["config"][name] != new["config"][name]:
             yield f"its {name} is {old['config'][name]}, not {new['config'][name]}"
-    if (question := old["config"].get("question", "factors")) != new["config"]["question"]:
+    if (question := old["config"].get("question", DEFAULT.name)) != new["config"]["question"]:
         yield f"it counts {question}"
+    if (old["config"].get("mcse") or 0) < (new["config"]["mcse"] or 0):
+        yield "it has replications that a run with this mcse would stop short of"
     if old["config"]["replications"] > new["config"]["replications"]:
         yield f"it has more replications ({old['config']['replications']})"
     cells = {layout.cell_key(cell): cell for cell in new["cells"]}
@@ -119,5 +125,5 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
     for name, estimator in old["estimators"].items():
         if name not in new["estimators"]:
             yield f"it has an estimator that this run lacks ({name})"
-        elif new["estimators"][name] != estimator:
+        elif new["estimators"][name]["code"] != estimator["code"]:
             yield f"the code or options of {name} have changed"

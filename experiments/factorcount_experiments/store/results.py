@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,9 @@ import pyarrow.parquet as pq
 
 from factorcount.errors import InputError
 from factorcount.spectrum import Counts
+from factorcount_experiments.questions import DEFAULT, Question, question_named
+from factorcount_experiments.scoring.outputs import KINDS, Output, output_of
+from factorcount_experiments.simulation.tally import OK
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.chunks import SCHEMA, Chunk, DamagedChunkError
 from factorcount_experiments.store.files import write_csv
@@ -28,7 +31,9 @@ from factorcount_experiments.store.tables import read_table
 
 
 class Results:
-    """The stored results of one run. A folder with nothing but a summary.csv also opens.
+    """The stored results of a run or a sweep. A folder with nothing but a summary.csv also opens.
+
+    A sweep's tables are those of all its runs, led by a column for each swept key.
 
     Attributes
     ----------
@@ -36,6 +41,10 @@ class Results:
     record : dict
         The contents of run.json: the resolved config, the models, package versions.
     """
+
+    def __new__(cls, folder: str | Path = "") -> Results:
+        is_sweep = cls is Results and (Path(folder) / layout.SWEEP).exists()
+        return super().__new__(SweepResults if is_sweep else cls)
 
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
@@ -61,8 +70,7 @@ class Results:
         if self.record and (self.partial or not (self.folder / layout.SUMMARY).exists()):
             if not self.partial and not self.has_replications:
                 raise InputError(f"{self.folder} has lost its {layout.SUMMARY}: run it again.")
-            kinds = {name: entry["kind"] for name, entry in self.record["estimators"].items()}
-            return tabulate(((key, self.replications(key)) for key in self.cells), kinds)
+            return tabulate(((key, self.replications(key)) for key in self.cells), self.answers)
         return Tables(
             read_table(self.folder / layout.SUMMARY, SUMMARY_COLUMNS),
             read_table(self.folder / layout.COUNTS, COUNT_COLUMNS),
@@ -92,7 +100,23 @@ class Results:
 
     @property
     def question(self) -> str:
-        return self.config.get("question", "factors")
+        return self.config.get("question", DEFAULT.name)
+
+    @property
+    def asks(self) -> Question:
+        return question_named(self.question)
+
+    @property
+    def answers(self) -> dict[str, Output]:
+        """What each estimator's one number means."""
+        kinds = {name: entry["kind"] for name, entry in self.record["estimators"].items()}
+        return {name: KINDS.get(kind) or output_of(kind) for name, kind in kinds.items()}
+
+    def stream(self, key: CellKey) -> object:
+        """Cells of one stream, in this run or another, start from the same random numbers."""
+        if key not in self.cells:
+            return self.folder, key
+        return self.config["seed"], self.cells[key].get("stream", self.cells[key]["design"])
 
     def fixed_truth(self, key: CellKey) -> int | None:
         """The cell's true count, unless it is unknown or a generator may vary it."""
@@ -111,7 +135,8 @@ class Results:
             rows, places = self._packed
             return rows if cell is None else rows.iloc[places.get(cell, [])]
         tables = [table for key in ([cell] if cell else self.cells) for table in self._chunks(key)]
-        return pa.concat_tables(tables or [SCHEMA.empty_table()]).to_pandas(use_threads=False)
+        table = pa.concat_tables(tables or [SCHEMA.empty_table()])
+        return self._in_latest_format(table.to_pandas(use_threads=False))
 
     def regeneration_code(self, note: pd.Series, folder: str | None = None) -> str:
         """The Python call that gives the panel behind a row of `tables.notes`."""
@@ -130,10 +155,17 @@ class Results:
     @cached_property
     def _packed(self) -> tuple[pd.DataFrame, dict[CellKey, Counts]]:
         try:
-            rows = pq.read_table(self.folder / layout.PACKED).to_pandas()
+            rows = self._in_latest_format(pq.read_table(self.folder / layout.PACKED).to_pandas())
             return rows, rows.groupby(CELL).indices
         except pa.ArrowException:
             raise InputError(f"{self.folder / layout.PACKED} is damaged.") from None
+
+    def _in_latest_format(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """In format 1 an estimator had one output, which its kind names."""
+        if "output" in rows:
+            return rows
+        outputs = rows["estimator"].map({name: own.name for name, own in self.answers.items()})
+        return rows.assign(output=outputs.where(rows["status"] == OK, ""))
 
     def _chunks(self, key: CellKey) -> Iterator[pa.Table]:
         code = {name: entry["code"] for name, entry in self.record["estimators"].items()}
@@ -143,6 +175,59 @@ class Results:
                 names = chunk.valid(self.cells[key]["draws"], code)
                 if names and path == layout.chunk_path(self.folder, key, chunk.start):
                     yield chunk.only(names, self.config["replications"]).table
+
+
+class SweepResults(Results):
+    """What `Results` gives for a sweep. `record` and `config` are those of its first run.
+
+    Attributes
+    ----------
+    runs : dict
+        The `Results` of each run, by subfolder.
+    points : dict
+        The values of the swept keys, by subfolder.
+    """
+
+    def __init__(self, folder: str | Path) -> None:
+        self.folder = Path(folder)
+        self.points = sweeps.read_points(self.folder)
+        self.runs = find_runs(self.folder)
+        first = next(iter(self.runs.values()))
+        self.record = first.record
+        self.config = first.config
+        self.cells = {key: cell for run in self.runs.values() for key, cell in run.cells.items()}
+
+    @property
+    def partial(self) -> bool:
+        return len(self.runs) < len(self.points) or any(run.partial for run in self.runs.values())
+
+    @cached_property
+    def tables(self) -> Tables:
+        return Tables(
+            self._joined(lambda run: run.tables.summary),
+            self._joined(lambda run: run.tables.counts),
+            self._joined(lambda run: run.tables.notes),
+        )
+
+    @property
+    def estimators(self) -> list[str]:
+        return list(dict.fromkeys(name for run in self.runs.values() for name in run.estimators))
+
+    @property
+    def has_replications(self) -> bool:
+        return all(run.has_replications for run in self.runs.values())
+
+    @cached_property
+    def own_metrics(self) -> pd.DataFrame:
+        return self._joined(lambda run: run.own_metrics)
+
+    def replications(self, cell: CellKey | None = None) -> pd.DataFrame:
+        having = {name: run for name, run in self.runs.items() if cell in (None, *run.cells)}
+        tables = {name: run.replications(cell) for name, run in having.items()}
+        return sweeps.joined(tables, self.points)
+
+    def _joined(self, table_of: Callable[[Results], pd.DataFrame]) -> pd.DataFrame:
+        return sweeps.joined({name: table_of(run) for name, run in self.runs.items()}, self.points)
 
 
 def holds_run(folder: Path) -> bool:

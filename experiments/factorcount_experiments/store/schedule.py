@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,9 +37,16 @@ class Task:
         chunk.write(self.path)
 
 
-def missing_work(plan: Plan, folder: Path | None) -> list[Task]:
-    """The tasks left, longest first, so that no worker ends alone on a slow one."""
-    tasks = [task for cell in plan.cells for task in _cell_tasks(plan, cell, folder)]
+def missing_work(
+    plan: Plan, folder: Path | None, spans: Mapping[Cell, range] | None = None
+) -> list[Task]:
+    """The tasks left, longest first, so that no worker ends alone on a slow one.
+
+    `spans` has the replications to look at in each cell, in whole chunks; by default all.
+    """
+    if spans is None:
+        spans = dict.fromkeys(plan.cells, range(plan.replications))
+    tasks = [task for cell, span in spans.items() for task in _cell_tasks(plan, cell, span, folder)]
     return sorted(tasks, key=lambda task: -task.cost)
 
 
@@ -55,9 +62,9 @@ def drop_surplus(plan: Plan, folder: Path) -> None:
                 path.unlink()
 
 
-def _cell_tasks(plan: Plan, cell: Cell, folder: Path | None) -> Iterator[Task]:
+def _cell_tasks(plan: Plan, cell: Cell, span: range, folder: Path | None) -> Iterator[Task]:
     everyone = frozenset(plan.code)
-    for start in range(0, plan.replications, cell.chunk_size):
+    for start in range(span.start, span.stop, cell.chunk_size):
         stop = min(start + cell.chunk_size, plan.replications)
         path = layout.chunk_path(folder or Path(), cell.key, start)
         chunk = _stored(path, start) if folder else None

@@ -2,25 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from factorcount.spectrum import Floats
-from factorcount_experiments.simulation.chunk import FAILED, OK, UNDEFINED
+from factorcount_experiments.scoring.outputs import COUNT, Output
+from factorcount_experiments.scoring.statistics import UNKNOWN
+from factorcount_experiments.simulation.tally import FAILED, OK, UNDEFINED
 from factorcount_experiments.store.layout import CELL, CellKey
+from factorcount_experiments.store.samples import Samples, samples
 
-METRICS = {
-    "count": ("hit_rate", "mean", "over_rate", "sd", "under_rate"),
-    "noise": ("bias", "log10_mae", "mae", "rmse"),
-}
 SUMMARY_COLUMNS = [*CELL, "estimator", "metric", "value", "mcse", "replications", "failures"]
 COUNT_COLUMNS = [*CELL, "estimator", "count", "replications"]
 NOTE_COLUMNS = [*CELL, "estimator", "status", "replications", "first", "message"]
 
-Metrics = dict[str, tuple[float, float]]
+REMARK = "remark"  # the status of a note on replications that do have an answer
 
 
 @dataclass(frozen=True)
@@ -31,32 +30,42 @@ class Tables:
     counts: pd.DataFrame  # how often each criterion gave each count
     notes: pd.DataFrame  # where an estimator failed or is undefined, with the first message
 
+    @property
+    def unanswered(self) -> pd.DataFrame:
+        """The notes on replications without an answer."""
+        return self.notes[self.notes["status"] != REMARK]
 
-def tabulate(cells: Iterable[tuple[CellKey, pd.DataFrame]], kinds: Mapping[str, str]) -> Tables:
-    """Summarise cells one at a time. `kinds` says which estimators count and which are noise."""
-    summary, counts, notes = [], [], []
+
+def tabulate(
+    cells: Iterable[tuple[CellKey, pd.DataFrame]], answers: Mapping[str, Output]
+) -> Tables:
+    """Summarise cells one at a time. `answers` has the usual output of each estimator."""
+    lines: dict[tuple[CellKey, str], list[tuple]] = {}
+    failures: dict[tuple[CellKey, str], int] = {}
+    counts, notes = [], []
     for key, rows in cells:
-        positions = rows.groupby("estimator").indices
-        estimates, truths = rows["estimate"].to_numpy(), rows["truth"].to_numpy()
-        statuses = rows["status"].to_numpy()
-        for name in sorted(kinds):
-            own = np.asarray(positions.get(name, ()), dtype=int)
-            ok, status = own[statuses[own] == OK], statuses[own]
-            metrics = dict.fromkeys(METRICS[kinds[name]], (np.nan, np.nan))
-            if ok.size:
-                measure = count_metrics if kinds[name] == "count" else noise_metrics
-                metrics |= measure(estimates[ok], truths[ok])
-            tail = ok.size, int((status == FAILED).sum())
-            summary += [(*key, name, metric, *pair, *tail) for metric, pair in metrics.items()]
-            if kinds[name] == "count":
-                seen = zip(*np.unique(estimates[ok], return_counts=True), strict=True)
-                counts += [(*key, name, int(count), times) for count, times in seen]
-            for problem in (FAILED, UNDEFINED):
-                if (which := own[status == problem]).size:
-                    first = rows.iloc[which[0]]
-                    notes.append(
-                        (*key, name, problem, which.size, first.replication, first.message)
-                    )
+        found = samples(rows)
+        with_message = rows[(rows["status"] != OK) | (rows["message"] != "")]
+        messages = dict(iter(with_message.groupby("estimator")))
+        for name in sorted(answers):
+            own_notes = [*_notes(messages.get(name)), *_missing_outputs(found[name])]
+            notes += [(*key, name, *note) for note in own_notes]
+            failures[key, name] = sum(n for status, n, _, _ in own_notes if status == FAILED)
+            lines[key, name] = sorted(_metric_lines(found[name], failures[key, name]))
+            if COUNT in found[name]:
+                seen = np.unique(found[name][COUNT].values, return_counts=True)
+                counts += [(*key, name, int(count), n) for count, n in zip(*seen, strict=True)]
+
+    # Where an estimator gave no answer, its lines are those that it has elsewhere, left empty.
+    usual: dict[str, set[str]] = defaultdict(set)
+    for (_, name), own in lines.items():
+        usual[name].update(line[0] for line in own)
+    summary = []
+    for (key, name), own in lines.items():
+        if not own:
+            metrics = sorted(usual[name] or answers[name].metrics(np.ones(2), np.zeros(2)))
+            own = [(metric, *UNKNOWN, 0, failures[key, name]) for metric in metrics]
+        summary += [(*key, name, *line) for line in own]
     return Tables(
         pd.DataFrame(summary, columns=SUMMARY_COLUMNS),
         pd.DataFrame(counts, columns=COUNT_COLUMNS),
@@ -64,39 +73,34 @@ def tabulate(cells: Iterable[tuple[CellKey, pd.DataFrame]], kinds: Mapping[str, 
     )
 
 
-def count_metrics(counts: Floats, truth: Floats | float) -> Metrics:
-    n = len(counts)
-    # The standard deviation's error is the delta method on the mean squared deviation.
-    rms, error = _root(*_mean((counts - counts.mean()) ** 2))
-    unbias = (n / (n - 1)) ** 0.5 if n > 1 else np.nan
-    return {
-        "mean": _mean(counts),
-        "sd": (rms * unbias, error * unbias),
-        "hit_rate": _rate(counts == truth),
-        "under_rate": _rate(counts < truth),
-        "over_rate": _rate(counts > truth),
-    }
+def _metric_lines(own: Samples, failed: int) -> Iterator[tuple]:
+    """An output that is left out of a replication is a failure of that output."""
+    answered = len(_answered(own))
+    for output, sample in own.items():
+        n = len(sample.replications)
+        for metric, statistic in output.metrics(sample.values, sample.truths).items():
+            yield metric, *statistic, n, failed + answered - n
 
 
-def noise_metrics(estimates: Floats, truth: Floats | float) -> Metrics:
-    errors = estimates - truth
-    mae, error = _mean(abs(errors))
-    return {
-        "bias": _mean(errors),
-        "mae": (mae, error),
-        "log10_mae": (np.log10(mae), error / (mae * np.log(10))) if mae else (-np.inf, 0.0),
-        "rmse": _root(*_mean(errors**2)),
-    }
+def _notes(rows: pd.DataFrame | None) -> Iterator[tuple[str, int, int, str]]:
+    if rows is None:
+        return
+    for status in (FAILED, UNDEFINED):
+        own = rows[rows["status"] == status]
+        if len(own):
+            yield status, len(own), own["replication"].iloc[0], own["message"].iloc[0]
+    for message, own in rows[rows["status"] == OK].groupby("message"):
+        yield REMARK, own["replication"].nunique(), own["replication"].iloc[0], str(message)
 
 
-def _mean(x: Floats) -> tuple[float, float]:
-    return float(x.mean()), float(x.std(ddof=1)) / len(x) ** 0.5 if len(x) > 1 else np.nan
+def _missing_outputs(own: Samples) -> Iterator[tuple[str, int, int, str]]:
+    answered = _answered(own)
+    for output, sample in own.items():
+        if len(sample.replications) < len(answered):
+            without = np.setdiff1d(answered, sample.replications)
+            message = f"It returned {' and '.join(output.parts)} in some replications only."
+            yield REMARK, len(without), without[0], message
 
 
-def _rate(events: np.ndarray) -> tuple[float, float]:
-    p, n = float(events.mean()), len(events)
-    return p, (p * (1 - p) / n) ** 0.5 if n > 1 else np.nan
-
-
-def _root(value: float, error: float) -> tuple[float, float]:
-    return value**0.5, error / (2 * value**0.5) if value else error
+def _answered(own: Samples) -> np.ndarray:
+    return np.unique(np.concatenate([[], *(s.replications for s in own.values())])).astype(int)

@@ -1,30 +1,50 @@
 """A folder of runs that differ in the values of some keys."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Iterable, Mapping
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount_experiments.config.checks import canonical
+from factorcount_experiments.config.overrides import spell
+from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.files import write_atomic
 
 Points = dict[str, dict[str, Any]]  # each subfolder's values of the swept keys
+
+_LONGEST_NAME = 200  # bytes
 
 
 def order(value: Any) -> tuple[int, Any]:
     """Sorts numbers as numbers, also within lists, and before anything else."""
     if isinstance(value, list | tuple):
         return 1, [order(item) for item in value]
-    return (0, value) if isinstance(value, int | float) else (2, str(value))
+    return (0, value) if isinstance(value, Real) else (2, str(value))
+
+
+def identity(point: Mapping[str, Any]) -> str:
+    """The same text for the same values, however they were ordered or spelt."""
+    return ",".join(f"{key}={spell(value)}" for key, value in canonical(dict(point)).items())
+
+
+def folder_name(point: Mapping[str, Any], taken: Iterable[str]) -> str:
+    """A subfolder's name. Values that would share one, on any file system, get a digest too."""
+    name = re.sub(r"[^\w=,.+-]", "_", identity(point))
+    if len(name.encode()) > _LONGEST_NAME or name.lower() in map(str.lower, taken):
+        return f"{name[:60]}-{digest(identity(point))[:8]}"
+    return name
 
 
 def write_points(folder: Path, points: Points) -> None:
     names = sorted(points, key=lambda name: order(list(points[name].values())))
     record = {"format": layout.FORMAT, "points": {name: points[name] for name in names}}
-    write_atomic(folder / layout.SWEEP, json.dumps(record, indent=1, default=str) + "\n")
+    write_atomic(folder / layout.SWEEP, json.dumps(record, indent=1, default=spell) + "\n")
 
 
 def read_points(folder: Path) -> Points:
@@ -32,9 +52,12 @@ def read_points(folder: Path) -> Points:
     if not (path := folder / layout.SWEEP).exists():
         return {}
     try:
-        return dict(json.loads(path.read_bytes())["points"])
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path} is damaged, or is not factorcount's.") from None
+        points = {name: dict(p) for name, p in json.loads(path.read_bytes())["points"].items()}
+    except (ValueError, KeyError, TypeError, AttributeError):
+        points = {}
+    if not points or any(Path(name).name != name or name in ("", "..") for name in points):
+        raise InputError(f"{path} is damaged, or is not factorcount's.")
+    return points
 
 
 def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:
@@ -44,7 +67,7 @@ def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:
         table, values = tables[name], points.get(name, {"run": name} if name else {})
         new = {key: shown(value) for key, value in values.items() if key not in table}
         parts.append(table.assign(**new)[[*new, *table]])
-    return pd.concat(parts, ignore_index=True)
+    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
 
 def shown(value: Any) -> Any:

@@ -12,8 +12,8 @@ import pytest
 from factorcount import Spectrum
 from factorcount_experiments import Results, compare
 from factorcount_experiments.config.catalogue import open_catalogue
-from factorcount_experiments.config.methods import BUILT_IN
 from factorcount_experiments.config.plan import make_plan
+from factorcount_experiments.questions import FACTORS
 from factorcount_experiments.studies.regression import probes, quantities
 
 # A part of the suite. Its cells' draws are those of the whole.
@@ -76,7 +76,7 @@ def test_the_baseline_covers_every_estimator_model_and_innovation(checkout):
         models = [name for name in catalogue.names("model") if not name.startswith(ELSEWHERE)]
         innovations = catalogue.names("innovation")
     every = make_plan(model=models, cells=[(60, 60)])
-    assert set(answered["estimator"]) >= set(BUILT_IN)
+    assert set(answered["estimator"]) >= set(FACTORS.estimators)
     assert set(answered["model"]) == {cell.model_name for cell in every.cells}
     assert set(answered["innovation"]) == set(innovations)
 

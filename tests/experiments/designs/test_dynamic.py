@@ -19,12 +19,7 @@ def draw(model, N=40, T=400):
 )
 def test_the_static_count_is_the_rank_of_the_common_part(keys):
     model = DynamicModel(strong=(1e12, 2e12), **keys)
-    assert (
-        np.linalg.matrix_rank(draw(model), tol=100)
-        == model.count("factors")
-        > model.count("shocks")
-        == 2
-    )
+    assert np.linalg.matrix_rank(draw(model), tol=100) == model.n_factors > model.n_shocks == 2
     assert draw(model).var(axis=0).mean() == pytest.approx(3e12, rel=0.1)
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from factorcount.presentation import render
 from factorcount.presentation.document import Code, Heading, Table
+from factorcount.presentation.latex import latex
 from factorcount_experiments import Results, report
 from factorcount_experiments.reports.leaderboard.scores import Scores
 from factorcount_experiments.reports.paper import agreement
@@ -60,7 +61,7 @@ def test_users_text_stays_text():
     row = render.markdown(blocks).splitlines()[6]
     assert re.sub(r"\\.", "", row).count("|") == 3
     assert not set("<*$[") & set(re.sub(r"\\.", "", row))
-    assert r"\input" not in render.latex(blocks[1])
+    assert r"\input" not in latex(blocks[1])
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
@@ -68,7 +69,7 @@ def test_the_latex_compiles(checkout):
     tables = [
         file.read_text() for file in checkout.glob("results/**/*.tex") if "runs" not in file.parts
     ]
-    tables.append(render.latex(Table([HOSTILE], [[HOSTILE], ["[1]"], HOSTILE], HOSTILE)))
+    tables.append(latex(Table([HOSTILE], [[HOSTILE], ["[1]"], HOSTILE], HOSTILE)))
     body = "\\clearpage\n".join(tables)
     Path("all.tex").write_text(
         f"\\documentclass{{article}}\\begin{{document}}{body}\\end{{document}}"

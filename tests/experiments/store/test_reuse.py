@@ -178,7 +178,7 @@ def test_a_partial_run_is_reported_with_its_true_counts(run, monkeypatch):
 def test_a_later_format_is_refused_by_name(run):
     run()
     record = json.loads(Path("out/run.json").read_text())
-    assert record["format"] == 1
+    assert record["format"] == 2
     Path("out/run.json").write_text(json.dumps(record | {"format": 99}))
     with pytest.raises(InputError, match="format 99"):
         Results("out")

@@ -6,9 +6,9 @@ from pathlib import Path
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
 from factorcount.reading.record import plural
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.leaderboard import figures
 from factorcount_experiments.reports.leaderboard.scores import HARD_BELOW, OURS, Scores
+from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.store.results import Results
 

@@ -8,7 +8,6 @@ from itertools import takewhile
 import pandas as pd
 
 from factorcount.registry import Estimator
-from factorcount_experiments.config.methods import QUESTIONS
 from factorcount_experiments.reports.grids import in_order
 from factorcount_experiments.store import pairs, timings
 from factorcount_experiments.store.layout import CELL
@@ -46,7 +45,7 @@ class Scores:
         cells["signal"] = [model.get("signal") for model in models]
         cells["design"] = [repr(model | {"signal": None}) for model in models]
         answered = wide(hits, "replications").fillna(0)
-        runs = answered + wide(results.tables.notes, "replications").fillna(0)
+        runs = answered + wide(results.tables.unanswered, "replications").fillna(0)
         cells = cells[(runs > 0).all(axis=1)]  # a partial run has not reached them all
         answered, runs = answered.loc[cells.index], runs.loc[cells.index]
         hit, under, over = (
@@ -65,7 +64,7 @@ class Scores:
             answered,
             times,
             errors,
-            QUESTIONS[results.question],
+            dict(results.asks.criteria),
             home,
         )
 

@@ -33,13 +33,13 @@ def as_published(results: Results, *, demean: bool = False) -> bool:
 
 
 def paper_rows(runs: Iterable[Results]) -> pd.DataFrame:
-    """The summary rows of the paper's own cells, in the order of its tables."""
+    """The summary rows of the paper's own cells, in its order. `run` is their folder."""
     noise, counts = _published_noise(), _published_counts()
     printed = noise.assign(model=noise["model"].str.removesuffix("_tabulated"))
     cells = pd.concat([printed, noise, counts])[CELL].drop_duplicates()
-    summaries = [run.summary for run in runs if as_published(run)]
+    summaries = [run.summary.assign(run=str(run.folder)) for run in runs if as_published(run)]
     if not summaries:
-        return pd.DataFrame(columns=SUMMARY_COLUMNS)
+        return pd.DataFrame(columns=[*SUMMARY_COLUMNS, "run"])
     return cells.merge(pd.concat(summaries).query("replications > 0"), on=CELL)
 
 

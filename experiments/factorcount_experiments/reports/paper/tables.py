@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from factorcount.presentation.document import Strong, Symbol, Table, Text
-from factorcount_experiments.reports.grids import number
 from factorcount_experiments.reports.paper import names
 from factorcount_experiments.reports.paper.agreement import KEY
+from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_table
 
 

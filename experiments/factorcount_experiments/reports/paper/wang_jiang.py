@@ -21,6 +21,7 @@ from factorcount_experiments.reports.grids import mean_text
 from factorcount_experiments.reports.paper import agreement, names, tables
 from factorcount_experiments.reports.paper.figures import noise_figures
 from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.store.pooling import Pooling
 from factorcount_experiments.store.results import Results
 
 
@@ -46,7 +47,8 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
         yield Heading("Number of factors: mean count (the truth is 4)", 3)
         columns = names.PC | names.PC_TABULATED | names.PC_STAR
         yield from tables.side_by_side(rows[rows["metric"] == "mean"], counts, columns, 2)
-    if differences := list(_differences(rows, noise, counts)):
+    pooling = Pooling({str(run.folder): run for run in runs})
+    if differences := list(_differences(rows, noise, counts, pooling)):
         yield from (Heading("Known differences"), Bullets(differences))
     yield from _adaptive(rows)
     if files := tables.write_paper_tables(rows, folder, mark):
@@ -97,7 +99,9 @@ def _verdict(noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Block]:
     )
 
 
-def _differences(rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Text]:
+def _differences(
+    rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame, pooling: Pooling
+) -> Iterator[Text]:
     if len(noise):
         yield (
             Strong("The appendix does not use the printed bulk."),
@@ -130,14 +134,14 @@ def _differences(rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame) 
             Code("pc_star_p1_tabulated"),
             ". Users get ",
             Code("pc_star_p1"),
-            f", which knows nothing of the truth.{_hit_rates(rows)}",
+            f", which knows nothing of the truth.{_hit_rates(rows, pooling)}",
         )
 
 
-def _hit_rates(rows: pd.DataFrame) -> str:
+def _hit_rates(rows: pd.DataFrame, pooling: Pooling) -> str:
     hits = rows[rows["metric"] == "hit_rate"]
     rates = [
-        f"{name} {mean_text(own, 3)}"
+        f"{name} {mean_text(pooling, own)}"
         for name in ("pc_p1", "pc_star_p1_tabulated", "pc_star_p1")
         if len(own := hits[hits["estimator"] == name])
     ]

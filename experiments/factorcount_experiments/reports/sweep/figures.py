@@ -12,7 +12,7 @@ from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.grids import title
+from factorcount_experiments.scoring.metrics import measure_of, title
 
 _MOST_PANELS = 8
 _MOST_TICKS = 10
@@ -41,7 +41,7 @@ def curves(rows: pd.DataFrame, metric: str) -> Canvas:
         else:
             across = min(4, len(key), int(figure.get_figwidth() / 1.9))
             figure.legend(key.values(), key, loc="outside lower center", ncols=across)
-    if metric == "hit_rate":
+    if measure_of(metric).is_share:
         axes[0].set_ylim(-0.03, 1.03)
     return figure
 

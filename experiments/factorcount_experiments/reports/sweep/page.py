@@ -5,31 +5,29 @@ from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount_experiments.reports import grids, style
-from factorcount_experiments.reports.sweep import figures
+from factorcount_experiments.reports.sweep import figures, parameters
 from factorcount_experiments.reports.writing import write_table
+from factorcount_experiments.scoring.metrics import title
+from factorcount_experiments.store.keyed import Study
 from factorcount_experiments.store.results import Results
 
 _MOST_DESIGNS = 12
-_TABLES = {"hit_rate": 3, "mean": 2, "log10_mae": 3, "bias": 4}  # metric: digits
+_ALSO_TABULATED = ("mean", "bias", "width", "reject_01", "reject_10")
 
 
 def blocks(results: Results, folder: Path) -> Iterator[Block]:
-    digits = _TABLES | dict.fromkeys(results.own_metrics["metric"], 3)
-    measured = {metric: grids.in_order(results, metric) for metric in digits}
-    measured = {metric: rows for metric, rows in measured.items() if len(rows)}
-    headlines = [
-        metric for metric in measured if metric in grids.HEADLINES or metric not in _TABLES
-    ]
+    study = Study.of(results)
+    headlines = grids.headlines(study)
     designs = list(dict.fromkeys(key[:2] for key in results.cells))
     drawn = {
         design: list(_figures(results, *design, headlines, folder))
         for design in designs[:_MOST_DESIGNS]
     }
-    yield from (Paragraph(grids.leader(measured[m], m), lead=True) for m in headlines[:1])
+    yield from (Paragraph(grids.leader(study, m), lead=True) for m in headlines[:1])
     if first := next(filter(None, drawn.values()), None):
         yield first.pop(0)
     yield Heading("Overview")
-    yield from (grids.by_estimator(measured[metric], metric) for metric in headlines)
+    yield from (grids.by_estimator(study, metric) for metric in headlines)
 
     if len(designs) > _MOST_DESIGNS:
         yield Paragraph(
@@ -37,11 +35,15 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
             "and innovation. The setting report=leaderboard sums up a run this wide."
         )
     for (model, innovation), own in drawn.items():
-        yield from [Heading(f"{model}, {innovation}"), *own] * bool(own)
+        if own:
+            yield from (Heading(f"{model}, {innovation}"), *own)
+
+    yield from parameters.option_blocks(study, folder)
 
     yield Heading("Every cell")
-    for metric, rows in measured.items():
-        table = grids.by_cell(rows, metric, digits[metric], errors=True)
+    further = [m for m in study.rows["metric"] if m.rpartition(".")[2] in _ALSO_TABULATED]
+    for metric in dict.fromkeys([*headlines, *further]):
+        table = grids.by_cell(study, metric)
         write_table(folder / "tables" / metric, table)
         yield table
 
@@ -50,14 +52,14 @@ def _figures(
     results: Results, model: str, innovation: str, metrics: list[str], folder: Path
 ) -> Iterator[Block]:
     def saved(canvas: style.Canvas, name: str, caption: str) -> Block:
-        canvas.suptitle(f"{model}, {innovation}" + " (partial run)" * results.partial)
-        return style.save(canvas, folder, f"{model}-{innovation}-{name}", caption, pdf=False)
+        canvas.suptitle(f"{model}, {innovation}" + (" (partial run)" if results.partial else ""))
+        return style.save(canvas, folder, f"{model}-{innovation}-{name}", caption)
 
     design = "model == @model and innovation == @innovation"
     for metric in metrics:
         rows = grids.in_order(results, metric).query(design)
         if rows["value"].notna().any():
-            caption = f"{grids.title(metric)}, with two Monte Carlo standard errors either side."
+            caption = f"{title(metric)}, with two Monte Carlo standard errors either side."
             yield saved(figures.curves(rows, metric), metric, caption)
             if metric == "hit_rate" and min(rows["N"].nunique(), rows["T"].nunique()) > 1:
                 caption = "Hit rate in per cent. White: not run, or undefined."

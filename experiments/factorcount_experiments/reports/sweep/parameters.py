@@ -1,6 +1,6 @@
-"""The report on a sweep over keys: each metric against the swept values."""
+"""The report on a sweep: each metric against the values of a key, or of an estimator's option."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -8,76 +8,92 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from factorcount.presentation.document import Block, Heading, Paragraph
+from factorcount.reading.record import plural
 from factorcount_experiments.reports import grids, style
-from factorcount_experiments.reports.sweep.points import POINT, measured, shown, swept_keys, table
+from factorcount_experiments.reports.tables import selection
 from factorcount_experiments.reports.writing import write_table
+from factorcount_experiments.scoring.metrics import measure_of, title
 from factorcount_experiments.store import sweeps
-from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.keyed import Study
+from factorcount_experiments.store.pooling import Pooling
 
-_MOST_PANELS, _MOST_MAPS = 9, 12
+_MOST_PANELS = 9
+_MOST_MAPS = 12
+_BANDS = "with two Monte Carlo standard errors either side"
 
 
-def blocks(runs: Mapping[str, Results], points: sweeps.Points, folder: Path) -> Iterator[Block]:
-    for place, (metric, rows) in enumerate(measured(runs, points)):
-        keys = [key for key in swept_keys(rows) if rows[key].nunique() > 1] or swept_keys(rows)
-        names = " and ".join(key.removeprefix(POINT) for key in keys)
+def blocks(study: Study, folder: Path) -> Iterator[Block]:
+    for place, metric in enumerate(grids.headlines(study)):
+        rows = study.metric(metric)
+        keys = [key for key in study.swept if rows[key].nunique() > 1] or study.swept
         if place:
-            yield Heading(grids.title(metric))
+            yield Heading(title(metric))
         else:
-            yield Paragraph(
-                f"{len(runs)} runs over {names}. {grids.leader(rows, metric)}", lead=True
-            )
+            runs = f"{plural(len(study.runs), 'run')} over {' and '.join(keys)}"
+            yield Paragraph(f"{runs}. {grids.leader(study, metric)}", lead=True)
         if rows["value"].notna().any():
-            caption = f"{grids.title(metric)}, with two Monte Carlo standard errors either side."
             if len(keys) > 1:
-                note = "Mean over cells" + " and the other keys" * (len(keys) > 2)
-                yield style.save(
-                    _maps(rows, metric, keys),
-                    folder,
-                    f"{metric}-heat",
-                    f"{grids.title(metric)}. {note}.",
-                )
-            yield style.save(_curves(rows, metric, keys), folder, metric, caption)
+                over = "cells and the other keys" if len(keys) > 2 else "cells"
+                caption = f"{title(metric)}. Mean over {over}."
+                yield style.save(_maps(rows, metric, keys), folder, f"{metric}-heat", caption)
+            x = max(keys, key=lambda key: rows[key].nunique())
+            figure = _curves(study, rows, x, lines="estimator")
+            yield style.save(figure, folder, metric, f"{title(metric)}, {_BANDS}.")
         if not place:
             yield Heading("The figures as a table")
-        write_table(folder / "tables" / metric, figures := table(rows, metric))
-        yield figures
+        table = grids.by_cell(study, metric)
+        write_table(folder / "tables" / metric, table)
+        yield table
+    yield from option_blocks(study, folder)
 
 
-def _pooled(rows: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    groups = rows.assign(variance=rows["mcse"] ** 2).groupby(by, sort=False)
-    errors = groups["variance"].sum() ** 0.5 / groups["value"].count().clip(1)
-    return pd.DataFrame({"value": groups["value"].mean(), "mcse": errors}).reset_index()
+def option_blocks(study: Study, folder: Path) -> Iterator[Block]:
+    """A curve against each option that `over:` varies."""
+    for option in study.options:
+        yield Heading(f"Against {option}")
+        for metric in grids.headlines(study):
+            rows = selection.figures_of(study, [metric], null={})
+            rows = rows[rows[option] != ""]
+            if rows["value"].notna().any():
+                figure = _curves(study, rows, option, lines="family")
+                caption = f"{title(metric)}, on the same draws, {_BANDS}."
+                yield style.save(figure, folder, f"{metric}-{option}", caption)
 
 
-def _curves(rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
-    """Against the key with most values, with a panel for each cell and value of the others."""
-    x = max(keys, key=lambda key: rows[key].nunique())
-    apart = [c for c in CELL if rows.groupby(keys)[c].nunique().max() > 1]
-    others = [key for key in keys if key != x]
-    choices: list[list[str]] = [others + apart, others, []]
-    by = next(own for own in choices if not own or rows.groupby(own).ngroups <= _MOST_PANELS)
+def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canvas:
+    """A panel for each cell and value of the other keys, or for their mean if there are many."""
+    metric = rows["metric"].iloc[0]
+    keys = study.keys + study.options if lines == "family" else study.keys
+    others = [
+        key for key in keys if key != x and rows.groupby(x, sort=False)[key].nunique().max() > 1
+    ]
+    choices = [others, [key for key in others if key in study.swept], []]
+    by = next(
+        own for own in choices if not own or rows.groupby(own, sort=False).ngroups <= _MOST_PANELS
+    )
     groups = list(rows.groupby(by, sort=False)) if by else [((), rows)]
-    means = rows.groupby("estimator", sort=False)["value"].mean()
-    leaders = means.rank(ascending=metric != "hit_rate", method="first") <= style.MOST_LINES
-    names, values = list(means.index[leaders]), list(rows[x].unique())
+    leaders = grids.ranking(rows.assign(estimator=rows[lines]), metric)[: style.MOST_LINES]
+    names = [name for name in rows[lines].unique() if name in leaders]
+    values = sorted(rows[x].unique(), key=sweeps.order)
+    pooling = Pooling(study.runs)
+
     figure, axes = style.panels(len(groups), 3, (2.4, 2.2) if by else (4.2, 2.6), sharey=True)
     for panel, (point, own) in zip(axes, groups, strict=True):
-        places, lines = _axis(panel, values), {}
+        places = _axis(panel, values)
+        drawn = {}
         for k, name in enumerate(names):
-            curve = _pooled(own[own["estimator"] == name], [x]).set_index(x).reindex(values)
-            lines[name] = style.band(panel, places, curve, **style.line(k))
-        words = [
-            f"{key.removeprefix(POINT)} = {shown(value)}"
-            for key, value in zip(by, point, strict=True)
-        ]
-        panel.set_title(", ".join(words) or "Mean over cells" * bool(apart), parse_math=False)
-        panel.set_xlabel(x.removeprefix(POINT), parse_math=False)
-    if metric == "hit_rate":
+            of_line = own[own[lines] == name]
+            means = [pooling.mean(of_line[of_line[x] == value]) for value in values]
+            drawn[name] = style.band(panel, places, pd.DataFrame(means), **style.line(k))
+        words = [f"{key} = {value}" for key, value in zip(by, point, strict=True)]
+        if by != others:
+            words.append("mean over cells")
+        panel.set_title(", ".join(words), parse_math=False)
+        panel.set_xlabel(x, parse_math=False)
+    if measure_of(metric).is_share:
         axes[0].set_ylim(-0.03, 1.03)
-    figure.supylabel(grids.title(metric), size="medium")
-    figure.legend(lines.values(), lines, loc="outside lower center", ncols=min(len(lines), 4))
+    figure.supylabel(title(metric), size="medium")
+    figure.legend(drawn.values(), drawn, loc="outside lower center", ncols=min(len(drawn), 4))
     return figure
 
 
@@ -105,12 +121,14 @@ def _maps(rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
     finite = rows["value"][np.isfinite(rows["value"])]
     limits = (0, 1) if metric == "hit_rate" else (finite.min(), finite.max())
     for panel, (name, own) in zip(axes, groups, strict=True):
-        grid = own.pivot_table("value", y, x).reindex(
-            index=rows[y].unique()[::-1], columns=rows[x].unique()
+        grid = own.groupby([y, x], sort=False)["value"].mean().unstack(sort=False)
+        grid = grid.reindex(
+            index=sorted(rows[y].unique(), key=sweeps.order, reverse=True),
+            columns=sorted(rows[x].unique(), key=sweeps.order),
         )
         image = style.heat_map(panel, grid, numbers=metric == "hit_rate")
         image.set_clim(*limits)
-        panel.set(title=name, xlabel=x.removeprefix(POINT), ylabel=y.removeprefix(POINT))
-    bar = style.HIT_RATE_BAR if metric == "hit_rate" else {"label": grids.title(metric)}
+        panel.set(title=name, xlabel=x, ylabel=y)
+    bar = style.HIT_RATE_BAR if metric == "hit_rate" else {"label": title(metric)}
     figure.colorbar(image, ax=axes, **bar, shrink=0.7)
     return figure

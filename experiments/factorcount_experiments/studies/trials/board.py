@@ -24,14 +24,14 @@ from factorcount.presentation.document import (
 )
 from factorcount.presentation.render import TITLE
 from factorcount_experiments.config.catalogue import packaged_folder
+from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.grids import number
+from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table
 from factorcount_experiments.store.files import write_atomic, write_csv
 from factorcount_experiments.studies.trials import page
 from factorcount_experiments.studies.trials.running import trial
 from factorcount_experiments.studies.trials.scores import SHARES
-from factorcount_experiments.studies.trials.tasks import QUESTIONS
 
 Panels = dict[str, dict[str, Any]]
 
@@ -58,7 +58,7 @@ def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1
         how = dict(panel.get("prepare", {}))
         for question in ("factors", *panel.get("also", ())):
             _log.info("%s: %s", name, question)
-            if question == "trends":  # in levels
+            if QUESTIONS[question].in_levels:
                 X = (
                     X.map(lambda x: x if x > 0 else None).apply("log")
                     if how["transform"] == "logdiff"
@@ -125,7 +125,7 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
     yield from (Heading("How this was made"), Listing("make real DATA=FOLDER"))
     yield Paragraph("trials.csv has every figure, and files.json the files' checksums.")
     yield from references.blocks(
-        e for q in rows["question"].unique() for e in QUESTIONS[q].values()
+        e for q in rows["question"].unique() for e in QUESTIONS[q].criteria.values()
     )
 
 

@@ -10,12 +10,12 @@ from factorcount.errors import InputError
 from factorcount.presentation import references
 from factorcount.presentation.document import Block, Bullets, Heading, Listing, Paragraph, Table
 from factorcount.presentation.render import TITLE
+from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.grids import number
+from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table
 from factorcount_experiments.store.files import write_atomic, write_csv
 from factorcount_experiments.studies.trials.scores import SHARES, Scored
-from factorcount_experiments.studies.trials.tasks import QUESTIONS
 
 RECORD = "trial.json"
 MEANINGS = (
@@ -152,5 +152,5 @@ def _blocks(trial: Scored, folder: Path, command: str) -> Iterator[Block]:
     )
     yield from [Listing(command)] * bool(command)
     yield from references.blocks(
-        e for n, e in QUESTIONS[trial.question].items() if n in trial.table.index
+        e for n, e in QUESTIONS[trial.question].criteria.items() if n in trial.table.index
     )

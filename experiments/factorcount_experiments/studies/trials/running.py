@@ -5,27 +5,23 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
 from factorcount import read_panel
 from factorcount.api.counting import Options, request
 from factorcount.api.door import Preparation, prepare
-from factorcount.criteria.auto import diagnose
-from factorcount.dynamic.shocks.automatic import fit_shocks
-from factorcount.dynamic.trends.automatic import fit_trends
-from factorcount.errors import InputError, NotApplicableError, unknown
+from factorcount.errors import InputError, NotApplicableError
 from factorcount.presentation.render import plain
 from factorcount.spectrum import Floats
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.designs.surrogates import standardised
+from factorcount_experiments.questions import Question, question_named
 from factorcount_experiments.runner import progress_bar
 from factorcount_experiments.studies.trials import page, tasks
 from factorcount_experiments.studies.trials.scores import Scored, score
 
 REPLICATIONS = 60
-CAP = 15  # at 8, most criteria only report the cap on real panels
 _SMALLEST = 8
 
 
@@ -69,12 +65,11 @@ def trial(
     out : path, optional
         A folder for the tables, the figure and the report.
     """
-    if question not in tasks.QUESTIONS:
-        raise unknown("question", question, tasks.QUESTIONS)
+    topic = question_named(question)
     replications, how = whole("replications", replications, 1), Preparation(**preparation)
     jobs = jobs if jobs == -1 else whole("jobs (or -1, for one per core)", jobs, 1)
     asked = request(
-        tasks.QUESTIONS[question],
+        topic.criteria,
         method,
         "all" if criteria is None else criteria,
         options,
@@ -94,9 +89,9 @@ def trial(
             f"Trials need a real panel with noise, of {_SMALLEST} series and periods or more."
         )
 
-    base = np.diff(data.X, axis=0) if question == "trends" else data.X
+    base = topic.stationary(data.X)
     sd = base.std(axis=0, ddof=1)
-    usual = min(CAP if question == "factors" else 8, (data.spectrum.size - 2) // 2)
+    usual = min(topic.trial_cap, (data.spectrum.size - 2) // 2)
     setup = tasks.Setup(
         Z=standardised(base),
         units=None if how.standardize else sd,
@@ -119,7 +114,7 @@ def trial(
             bar.update()
     counts = pd.DataFrame(rows, columns=["trial", "replication", "criterion", "count", "planted"])
     plausible = (
-        _plausible(question, data.X, max_factors, setup.demean) if "auto" in asked.names else None
+        _plausible(topic, data.X, max_factors, setup.demean) if "auto" in asked.names else None
     )
     result = Trial(
         table=score(counts, plausible),
@@ -139,11 +134,12 @@ def trial(
     return result
 
 
-def _plausible(question: str, X: Floats, cap: int | None, demean: bool) -> tuple[int, int] | None:
+def _plausible(
+    question: Question, X: Floats, cap: int | None, demean: bool
+) -> tuple[int, int] | None:
+    if question.plausible is None:
+        return None
     try:
-        if question == "factors":
-            return diagnose(X, cap, demeaned=demean).plausible
-        low, high = (fit_shocks(X) if question == "shocks" else fit_trends(X)).plausible
+        return question.plausible(X, cap, demean)
     except NotApplicableError:
         return None
-    return (low, high) if cap is None else (min(low, cap), min(high, cap))

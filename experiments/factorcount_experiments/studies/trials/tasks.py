@@ -8,18 +8,12 @@ from typing import Any, get_args
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from factorcount.criteria import CRITERIA
-from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
+from factorcount.dynamic import Density
 from factorcount.errors import NotApplicableError
-from factorcount.registry import Registry
 from factorcount.spectrum import Floats, Spectrum
 from factorcount_experiments.designs import surrogates
+from factorcount_experiments.questions import question_named
 
-QUESTIONS: dict[str, Registry] = {
-    "factors": CRITERIA,
-    "shocks": SHOCK_CRITERIA,
-    "trends": TREND_CRITERIA,
-}
 WHOLE, PLANTED, NUDGED, ADD_ONE = KINDS = ("whole", "planted", "nudged", "add_one")
 MOST_PLANTED = 4
 ADDED_STRENGTH = 30.0
@@ -53,7 +47,10 @@ def count(setup: Setup, kind: str, replication: int) -> list[tuple[str, int, str
             own = {"max_factors": setup.auto_cap if name == "auto" else setup.cap}
             found = np.nan  # no answer, which counts as a wrong one
             with suppress(NotApplicableError):
-                criterion, options = QUESTIONS[setup.question][name], setup.options.get(name, {})
+                criterion, options = (
+                    question_named(setup.question).criteria[name],
+                    setup.options.get(name, {}),
+                )
                 found = float(criterion(**inputs | own | {"rng": setup.seed, **options}))
             rows.append((kind, replication, name, found, planted))
     return rows
@@ -63,7 +60,8 @@ def _panel(
     setup: Setup, kind: str, replication: int, rng: np.random.Generator
 ) -> tuple[Floats, float]:
     Z, planted, kept = setup.Z, np.nan, np.arange(setup.Z.shape[1])
-    ar = 0.0 if setup.question == "trends" else 0.5
+    question = question_named(setup.question)
+    ar = question.planted_ar
     if kind == PLANTED:
         # Every number of factors meets every way of scrambling in turn.
         ways = get_args(surrogates.Scramble)
@@ -78,6 +76,5 @@ def _panel(
     X = surrogates.standardised(Z) if setup.units is None else Z * setup.units[kept]
     if kind != PLANTED:  # drifts, or means that were not to be removed
         X = X + np.broadcast_to(setup.means, setup.Z.shape[1])[kept]
-    if setup.question == "trends":
-        X = np.vstack([np.zeros(X.shape[1]), X.cumsum(axis=0)])
+    X = question.from_stationary(X)
     return X - X.mean(axis=0) * setup.demean, planted

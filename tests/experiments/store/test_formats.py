@@ -1,12 +1,15 @@
-"""A folder written by commit bf1d04d, and the first rows of the panels that it drew."""
+"""Folders of each stored format. Format 1 has a run of commit bf1d04d, with the first rows of its
+panels, and a sweep of commit d929e4d.
+"""
 
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
-from factorcount_experiments import Results, compare, measure, regenerate, report, versus
+from factorcount_experiments import Results, compare, measure, regenerate, report, table, versus
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -31,3 +34,16 @@ def test_it_regenerates_its_own_panels():
         for key in Results(STORED / "format1").cells:
             panel = regenerate(STORED / "format1", *key, replication=2)
             np.testing.assert_allclose(panel[:3], panels[",".join(map(str, key))], atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("name", "estimates"),
+    [("format1_sweep", 4 * 4 * 3), ("format2", 4 * (1 + 1 + 4)), ("format2_sweep", 2 * 4 * 3)],
+)
+def test_the_others_open_whole(name, estimates):
+    stored = Results(shutil.copytree(STORED / name, "old"))
+    assert len(stored.replications()) == estimates
+    assert len(stored.summary) == len(pd.read_csv("old/summary.csv"))
+    assert not compare("old", STORED / name).changed
+    assert table("old", metric="hit_rate")["er"].notna().all()
+    assert "factorcount run" in report("old").read_text()

@@ -1,0 +1,81 @@
+"""Text for LaTeX: escaped, and measured."""
+
+import re
+import unicodedata
+
+from factorcount.presentation.document import Inline, Strong, Symbol, Text, pieces, plain_text
+
+_MARKS = (
+    {mark: "\\" + mark for mark in "&%$#_{}"}
+    | {mark: f"{{{mark}}}" for mark in "[]*"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " "}
+    | {"\u00b2": "$^2$", "\u2212": "$-$", "\u2248": r"$\approx$", "\u221e": r"$\infty$"}
+    | {"\u2264": r"$\le$", "\u2265": r"$\ge$", "\u00d7": r"$\times$", "\u03c2": r"$\varsigma$"}
+)
+_GREEK_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
+
+# Computer Modern's widths in em, rounded up, for the characters that are not near half an em.
+_WIDTHS = {
+    0.28: "il.,:;!'|[]",
+    0.34: "fj- ",
+    0.40: "rstI()",
+    0.45: "cez",
+    0.51: "0123456789ago/*_",
+    0.56: "bdhknpquvxyJS",
+    0.78: "w+=<>&ABCDEFGHKLNOPQRTUVXYZ",
+}
+_WIDTH_OF = {character: width for width, own in _WIDTHS.items() for character in own}
+_WIDEST = 1.03
+_BOLD = 1.17
+_MINUS = r"(?<![\w-])-(?=\d)"
+
+
+def escaped(text: Text, *, breakable: bool = False) -> str:
+    """`breakable` lets a line end inside a name such as pc_star_p1."""
+
+    def piece(part: Inline) -> str:
+        if isinstance(part, Symbol):
+            return f"${part.latex}$"
+        words = re.sub(_MINUS, "\u2212", plain_text(part))
+        words = "".join(map(_character, words))
+        if breakable:
+            words = words.replace(r"\_", r"\_\hspace{0pt}").replace("=", r"=\hspace{0pt}")
+        return rf"\textbf{{{words}}}" if isinstance(part, Strong) else words
+
+    return "".join(map(piece, pieces(text)))
+
+
+def width(text: Text) -> float:
+    """In em. It errs on the wide side."""
+    return sum(map(_width, pieces(text)))
+
+
+def longest_word(text: Text) -> float:
+    """The width of the widest part that `escaped(breakable=True)` cannot break."""
+    if any(not isinstance(piece, str) for piece in pieces(text)):
+        return width(text)
+    return max(map(width, re.split(r" |(?<=[_=])", plain_text(text))))
+
+
+def _width(part: Inline) -> float:
+    if isinstance(part, Symbol):
+        # A command sets one character at most, and an operator has space around it.
+        visible = re.sub(r"[{}^_ ]|\\(mathrm|hat|tilde|text)\b", "", part.latex)
+        visible = re.sub(r"\\[A-Za-z]+", "x", visible)
+        return 1.1 * _width(visible) + 0.6 * len(re.findall("[=,]", visible))
+    words = re.sub(_MINUS, "+", plain_text(part))
+    plain = sum(_WIDTH_OF.get(character, _WIDEST) for character in words)
+    return _BOLD * plain if isinstance(part, Strong) else plain
+
+
+def _character(character: str) -> str:
+    if character in _MARKS:
+        return _MARKS[character]
+    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
+    if not greek:
+        return character
+    name = greek[2].lower().replace("lamda", "lambda")
+    if greek[1] == "SMALL":
+        return "$o$" if name == "omicron" else f"$\\{name}$"
+    return f"$\\{name.title()}$" if name.title() in _GREEK_CAPITALS.split() else character

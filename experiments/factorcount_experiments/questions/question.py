@@ -1,0 +1,62 @@
+"""What is asked of a panel."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from factorcount.limits import DEFAULT_MAX_FACTORS
+from factorcount.registry import Estimator
+from factorcount.spectrum import Floats
+from factorcount_experiments.designs.base import Model
+from factorcount_experiments.scoring.outputs import COUNT, Output
+
+Range = tuple[int, int]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Question:
+    """Everything that the suite needs to know of a question."""
+
+    name: str
+    # Its estimators. `estimators=[criteria]` stands for all of them.
+    criteria: Mapping[str, Estimator]
+    # Further estimators that a simulation may name, by the title under which they are listed.
+    companions: Mapping[str, Mapping[str, Estimator]] = field(default_factory=dict)
+
+    # The right answer in a built-in model. It raises `InputError` if the model has none.
+    truth: Callable[[Model], float]
+    # What an estimator's one number is, and so its metrics.
+    answer: Output = COUNT
+
+    # Whether it is asked of a panel in levels, whose changes are stationary.
+    in_levels: bool = False
+
+    # For trials on a real panel: the rivals' cap, the planted factors' AR(1) coefficient, and the
+    # plausible range of `auto`, given the panel, the user's cap and whether it was demeaned.
+    trial_cap: int = DEFAULT_MAX_FACTORS
+    planted_ar: float = 0.5
+    plausible: Callable[[Floats, int | None, bool], Range] | None = None
+
+    @property
+    def estimators(self) -> dict[str, Estimator]:
+        """Every built-in estimator that a simulation of this question may name."""
+        every = dict(self.criteria)
+        for companions in self.companions.values():
+            every |= companions
+        return every
+
+    def stationary(self, X: Floats) -> Floats:
+        """The part of a panel that a trial may scramble."""
+        return np.diff(X, axis=0) if self.in_levels else X
+
+    def from_stationary(self, Z: Floats) -> Floats:
+        """The inverse of `stationary`, up to the first period's levels."""
+        if self.in_levels:
+            return np.vstack([np.zeros(Z.shape[1]), Z.cumsum(axis=0)])
+        return Z
+
+
+def capped(plausible: Range, cap: int | None) -> Range:
+    low, high = plausible
+    return plausible if cap is None else (min(low, cap), min(high, cap))

@@ -1,0 +1,14 @@
+"""How many common stochastic trends has a panel in levels?"""
+
+from factorcount.dynamic import TREND_CRITERIA
+from factorcount.dynamic.trends.automatic import fit_trends
+from factorcount_experiments.questions.question import Question, capped
+
+TRENDS = Question(
+    name="trends",
+    criteria=TREND_CRITERIA,
+    truth=lambda model: model.n_trends,
+    in_levels=True,
+    planted_ar=0.0,  # what is planted in the changes is a random walk's steps
+    plausible=lambda X, cap, demeaned: capped(fit_trends(X).plausible, cap),
+)

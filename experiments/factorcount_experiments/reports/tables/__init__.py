@@ -1,0 +1,1 @@
+"""Tables of stored results, laid out as the user chooses. The reports' own come from here too."""

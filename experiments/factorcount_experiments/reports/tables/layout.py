@@ -1,0 +1,200 @@
+"""Figures in rows, columns and panels."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.presentation.document import Stacked, Table, Text
+from factorcount_experiments.scoring.metrics import measure_of, title
+from factorcount_experiments.store import sweeps
+
+# These keep the order of the config or of the request. Other keys are sorted.
+_AS_GIVEN = ("estimator", "metric")
+_SELF_EXPLAINING = ("model", "innovation", "estimator", "metric", "run")
+
+Place = tuple[Any, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """Each figure has one place, given by its values of `panels`, `rows` and `columns`."""
+
+    rows: Sequence[str]
+    columns: Sequence[str]
+    metrics: Sequence[str]  # they share a cell, unless "metric" is among the keys
+    panels: Sequence[str] = ()
+    digits: int | None = None
+    percent: bool = False  # for the metrics that are shares
+    errors: bool = False
+    labels: Mapping[str, str] = field(default_factory=dict)
+    caption: str = ""
+    label: str = ""
+
+    @property
+    def cell_metrics(self) -> Sequence[str | None]:
+        return [None] if "metric" in (*self.rows, *self.columns) else self.metrics
+
+    def scale(self, metric: str) -> int:
+        return 100 if self.percent and measure_of(metric).is_share else 1
+
+    def digits_of(self, metric: str) -> int:
+        if self.digits is not None:
+            return self.digits
+        return 1 if self.scale(metric) == 100 else measure_of(metric).digits
+
+    def name(self, key: str) -> str:
+        return self.labels.get(key, key)
+
+    def value(self, key: str, value: Any) -> str:
+        """A key's value under the user's label, which is that of KEY=VALUE or of VALUE alone."""
+        return self.labels.get(f"{key}={value}", self.labels.get(str(value), str(value)))
+
+    def phrase(self, key: str, value: Any) -> str:
+        """A key's value where no header names the key."""
+        if key in _SELF_EXPLAINING or value == "" or f"{key}={value}" in self.labels:
+            return self.value(key, value)
+        return f"{self.name(key)} = {self.value(key, value)}"
+
+
+def number(value: float, digits: int, error: float | None = None) -> str:
+    """A value, with its standard error in brackets if one is given."""
+    if np.isnan(value):
+        return "n/a"
+    if error is None or not np.isfinite(error):
+        return f"{value:z.{digits}f}"
+    return f"{value:z.{digits}f} ({error:.{digits}f})"
+
+
+def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
+    """`figures` has a column for each key, and `metric`, `value`, `mcse` and `failures`."""
+    found = _by_place(figures, layout)
+    columns = _places(figures, layout.columns)
+    header: list[Text] = [layout.name(key) for key in layout.rows]
+    for column in columns:
+        levels = tuple(map(layout.phrase, layout.columns, column))
+        header.append(Stacked(levels) if len(levels) > 1 else "".join(levels) or "value")
+
+    lines: list[list[Text] | str] = []
+    current: Place = ()
+    for place in _places(figures, [*layout.panels, *layout.rows]):
+        panel, row = place[: len(layout.panels)], place[len(layout.panels) :]
+        if panel != current:
+            lines.append(", ".join(filter(None, map(layout.phrase, layout.panels, panel))))
+            current = panel
+        cells = [
+            _cell([found.get((place, column, metric)) for metric in layout.cell_metrics], layout)
+            for column in columns
+        ]
+        lines.append([*map(layout.value, layout.rows, row), *cells])
+    return Table(header, lines, layout.caption, len(layout.rows), label=layout.label)
+
+
+def as_frame(figures: pd.DataFrame, layout: Layout) -> pd.DataFrame:
+    """The same as numbers. Metrics that share a cell, and errors, make a last level of columns."""
+    found = _by_place(figures, layout)
+    row_keys = [*layout.panels, *layout.rows]
+    places = _places(figures, row_keys)
+    fields = ["value", "mcse"] if layout.errors else ["value"]
+    has_level = len(layout.cell_metrics) * len(fields) > 1 or not layout.columns
+
+    data = {}
+    for column in _places(figures, layout.columns):
+        for metric in layout.cell_metrics:
+            own = [found.get((place, column, metric)) for place in places]
+            for name in fields:
+                last = layout.name(metric or "value") + (" mcse" if name == "mcse" else "")
+                heading = _labelled(layout.columns, column, layout)
+                data[(*heading, last) if has_level else heading] = [
+                    np.nan if figure is None else figure[name] * layout.scale(figure["metric"])
+                    for figure in own
+                ]
+    column_keys = [*layout.columns, "statistic"] if has_level else layout.columns
+    return pd.DataFrame(
+        np.array(list(data.values())).T,
+        index=_index([_labelled(row_keys, place, layout) for place in places], row_keys, layout),
+        columns=_index(list(data), column_keys, layout),
+    )
+
+
+def describe(layout: Layout, failed: bool) -> str:
+    """What a cell holds, for a caption."""
+
+    def named(metric: str) -> str:
+        return layout.labels.get(metric, title(metric))
+
+    if layout.cell_metrics == [None]:
+        words = ", ".join(map(named, layout.metrics))
+    else:
+        first, *others = map(named, layout.metrics)
+        words = f"{first} ({' | '.join(others).lower()})" if others else first
+    if any(layout.scale(metric) == 100 for metric in layout.metrics):
+        words += ", in per cent"
+    if layout.errors and len(layout.cell_metrics) > 1:
+        words += ", with Monte Carlo standard errors in square brackets"
+    elif layout.errors:
+        words += " (Monte Carlo standard error)"
+    return words + ("; failed replications are left out, and counted in the cell" if failed else "")
+
+
+def _cell(figures: list[dict[str, Any] | None], layout: Layout) -> str:
+    """96.2, or 96.2 (0.6) with its error, or 96.2 (3.1|0.7) with further metrics."""
+    present = [figure for figure in figures if figure]
+    if not present:
+        return ""
+    failures = max(figure["failures"] for figure in present)
+    failed = f" [{failures} failed]" if failures else ""
+    if all(np.isnan(figure["value"]) for figure in present):
+        return "n/a" + failed
+    first, *others = (_text(figure, layout) if figure else "n/a" for figure in figures)
+    if not others:
+        return first + failed
+    first, *others = (text.replace("(", "[").replace(")", "]") for text in (first, *others))
+    return f"{first} ({'|'.join(others)}){failed}"
+
+
+def _text(figure: dict[str, Any], layout: Layout) -> str:
+    scale = layout.scale(figure["metric"])
+    error = scale * figure["mcse"] if layout.errors else None
+    return number(scale * figure["value"], layout.digits_of(figure["metric"]), error)
+
+
+def _by_place(figures: pd.DataFrame, layout: Layout) -> dict[tuple, dict[str, Any]]:
+    found = {}
+    for figure in figures.to_dict("records"):
+        place = tuple(figure[key] for key in (*layout.panels, *layout.rows))
+        column = tuple(figure[key] for key in layout.columns)
+        metric = None if layout.cell_metrics == [None] else figure["metric"]
+        found[place, column, metric] = figure
+    return found
+
+
+def _places(figures: pd.DataFrame, keys: Sequence[str]) -> list[Place]:
+    """The combinations of these keys' values that occur, in order."""
+    if not keys:
+        return [()]
+    given = {key: list(dict.fromkeys(figures[key])) for key in keys if key in _AS_GIVEN}
+
+    def rank(key: str, value: Any) -> Any:
+        return given[key].index(value) if key in given else sweeps.order(value)
+
+    places = set(zip(*(figures[key].tolist() for key in keys), strict=True))
+    return sorted(places, key=lambda place: list(map(rank, keys, place)))
+
+
+def _labelled(keys: Sequence[str], place: Place, layout: Layout) -> Place:
+    """A value without a label stays as it is, and so a number stays a number."""
+    return tuple(
+        value if layout.value(key, value) == str(value) else layout.value(key, value)
+        for key, value in zip(keys, place, strict=True)
+    )
+
+
+def _index(places: list[Place], keys: Sequence[str], layout: Layout) -> pd.Index:
+    if not keys:
+        return pd.RangeIndex(len(places))
+    if len(keys) == 1:
+        return pd.Index([place[0] for place in places], name=layout.name(keys[0]))
+    return pd.MultiIndex.from_tuples(places, names=list(map(layout.name, keys)))

@@ -1,0 +1,250 @@
+"""`table`: a table of stored results, for a paper."""
+
+import logging
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.presentation.document import Table
+from factorcount.presentation.latex import latex
+from factorcount.presentation.render import markdown
+from factorcount_experiments.config.checks import whole
+from factorcount_experiments.reports.tables import selection
+from factorcount_experiments.reports.tables.layout import Layout, as_frame, as_table, describe
+from factorcount_experiments.scoring.metrics import main_metrics
+from factorcount_experiments.store import layout as store
+from factorcount_experiments.store.files import write_atomic
+from factorcount_experiments.store.keyed import Study
+
+Names = str | Sequence[str]
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class LaidOut:
+    figures: pd.DataFrame
+    layout: Layout
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        return as_frame(self.figures, self.layout)
+
+    @property
+    def table(self) -> Table:
+        return as_table(self.figures, self.layout)
+
+    def save(self, path: Path) -> None:
+        writers = {
+            ".tex": lambda: latex(self.table),
+            ".md": lambda: markdown([self.table]),
+            ".csv": self._csv,
+        }
+        if path.suffix.lower() not in writers:
+            raise InputError(f"{path} must end in .tex, .md or .csv, which chooses the format.")
+        is_stored = any((path.parent / name).exists() for name in (store.RECORD, store.SWEEP))
+        if is_stored and path.name in (*store.DERIVED, store.TIMINGS):
+            raise InputError(
+                f"{path} is one of the stored results' own files. Choose another name."
+            )
+        write_atomic(path, writers[path.suffix.lower()]())
+
+    def _csv(self) -> str:
+        """One row of headings, and a number in each cell."""
+        frame = self.frame
+        if frame.columns.nlevels > 1:
+            frame.columns = [", ".join(map(str, levels)) for levels in frame.columns]
+        digits = max(map(self.layout.digits_of, self.layout.metrics))
+        frame = frame.map(lambda value: "" if pd.isna(value) else f"{value:z.{digits}f}")
+        frame = frame.rename(index=_as_text, columns=_as_text)
+        has_rows = bool(self.layout.rows or self.layout.panels)
+        frame.index.names = list(map(_as_text, frame.index.names))
+        return frame.to_csv(index=has_rows, lineterminator="\n")
+
+
+def table(
+    folder: str | Path,
+    rows: Names | None = None,
+    columns: Names = "estimator",
+    metric: Names | None = None,
+    *,
+    where: Mapping[str, Any] | None = None,
+    mean_over: Names = (),
+    null: Mapping[str, Any] | None = None,
+    digits: int | None = None,
+    percent: bool = False,
+    errors: bool = False,
+    labels: Mapping[str, str] | None = None,
+    caption: str | None = None,
+    label: str = "",
+    out: str | Path | None = None,
+) -> pd.DataFrame:
+    """Lay out the results of a run or a sweep as a table. Nothing is averaged unless you ask.
+
+    Parameters
+    ----------
+    folder : path
+    rows, columns : str or list of str
+        Keys: a swept one such as ``"model.rho"``, or ``model``, ``innovation``, ``N``, ``T``,
+        ``estimator``, ``estimator.OPTION`` for an option under ``over:``, or ``metric``. A key that
+        varies and is in neither splits the table into panels. By default all such are rows.
+    metric : str or list of str
+        By default the first main metric. Several share a cell, as in ``96.2 (3.1|0.7)``.
+    where : dict
+        The value, or the list of values, to keep of each key.
+    mean_over : str or list of str
+        Keys to average over.
+    null : dict
+        The values of the keys under the null, for size-adjusted power (``p_value.power_05``).
+    digits : int
+        After the decimal point.
+    percent : bool
+        Give shares in per cent.
+    errors : bool
+        Add Monte Carlo standard errors.
+    labels : dict
+        What to print for a key, a value, or ``"KEY=VALUE"``. Labels are text, and not LaTeX.
+    caption, label : str
+        The caption, and the name for LaTeX's ``\\ref``.
+    out : path
+        A file to write: LaTeX (.tex), Markdown (.md) or CSV (.csv).
+
+    Returns
+    -------
+    DataFrame
+        The numbers, not rounded. Its index holds the panels' keys, then the rows'.
+
+    Examples
+    --------
+    >>> from factorcount_experiments import run, table
+    >>> _ = run(N=[50, 100], T=60, estimators=["er"], replications=20, out="few", progress=False)
+    >>> table("few", rows="N", metric="hit_rate", percent=True)  # doctest: +NORMALIZE_WHITESPACE
+    estimator     er
+    N
+    50         100.0
+    100        100.0
+    """
+    laid_out = lay_out(
+        Study.open(folder),
+        rows,
+        columns,
+        metric,
+        where=where,
+        mean_over=mean_over,
+        null=null,
+        digits=digits,
+        percent=percent,
+        errors=errors,
+        labels=labels,
+        caption=caption,
+        label=label,
+    )
+    if out is not None:
+        laid_out.save(Path(out))
+    return laid_out.frame
+
+
+def lay_out(
+    study: Study,
+    rows: Names | None = None,
+    columns: Names = "estimator",
+    metric: Names | None = None,
+    *,
+    where: Mapping[str, Any] | None = None,
+    mean_over: Names = (),
+    null: Mapping[str, Any] | None = None,
+    digits: int | None = None,
+    percent: bool = False,
+    errors: bool = False,
+    labels: Mapping[str, str] | None = None,
+    caption: str | None = None,
+    label: str = "",
+) -> LaidOut:
+    """The arguments are those of `table`."""
+    if not re.fullmatch(r"[\w:.+/ -]*", label, re.ASCII):
+        raise InputError(f"A LaTeX label has letters, digits and : . - _ alone; got {label!r}.")
+    metrics = _names(metric) if metric else main_metrics(study.rows["metric"])[:1]
+    figures = selection.chosen(selection.figures_of(study, metrics, null or {}), study, where or {})
+    row_keys, column_keys, averaged = (
+        selection.full_keys(study, _names(names)) for names in (rows or (), columns, mean_over)
+    )
+    named = [*row_keys, *column_keys, *averaged]
+    if len(set(named)) < len(named) or "metric" in averaged:
+        raise InputError(
+            "A key goes in one of rows, columns and mean_over; metric not in the last."
+        )
+
+    # An option that has a place of its own is taken out of the estimators' names.
+    options = study.options if set(named) & set(study.options) else []
+    names = figures["family" if options else "estimator"]
+    free = selection.varying(figures, [*study.keys, *options])
+    if names.nunique() > 1:
+        free.append("estimator")
+    free = [key for key in free if key not in named]
+    if rows is None:
+        row_keys, free = free, []
+    layout = Layout(
+        rows=row_keys,
+        columns=column_keys,
+        panels=free,
+        metrics=metrics,
+        digits=None if digits is None else whole("digits", digits, 0),
+        labels=_full_labels(study, labels or {}),
+        label=label,
+        percent=percent,
+        errors=errors,
+    )
+    if caption is None:
+        caption = _caption(study, figures.assign(estimator=names), layout, averaged)
+    kept = list(dict.fromkeys([*free, *row_keys, *column_keys, "metric"]))
+    if averaged:
+        figures = selection.means(figures, study, kept, names)
+    else:
+        figures = figures.assign(estimator=names)
+    if figures.duplicated(kept).any():
+        raise InputError("Two runs of this sweep have the same names. Give each model its own.")
+    return LaidOut(figures, replace(layout, caption=caption))
+
+
+def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list[str]) -> str:
+    """What the cells hold, and the keys that are the same in all of them."""
+    parts = [describe(layout, failed=figures["failures"].any())]
+    if averaged:
+        parts.append(f"Mean over {' and '.join(map(layout.name, averaged))}")
+    fixed = [
+        layout.phrase(key, figures[key].iloc[0])
+        for key in (*study.keys, "estimator")
+        if key not in (*layout.rows, *layout.columns, "innovation") and figures[key].nunique() == 1
+    ]
+    tried = (figures["answered"] + figures["failures"])[lambda n: n > 0]
+    if len(tried):
+        sizes = " to ".join(f"{n:,}" for n in sorted({tried.min(), tried.max()}))
+        fixed.append(f"{sizes} replications")
+    if any(run.partial for run in study.runs.values()):
+        _log.warning("The run has not finished: the table rests on the replications so far.")
+        fixed.append("an unfinished run")
+    return "; ".join([*parts, ", ".join(fixed)] if fixed else parts)
+
+
+def _full_labels(study: Study, labels: Mapping[str, str]) -> dict[str, str]:
+    """A label may also be given for a key's last word."""
+    labels = {str(name): str(text) for name, text in labels.items()}
+    short = {key: key.rpartition(".")[2] for key in (*study.keys, *study.options)}
+    return {key: labels[word] for key, word in short.items() if word in labels} | labels
+
+
+def _names(names: Names) -> list[str]:
+    if isinstance(names, str):
+        return [name.strip() for name in names.split(",") if name.strip()]
+    return list(names)
+
+
+def _as_text(value: Any) -> Any:
+    """A spreadsheet would take text that starts so for a formula."""
+    is_risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{value}" if is_risky else value

@@ -1,0 +1,101 @@
+"""Which figures a table holds: the user's keys and metrics, checked against the results."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from factorcount.errors import InputError, unknown
+from factorcount_experiments.config.checks import canonical, listed
+from factorcount_experiments.store import power, sweeps
+from factorcount_experiments.store.keyed import Study
+from factorcount_experiments.store.pooling import Pooling
+
+# When swept, these only say again what N, T or the estimator say.
+_RESTATING = ("cells", "ratio", "estimators", "extra_estimators")
+
+
+def full_keys(study: Study, names: Iterable[str]) -> list[str]:
+    """A key may go by its last word, as rho for model.rho, if no other key ends so."""
+    known = [*study.keys, "estimator", *study.options, "metric"]
+    keys = []
+    for name in names:
+        matches = [name] if name in known else [key for key in known if key.endswith(f".{name}")]
+        if len(matches) != 1:
+            raise unknown("key", name, known)
+        keys += matches
+    return keys
+
+
+def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows of these metrics. Size-adjusted power is worked out here."""
+    stored = list(study.rows["metric"].unique())
+    powers = [name.replace(".reject_", ".power_") for name in stored if ".reject_" in name]
+    if null and not any(map(power.is_power, metrics)):
+        raise InputError(f"A null is for size-adjusted power: ask for one of {powers}.")
+    parts = []
+    for metric in metrics:
+        if metric not in stored + powers:
+            raise unknown("metric", metric, stored + powers)
+        if metric in stored:
+            parts.append(study.metric(metric))
+        elif null:
+            parts.append(power.power_rows(study, metric, _stored_values(study, null)))
+        else:
+            raise InputError(
+                f"{metric} takes its critical value from a null. Name it, as in --null model.mu=0."
+            )
+    figures = pd.concat(parts, ignore_index=True)
+    figures[study.options] = figures[study.options].where(figures[study.options].notna(), "")
+    return figures
+
+
+def chosen(figures: pd.DataFrame, study: Study, where: Mapping[str, Any]) -> pd.DataFrame:
+    """The figures whose keys have these values. Estimators come in the order given."""
+    for key, values in zip(full_keys(study, where), where.values(), strict=True):
+        columns = ["estimator", "family"] if key == "estimator" else [key]
+        present = [value for column in columns for value in figures[column]]
+        wanted = [_stored_value(key, value, present) for value in listed(values)]
+        parts = [figures[(figures[columns] == value).any(axis=1)] for value in wanted]
+        figures = pd.concat(parts) if key == "estimator" else pd.concat(parts).sort_index()
+        figures = figures[~figures.index.duplicated()]
+    return figures
+
+
+def varying(figures: pd.DataFrame, keys: Sequence[str]) -> list[str]:
+    """Those of `keys` that tell the figures apart."""
+    found = [key for key in keys if figures[key].nunique() > 1]
+    needed = [key for key in found if key not in _RESTATING]
+    is_enough = not figures.duplicated([*needed, "estimator", "metric"]).any()
+    return needed if is_enough else found
+
+
+def means(
+    figures: pd.DataFrame, study: Study, kept: Sequence[str], names: pd.Series
+) -> pd.DataFrame:
+    """One figure for each combination of the keys `kept`. A mean over a missing value is missing.
+
+    `names` are the estimators' names as the table shows them.
+    """
+    pooling = Pooling(study.runs)
+    shown = figures.assign(estimator=names)
+    lines = []
+    for place, own in shown.groupby(list(kept), sort=False):
+        group = figures.loc[own.index]
+        value, error = pooling.combination(group, [1 / len(group)] * len(group))
+        lines.append((*place, value, error, group["failures"].sum()))
+    return pd.DataFrame(lines, columns=[*kept, "value", "mcse", "failures"], dtype=object)
+
+
+def _stored_values(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
+    pairs = zip(full_keys(study, values), values.values(), strict=True)
+    return {key: _stored_value(key, value, study.rows[key]) for key, value in pairs}
+
+
+def _stored_value(key: str, value: Any, present: Iterable[Any]) -> Any:
+    """The stored value that `value` means, whether it is given as a number or as text."""
+    by_text = {str(own): own for own in present}
+    text = str(sweeps.shown(canonical(value)))
+    if text not in by_text:
+        raise unknown(f"value of {key}:", text, by_text)
+    return by_text[text]

@@ -1,0 +1,1 @@
+"""What an estimator may return, and the metrics by which each such output is judged."""

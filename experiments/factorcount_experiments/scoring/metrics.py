@@ -1,0 +1,77 @@
+"""What tables, figures and comparisons need to know of a metric, given its name.
+
+The metrics of a named output are called OUTPUT.MEASURE, as in mu.bias. Those of a count and of the
+noise variance are the measure alone.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+LEVELS = {"01": 0.01, "05": 0.05, "10": 0.10}  # of a test, by the ending of the metric's name
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    digits: int = 3
+    is_share: bool = False
+    # None where that depends on the design: a test should reject under the alternative alone.
+    better: Literal["higher", "lower"] | None = None
+    is_main: bool = False  # whether reports lead with it, and `mcse=` waits for it
+
+
+MEASURES = {
+    "hit_rate": Measure("Hit rate", is_share=True, better="higher", is_main=True),
+    "under_rate": Measure("Too few", is_share=True, better="lower"),
+    "over_rate": Measure("Too many", is_share=True, better="lower"),
+    "log10_mae": Measure("log10 mean absolute error", better="lower", is_main=True),
+    "mean": Measure("Mean", digits=2),
+    "sd": Measure("Standard deviation", digits=2),
+    "bias": Measure("Bias", digits=4),
+    "mae": Measure("Mean absolute error", digits=4, better="lower"),
+    "rmse": Measure("Root mean squared error", digits=4, better="lower"),
+    "coverage": Measure("Coverage", is_share=True, better="higher", is_main=True),
+    "width": Measure("Mean width", better="lower"),
+    "trace_r2": Measure("Trace R\u00b2", better="higher", is_main=True),
+    "mse": Measure("Mean squared error", digits=4, better="lower", is_main=True),
+}
+for _ending, _level in LEVELS.items():
+    MEASURES[f"reject_{_ending}"] = Measure(
+        f"Rejection rate at {_level:.0%}", is_share=True, is_main=_level == 0.05
+    )
+    MEASURES[f"power_{_ending}"] = Measure(
+        f"Size-adjusted power at {_level:.0%}", is_share=True, better="higher"
+    )
+
+
+def measure_of(metric: str) -> Measure:
+    """A user's own metric gets the defaults, with its name for a title."""
+    name = metric.rpartition(".")[2]
+    return MEASURES.get(name, Measure(name))
+
+
+def title(metric: str) -> str:
+    output, _, name = metric.rpartition(".")
+    if name not in MEASURES:
+        return metric
+    if metric == "mean":
+        return "Mean count"
+    if output in ("", "p_value"):
+        return MEASURES[name].title
+    return f"{MEASURES[name].title}: {output}"
+
+
+def main_metrics(metrics: Iterable[str]) -> list[str]:
+    """The metrics that sum up each output, of those that a run has."""
+    present = list(dict.fromkeys(metrics))
+
+    def is_main(metric: str) -> bool:
+        output, dot, name = metric.rpartition(".")
+        if name in ("bias", "rmse"):
+            return bool(output)  # the noise variance has log10_mae
+        if name == "mean":  # all there is to say without a truth
+            return not {f"{output}{dot}hit_rate", f"{output}.bias"} & set(present)
+        return measure_of(metric).is_main
+
+    return sorted(filter(is_main, present), key=lambda metric: ("." in metric, metric))

@@ -1,0 +1,281 @@
+"""The kinds of output. The name under which an estimator returns a value decides its kind."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from factorcount.spectrum import Floats
+from factorcount_experiments.scoring import statistics
+from factorcount_experiments.scoring.metrics import LEVELS
+from factorcount_experiments.scoring.statistics import Statistic
+
+Metrics = dict[str, Statistic]
+
+
+class OutputError(ValueError):
+    """An estimator returned something that cannot be scored."""
+
+
+@dataclass(frozen=True)
+class Output:
+    """Any number, set against the truth of the same name if there is one.
+
+    `values` and `truths` have one entry for each replication. A truth that is not given is NaN.
+    """
+
+    name: str
+
+    needs_truth = False  # whether a user is told when there is none
+
+    @property
+    def truth(self) -> str | None:
+        """The name of the truth that it is scored against."""
+        return self.name
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The names under which it is returned and stored."""
+        return (self.name,)
+
+    def stored(self, value: Any, truth: Any) -> tuple[float, float]:
+        """The estimate and the truth that are kept of one replication."""
+        number = self._number(value)
+        if truth is not None and np.ndim(truth) > 0:
+            raise OutputError(f"returned one number as {self.name}, whose truth is an array")
+        return number, np.nan if truth is None else float(truth)
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        """By their names in summary.csv."""
+        found = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
+        if is_given(truths):
+            found |= _errors(values - truths)
+        return self._named(found)
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        """For each metric that is a mean, the values that it is the mean of.
+
+        The first is the one on which estimators are compared.
+        """
+        if not is_given(truths):
+            return self._named({"mean": values})
+        errors = values - truths
+        return self._named({"mae": abs(errors), "bias": errors, "mean": values})
+
+    def influences(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        """For every metric, values whose mean moves with it, by the delta method."""
+        found = self.scores(values, truths)
+        for metric in self.metrics(values, truths).keys() - found.keys():
+            errors = values - (values.mean() if metric.endswith("sd") else truths)
+            found[metric] = abs(errors) if metric == "log10_mae" else errors**2
+        return found
+
+    def _named(self, by_measure: dict[str, Any]) -> dict[str, Any]:
+        return {f"{self.name}.{measure}": value for measure, value in by_measure.items()}
+
+    def _number(self, value: Any) -> float:
+        if isinstance(value, np.ndarray | np.bool_) and value.size == 1:
+            value = value.item()
+        if isinstance(value, Real) and np.isfinite(float(value)):
+            return float(value)
+        if isinstance(value, np.ndarray):
+            raise OutputError(
+                f"returned an array as {self.name}. Only factors and common may be arrays"
+            )
+        raise OutputError(f"returned {value} as {self.name}, not a finite number")
+
+
+class Count(Output):
+    needs_truth = True
+
+    def stored(self, value: Any, truth: Any) -> tuple[float, float]:
+        number, truth = super().stored(value, truth)
+        if number < 0 or not number.is_integer():
+            raise OutputError(
+                f"returned {value}, not a count. Return any other number under a name, as in "
+                "{'share': 0.4}; a noise estimator takes `n_factors`, or is given with "
+                "`kind: noise`"
+            )
+        return number, truth
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        found = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
+        if is_given(truths):
+            found["hit_rate"] = statistics.share(values == truths)
+            found["under_rate"] = statistics.share(values < truths)
+            found["over_rate"] = statistics.share(values > truths)
+        return found
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        if not is_given(truths):
+            return {"mean": values}
+        return {
+            "hit_rate": (values == truths).astype(float),
+            "under_rate": (values < truths).astype(float),
+            "over_rate": (values > truths).astype(float),
+            "mean": values,
+        }
+
+
+class NoiseVariance(Output):
+    """The one number of a noise estimator."""
+
+    @property
+    def truth(self) -> str:
+        return "noise_variance"
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        found = _errors(values - truths)
+        return found | {"log10_mae": statistics.log10(found["mae"])}
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        return {"mae": abs(values - truths), "bias": values - truths}
+
+
+class PValue(Output):
+    """A test rejects where its p-value is at most the level."""
+
+    @property
+    def truth(self) -> None:
+        return None
+
+    def stored(self, value: Any, truth: Any) -> tuple[float, float]:
+        number = self._number(value)
+        if not 0 <= number <= 1:
+            raise OutputError(f"returned {number} as {self.name}, which is not between 0 and 1")
+        return number, np.nan
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        scores = self.scores(values, truths)
+        return {metric: statistics.share(rejects) for metric, rejects in scores.items()}
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        rejects = {f"reject_{end}": values <= LEVELS[end] for end in ("05", "01", "10")}
+        return self._named({measure: own.astype(float) for measure, own in rejects.items()})
+
+
+class Interval(Output):
+    """NAME_low and NAME_high. `values` has a column for each."""
+
+    needs_truth = True
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return f"{self.name}_low", f"{self.name}_high"
+
+    def _number(self, value: Any) -> float:
+        if isinstance(value, Real) and np.isinf(float(value)):
+            return float(value)  # a one-sided interval
+        return super()._number(value)
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        found = {}
+        for metric, scores in self.scores(values, truths).items():
+            statistic = statistics.mean if metric.endswith(".width") else statistics.share
+            found[metric] = statistic(scores)
+        return found
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        low, high = values.T
+        found = {}
+        if is_given(truths):
+            found["coverage"] = ((low <= truths) & (truths <= high)).astype(float)
+        if np.isfinite(values).all():
+            found["width"] = high - low
+        return self._named(found)
+
+
+class _Array(Output):
+    """It is scored where it is computed, and only the score is stored."""
+
+    needs_truth = True
+    measure = ""
+
+    def score(self, estimate: Floats, truth: Floats) -> float:
+        raise NotImplementedError
+
+    def stored(self, value: Any, truth: Any) -> tuple[float, float]:
+        estimate = self._matrix(value)
+        if truth is None:
+            return np.nan, np.nan
+        return self.score(estimate, self._matrix(truth)), np.nan
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        return {name: statistics.mean(own) for name, own in self.scores(values, truths).items()}
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        return self._named({self.measure: values}) if is_given(values) else {}
+
+    def _matrix(self, value: Any) -> Floats:
+        matrix = np.asarray(value, dtype=float)
+        if matrix.ndim not in (1, 2) or not np.isfinite(matrix).all():
+            raise OutputError(f"{self.name} must be a matrix of finite numbers, a row a period")
+        return matrix[:, None] if matrix.ndim == 1 else matrix
+
+
+class Factors(_Array):
+    measure = "trace_r2"
+
+    def score(self, estimate: Floats, truth: Floats) -> float:
+        """tr(F' P F) / tr(F' F), where P projects on the estimate (Stock and Watson 2002)."""
+        if len(estimate) != len(truth):
+            raise OutputError(f"returned factors with {len(estimate)} rows, not T = {len(truth)}")
+        if not truth.any():
+            return 1.0  # without factors, nothing is missed
+        if estimate.shape[1] == 0:
+            return 0.0
+        fitted = estimate @ np.linalg.lstsq(estimate, truth)[0]
+        return float((fitted**2).sum() / (truth**2).sum())
+
+
+class Common(_Array):
+    measure = "mse"
+
+    def score(self, estimate: Floats, truth: Floats) -> float:
+        if estimate.shape != truth.shape:
+            raise OutputError(
+                f"returned common with the shape {estimate.shape}, not (T, N) = {truth.shape}"
+            )
+        return float(((estimate - truth) ** 2).mean())
+
+
+COUNT = Count("count")
+NOISE = NoiseVariance("noise variance")  # no output of a user's has a space in its name
+FACTORS = Factors("factors")
+COMMON = Common("common")
+
+# What an estimator's `kind` says of the one number that it returns.
+KINDS: dict[str, Output] = {"count": COUNT, "noise": NOISE}
+
+
+def output_of(part: str) -> Output:
+    """The output that a returned or stored name belongs to."""
+    for output in (COUNT, NOISE, FACTORS, COMMON):
+        if part == output.name:
+            return output
+    if part.endswith("p_value"):
+        return PValue(part)
+    name, _, end = part.rpartition("_")
+    if name and end in ("low", "high"):
+        return Interval(name)
+    return Output(part)
+
+
+def outputs_of(parts: Iterable[str]) -> list[Output]:
+    return list(dict.fromkeys(map(output_of, parts)))
+
+
+def is_given(truths: Floats | float) -> bool:
+    return not np.isnan(truths).any()
+
+
+def _errors(errors: Floats) -> Metrics:
+    return {
+        "bias": statistics.mean(errors),
+        "mae": statistics.mean(abs(errors)),
+        "rmse": statistics.root_mean_square(errors),
+    }

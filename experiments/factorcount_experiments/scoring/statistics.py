@@ -1,0 +1,96 @@
+"""Statistics of the replications, each with its Monte Carlo standard error.
+
+The errors are those of Morris, White and Crowther (2019), Statistics in Medicine 38, Table 6,
+except that the standard deviation's does not assume normal estimates.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from factorcount.spectrum import Floats
+
+
+class Statistic(NamedTuple):
+    value: float
+    mcse: float
+
+
+UNKNOWN = Statistic(np.nan, np.nan)
+
+
+def mean(x: Floats) -> Statistic:
+    n = len(x)
+    error = float(x.std(ddof=1)) / n**0.5 if n > 1 else np.nan
+    return Statistic(float(x.mean()), error)
+
+
+def share(events: np.ndarray) -> Statistic:
+    n = len(events)
+    p = float(events.mean())
+    error = (p * (1 - p) / n) ** 0.5 if n > 1 else np.nan
+    return Statistic(p, error)
+
+
+def root_mean_square(x: Floats) -> Statistic:
+    """Its error is the delta method's, from that of the mean square."""
+    square, error = mean(x**2)
+    if square == 0:
+        return Statistic(0.0, error)
+    return Statistic(square**0.5, error / (2 * square**0.5))
+
+
+def standard_deviation(x: Floats) -> Statistic:
+    n = len(x)
+    if n == 1:
+        return UNKNOWN
+    spread, error = root_mean_square(x - x.mean())
+    bessel = (n / (n - 1)) ** 0.5
+    return Statistic(spread * bessel, error * bessel)
+
+
+def log10(statistic: Statistic) -> Statistic:
+    value, error = statistic
+    if value == 0:
+        return Statistic(-np.inf, 0.0)
+    return Statistic(np.log10(value), error / (value * np.log(10)))
+
+
+def cautious_share_error(p: float, n: int) -> float:
+    """Agresti and Coull's error, which is not zero for a share of 0 or 1."""
+    shrunk = (p * n + 2) / (n + 4)
+    return (shrunk * (1 - shrunk) / (n + 4)) ** 0.5
+
+
+def error_of_sum(
+    errors: Sequence[float], influences: Sequence[tuple[np.ndarray, Floats] | None]
+) -> float:
+    """The standard error of a sum of statistics that come from the same random numbers.
+
+    `errors` are those of the terms, negative for a term that is subtracted. Each influence holds a
+    term's replications, and values whose mean moves with it. A term without one is taken to be
+    perfectly correlated with the rest, which gives an upper bound.
+    """
+    length = max((own[0].max() + 1 for own in influences if own), default=0)
+    by_replication = np.zeros(length)
+    unpaired = 0.0
+    for error, influence in zip(errors, influences, strict=True):
+        if influence is None or np.isnan(error):
+            unpaired += abs(error)
+            continue
+        replications, values = influence
+        deviations = values - values.mean()
+        if deviations.any():
+            by_replication[replications] += error * deviations / np.linalg.norm(deviations)
+    return float(np.linalg.norm(by_replication)) + unpaired
+
+
+def size_adjusted_power(p_values: Floats, under_null: Floats, level: float) -> float:
+    """The rejection rate at the critical value that rejects `level` of the null's p-values.
+
+    Of p-values equal to the critical one, the share is rejected that makes the size exact.
+    """
+    critical = np.quantile(under_null, level, method="inverted_cdf")
+    at_ties = (level - np.mean(under_null < critical)) / np.mean(under_null == critical)
+    return float(np.mean(p_values < critical) + at_ties * np.mean(p_values == critical))

@@ -1,0 +1,91 @@
+"""`mcse=`: a cell stops at the first end of a chunk at which its errors are small enough.
+
+The rule looks only at the replications before that end. So where a cell stops depends neither on
+the number of workers nor on how often the run was resumed.
+"""
+
+from collections.abc import Iterator
+from math import ceil
+from pathlib import Path
+
+import numpy as np
+
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.scoring.metrics import main_metrics, measure_of
+from factorcount_experiments.scoring.statistics import cautious_share_error
+from factorcount_experiments.store import layout
+from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.samples import Samples, samples
+
+FEWEST = 30  # replications: with fewer, an error is too uncertain itself
+
+
+def first_spans(plan: Plan) -> dict[Cell, range]:
+    """The replications that each cell needs in any case."""
+    fewest = plan.replications if plan.settings["mcse"] is None else FEWEST
+    return {cell: range(_whole_chunks(plan, cell, fewest)) for cell in plan.cells}
+
+
+def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, range]:
+    """The replications to compute after `done`, for the cells that cannot stop yet."""
+    target = plan.settings["mcse"]
+    if target is None or not done:
+        return {}
+    results = Results(folder)
+    spans = {}
+    for cell, span in done.items():
+        found = samples(results.replications(cell.key))
+        for start in range(span.start, span.stop, cell.chunk_size):
+            end = min(start + cell.chunk_size, span.stop)
+            error = max((e for own in found.values() for e in _errors(own, end)), default=0.0)
+            if end >= FEWEST and error < target:
+                _drop_from(folder, cell, end)
+                break
+        else:
+            # Errors fall as 1 / sqrt(n). Go half of the way, so that little is computed in vain.
+            needed = min(end * (error / target) ** 2, 4 * end)
+            if end < plan.replications:
+                spans[cell] = range(end, _whole_chunks(plan, cell, (end + needed) / 2 + 1))
+    return spans
+
+
+def shortfall(results: Results) -> str:
+    """A sentence on the cells that ran out of replications before reaching `mcse`, if any did."""
+    target = results.config.get("mcse")
+    if target is None:
+        return ""
+    summary = results.summary
+    main = summary[summary["metric"].isin(main_metrics(summary["metric"]))]
+    short = main[main["mcse"] >= target].drop_duplicates(layout.CELL)
+    if short.empty:
+        return ""
+    return (
+        f"In {len(short)} of the {len(results.cells)} cells, replications="
+        f"{results.config['replications']} did not reach mcse={target}. The largest error is "
+        f"{main['mcse'].max():.2g}."
+    )
+
+
+def _errors(own: Samples, end: int) -> Iterator[float]:
+    """Of the main metrics and of every share, from the replications before `end`."""
+    for output, sample in own.items():
+        early = sample.replications < end
+        if not early.any():
+            continue
+        metrics = output.metrics(sample.values[early], sample.truths[early])
+        for metric in main_metrics(metrics):
+            yield np.nan_to_num(metrics[metric].mcse, nan=np.inf)
+        for metric, (value, error) in metrics.items():
+            if measure_of(metric).is_share:
+                yield max(cautious_share_error(value, early.sum()), error)
+
+
+def _whole_chunks(plan: Plan, cell: Cell, replications: float) -> int:
+    return min(ceil(replications / cell.chunk_size) * cell.chunk_size, plan.replications)
+
+
+def _drop_from(folder: Path, cell: Cell, end: int) -> None:
+    for path in layout.chunk_paths(folder, cell.key):
+        if int(path.stem) >= end:
+            path.unlink()
