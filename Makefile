@@ -16,7 +16,7 @@ else
 OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
-.PHONY: help install reproduce report oecd $(BOARDS) real calibration mutations
+.PHONY: help install reproduce report oecd $(BOARDS) real known calibration mutations
 .PHONY: test test-lowest test-slurm lint regress baseline bench lock
 
 help: ## list the targets
@@ -60,6 +60,9 @@ $(BOARDS): .venv/runtime
 real: .venv/runtime ## the leaderboard on real panels, in DATA=folder; without it, says where to get them
 	$(BIN)/python scripts/real.py "$(or $(DATA),data)" $(FEWER:%=--%) --jobs $(JOBS) --out $(OUT)/real
 
+known: .venv/runtime ## the leaderboard on data with a known count, in DATA=folder
+	$(BIN)/python scripts/known.py "$(or $(DATA),data)" --out $(OUT)/known
+
 calibration: .venv/runtime ## coverage of the intervals, and false alarms of compare
 	$(BIN)/python scripts/calibration.py
 
@@ -74,7 +77,7 @@ test-lowest: .venv/dev ## the same with the oldest versions that pyproject.toml 
 	$(BIN)/uv pip install --quiet --python .venv/lowest --resolution lowest-direct --editable '.[test]'
 	$(subst $(BIN),.venv/lowest/bin,$(PYTEST))
 
-test-slurm: .venv/dev ## test backend=slurm on a one-node SLURM; needs root and Debian's packages
+test-slurm: .venv/dev ## test backend=slurm on a two-node SLURM; needs root and Debian's packages
 	scripts/slurm.sh $(BIN)/pytest tests/experiments/execution/test_slurm.py
 
 lint: .venv/dev ## ruff, mypy and the layers

@@ -27,6 +27,7 @@ components: false       # true: also score the principal components that each co
 replications: 1000
 mcse: null              # stop each cell once its errors are below this; `replications` is the most
 seed: 0
+draws: separate         # shared: cells of one size and innovation start from the same random numbers
 
 report: sweep           # or leaderboard
 timings: false          # also write timings.csv, the one file that differs between reruns

@@ -5,13 +5,14 @@ from collections.abc import Callable
 
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import markdown
-from factorcount_experiments.studies.speed import commands, one_panel, replications
+from tools.speed import commands, one_panel, replications
 
 PARTS: dict[str, Callable[[], Table]] = {
     "ratios": replications.ratios,
     "estimate": one_panel.against_statsmodels,
     "auto": one_panel.costs,
     "overhead": commands.overhead,
+    "shared": commands.shared_draws,
     "scheduler": commands.scheduler,
     "memory": commands.memory,
 }

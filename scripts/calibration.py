@@ -1,15 +1,16 @@
 """Measure whether the intervals, and the alarms of `compare`, keep their stated levels."""
 
 import argparse
+from itertools import product
 from pathlib import Path
 
 from factorcount_experiments.config.plan import make_plan
-from factorcount_experiments.studies import calibration as coverage
-from factorcount_experiments.studies.false_alarms import false_alarms
+from tools import calibration as coverage
+from tools.false_alarms import false_alarms
 
 FOLDER = Path("results", "calibration")
 SWEEP = [
-    "model=[model2,model4]",
+    "model=[model1,model2,model4]",
     "innovation=gamma",
     "cells=[[10,50],[20,30],[40,20]]",
     "extra_estimators=[noise,er,ed]",
@@ -31,6 +32,8 @@ if __name__ == "__main__":
     if part in (None, "auto"):
         report("auto", coverage.count_limits, "experiment=holdout", "replications=100")
     if part in (None, "compare"):
-        for n in (20, 200):
-            alarms, pairs = false_alarms([*SWEEP, f"replications={n}"], seeds=30)
-            print(f"compare, {n} replications: {alarms} false alarms in {pairs} pairs of seeds")
+        for draws, n in product(("separate", "shared"), (20, 200)):
+            alarms, pairs = false_alarms([*SWEEP, f"draws={draws}", f"replications={n}"], seeds=30)
+            print(
+                f"compare, {draws} draws, {n} replications: {alarms} false alarms in {pairs} pairs"
+            )

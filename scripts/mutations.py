@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from factorcount_experiments.store.files import write_atomic, write_csv
-from factorcount_experiments.studies.regression import mutations
+from tools import mutations
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)

@@ -2,9 +2,10 @@
 
 import argparse
 import logging
+import warnings
 from pathlib import Path
 
-from factorcount.errors import InputError
+from factorcount import InputError, PanelWarning
 from factorcount_experiments.studies.trials import board
 from factorcount_experiments.studies.trials.running import REPLICATIONS
 
@@ -17,6 +18,7 @@ if __name__ == "__main__":
     args = parser.parse_args()
     logging.basicConfig(format="%(message)s")
     logging.getLogger(board.__name__).setLevel(logging.INFO)
+    warnings.simplefilter("ignore", PanelWarning)  # the files are known, and so are their quirks
     try:
         if args.data:
             board.run(board.listed(), args.data, args.out, args.replications, args.jobs)

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Run a command beside a one-node SLURM of its own, on loopback: scripts/slurm.sh COMMAND...
+# Run a command beside a two-node SLURM of its own, on loopback: scripts/slurm.sh COMMAND...
 # It needs root, and Debian's packages slurmctld, slurmd, slurm-client and munge.
 set -euo pipefail
 for tool in munged slurmctld slurmd sbatch; do
@@ -17,23 +17,22 @@ stop() {
 trap stop EXIT
 
 host=$(hostname -s)
-read -r first second < <(python3 -c '
+read -r first second third < <(python3 -c '
 import socket
-held = [socket.create_server(("127.0.0.1", 0)) for _ in range(2)]
+held = [socket.create_server(("127.0.0.1", 0)) for _ in range(3)]
 print(*(s.getsockname()[1] for s in held))')
 export SLURM_CONF=$state/slurm.conf
 cat >"$SLURM_CONF" <<CONF
 ClusterName=factorcount
 SlurmctldHost=$host(127.0.0.1)
 SlurmctldPort=$first
-SlurmdPort=$second
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
 SlurmUser=root
 AuthInfo=socket=$state/munge.socket
 StateSaveLocation=$state/state
-SlurmdSpoolDir=$state/spool
+SlurmdSpoolDir=$state/spool-%n
 SlurmctldPidFile=$state/slurmctld.pid
-SlurmdPidFile=$state/slurmd.pid
+SlurmdPidFile=$state/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
@@ -41,16 +40,19 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
 SlurmdParameters=config_overrides
 KillWait=2
-NodeName=$host NodeAddr=127.0.0.1 CPUs=4 RealMemory=16000
+NodeName=node1 NodeHostname=$host NodeAddr=127.0.0.1 Port=$second CPUs=2 RealMemory=16000
+NodeName=node2 NodeHostname=$host NodeAddr=127.0.0.1 Port=$third CPUs=2 RealMemory=16000
 PartitionName=main Nodes=ALL Default=YES MaxTime=02:00:00 State=UP
 CONF
-mkdir "$state/state" "$state/spool"
+mkdir "$state/state" "$state/spool-node1" "$state/spool-node2"
 (umask 077 && head -c 1024 /dev/urandom >"$state/munge.key")
 munged --foreground --force --key-file="$state/munge.key" --socket="$state/munge.socket" \
     --pid-file="$state/munge.pid" --seed-file="$state/munge.seed" >"$state/munge.log" 2>&1 &
 until [ -S "$state/munge.socket" ] || ! kill -0 $!; do sleep 0.1; done
 slurmctld -D >"$state/slurmctld.log" 2>&1 &
-slurmd -D >"$state/slurmd.log" 2>&1 &
+for node in node1 node2; do
+    slurmd -D -N $node >"$state/$node.log" 2>&1 &
+done
 for _ in $(seq 60); do
     if [ "$(sinfo --noheader --format=%t 2>/dev/null)" = idle ]; then
         FACTORCOUNT_TEST_SLURM=1 "$@"

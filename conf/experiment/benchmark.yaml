@@ -21,6 +21,7 @@ model:
   - benchmark/walks
   - benchmark/skewed
   - benchmark/groups
+  - benchmark/blocks
   - model3
   - model4
   - model5

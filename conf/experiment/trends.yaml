@@ -8,7 +8,11 @@ model:
   - trends/mixed
   - trends/none
   - trends/walks
-estimators: [criteria]
+estimators:
+  - criteria
+  # Allowing for drifts costs these tests power where there are none.
+  - {use: mq_c, name: mq_c_no_trend, trend: false}
+  - {use: mq_f, name: mq_f_no_trend, trend: false}
 demean: true
 replications: 100
 seed: 13

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from factorcount.errors import InputError, NotApplicableError
+from factorcount.errors import InputError, NotApplicableError, PanelWarning
 from factorcount.spectrum import Spectrum
 
 if TYPE_CHECKING:
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from factorcount.api.factors import estimate
     from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
     from factorcount.api.results import FactorEstimate, ShockEstimate, TrendEstimate
+    from factorcount.api.windows import rolling
     from factorcount.files import describe_reading, read_panel
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "NoiseInterval",
     "NotApplicableError",
+    "PanelWarning",
     "ShockEstimate",
     "Spectrum",
     "TrendEstimate",
@@ -28,6 +30,7 @@ __all__ = [
     "noise_interval",
     "noise_variance",
     "read_panel",
+    "rolling",
 ]
 
 # These need pandas, which is slow to import and of no use to a simulation's workers.
@@ -36,6 +39,7 @@ _ON_FIRST_USE = {
     "api.factors": ("estimate",),
     "api.noise": ("NoiseInterval", "noise_interval", "noise_variance"),
     "api.results": ("FactorEstimate", "ShockEstimate", "TrendEstimate"),
+    "api.windows": ("rolling",),
     "files": ("describe_reading", "read_panel"),
 }
 

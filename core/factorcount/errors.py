@@ -1,4 +1,4 @@
-"""The errors that the library raises on purpose."""
+"""The errors and warnings that the library raises on purpose."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -10,6 +10,10 @@ class InputError(ValueError):
 
 class NotApplicableError(InputError):
     """The estimator is undefined for a panel of this size or kind."""
+
+
+class PanelWarning(UserWarning):
+    """A panel was read or counted, and there is a reason to check the result."""
 
 
 def unknown(what: str, given: object, choices: Iterable[str]) -> InputError:

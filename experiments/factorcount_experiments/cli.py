@@ -7,6 +7,7 @@ import logging
 import os
 import shlex
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
@@ -68,11 +69,13 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _guarded(command: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:
-    from factorcount.errors import InputError
+    from factorcount.errors import InputError, PanelWarning
     from factorcount_experiments.errors import RunStoppedError
 
     try:
-        return command(args)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", PanelWarning)  # the commands print them themselves
+            return command(args)
     except BrokenPipeError:  # a reader such as `head` has left; no message is owed
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED

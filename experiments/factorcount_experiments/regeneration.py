@@ -30,8 +30,20 @@ def regenerate(
     """The T x N panel that the estimators of a stored run were given in one replication.
 
     `generator` is the run's own generator, if it has moved or was passed from another process.
+
+    Returns
+    -------
+    (T, N) array
+
+    Examples
+    --------
+    >>> from factorcount_experiments import run
+    >>> _ = run(model="model3", cells=[(40, 60)], replications=5, out="mine", progress=False)
+    >>> regenerate("mine", "model3", "gaussian", 40, 60, replication=3).shape
+    (60, 40)
     """
-    results, key = Results(folder), (model, innovation, N, T)
+    results = Results(folder)
+    key = model, innovation, N, T
     if key not in results.cells:
         raise unknown("cell", key, map(str, results.cells))
     cell = Cell(
@@ -39,6 +51,7 @@ def regenerate(
         _model(model, results.record["models"][model], generator),
         build(INNOVATIONS, f"innovation {innovation}", results.record["innovations"][innovation]),
         results.config["seed"],
+        shares_draws=results.config.get("draws") == "shared",
     )
     draw = next(cell.draws([replication]))
     rows = results.replications(key)

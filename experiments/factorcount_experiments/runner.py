@@ -53,6 +53,18 @@ def run(
         A folder with your own model/, innovation/ or experiment/ files.
     overwrite : bool
         Replace another run's results in `out`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each cell, estimator and metric, with its ``value`` and its Monte Carlo error.
+
+    Examples
+    --------
+    >>> summary = run(model="model3", cells=[(40, 60)], estimators=["ic_p2"], replications=20,
+    ...               progress=False)
+    >>> float(summary.set_index("metric").loc["hit_rate", "value"])
+    1.0
     """
     plan = make_plan(overrides, config_dir, **settings)
     folder = Path(out or ownership.default_folder(plan.name, plan.record()))
@@ -84,13 +96,17 @@ def execute_all(
             for folder in runs:
                 folder.mkdir(parents=True, exist_ok=True)
                 locks.enter_context(ownership.locked(folder))
-            with pool.workers(list(runs.values())) as compute:
+            # A backend that cannot start must be found out before any folder is changed. But a
+            # run that is being resumed may be complete, and then needs none.
+            resumes = all(ownership.resumes(folder, record) for folder, record in records.items())
+            with pool.workers(list(runs.values()), on_demand=resumes) as compute:
                 for folder, plan in runs.items():
                     if ownership.claim(folder, records[folder], overwrite):
                         drop_surplus(plan, folder)
                 _compute(runs, compute, progress)
             for folder, plan in runs.items():
-                (results := Results(folder)).write_tables()
+                results = Results(folder)
+                results.write_tables()
                 if plan.settings["report"] == "leaderboard":
                     pairs.write(results)
                 layout.write_record(folder, records[folder], complete=True)
@@ -130,12 +146,12 @@ def _round(
         if tasks:
             (folder / layout.METRICS).unlink(missing_ok=True)  # they are of other replications
         jobs += [(plan, task) for task in tasks]
-    jobs.sort(key=lambda job: -job[1].cost)
 
     total = sum(len(span) for own in spans.values() for span in own.values())
     left = sum(len(task.replications) for _, task in jobs)
     folder, first = next(iter(runs.items()))
-    name, where = (first.name, folder) if len(runs) == 1 else (f"{len(runs)} runs", folder.parent)
+    name = first.name if len(runs) == 1 else f"{len(runs)} runs"
+    where = folder if len(runs) == 1 else folder.parent
     _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
     if not jobs:
         return

@@ -49,6 +49,18 @@ def sweep(
     Values are given as on the command line, ``sweep("model.noise_variance=3,30,100", ...)``, or as
     ``over={"model.noise_variance": [3, 30, 100]}``. The other arguments are those of `run`.
     Values that the folder already holds stay in the sweep, unless `overwrite` is set.
+
+    Returns
+    -------
+    DataFrame
+        The summaries of all the runs, as `run` returns them, with a column for each swept key.
+
+    Examples
+    --------
+    >>> over = {"model.noise_variance": [3, 300]}
+    >>> summary = sweep(over=over, N=40, T=60, estimators=["er"], replications=20, progress=False)
+    >>> summary.query("metric == 'hit_rate'")["value"].tolist()
+    [1.0, 0.0]
     """
     planned = plan_sweep(overrides, over or {}, out, config_dir, settings, overwrite)
     return execute(planned, overwrite=overwrite, progress=progress)

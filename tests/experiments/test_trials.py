@@ -9,9 +9,10 @@ import pytest
 from scipy.signal import lfilter
 
 from factorcount import InputError, estimate
+from factorcount.standardizing import without_units
 from factorcount_experiments import compare, regenerate, trial
 from factorcount_experiments.designs import surrogates
-from factorcount_experiments.studies.trials import board
+from factorcount_experiments.studies.trials import board, known
 
 
 @pytest.fixture
@@ -29,7 +30,7 @@ def panel(_own_folder):
 
 @pytest.mark.parametrize("how", ["roll", "groups", "phases"])
 def test_scrambling_keeps_each_series_periodogram_and_ends_what_they_share(panel, how):
-    Z = surrogates.standardised(panel.to_numpy())
+    Z = without_units(panel.to_numpy())
     mixed = surrogates.scrambled(np.random.default_rng(0), Z, how)
     np.testing.assert_allclose(
         abs(np.fft.rfft(mixed, axis=0)), abs(np.fft.rfft(Z, axis=0)), atol=1e-9
@@ -44,7 +45,8 @@ def test_a_planted_factor_has_its_stated_strength():
 
 def test_the_trials_tell_a_good_criterion_from_a_poor_one(panel):
     result = trial(panel, criteria=["er", "pc_p3"], replications=15, jobs=1, progress=False)
-    assert result.table.loc["auto"].tolist() == [2, 1, 1, 1, 1, 1]
+    ours = result.table.loc["auto"]
+    assert ours[["count", "planted", "nudged", "add_one", "range"]].tolist() == [2, 1, 1, 1, 1]
     assert (
         result.table["count"].to_dict()
         == estimate(panel, criteria=["er", "pc_p3"], max_factors=15).counts
@@ -110,3 +112,32 @@ def test_the_leaderboard_says_where_missing_files_come_from():
         board.run(board.listed(), Path("nowhere"), Path("out"), 2)
     panels = board.listed().values()
     assert 3 * sum(panel.get("set_aside", False) for panel in panels) >= len(panels) >= 8
+
+
+def test_a_tie_has_no_winner_and_the_errors_are_binomial(panel):
+    options = {"replications": 12, "jobs": 1, "progress": False}
+    result = trial(panel, method="ic_p1", criteria=["ic_p2", "pc_p3", "screenot"], **options)
+    assert result.table.loc[["ic_p1", "ic_p2", "pc_p3"], "tied"].tolist() == [True, True, False]
+    assert "no criterion wins" in repr(result)
+    assert "screenot_8" in result.table.index
+    p = result.table["local"]
+    np.testing.assert_allclose(result.table["local_mcse"], np.sqrt(p * (1 - p) / 11))
+
+
+def test_local_factors_move_a_fifth_of_the_series():
+    X = surrogates.planted_in_part(np.random.default_rng(0), np.zeros((4000, 50)), 1, ar=0.5)
+    moved = X.std(axis=0)[X.any(axis=0)]
+    assert (len(moved), moved.min() > 0.65, moved.max() < 1.35) == (10, True, True)
+
+
+def test_the_board_of_known_counts(tmp_path):
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(150, 2)) @ rng.normal(size=(2, 20)) + rng.normal(size=(150, 20))
+    np.save("two.npy", X)
+    entry = {"what": "Two factors", "file": "two.npy", "copy": "none"}
+    sets = {"right": entry | {"accepted": [2, 3]}}
+    sets["wrong"] = entry | {"accepted": [5, 5], "set_aside": True}
+    known.run(sets, tmp_path, tmp_path / "out")
+    page = known.report(sets, tmp_path / "out").read_text()
+    assert "Of 2 data sets, auto has an accepted count in 1" in page
+    assert "meets the accepted counts in 1" in page

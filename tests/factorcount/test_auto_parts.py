@@ -8,9 +8,9 @@ from scipy.stats import norm
 
 from factorcount import Spectrum, tracy_widom
 from factorcount.criteria import ic_p2
-from factorcount.criteria.auto import decision, over_time
-from factorcount.criteria.auto.criterion import count_and_whiten
+from factorcount.criteria.auto import over_time, size
 from factorcount.criteria.auto.evidence import normal_score, weigh
+from factorcount.criteria.auto.fitting import fit_panel
 from factorcount.criteria.auto.links import find_links
 from factorcount.spectrum import autocorrelations
 
@@ -27,18 +27,20 @@ def test_normal_scores_match_the_tracy_widom_law(p, is_complex):
 
 
 @pytest.mark.parametrize(("T", "N"), [(100, 50), (40, 200)])
-def test_the_top_score_of_standardised_white_noise_is_about_normal(T, N):
+def test_the_top_score_of_standardised_white_noise_leans_towards_no_factor(T, N):
     panels = (normal(T, N, seed=seed) for seed in range(300))
     spectra = (Spectrum.from_panel(X / X.std(axis=0)).eigenvalues for X in panels)
     z = [weigh(l, N, T - 1, 1, False).z[0] for l in spectra]
-    assert -0.7 < np.mean(z) < 0.2, "standardising makes the test a little cautious"
+    assert -0.7 < np.mean(z) < 0
+    assert np.mean(np.array(z) > norm.ppf(0.95)) <= 0.05, "so the test keeps its level"
     assert 0.8 < np.std(z) < 1.15
 
 
 def test_whitening_keeps_the_rank_of_the_factors():
     noise = lfilter([1], [1, -0.7], normal(200, 60), axis=0) * np.linspace(0.5, 2, 200)[:, None]
     X = normal(200, 3, seed=1) @ normal(3, 60, seed=2) + 0.01 * noise
-    found, W = count_and_whiten(X)
+    fit = fit_panel(X)
+    found, W = fit.decision, fit.whitened.panel
     U, s, V = np.linalg.svd(W, full_matrices=False)
     rest = U[:, 3:] * s[3:] @ V[3:]
     assert found.count == 3
@@ -69,10 +71,12 @@ def test_links_are_the_inverse_root_of_blocks_wherever_their_series_stand():
 
 
 def test_size_is_bai_and_ngs_penalty_but_for_the_floor(monkeypatch):
-    monkeypatch.setattr(decision, "LEAST_NOISE", 0)
+    monkeypatch.setattr(size, "LEAST_NOISE", 0)
     for seed in range(10):
         X = normal(300, 6, seed=seed) * 0.5 ** np.arange(6) @ normal(6, 200) + normal(
             300, 200, seed=99
         )
         spectrum = Spectrum.from_panel(X)
-        assert (decision.sizes(spectrum.eigenvalues, 200, 300, 8) > 1.02).sum() == ic_p2(spectrum)
+        assert (size.bai_ng_sizes(spectrum.eigenvalues, 200, 300, 8) > 1.02).sum() == ic_p2(
+            spectrum
+        )

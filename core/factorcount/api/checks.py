@@ -25,6 +25,22 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
         if np.median(abs(means)) > min(4 / np.sqrt(T), 0.9):
             yield "The series' means are far from zero, and will pass for a factor. Demean them."
         Z = Z - means
+    if data.ordered is not False:
+        yield from _about_time(Z, factors)
+    if sign := _sign_of_transposition(data, float(np.median(autocorrelations(Z)))):
+        yield (
+            f"The panel may be transposed: {sign}. Each column must be a series; if each row is "
+            "one, pass X.T or give --transpose."
+        )
+    if data.exact_rank is None and min(N, T) < 10:
+        yield (
+            f"With {N} series and {T} periods the panel is small for criteria that assume many of "
+            "both. Take the count as a rough guide, or add data."
+        )
+
+
+def _about_time(Z: Floats, factors: Floats) -> Iterator[str]:
+    T, N = Z.shape
     rho = autocorrelations(Z)
     persistent = _has_unit_root(rho, T)
     if persistent.mean() > 1 / 3:
@@ -38,16 +54,6 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
         yield (
             "Some factors look like lags of others, so fewer shocks drive the panel than it has "
             "factors. Count them with `factorcount shocks` (estimate_shocks)."
-        )
-    if sign := _sign_of_transposition(data, float(np.median(rho))):
-        yield (
-            f"The panel may be transposed: {sign}. Rows must be periods and columns series; if "
-            "they are not, pass X.T or give --transpose."
-        )
-    if data.exact_rank is None and min(N, T) < 10:
-        yield (
-            f"With {N} series and {T} periods the panel is small for criteria that assume many of "
-            "both. Take the count as a rough guide, or add data."
         )
 
 
@@ -110,16 +116,19 @@ def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
 
 
 def about_the_cap(
-    counts: dict[str, int], method: str, cap: int, size: int, *, capped: bool
+    counts: dict[str, int], method: str, cap: int, data: Prepared, is_capped: bool
 ) -> Iterator[str]:
-    """`capped` says whether the cap applied to the method, as it does to the other criteria."""
-    at_cap = [name for name, count in counts.items() if count == cap and (capped or name != method)]
+    """`is_capped` says whether the cap applied to the method, as it does to the other criteria."""
+    at_cap = [name for name in counts if counts[name] == cap and (is_capped or name != method)]
+    cause = "the noise is correlated or uneven"
+    if data.ordered is not False:
+        cause += ", or the series need differencing"
     advice = (
         "Raise --max-factors (max_factors=). If a count keeps rising with it, distrust that "
-        "criterion: the noise is correlated or uneven, or the series need differencing."
-        if cap < size - 2
-        else "The panel is too small to look for more: add series or periods."
+        f"criterion: {cause}."
     )
+    if cap >= data.spectrum.size - 2:
+        advice = "The panel is too small to look for more: add series or periods."
     if method in at_cap:
         yield f"The count sits at max_factors = {cap}, so there may be more factors. {advice}"
     elif 2 * len(at_cap) >= len(counts):
@@ -130,10 +139,12 @@ def beyond_the_cap(
     counts: dict[str, int], cap: int, spectrum: Spectrum, diagnosis: Diagnosis | None
 ) -> Iterator[str]:
     """With more factors than its cap, a criterion may answer anything below it, even 0."""
-    l, j = spectrum.eigenvalues, np.arange(1, spectrum.size * 2 // 3 + 1)
+    l = spectrum.eigenvalues
+    j = np.arange(1, spectrum.size * 2 // 3 + 1)
     ratios = (spectrum.N - j) / (spectrum.dof - j)
     edges = spectrum.tails[j] / (spectrum.N - j) / (1 - j / spectrum.dof) * (1 + ratios**0.5) ** 2
-    gap = int(last((l[j - 1] > 1.5 * l[j]) & (l[j - 1] > 2 * edges)))
+    is_followed_by_noise = l[j] > 1e-9 * l[0]  # and not by the zeros of a lost rank
+    gap = int(last((l[j - 1] > 1.5 * l[j]) & (l[j - 1] > 2 * edges) & is_followed_by_noise))
     seen = max(gap, diagnosis.n_factors if diagnosis else 0)
     low = [name for name, count in counts.items() if count < cap and name != "auto"]
     if seen > cap and low:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from factorcount.api import checks
 from factorcount.api.counting import Options, Request, account, request
-from factorcount.api.door import Preparation, prepare, within_memory
+from factorcount.api.extraction import labelled
+from factorcount.api.intake import Preparation, prepare, within_memory
 from factorcount.api.results import ShockEstimate, TrendEstimate
 from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
 from factorcount.dynamic.density import Band, check_band
@@ -18,9 +19,10 @@ from factorcount.dynamic.trends.automatic import fit_trends
 from factorcount.errors import NotApplicableError
 from factorcount.preparation.components import principal_components
 from factorcount.preparation.gaps import Missing
+from factorcount.preparation.levels import in_levels
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
-from factorcount.reading.record import Record
+from factorcount.reading.record import Record, plural
 from factorcount.spectrum import Spectrum
 
 Fit = TypeVar("Fit")
@@ -54,18 +56,38 @@ def estimate_shocks(
     band : (float, float), optional
         The frequencies, in radians, on which ``der``, ``dgr`` and ``ddr`` count. A cycle of p
         periods has the frequency 2 pi / p.
+
+    Returns
+    -------
+    ShockEstimate
+        The count as `n_shocks`, its `plausible` range, and the number of static `n_factors`.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> u = rng.normal(size=201)
+    >>> lags = np.column_stack([u[1:], u[:-1]])
+    >>> result = estimate_shocks(lags @ rng.normal(size=(2, 50)) + rng.normal(size=(200, 50)))
+    >>> result.n_shocks, result.n_factors
+    (1, 2)
     """
     how = Preparation(
-        demean=demean, standardize=standardize, start=start, end=end, transform=transform,
-        missing=missing, outliers=outliers, seed=seed,
-    )  # fmt: skip
-    band, asked = (
-        check_band(band),
-        request(SHOCK_CRITERIA, method, criteria, options, max_factors, seed),
+        demean=demean,
+        standardize=standardize,
+        start=start,
+        end=end,
+        transform=transform,
+        missing=missing,
+        outliers=outliers,
+        seed=seed,
+        ordered=True,
     )
+    band = check_band(band)
+    asked = request(SHOCK_CRITERIA, method, criteria, options, max_factors, seed)
     with within_memory(X):
         data, record = prepare(X, how)
-        fit, density = _fitted(fit_shocks, data, "shocks"), Density(data.X)
+        fit = _fitted(fit_shocks, data, "shocks")
+        density = Density(data.X)
         found = _counts(asked, fit.n_shocks, data, record, density=density, band=band)
         F, loadings = principal_components(
             data.X, data.gram, data.spectrum.eigenvalues, fit.n_factors
@@ -74,7 +96,12 @@ def estimate_shocks(
     if band and "band" not in SHOCK_CRITERIA[method].options:
         record.warnings.append(f"The band applies to der, dgr and ddr alone, and not to {method}.")
     record.warnings += checks.about_the_panel(data, F[:, :0])
-    labels = [f"F{j + 1}" for j in range(fit.n_factors)]
+    if fit.n_shocks > fit.n_factors:
+        record.warnings.append(
+            f"auto finds more shocks ({fit.n_shocks}) than static factors ({fit.n_factors}). "
+            "Shocks that reach the series with various delays do this: each delay makes a static "
+            "factor that is too faint to count."
+        )
     return ShockEstimate(
         n_shocks=found["counts"][method],
         n_factors=fit.n_factors,
@@ -83,8 +110,8 @@ def estimate_shocks(
         dynamic_eigenvalues=pd.DataFrame(
             dynamic, pd.Index(density.frequencies, name="frequency"), range(1, dynamic.shape[1] + 1)
         ),
-        factors=pd.DataFrame(F, data.periods.copy(), labels),
-        loadings=pd.DataFrame(loadings * data.unit, data.series.copy(), labels),
+        factors=labelled(F, data.periods),
+        loadings=labelled(loadings * data.unit, data.series),
         **found,
         **account(record),
     )
@@ -109,15 +136,35 @@ def estimate_trends(
     """Count the common stochastic trends of a panel in levels.
 
     The arguments are those of `estimate`, but `standardize` divides each series by the standard
-    deviation of its changes: that of its level depends on its trends.
+    deviation of its changes: that of its level depends on its trends. Series that `read_panel`
+    has differenced by a FRED file's codes are summed up again.
+
+    Returns
+    -------
+    TrendEstimate
+        The count as `n_trends`, its `plausible` range, and the `trends` themselves.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> walks = rng.normal(size=(200, 2)).cumsum(axis=0)
+    >>> estimate_trends(walks @ rng.normal(size=(2, 40)) + rng.normal(size=(200, 40))).n_trends
+    2
     """
     how = Preparation(
-        demean=demean, standardize=standardize, start=start, end=end, transform=transform,
-        missing=missing, outliers=outliers, seed=seed,
-    )  # fmt: skip
+        demean=demean,
+        standardize=standardize,
+        start=start,
+        end=end,
+        transform=transform,
+        missing=missing,
+        outliers=outliers,
+        seed=seed,
+        ordered=True,
+    )
     asked = request(TREND_CRITERIA, method, criteria, options, max_factors, seed)
     with within_memory(X):
-        data, record = prepare(X, how)
+        data, record = prepare(in_levels(X) if transform == "none" else X, how)
         fit = _fitted(fit_trends, data, "trends")
         if standardize:
             sd = np.diff(data.X, axis=0).std(axis=0, ddof=1)
@@ -130,13 +177,18 @@ def estimate_trends(
     loadings = np.linalg.lstsq(np.diff(fit.factors, axis=0), np.diff(data.X, axis=0))[0].T
     signs = np.where(loadings.sum(axis=0) < 0, -1.0, 1.0)
     record.warnings += checks.about_levels(data, fit.factors @ loadings.T, fit.n_trends)
-    labels = [f"F{j + 1}" for j in range(len(signs))]
+    if fit.persistent > fit.n_trends:
+        record.warnings.append(
+            f"{fit.persistent} factors wander like trends, but auto finds only "
+            f"{plural(fit.n_shocks, 'shock')} in the changes, and each trend needs its own. The "
+            "count is held to that, and the plausible range has both."
+        )
     return TrendEstimate(
         n_trends=found["counts"][method],
         n_factors=len(signs),
         plausible=_plausible(fit.plausible, asked, found),
-        factors=pd.DataFrame(fit.factors * signs, data.periods.copy(), labels),
-        loadings=pd.DataFrame(loadings * signs * data.unit, data.series.copy(), labels),
+        factors=labelled(fit.factors * signs, data.periods),
+        loadings=labelled(loadings * signs * data.unit, data.series),
         **found,
         **account(record),
     )
@@ -153,15 +205,14 @@ def _counts(
     asked: Request, ours: int, data: Prepared, record: Record, **inputs: Any
 ) -> dict[str, Any]:
     """The fields of a result that hold the criteria's answers. `ours` is that of `auto`."""
-    cap, capped = asked.cap(data), asked.max_factors is not None
+    cap = asked.cap(data)
+    capped = asked.max_factors is not None
     known = {"auto": min(ours, cap) if capped else ours}
     counts, failures = asked.run(
         known, panel=data.X, spectrum=data.spectrum, max_factors=cap, **inputs
     )
     capped = capped or asked.method != "auto"
-    record.warnings += checks.about_the_cap(
-        counts, asked.method, cap, data.spectrum.size, capped=capped
-    )
+    record.warnings += checks.about_the_cap(counts, asked.method, cap, data, capped)
     if ours > cap:
         record.warnings.append(
             f"auto finds {ours}, more than max_factors = {cap}, so the other criteria may give any "
@@ -177,6 +228,7 @@ def _counts(
 
 def _plausible(ours: tuple[int, int], asked: Request, found: dict[str, Any]) -> tuple[int, int]:
     """The range of `auto`, widened to hold the method's count."""
-    count, cap = found["counts"][asked.method], asked.max_factors
+    count = found["counts"][asked.method]
+    cap = asked.max_factors
     low, high = min(ours[0], count), max(ours[1], count)
     return low, high if cap is None else min(high, cap)

@@ -4,25 +4,21 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
 from factorcount.api import checks
 from factorcount.api.counting import Options, Request, account, request
-from factorcount.api.door import Preparation, prepare, within_memory
+from factorcount.api.extraction import extract
+from factorcount.api.intake import Preparation, prepare, within_memory
 from factorcount.api.results import FactorEstimate
+from factorcount.api.static_counts import StaticCounts, count_by_criteria, criterion_curves
 from factorcount.criteria import CRITERIA
-from factorcount.criteria.auto import Diagnosis, diagnose
-from factorcount.errors import NotApplicableError
-from factorcount.noise import adaptive
-from factorcount.preparation.components import principal_components
+from factorcount.criteria.options import check_whole
+from factorcount.errors import InputError
 from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
+from factorcount.presentation.results import FIXED
 from factorcount.reading.record import Record, plural
-from factorcount.spectrum import column_squares
-
-_NEXT = 2  # components that are shown after the factors
+from factorcount.spectrum import Floats
 
 
 def estimate(
@@ -41,6 +37,8 @@ def estimate(
     seed: int = 0,
     outliers: Outliers = "keep",
     sample_size: int | None = None,
+    n_factors: int | None = None,
+    ordered: bool | None = None,
 ) -> FactorEstimate:
     """Count the factors in a panel.
 
@@ -74,123 +72,114 @@ def estimate(
     sample_size : int, optional
         If X is a covariance or correlation matrix: the number of periods behind it. Only the
         criteria that need nothing but eigenvalues run, and ``ed`` or ``gr`` stands in for ``auto``.
+    n_factors : int, optional
+        Fixes the count. The criteria are still run, and the result's `method` is "fixed".
+    ordered : bool, optional
+        False if the rows are people or samples, and so have no order in time. By default they are
+        periods if they have dates, or if neighbouring rows are alike.
+
+    Returns
+    -------
+    FactorEstimate
+        The count as `n_factors`, its `plausible` range, every criterion's `counts`, the `factors`,
+        `loadings` and `residuals`, and any `warnings`.
 
     Raises
     ------
     InputError
         If the panel or an argument cannot be used.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 3)) @ rng.normal(size=(3, 40)) + rng.normal(size=(100, 40))
+    >>> result = estimate(X)
+    >>> result.n_factors, result.plausible, result.counts["ic_p2"]
+    (3, (3, 3), 3)
+    >>> estimate(X, n_factors=2).loadings.shape
+    (40, 2)
     """
     how = Preparation(
-        demean=demean, standardize=standardize, start=start, end=end, transform=transform,
-        missing=missing, outliers=outliers, sample_size=sample_size, seed=seed,
-    )  # fmt: skip
+        demean=demean,
+        standardize=standardize,
+        start=start,
+        end=end,
+        transform=transform,
+        missing=missing,
+        outliers=outliers,
+        sample_size=sample_size,
+        seed=seed,
+        ordered=ordered,
+    )
     asked = request(CRITERIA, method, criteria, options, max_factors, seed)
+    if n_factors is not None:
+        check_whole("n_factors", n_factors, least=0)
     with within_memory(X):
-        return count_factors(*prepare(X, how, with_auto="auto" in asked.names), asked)
+        data, record = prepare(X, how, with_auto="auto" in asked.names)
+        return count_factors(data, record, asked, n_factors)
 
 
-def count_factors(data: Prepared, record: Record, asked: Request) -> FactorEstimate:
-    """`estimate`, from the point where the panel is prepared."""
-    cap, l = asked.cap(data), data.spectrum.eigenvalues
-    if data.is_matrix and asked.method == "auto":
-        stand_in = "ed" if len(l) >= cap + 5 else "gr"
-        asked = replace(asked, method=stand_in, names=list(dict.fromkeys([*asked.names, stand_in])))
-        record.steps.append(f"auto needs the panel, so the count is that of {stand_in}.")
-    if data.exact_rank is None:
-        known, diagnosis = _known(data, asked)
-        counts, failures = asked.run(known, spectrum=data.spectrum, panel=data.X, max_factors=cap)
-        capped = asked.method != "auto" or asked.max_factors is not None
-        record.warnings += checks.about_the_cap(counts, asked.method, cap, len(l), capped=capped)
-        record.warnings += checks.beyond_the_cap(counts, cap, data.spectrum, diagnosis)
-    else:
-        counts, failures, diagnosis = (
-            dict.fromkeys(asked.names, min(data.exact_rank, cap)),
-            {},
-            None,
-        )
-        record.warnings.append(_about_exact_rank(data.exact_rank, cap))
+def count_factors(
+    data: Prepared, record: Record, asked: Request, n_factors: int | None = None
+) -> FactorEstimate:
+    """`estimate`, from the point where the panel is prepared: count, extract, check."""
+    _require_room(n_factors, data)
+    found = count_by_criteria(data, asked, record)
+    method = found.method if n_factors is None else FIXED
+    k = found.counts[method] if n_factors is None else int(n_factors)
+    if found.diagnosis is not None and data.ordered is None:
+        data = replace(data, ordered=found.diagnosis.ordered)
 
-    k = counts[asked.method]
-    last = max(k, diagnosis.plausible[1]) if diagnosis and asked.method == "auto" else k
-    # The directions of noise are slow to find in a large panel, and say nothing.
-    named = min(last + _NEXT * (diagnosis is not None and not diagnosis.has_gap), len(l))
-    factors, loadings = principal_components(data.X, data.gram, l, named)
-    explained = np.full((len(loadings), min(max(named, k + _NEXT), len(l))), np.nan)
-    variances = np.maximum(column_squares(data.X) / len(factors), np.finfo(float).tiny)
-    explained[:, :named] = abs(loadings) ** 2 / variances[:, None]
-    if data.is_matrix:
-        loadings *= (len(factors) / data.spectrum.T) ** 0.5
-        factors = np.full((data.spectrum.T, k), np.nan)
-    else:
-        record.warnings += checks.about_the_panel(data, factors[:, :k])
-    if diagnosis is not None and asked.method == "auto":
-        record.warnings += diagnosis.warnings
-
-    unit = _reporting_unit(data, record)
-    labels = pd.Index([f"F{j + 1}" for j in range(explained.shape[1])])
-    eigenvalues = l * unit**2
-    eigenvalues.flags.writeable = False
+    parts = extract(data, k, found.diagnosis if method == "auto" else None, record)
+    record.warnings += _warnings(data, found, method, k, parts["factors"].to_numpy(), asked)
+    if data.ordered is False:
+        record.speak_of_rows()
     return FactorEstimate(
         n_factors=k,
-        method=asked.method,
-        counts=counts,
-        not_applicable=failures,
-        max_factors=cap,
-        diagnosis=diagnosis,
-        noise_variance=float(adaptive(data.spectrum, k)) * unit**2,
-        eigenvalues=eigenvalues,
-        factors=pd.DataFrame(factors[:, :k], data.periods.copy(), labels[:k]),
-        loadings=pd.DataFrame(loadings[:, :k] * unit, data.series.copy(), labels[:k]),
-        explained=pd.DataFrame(explained, data.series.copy(), labels),
-        curves=_curves(counts, data, cap, asked.options),
+        method=method,
+        counts=found.counts,
+        not_applicable=found.not_applicable,
+        max_factors=found.cap,
+        diagnosis=found.diagnosis,
+        curves=criterion_curves(found, data, asked.options),
+        ordered=data.ordered is not False,
+        **parts,
         **account(record),
     )
 
 
-def _known(data: Prepared, asked: Request) -> tuple[dict[str, int | str], Diagnosis | None]:
-    """The answers that do not come from a plain call of the criterion, and what `auto` found."""
-    if data.is_matrix:
-        needy = [name for name in asked.names if "panel" in CRITERIA[name].parameters]
-        return {name: "It needs the panel itself." for name in needy if name != "act"}, None
-    if "auto" not in asked.names:
-        return {}, None
-    spectrum = data.spectrum
-    given: dict[str, Any] = {"demeaned": spectrum.demeaned, **asked.options.get("auto", {})}
-    if data.X is data.standardized:
-        scale = spectrum.N / spectrum.tails[0]
-        given["known"] = data.gram, spectrum.eigenvalues * scale
-    try:
-        diagnosis = diagnose(data.standardized, asked.max_factors, **given)
-    except NotApplicableError as error:
-        return {"auto": str(error)}, None
-    return {"auto": int(diagnosis.n_factors)}, diagnosis
+def _require_room(n_factors: int | None, data: Prepared) -> None:
+    most = data.exact_rank or data.spectrum.size - 1
+    if n_factors is not None and n_factors > most:
+        raise InputError(f"n_factors={n_factors} is too many: this panel allows at most {most}.")
 
 
-def _curves(names: Iterable[str], data: Prepared, cap: int, options: Options) -> pd.DataFrame:
-    curves = {}
-    for name in names if data.exact_rank is None else ():
-        if curve := CRITERIA[name].curve:
-            curves[name] = curve(data.spectrum, cap, **options.get(name, {}))
-    return pd.DataFrame(curves, pd.RangeIndex(cap + 1, name="factors"))
+def _warnings(
+    data: Prepared, found: StaticCounts, method: str, k: int, factors: Floats, asked: Request
+) -> list[str]:
+    warnings: list[str] = []
+    diagnosis = found.diagnosis
+    if data.exact_rank is None:
+        is_capped = found.method != "auto" or asked.max_factors is not None
+        warnings += checks.about_the_cap(found.counts, found.method, found.cap, data, is_capped)
+        warnings += checks.beyond_the_cap(found.counts, found.cap, data.spectrum, diagnosis)
+    else:
+        warnings.append(_about_exact_rank(data.exact_rank, found.cap))
+    if not data.is_matrix:
+        warnings += checks.about_the_panel(data, factors)
+    if diagnosis is not None and method == "auto":
+        warnings += diagnosis.warnings
+    if diagnosis is not None and method == FIXED:
+        low, high = diagnosis.plausible
+        if not low <= k <= high:
+            warnings.append(f"The fixed count, {k}, is outside auto's range of {low} to {high}.")
+    return warnings
 
 
 def _about_exact_rank(rank: int, cap: int) -> str:
-    found = (
-        f"The panel has no noise: every series is an exact combination of {plural(rank, 'factor')}"
-    )
+    factors = plural(rank, "factor")
+    found = f"The panel has no noise: every series is an exact combination of {factors}"
     if rank > cap:
         return f"{found}, but the count is held at max_factors = {cap}. Raise it or leave it out."
-    return (
-        f"{found}. That rank is given as every criterion's count. If some series were computed "
-        "from the others, remove them."
-    )
-
-
-def _reporting_unit(data: Prepared, record: Record) -> float:
-    """What brings the results back to the user's units, if a float can hold their squares."""
-    if 1e-140 < data.unit < 1e140:
-        return data.unit
-    record.steps.append(
-        f"Divided the panel by {data.unit:.0e}; variances are in that unit, squared."
-    )
-    return 1.0
+    return f"{found}. If some series were computed from the others, remove them."

@@ -49,13 +49,26 @@ def noise_variance(
     bulk, weights : arrays of one length
         The other population eigenvalues in units of sigma^2, and their shares. With them
         ``adaptive``, ``corrected`` and ``mle`` estimate sigma^2; without, the mean noise variance.
+
+    Returns
+    -------
+    float
+        The variance, in the squared units of X.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(300, 2)) @ rng.normal(size=(2, 100)) + 2 * rng.normal(size=(300, 100))
+    >>> round(noise_variance(X, 2), 1)
+    4.0
     """
     if method not in NOISE_ESTIMATORS:
         raise unknown("method", method, NOISE_ESTIMATORS)
     estimator = NOISE_ESTIMATORS[method]
     rbar = 1.0
     if estimator.function is adaptive:
-        rbar, bulk, weights = Bulk.of(bulk, weights).mean, None, None
+        rbar = Bulk.of(bulk, weights).mean
+        bulk = weights = None
     options = {"spikes": spikes, "bulk": bulk, "weights": weights}
     for name, value in options.items():
         if value is not None and name not in estimator.parameters:
@@ -79,6 +92,19 @@ def noise_interval(
     kurtosis and any correlation across series, provided that the periods are independent.
 
     X is a (T, N) array or DataFrame without gaps.
+
+    Returns
+    -------
+    NoiseInterval
+        The `estimate`, between the limits `low` and `high`.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(300, 2)) @ rng.normal(size=(2, 100)) + 2 * rng.normal(size=(300, 100))
+    >>> interval = noise_interval(X, 2)
+    >>> interval.low < 4 < interval.high
+    True
     """
     from scipy.special import stdtrit  # slow to import, and needed only here
 
@@ -106,10 +132,12 @@ def _residual_squares(panel: Panel, n_factors: int, demeaned: bool) -> Panel:
     """Each period's residual sum of squares, divided by 1 - its leverage to even out the means."""
     left, singular, _ = np.linalg.svd(panel, full_matrices=False)
     shares = abs(left) ** 2
-    room = 1 - shares[:, :n_factors].sum(axis=1) - demeaned / len(panel)
+    leverage = shares[:, :n_factors].sum(axis=1)
+    if demeaned:
+        leverage += 1 / len(panel)
     squares = shares[:, n_factors:] @ singular[n_factors:] ** 2
-    free = room > 1e-8  # a period that is a factor by itself says nothing of the noise
-    return squares[free] / room[free]
+    free = 1 - leverage > 1e-8  # a period that is a factor by itself says nothing of the noise
+    return squares[free] / (1 - leverage[free])
 
 
 def _scaled(X: ArrayLike, demean: bool) -> tuple[Panel, float]:

@@ -11,6 +11,7 @@ from factorcount.criteria import CRITERIA
 from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA
 from factorcount.presentation import notebook, report, text
 from factorcount.presentation.results import Counted, Factors, Shocks, Trends
+from factorcount.presentation.spreadsheet import save_csv
 from factorcount.registry import Registry
 
 if TYPE_CHECKING:
@@ -30,17 +31,16 @@ class _Shown(Counted):
         """
         from factorcount.presentation import figures
 
-        if path is None:
-            return figures.draw(self, on_screen=True)
-        figures.check_path(path)
-        (figure := figures.draw(self)).savefig(path, dpi=150)
-        return figure
+        return figures.shown(lambda figure: figures.draw(figure, self), path)
 
     def to_html(self, path: Where = None, *, command: str = "") -> str:
         """A self-contained page, also written to `path`. `command` is shown as what made it."""
         from factorcount.presentation import figures
 
-        figures.draw(self).savefig(picture := io.BytesIO(), dpi=130, metadata={"Software": None})
+        figure = figures.blank()
+        figures.draw(figure, self)
+        picture = io.BytesIO()
+        figure.savefig(picture, dpi=130, metadata={"Software": None})
         return _written(report.as_page(self, picture.getvalue(), self._criteria, command), path)
 
     def to_latex(self, path: Where = None) -> str:
@@ -64,6 +64,16 @@ class FactorEstimate(_Shown, Factors):
     """The number of factors in a panel, with the evidence and what was done to the data."""
 
     _criteria = CRITERIA
+
+    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+        """Write factors.csv, loadings.csv and residuals.csv, and return their paths.
+
+        Of a covariance matrix only the loadings are known.
+        """
+        tables = {"loadings": self.loadings}
+        if self.panel is not None:
+            tables = {"factors": self.factors, **tables, "residuals": self.residuals}
+        return [save_csv(table, Path(folder) / f"{name}.csv") for name, table in tables.items()]
 
 
 class ShockEstimate(_Shown, Shocks):

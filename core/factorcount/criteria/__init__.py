@@ -18,7 +18,7 @@ from factorcount.criteria.landa_kluger import dyson
 from factorcount.criteria.cross_validation import wei_chen
 from factorcount.criteria.yu_he_zhang import mker, mktcr
 from factorcount.criteria.gagliardini import gos
-from factorcount.criteria.recipe import baseline
+from factorcount.criteria.recipe import baseline, baseline_ed
 
 # isort: on
 from factorcount.registry import CRITERIA
@@ -29,6 +29,7 @@ __all__ = [
     "act",
     "auto",
     "baseline",
+    "baseline_ed",
     "bema",
     "bema_gamma",
     "bic3",

@@ -1,4 +1,4 @@
-"""The Dyson equalizer: Landa and Kluger (2023), arXiv 2306.11263."""
+"""The Dyson equalizer: Landa and Kluger (2025), Information and Inference 14."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, gram
 
 
 @CRITERIA.register(
-    source="Landa & Kluger 2023",
+    source="Landa & Kluger 2025",
     assumes="independent noise, whose variance may differ by series and by period; no margin",
     slow=True,
 )

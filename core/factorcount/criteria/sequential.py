@@ -39,7 +39,7 @@ def kn(
 
 
 @CRITERIA.register(
-    source="Passemier & Yao 2012",
+    source="Passemier & Yao 2012; Passemier & Yao 2014",
     assumes="white noise of one variance; factors whose strengths differ",
 )
 def py(
@@ -53,7 +53,8 @@ def py(
 
     The gaps are l_{m+1} - l_{m+2} and l_{m+2} - l_{m+3}, and v(m) is Kritchman and Nadler's noise
     variance for m spikes. The top gap of unit white noise of this size exceeds d with probability
-    `level`; d comes from `draws` simulated spectra, which are the same in every call.
+    `level`, as in their calibration of 2014. d comes from `draws` simulated spectra, which are the
+    same in every call.
     """
     check_number("level", level, below=1)
     check_whole("draws", draws, least=int(np.ceil(1 / level)))

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from factorcount.dynamic.tools import checked, standardised
+from factorcount.dynamic.tools import checked
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.spectrum import Floats, Panel
+from factorcount.standardizing import without_units
 
 Band = tuple[float, float] | None
 
@@ -23,7 +24,7 @@ class Density:
     @cached_property
     def transforms(self) -> Panel:
         """Row s is the panel's Fourier transform at 2 pi s / T, over sqrt T."""
-        return np.fft.fft(standardised(checked(self.panel)), axis=0, norm="ortho")
+        return np.fft.fft(without_units(checked(self.panel)), axis=0, norm="ortho")
 
     @property
     def frequencies(self) -> Floats:
@@ -33,21 +34,8 @@ class Density:
 
     @cached_property
     def eigenvalues(self) -> Floats:
-        """By frequency, those of the periodogram's mean over the 2 M + 1 frequencies around it.
-
-        M is 0.75 sqrt T, rounded. They are in descending order, and min(N, 2 M + 1) in number.
-        """
-        T, N = self.transforms.shape
-        M = int(0.75 * T**0.5 + 0.5)
-        rows = self.transforms[np.arange(-M, len(self.frequencies) + M) % T]
-        windows = sliding_window_view(rows, 2 * M + 1, axis=0)
-        values = []
-        for part in np.array_split(
-            windows, min(windows.size // _VALUES_AT_A_TIME + 1, len(windows))
-        ):
-            part = np.ascontiguousarray(part if N <= 2 * M + 1 else part.mT)
-            values.append(np.linalg.eigvalsh(part @ part.conj().mT))
-        return np.concatenate(values)[:, ::-1].clip(0) / (2 * M + 1)
+        """The `smoothed_eigenvalues`, by frequency."""
+        return smoothed_eigenvalues(self.transforms)
 
     def mean_eigenvalues(self, band: Band = None) -> Floats:
         """Their means over all frequencies, or over those from band[0] to band[1]."""
@@ -56,6 +44,28 @@ class Density:
         if not inside.any():
             raise NotApplicableError(f"No frequency 2 pi s / {len(self.panel)} lies in the band.")
         return self.eigenvalues[inside].mean(axis=0)
+
+
+def bandwidth(T: int) -> int:
+    """M = 0.75 sqrt T, rounded."""
+    return int(0.75 * T**0.5 + 0.5)
+
+
+def smoothed_eigenvalues(transforms: Panel) -> Floats:
+    """At each frequency in [0, pi), those of the periodogram's mean over the 2 M + 1 around it.
+
+    They are in descending order, and min(N, 2 M + 1) in number.
+    """
+    T, N = transforms.shape
+    M = bandwidth(T)
+    rows = transforms[np.arange(-M, (T + 1) // 2 + M) % T]
+    windows = sliding_window_view(rows, 2 * M + 1, axis=0)
+    batches = min(windows.size // _VALUES_AT_A_TIME + 1, len(windows))
+    values = []
+    for part in np.array_split(windows, batches):
+        part = np.ascontiguousarray(part if N <= 2 * M + 1 else part.mT)
+        values.append(np.linalg.eigvalsh(part @ part.conj().mT))
+    return np.concatenate(values)[:, ::-1].clip(0) / (2 * M + 1)
 
 
 def check_band(band: object) -> Band:

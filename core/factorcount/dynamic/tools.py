@@ -9,7 +9,6 @@ from factorcount.spectrum import (
     Panel,
     Spectrum,
     as_floating,
-    column_squares,
     gram,
     leading_vectors,
 )
@@ -26,13 +25,6 @@ def checked(panel: Panel, periods: int = FEWEST_PERIODS) -> Floats:
     if not np.ptp(panel, axis=0).any():
         raise NotApplicableError("No series varies.")
     return as_floating(panel)
-
-
-def standardised(X: Floats) -> Floats:
-    """A series that does not vary becomes zero."""
-    X = X - X.mean(axis=0)
-    sd = np.sqrt(column_squares(X) / (len(X) - 1))
-    return X / np.where(sd > 1e-12 * sd.max(initial=0), sd, np.inf)
 
 
 def directions(X: Floats, k: int) -> Floats:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -14,6 +15,7 @@ from factorcount.spectrum import Floats, Spectrum
 Spikes = ArrayLike | Literal["strong", "estimated"] | None
 
 _BISECTIONS = 60
+_MOST_REMEMBERED = 64  # spikes: those of one panel, and not of a stack
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,11 +77,27 @@ def _estimate_spikes(spectrum: Spectrum, M: int, bulk: Bulk) -> Floats:
 
     An eigenvalue inside the bulk has no solution, and gets the smallest detectable spike.
     """
-    c, top = spectrum.ratio, bulk.r.max()
     mle = spectrum.residual_mean(M)[..., None] / bulk.mean
     l = spectrum.eigenvalues[..., :M]
     target = np.divide(l, mle, out=np.zeros_like(l), where=mle > 0)
-    low, high = np.full_like(target, top), np.maximum(target, top * (1 + c**0.5))
+    if target.size > _MOST_REMEMBERED:
+        return _bisect(target, spectrum.ratio, bulk)
+    key = tuple(target.ravel()), spectrum.ratio, tuple(bulk.r), tuple(bulk.w)
+    return np.reshape(_remembered(*key), target.shape)
+
+
+@lru_cache(maxsize=2048)
+def _remembered(
+    target: tuple[float, ...], c: float, r: tuple[float, ...], w: tuple[float, ...]
+) -> tuple[float, ...]:
+    """One panel's spikes are asked for again by each penalty and each cap."""
+    return tuple(_bisect(np.array(target), c, Bulk(np.array(r), np.array(w))))
+
+
+def _bisect(target: Floats, c: float, bulk: Bulk) -> Floats:
+    top = bulk.r.max()
+    low = np.full_like(target, top)
+    high = np.maximum(target, top * (1 + c**0.5))
     for _ in range(_BISECTIONS):
         alpha = (low + high) / 2
         rising = c * (bulk.w * (bulk.r / (alpha[..., None] - bulk.r)) ** 2).sum(axis=-1) < 1

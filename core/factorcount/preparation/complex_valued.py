@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.preparation.constants import is_constant
 from factorcount.preparation.pipeline import Prepared, in_own_units, require_enough
 from factorcount.preparation.redundancy import numerical_rank
-from factorcount.preparation.scaling import is_constant
 from factorcount.reading.record import Record
-from factorcount.spectrum import Spectrum, column_squares, gram
+from factorcount.spectrum import Spectrum, gram
+from factorcount.standardizing import standardized
 
 
 def decompose_complex(
@@ -26,22 +27,19 @@ def decompose_complex(
     require_enough(X.shape, record)
     T, N = X.shape
 
-    size = abs(X).max(axis=0)
-    Z = X / size
-    Z -= Z.mean(axis=0) * demean
-    deviations = np.sqrt(column_squares(Z) / (T - demean))
-    Z /= deviations
+    Z, deviations = standardized(X, demean=demean)
+    precision = float(np.finfo(float).eps * np.median(abs(X).max(axis=0) / deviations))
     record.note_scaling(demean, standardize)
 
     matrix = gram(Z)
     spectrum = Spectrum.from_gram(matrix, N, T, demeaned=demean)
-    rank = numerical_rank(spectrum.eigenvalues, np.finfo(float).eps / np.median(deviations))
+    rank = numerical_rank(spectrum.eigenvalues, precision)
     if spectrum.size / 2 < rank < spectrum.size:
         raise InputError(
             f"The complex panel has rank {rank} only: some series or periods repeat or combine "
             "others exactly. Remove them."
         )
-    X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations * size)
+    X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations)
     if not standardize:
         matrix = gram(X)
         spectrum = Spectrum.from_gram(matrix, N, T, demeaned=demean)

@@ -1,21 +1,23 @@
 """The steps of preparation, in order."""
 
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from factorcount.criteria.auto.degenerate import count_distinct_rows, has_no_noise
 from factorcount.errors import InputError
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.preparation import gaps, redundancy
+from factorcount.preparation.constants import is_constant, varies_by_rounding
 from factorcount.preparation.imputation import impute, with_noise
-from factorcount.preparation.scaling import is_constant, standardized
 from factorcount.preparation.window import describe, window
 from factorcount.reading.cells import dates
 from factorcount.reading.record import Record, listing, plural
 from factorcount.reading.transforms import transformed
 from factorcount.spectrum import Floats, Spectrum, gram
+from factorcount.standardizing import standardized
 
 Transform = Literal["none", "diff", "logdiff"]
 
@@ -33,6 +35,7 @@ class Prepared:
     unit: float  # X times this is in the user's units
     exact_rank: int | None  # if the panel has no noise
     is_matrix: bool = False  # only the covariance matrix is known, and X is a root of it
+    ordered: bool | None = None  # whether the rows are in time order, if that is known
 
 
 def select(
@@ -44,12 +47,26 @@ def select(
     record: Record,
 ) -> pd.DataFrame:
     """Transform, cut the window, and drop what cannot be used."""
+    panel = transformed_window(panel, start, end, transform, record)
+    return without_gaps(panel, missing, (start is not None, end is not None), record)
+
+
+def transformed_window(
+    panel: pd.DataFrame, start: Any, end: Any, transform: Transform, record: Record
+) -> pd.DataFrame:
     inside = window(panel.index, start, end)
     if transform != "none":
         panel, inside = _differenced(panel, inside, transform, record)
     if start is not None or end is not None:
         panel = panel[inside]
         record.steps.append(f"Kept the periods {describe(start, end)}.")
+    return panel
+
+
+def without_gaps(
+    panel: pd.DataFrame, missing: gaps.Missing | None, fixed: tuple[bool, bool], record: Record
+) -> pd.DataFrame:
+    """`fixed` says whether the user gave the start, and the end."""
     if np.isfinite(panel.to_numpy()).all():
         return panel
     _refuse_infinities(panel)
@@ -58,7 +75,7 @@ def select(
     # A constant series must not decide which periods are kept.
     panel = panel.iloc[:, _varying(panel.to_numpy(), panel.columns, record)[0]]
     require_enough(panel.shape, record)
-    return gaps.resolve(panel, missing, (start is not None, end is not None), record)
+    return gaps.resolve(panel, missing, fixed, record)
 
 
 def _differenced(
@@ -83,7 +100,8 @@ def _differenced(
             panel = panel.iloc[:, positive]
     with np.errstate(over="ignore", invalid="ignore"):
         X = transformed(panel.to_numpy(), panel.index, 5 if transform == "logdiff" else 2)
-    record.steps.append(f"Took first differences{' of logarithms' * (transform == 'logdiff')}.")
+    what = "first differences of logarithms" if transform == "logdiff" else "first differences"
+    record.steps.append(f"Took {what}.")
     return pd.DataFrame(X, panel.index, panel.columns).iloc[1:], inside[1:]
 
 
@@ -109,7 +127,7 @@ def require_enough(shape: tuple[int, ...], record: Record) -> None:
 def _varying(X: Floats, names: pd.Index, record: Record) -> tuple[np.ndarray, Floats]:
     """Which series are not constant, and the largest absolute value of each series."""
     high, low = np.fmax.reduce(X, axis=0), np.fmin.reduce(X, axis=0)
-    constant = is_constant(high, low) | np.isnan(high)
+    constant = is_constant(high, low) | np.isnan(high) | varies_by_rounding(X, high, low)
     record.drop(names[constant], "constant")
     return ~constant, np.maximum(abs(high), abs(low))
 
@@ -124,43 +142,75 @@ def decompose(
     if not varying.all():
         X, names, size = X[:, varying], names[varying], size[varying]
         require_enough(X.shape, record)
-    Z, deviations = standardized(X, size, demean=demean)
+    scaled = _Scaled(*standardized(X, demean=demean), names)
+    precision = float(np.finfo(float).eps * np.median(size / scaled.deviations))
 
-    precision = float(np.finfo(float).eps * np.median(size / deviations))
-
-    has_gaps = bool(np.isnan(Z.sum()))
-    keep = _originals(np.nan_to_num(Z) if has_gaps else Z, names, record)
-    if not keep.all():
-        Z, names, deviations = Z[:, keep], names[keep], deviations[keep]
+    has_gaps = bool(np.isnan(scaled.Z.sum()))
+    scaled = scaled.only(
+        _originals(np.nan_to_num(scaled.Z) if has_gaps else scaled.Z, names, record)
+    )
     if has_gaps:
-        Z = _imputed(Z, demean, seed, record)
-        Z, change = standardized(Z, np.ones(len(names)), demean=demean)
-        with np.errstate(over="ignore"):
-            deviations = np.minimum(deviations * change, np.finfo(float).max)
+        scaled = _imputed(scaled, demean, seed, record)
 
-    def spectrum_of(X: Floats) -> tuple[Floats, Spectrum]:
-        matrix = gram(X)
-        return matrix, Spectrum.from_gram(matrix, X.shape[1], len(X), demeaned=demean)
-
-    X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations)
-    matrix, spectrum = spectrum_of(X)
-    l = spectrum.eigenvalues
-    if not standardize and l[-1] < max(1e-9, precision**2) * l[0]:
-        l = spectrum_of(Z)[1].eigenvalues  # rank that is lost only to units is not lost
-    rank = redundancy.numerical_rank(l, precision)
-    noiseless = False
-    if rank < len(l):
-        independent = redundancy.independent_series(Z, rank, len(l))
-        noiseless = independent is None
-        if independent is not None:
-            _report_combinations(independent, rank, names, record)
-            Z, names, deviations = Z[:, independent], names[independent], deviations[independent]
-            X, unit = (Z, 1.0) if standardize else in_own_units(Z, deviations)
-            matrix, spectrum = spectrum_of(X)
-    if not noiseless:
-        _warn_of_scales(spectrum, None if standardize else deviations, names, record)
+    data = _prepared(scaled, panel.index, demean, standardize)
+    l = _positive_eigenvalues(data, precision)
+    if len(l) < data.spectrum.size:
+        needed = redundancy.independent_series(scaled.Z, len(l), data.spectrum.size)
+        if needed is not None:
+            _report_combinations(needed, len(l), scaled.names, record)
+            scaled = scaled.only(needed)
+            data = _prepared(scaled, panel.index, demean, standardize)
+        elif has_no_noise(scaled.Z, l, demean):
+            data = replace(data, exact_rank=len(l))
+        else:
+            record.warnings.append(_about_lost_rank(scaled.Z, len(l), demean))
+    if data.exact_rank is None:
+        _warn_of_scales(data.spectrum, len(l), None if standardize else scaled, record)
     record.note_scaling(demean, standardize)
-    return Prepared(X, Z, panel.index, names, matrix, spectrum, unit, rank if noiseless else None)
+    return data
+
+
+class _Scaled(NamedTuple):
+    """Standardised series, with their standard deviations and names."""
+
+    Z: Floats
+    deviations: Floats
+    names: pd.Index
+
+    def only(self, keep: np.ndarray) -> "_Scaled":
+        if keep.all():
+            return self
+        return _Scaled(self.Z[:, keep], self.deviations[keep], self.names[keep])
+
+
+def _prepared(scaled: _Scaled, periods: pd.Index, demean: bool, standardize: bool) -> Prepared:
+    X, unit = (scaled.Z, 1.0) if standardize else in_own_units(scaled.Z, scaled.deviations)
+    matrix = gram(X)
+    spectrum = Spectrum.from_gram(matrix, X.shape[1], len(X), demeaned=demean)
+    return Prepared(X, scaled.Z, periods, scaled.names, matrix, spectrum, unit, exact_rank=None)
+
+
+def _positive_eigenvalues(data: Prepared, precision: float) -> Floats:
+    l = data.spectrum.eigenvalues
+    if data.X is not data.standardized and l[-1] < max(1e-9, precision**2) * l[0]:
+        # Rank that is lost only to units is not lost.
+        Z, (T, N) = data.standardized, data.X.shape
+        l = Spectrum.from_gram(gram(Z), N, T, demeaned=data.spectrum.demeaned).eigenvalues
+    return l[: redundancy.numerical_rank(l, precision)]
+
+
+def _about_lost_rank(Z: Floats, rank: int, demean: bool) -> str:
+    repeats = len(Z) - count_distinct_rows(Z)
+    if rank >= len(Z) - repeats - demean:
+        return (
+            f"The panel has rank {rank} only, since {plural(repeats, 'period')} repeat others "
+            "exactly. Remove them: the criteria can take them for factors."
+        )
+    return (
+        f"The panel has rank {rank} only, as when its series are interpolated or smoothed from "
+        "fewer. That rank is no count of factors, and criteria that expect noise in every series "
+        "may count too many."
+    )
 
 
 def in_own_units(Z: Floats, deviations: Floats) -> tuple[Floats, float]:
@@ -195,9 +245,9 @@ def _report_combinations(keep: np.ndarray, rank: int, names: pd.Index, record: R
         )
 
 
-def _imputed(Z: Floats, demean: bool, seed: int, record: Record) -> Floats:
-    missing = np.isnan(Z)
-    Z, k, settled = impute(Z, demean=demean)
+def _imputed(scaled: _Scaled, demean: bool, seed: int, record: Record) -> _Scaled:
+    missing = np.isnan(scaled.Z)
+    Z, k, settled = impute(scaled.Z, demean=demean)
     record.steps.append(
         f"Filled {plural(missing.sum(), 'gap')} ({missing.mean():.1%} of the values) by EM, "
         f"from {plural(k, 'factor')} and random noise (seed {seed})."
@@ -209,18 +259,23 @@ def _imputed(Z: Floats, demean: bool, seed: int, record: Record) -> Floats:
         )
     if not settled:
         record.warnings.append("The EM iteration did not settle. Drop the sparsest series.")
-    return with_noise(Z, missing, k, demean=demean, seed=seed)
+    Z, change = standardized(with_noise(Z, missing, k, demean=demean, seed=seed), demean=demean)
+    with np.errstate(over="ignore"):
+        deviations = np.minimum(scaled.deviations * change, np.finfo(float).max)
+    return _Scaled(Z, deviations, scaled.names)
 
 
 def _warn_of_scales(
-    spectrum: Spectrum, deviations: Floats | None, names: pd.Index, record: Record
+    spectrum: Spectrum, rank: int, unscaled: _Scaled | None, record: Record
 ) -> None:
-    if deviations is not None and (large := deviations / 10 > np.median(deviations)).any():
+    """`unscaled` is given if the series are counted in their own units."""
+    if unscaled and (large := unscaled.deviations / 10 > np.median(unscaled.deviations)).any():
         record.warnings.append(
-            f"The series differ widely in scale ({listing(names[large])}: over 10 times the median "
-            "standard deviation), and a large series passes for a factor. Standardise them."
+            f"The series differ widely in scale ({listing(unscaled.names[large])}: over 10 times "
+            "the median standard deviation), and a large series passes for a factor. Standardise "
+            "them."
         )
-    elif spectrum.eigenvalues[int(0.9 * (spectrum.size - 1))] == 0:
+    elif spectrum.eigenvalues[int(0.9 * (min(rank, spectrum.size) - 1))] == 0:
         record.warnings.append(
             "Many eigenvalues are at the level of rounding, so there is little noise to compare "
             "factors with. Smoothed or interpolated series do this; use the raw ones."

@@ -68,8 +68,8 @@ def numerical_rank(l: Floats, precision: float) -> int:
 def independent_series(Z: Floats, rank: int, size: int) -> np.ndarray | None:
     """Which series to keep of a panel that has `rank` of its `size` eigenvalues positive.
 
-    None if the panel has no noise: much rank is lost, and either little is left or each series
-    draws on all of the rest. Otherwise it is a noisy panel with totals or spreads added.
+    None if there are no totals or spreads to leave out: much rank is lost, and either little is
+    left or each series draws on all of the rest.
     """
     T, N = Z.shape
     lost = size - rank

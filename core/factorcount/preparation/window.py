@@ -1,5 +1,6 @@
 """The periods between a start and an end."""
 
+import re
 from datetime import date
 from typing import Any
 
@@ -7,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.reading.cells import dates
+from factorcount.reading.cells import axes, dates
 from factorcount.reading.cells.labels import label
+from factorcount.reading.cells.numbered_dates import from_numbers
 from factorcount.reading.cells.numbers import parse_number
 from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.record import Record
@@ -19,11 +21,18 @@ def window(index: pd.Index, start: Any, end: Any) -> np.ndarray:
     inside = np.ones(len(index), dtype=bool)
     if start is None and end is None:
         return inside
-    first, last = _extents(index)
-    if start is not None:
-        inside &= last >= _bound("start", start, first)[0]
-    if end is not None:
-        inside &= first <= _bound("end", end, first)[1]
+    if _has_plain_labels(index):
+        rows = np.arange(len(index))
+        if start is not None:
+            inside &= rows >= _rows_labelled("start", start, index)[0]
+        if end is not None:
+            inside &= rows <= _rows_labelled("end", end, index)[-1]
+    else:
+        first, last = _extents(index)
+        if start is not None:
+            inside &= last >= _bound("start", start, first)[0]
+        if end is not None:
+            inside &= first <= _bound("end", end, first)[1]
     if not inside.any():
         raise InputError(
             f"No period lies in the window {describe(start, end)}. The panel runs from "
@@ -37,21 +46,38 @@ def describe(start: Any, end: Any) -> str:
     return " ".join(f"{word} {dates.show(b)}" for word, b in bounds.items() if b is not None)
 
 
+def _has_plain_labels(index: pd.Index) -> bool:
+    """Whether the periods are neither dates nor numbers."""
+    if dates.is_dated(index) or index.dtype.kind in "iuf":
+        return False
+    texts = [label(period) for period in index]
+    return not all(map(spelled, texts)) or axes.are_fiscal_years(texts)
+
+
+def _rows_labelled(name: str, value: Any, index: pd.Index) -> list[int]:
+    """The rows whose label is `value`, or else holds it whole, as "1990-91" holds 1990."""
+    wanted = re.escape(label(value))
+    for pattern in (rf"^{wanted}$", rf"(?<!\d){wanted}(?!\d)"):
+        rows = [i for i, text in enumerate(index) if re.search(pattern, label(text), re.IGNORECASE)]
+        if rows:
+            return rows
+    raise InputError(
+        f"{name}={value!r} is not among the periods, which have no dates but labels from "
+        f"{label(index[0])!r} to {label(index[-1])!r}. Give one of those."
+    )
+
+
 def _extents(index: pd.Index) -> tuple[pd.Index, pd.Index]:
     """The first and last instants of each period, or its number twice."""
     if not dates.is_dated(index):
         found = None
         if index.dtype.kind in "iuf":
             if index.min() >= 1500:
-                found = dates.from_numbers(index.to_numpy(dtype=float), named=False)
+                found = from_numbers(index.to_numpy(dtype=float), named=False)
             if found is None:
                 return index, index
-        elif all(spelled(label(period)) for period in index):
-            found = dates.from_text([label(period) for period in index], None, None, Record())
         else:
-            raise InputError(
-                f"A window needs dates, but the periods have labels such as {index[0]!r}."
-            )
+            found = dates.from_text([label(period) for period in index], None, None, Record())
         index = found
     if isinstance(index, pd.PeriodIndex):
         return index.start_time, index.end_time

@@ -1,8 +1,10 @@
 """What the plots of all results share. This loads matplotlib."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
+import pandas as pd
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
@@ -11,6 +13,8 @@ from factorcount.presentation import dynamics, scree
 from factorcount.presentation.results import Counted, Factors, Shocks, Trends
 from factorcount.presentation.summary import extent, headline
 
+_SIZE = (8, 4.8)
+
 
 def check_path(path: str | os.PathLike[str]) -> None:
     formats = sorted(set(FigureCanvasBase.get_supported_filetypes()) - {"pgf", "raw", "rgba"})
@@ -18,15 +22,37 @@ def check_path(path: str | os.PathLike[str]) -> None:
         raise InputError(f"The plot's file name must end in one of: {', '.join(formats)}.")
 
 
-def draw(result: Counted, *, on_screen: bool = False) -> Figure:
-    if on_screen:
-        from matplotlib import pyplot
+def blank() -> Figure:
+    return Figure(figsize=_SIZE, layout="constrained")
 
-        figure = pyplot.figure(figsize=(8, 4.8), layout="constrained")
-        if "inline" in pyplot.get_backend():
-            pyplot.close(figure)  # or a notebook would show it twice: as drawn and as returned
-    else:
-        figure = Figure(figsize=(8, 4.8), layout="constrained")
+
+def shown(paint: Callable[[Figure], None], path: str | os.PathLike[str] | None) -> Figure:
+    """A figure that `paint` has drawn on: saved at `path`, or else one of pyplot's."""
+    if path is not None:
+        check_path(path)
+        figure = blank()
+        paint(figure)
+        figure.savefig(path, dpi=150)
+        return figure
+    from matplotlib import pyplot
+
+    figure = pyplot.figure(figsize=_SIZE, layout="constrained")
+    if "inline" in pyplot.get_backend():
+        pyplot.close(figure)  # or a notebook would show it twice: as drawn and as returned
+    paint(figure)
+    return figure
+
+
+def rolling(figure: Figure, counts: pd.DataFrame) -> None:
+    about = counts.attrs
+    title = f"Factors ({about['method']}) in windows of {about['window']} periods"
+    figure.suptitle(title, fontweight="bold")
+    axes = figure.subplots()
+    dynamics.by_window(axes, counts)
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def draw(figure: Figure, result: Counted) -> None:
     figure.suptitle(f"{headline(result)}: {extent(result)}", fontweight="bold", parse_math=False)
     if isinstance(result, Factors):
         scree.draw(figure, result)
@@ -36,4 +62,3 @@ def draw(result: Counted, *, on_screen: bool = False) -> Figure:
         dynamics.over_time(figure.subplots(), result)
     for axes in figure.axes:
         axes.spines[["top", "right"]].set_visible(False)
-    return figure

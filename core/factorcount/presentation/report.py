@@ -36,14 +36,20 @@ def as_page(
         *(table for table in (summary.components, summary.counts) if table),
     ]
     for title, items in summary.notes.items():
-        blocks += [Heading(title), Bullets(items)] * bool(items)
+        if items:
+            blocks += [Heading(title), Bullets(items)]
     if result.outliers:
         rows = [[o["series"], o["period"], f"{o['value']:g}"] for o in result.to_dict()["outliers"]]
         blocks.append(Table(["Series", "Period", "Value"], rows, "Outliers replaced", 2))
     used = [criteria[name] for name in result.counts]
-    blocks += [Heading("Methods"), Paragraph(("The count is that of ", Code(result.method), "."))]
+    blocks.append(Heading("Methods"))
+    if result.method in result.counts:
+        blocks.append(Paragraph(("The count is that of ", Code(result.method), ".")))
+    else:
+        blocks.append(Paragraph("The count was fixed by the user."))
     blocks += references.blocks(used)
-    blocks += [Heading("How this was made"), Listing(command)] * bool(command)
+    if command:
+        blocks += [Heading("How this was made"), Listing(command)]
     return render.html(blocks, lambda _: picture)
 
 

@@ -7,8 +7,11 @@ from typing import Any
 import pandas as pd
 
 from factorcount.criteria.auto import Diagnosis
+from factorcount.errors import InputError
 from factorcount.reading.cells.dates import show
 from factorcount.spectrum import Floats
+
+FIXED = "fixed"  # the method, if the user gave the count
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -20,7 +23,7 @@ class Counted:
     n_factors : int
         The number of static factors.
     method : str
-        The criterion whose count is the answer.
+        The criterion whose count is the answer, or "fixed".
     counts : dict
         The count by each criterion that was run.
     not_applicable : dict
@@ -38,6 +41,8 @@ class Counted:
     outliers : tuple of (series, period, value)
         The values that ``outliers="fred"`` replaced.
     warnings : tuple of str
+    ordered : bool
+        False if the rows were taken as people or samples, which have no order in time.
     """
 
     n_factors: int
@@ -51,6 +56,7 @@ class Counted:
     dropped: dict[Hashable, str]
     warnings: tuple[str, ...]
     outliers: tuple[tuple[Hashable, Hashable, float], ...] = ()
+    ordered: bool = True
 
     @property
     def N(self) -> int:
@@ -77,6 +83,7 @@ class Counted:
             "not_applicable": dict(self.not_applicable),
             "start": show(self.factors.index[0]),
             "end": show(self.factors.index[-1]),
+            "ordered": self.ordered,
             "steps": list(self.steps),
             "outliers": [
                 {"series": str(series), "period": show(period), "value": value}
@@ -104,6 +111,8 @@ class Factors(Counted):
     explained : DataFrame
         The share of each series' variance that each factor and doubtful component explains. The
         last columns may be NaN: they are the first components of noise.
+    panel : DataFrame or None
+        The prepared panel, which was counted. None if a covariance matrix was given.
     """
 
     diagnosis: Diagnosis | None
@@ -111,6 +120,23 @@ class Factors(Counted):
     eigenvalues: Floats
     curves: pd.DataFrame
     explained: pd.DataFrame = field(default_factory=pd.DataFrame)
+    panel: pd.DataFrame | None = None
+
+    @property
+    def plausible(self) -> tuple[int, int] | None:
+        """The range of ``auto``, widened to hold the method's count. None if it was not run."""
+        if self.diagnosis is None:
+            return None
+        low, high = self.diagnosis.plausible
+        count = self.counts.get(self.method, low)
+        return min(low, count), max(high, count)
+
+    @property
+    def residuals(self) -> pd.DataFrame:
+        """The prepared panel less its common component."""
+        if self.panel is None:
+            raise InputError("Residuals need the panel itself, and not its covariance matrix.")
+        return self.panel - self.factors.to_numpy() @ self.loadings.to_numpy().T
 
     @property
     def variance_shares(self) -> Floats:
@@ -124,6 +150,7 @@ class Factors(Counted):
 
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
+            "plausible": self.plausible,
             "noise_variance": self.noise_variance,
             "variance_explained": self.variance_explained,
             "diagnosis": self.diagnosis and asdict(self.diagnosis),

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
-from factorcount.presentation.results import Factors
+from factorcount.presentation.results import FIXED, Factors
 from factorcount.presentation.summary import at_the_cap, criteria_by_count, verdict
 from factorcount.reading.record import listing
 
@@ -26,8 +26,8 @@ def draw(figure: Figure, result: Factors) -> None:
     curves = [name for name in result.curves if name not in at_the_cap(result)]
     ratios = [name for name in curves if name in ("er", "gr")]
     groups = [names for names in ([n for n in curves if n not in ratios], ratios) if names]
-    figure.set_size_inches(6.4 + 4.8 * bool(groups), 5.6)
-    grid = figure.add_gridspec(max(len(groups), 1), 1 + bool(groups))
+    figure.set_size_inches(11.2 if groups else 6.4, 5.6)
+    grid = figure.add_gridspec(max(len(groups), 1), 2 if groups else 1)
     _scree(figure.add_subplot(grid[:, 0]), result)
     for i, names in enumerate(groups):
         _curves(figure.add_subplot(grid[i, 1]), result, names, maximised=names is ratios)
@@ -36,8 +36,12 @@ def draw(figure: Figure, result: Factors) -> None:
 
 
 def _scree(axes: Axes, result: Factors) -> None:
-    k, groups = result.n_factors, criteria_by_count(result)
-    shares = 100 * result.variance_shares[: max(max(groups) + 5, 15)]
+    k = result.n_factors
+    groups = criteria_by_count(result)
+    if result.method == FIXED:
+        groups = dict(sorted((groups | {k: [FIXED, *groups.get(k, [])]}).items()))
+    last = max(*groups, *(result.plausible or (k,)))
+    shares = 100 * result.variance_shares[: max(last + 5, 15)]
     j = np.arange(1, len(shares) + 1)
     axes.plot(j, shares, color=_OTHER, linewidth=1)
     words = np.array([verdict(result, int(number)).partition(",")[0] for number in j])
@@ -64,7 +68,9 @@ def _scree(axes: Axes, result: Factors) -> None:
     axes.legend(fontsize="small", loc="upper right", framealpha=0.95, alignment="left")
     axes.set(xlabel="Component", ylabel="Share of variance (%)", xlim=(0.2, len(shares) + 0.5))
     shades = result.diagnosis is not None and not result.diagnosis.has_gap
-    axes.set_title("Scree" + ": no gap, so size sets the count" * shades, loc="left", pad=16)
+    axes.set_title(
+        "Scree: no gap, so size sets the count" if shades else "Scree", loc="left", pad=16
+    )
 
 
 def _curves(axes: Axes, result: Factors, names: list[str], *, maximised: bool) -> None:

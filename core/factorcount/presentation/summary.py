@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 
 from factorcount.presentation.document import Table
-from factorcount.presentation.results import Counted, Factors, Shocks, Trends
+from factorcount.presentation.results import FIXED, Counted, Factors, Shocks, Trends
 from factorcount.reading.cells.dates import is_dated, show
 from factorcount.reading.record import by_reason, listing, plural, shorten
 
-_MOST_COMPONENTS, _MOST_REASONS, _MOVED = 14, 8, 3
+_MOST_COMPONENTS = 14
+_MOST_REASONS = 8
+_MAY_BE_MORE = ("was held to max_factors", "there may be more")
+_MOVED = 3  # series that are named for each component
 
 
 @dataclass(frozen=True)
@@ -21,41 +24,57 @@ class Summary:
 
 
 def summarise(result: Counted) -> Summary:
-    facts, lead, components, notes = [("Panel", extent(result))], "", None, {}
+    facts = [("Panel", extent(result))]
+    lead = ""
+    components = None
+    notes = {}
     if isinstance(result, Factors):
-        found = result.diagnosis
-        findings = list(found.findings) if found else []
-        if found and result.method == "auto":
-            lead, findings = " ".join(findings[: 1 + bool(found.plausible[1])]), findings[1:]
-            findings = [text for text in findings if text not in lead]
-            facts.append(("Plausible counts", _span(found.plausible)))
+        lead, notes["What auto found"] = _findings(result)
+        if result.plausible and result.method in ("auto", FIXED):
+            facts.append(("Plausible counts", _span(result.plausible, result)))
         facts.append(("Variance explained", f"{result.variance_explained:.1%}"))
         facts.append(("Noise variance", f"{result.noise_variance:.4g}"))
-        components, notes = _components(result), {"What auto found": findings}
+        components = _components(result)
     elif isinstance(result, Shocks | Trends):
         if result.method == "auto":
-            facts.append(("Plausible counts", _span(result.plausible)))
+            facts.append(("Plausible counts", _span(result.plausible, result)))
         name = "Static factors" if isinstance(result, Shocks) else "Factors in changes"
         facts.append((name, str(result.n_factors)))
-    dropped = [
-        f"Dropped {listing(names, 10)}: {reason}."
-        for reason, names in by_reason(result.dropped).items()
-    ]
-    if len(dropped) > _MOST_REASONS:
-        dropped[_MOST_REASONS:] = [f"In all {len(result.dropped):,} series; see `dropped`."]
-    notes["What was done to the data"] = [*result.steps, *dropped]
+    notes["What was done to the data"] = [*result.steps, *_dropped(result)]
     return Summary(headline(result), lead, facts, components, _counts(result), notes)
 
 
+def _findings(result: Factors) -> tuple[str, list[str]]:
+    """The sentences on the factors, which lead if the count is that of auto, and the others."""
+    if result.diagnosis is None:
+        return "", []
+    findings = list(result.diagnosis.findings)
+    if result.method != "auto":
+        return "", findings
+    on_factors = 2 if result.diagnosis.plausible[1] else 1
+    return " ".join(findings[:on_factors]), findings[on_factors:]
+
+
+def _dropped(result: Counted) -> list[str]:
+    reasons = by_reason(result.dropped)
+    lines = [f"Dropped {listing(names, 10)}: {reason}." for reason, names in reasons.items()]
+    if len(lines) > _MOST_REASONS:
+        lines[_MOST_REASONS:] = [f"In all {len(result.dropped):,} series; see `dropped`."]
+    return lines
+
+
 def headline(result: Counted) -> str:
-    noun = "shock" if isinstance(result, Shocks) else "factor"
-    noun = "common trend" if isinstance(result, Trends) else noun
-    return f"{plural(result.counts[result.method], noun)} ({result.method})"
+    count = plural(result.n_factors, "factor")
+    if isinstance(result, Shocks):
+        count = plural(result.n_shocks, "shock")
+    elif isinstance(result, Trends):
+        count = plural(result.n_trends, "common trend")
+    return f"{count} ({result.method})"
 
 
 def extent(result: Counted) -> str:
     periods = result.factors.index
-    text = f"{result.T:,} periods x {result.N:,} series"
+    text = f"{result.T:,} {'periods' if result.ordered else 'rows'} x {result.N:,} series"
     return f"{text}, {show(periods[0])} to {show(periods[-1])}" if is_dated(periods) else text
 
 
@@ -86,8 +105,10 @@ def verdict(result: Factors, component: int) -> str:
     return "too small" if component <= result.diagnosis.n_significant else "noise"
 
 
-def _span(plausible: tuple[int, int]) -> str:
+def _span(plausible: tuple[int, int], result: Counted) -> str:
     low, high = plausible
+    if any(sign in warning for warning in result.warnings for sign in _MAY_BE_MORE):
+        return f"{low} or more"
     return f"{low} to {high}" if low < high else f"{low} only"
 
 
@@ -97,20 +118,22 @@ def _counts(result: Counted) -> Table:
         rows.append(
             [f"{result.max_factors} (max)", f"No count below the cap: {', '.join(stopped)}"]
         )
-    rows += [["n/a", ", ".join(result.not_applicable)]] * bool(result.not_applicable)
+    if result.not_applicable:
+        rows.append(["n/a", ", ".join(result.not_applicable)])
     return Table(["Count", f"Criteria (max_factors = {result.max_factors})"], rows, text_columns=2)
 
 
 def _components(result: Factors) -> Table:
     """The factors and the next components; of many factors, the first and the last."""
-    shares, rows = result.variance_shares, []
+    shares = result.variance_shares
+    rows = []
     for j, (_, explained) in enumerate(result.explained.items()):
         top = explained.dropna().nlargest(_MOVED)
         moved = ", ".join(f"{shorten(str(name), 16)} {share:.0%}" for name, share in top.items())
         word = verdict(result, j + 1)
         eigenvalue = f"{result.eigenvalues[j]:#.4g}".rstrip(".")
         numbers = [eigenvalue, f"{shares[j]:.1%}", f"{shares[: j + 1].sum():.1%}"]
-        rows.append([str(j + 1), word, moved * (word != "noise"), *numbers])
+        rows.append([str(j + 1), word, "" if word == "noise" else moved, *numbers])
     if len(rows) > _MOST_COMPONENTS:
         rows[8:-5] = [["...", "", "", "", "", ""]]
     header = [

@@ -10,6 +10,10 @@ from factorcount.reading.cells.labels import label
 from factorcount.reading.ledger import LEFT_OVER
 from factorcount.reading.record import RECORD_KEY, Record, by_reason, listing, plural
 
+WAY_OUT = (
+    "The layout can be stated with --header-rows, --label-columns, and --transpose or "
+    "--no-transpose (header_rows=, label_columns=, transpose=)."
+)
 _NEGLIGIBLE = 0.01  # of the panel: a year in a footnote is no reason for a warning
 
 
@@ -30,17 +34,29 @@ def close(record: Record, used: int) -> dict[str, int]:
             f"{used:,}: see {listing(ledger.strays)}."
         )
         if left > used:
-            raise InputError(
-                f"{text} Remove what is not data, or name the layout with --table, --transpose or "
-                "--date-column."
-            )
+            raise InputError(f"{text} Remove what is not data, or choose a --table. {WAY_OUT}")
         (record.warnings if left > max(2, _NEGLIGIBLE * used) else record.steps).append(text)
     entries = {"the panel": used, **ledger.booked, "unexplained": lost}
     return {reason: count for reason, count in entries.items() if count}
 
 
 def describe_reading(panel: pd.DataFrame) -> str:
-    """How `read_panel` read this panel: the region, the orientation, and what was left out."""
+    """How `read_panel` read this panel: the region, the orientation, and what was left out.
+
+    Returns
+    -------
+    str
+        Text to print, which accounts for every number in the file.
+
+    Examples
+    --------
+    >>> import pathlib, factorcount
+    >>> _ = pathlib.Path("mine.csv").write_text("year,a,b\\n2001,1.5,2\\n2002,3,4.5\\n2003,2,1")
+    >>> print(describe_reading(factorcount.read_panel("mine.csv")))  # doctest: +ELLIPSIS
+    Region       lines 2 to 4, 3 columns
+    Orientation  a column for each series
+    ...
+    """
     if not isinstance(kept := panel.attrs.get(RECORD_KEY), dict) or "numbers" not in kept:
         raise InputError("describe_reading needs a panel as read_panel returned it.")
     dropped = by_reason(dict(kept["dropped"]))
@@ -64,7 +80,8 @@ def describe_reading(panel: pd.DataFrame) -> str:
     }
     lines = [f"{name:<13}{value}" for name, value in facts.items()]
     for title, items in sections.items():
-        lines += ["", title, *(f"- {item}" for item in items)] * bool(items)
+        if items:
+            lines += ["", title, *(f"- {item}" for item in items)]
     corner = panel.rename(columns=lambda name: listing([name])[:18], index=show)
     return "\n".join([*lines, "", corner.to_string(max_rows=6, max_cols=6)])
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.reading.cells.axes import is_strictly_monotonic
 from factorcount.reading.options import Options
 from factorcount.reading.panel.convert import index_as_columns, tidy
 from factorcount.reading.panel.timeline import find_timeline
@@ -18,10 +19,14 @@ from factorcount.spectrum import Panel
 
 def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
     """X as floats, periods by series, with NaN for gaps. The result may share memory with X."""
-    table = as_table(X)
     record = Record()
+    if _is_plain_array(X):
+        require_size(*X.shape)
+        return pd.DataFrame(X, copy=False), record
+    table = as_table(X)
     if isinstance(kept := table.attrs.get(RECORD_KEY), dict):
         record = Record(list(kept["steps"]), dict(kept["dropped"]), list(kept["warnings"]))
+        record.differenced = list(kept.get("differenced", ()))
     options = Options(comma_separated=True)
     floats = isinstance(X, np.ndarray) and X.dtype.kind == "f"
     if floats and not find_timeline(table, options).used:
@@ -37,6 +42,16 @@ def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
         raise InputError(
             f"{error} Those options are read_panel's; put a DataFrame right with pandas."
         ) from None
+
+
+def _is_plain_array(X: Any) -> bool:
+    """Whether X is a matrix of floats in which no column could be dates or row numbers."""
+    if type(X) is not np.ndarray or X.dtype != np.float64 or X.ndim != 2 or min(X.shape) < 2:
+        return False
+    head = X[:5]
+    could_be_whole = ~(head > np.floor(head)).any(axis=0)
+    first = X[:, 0][np.isfinite(X[:, 0])]
+    return not could_be_whole.any() and not is_strictly_monotonic(first)
 
 
 def as_complex(X: Any) -> pd.DataFrame | None:

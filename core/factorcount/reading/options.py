@@ -16,4 +16,6 @@ class Options:
     decimal: str | None = None
     na_values: tuple[str, ...] = ()
     transform_codes: bool | Literal["levels"] = True
+    header_rows: int | None = None
+    label_columns: int | None = None
     comma_separated: bool = False  # such a file has a decimal point unless it shows otherwise

@@ -1,6 +1,7 @@
 """`read_panel`: the stages of reading, in order."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,22 +10,23 @@ from typing import Any, Literal, cast
 import numpy as np
 import pandas as pd
 
-from factorcount.errors import InputError, unknown
+from factorcount.criteria.options import check_whole
+from factorcount.errors import InputError, PanelWarning, unknown
 from factorcount.reading import account, formats
 from factorcount.reading.cells import dates
 from factorcount.reading.cells.kinds import QUANTITY, count_numbers
 from factorcount.reading.cells.labels import label
 from factorcount.reading.formats.sheet import Sheet, Typed
-from factorcount.reading.layout.blocks import classify, find_blocks
+from factorcount.reading.layout.blocks import Block, classify, filled_lines, find_blocks
 from factorcount.reading.layout.choice import choose
-from factorcount.reading.layout.orientation import dated_columns, flipped
+from factorcount.reading.layout.stated import stated_block
 from factorcount.reading.layout.table import to_table
 from factorcount.reading.ledger import OTHER_TABLES
 from factorcount.reading.options import Options
-from factorcount.reading.panel import convert, long
+from factorcount.reading.panel import convert, long, plausibility
 from factorcount.reading.panel.frequency import warn_if_mixed
 from factorcount.reading.panel.gap_codes import without_gap_codes
-from factorcount.reading.panel.timeline import find_timeline
+from factorcount.reading.panel.side import Transpose, with_time_down
 from factorcount.reading.publishers import french
 from factorcount.reading.record import RECORD_KEY, Record
 from factorcount.reading.tables import as_table
@@ -34,7 +36,9 @@ def read_panel(
     path: str | os.PathLike[str],
     *,
     table: int | str | None = None,
-    transpose: bool = False,
+    transpose: Transpose = False,
+    header_rows: int | None = None,
+    label_columns: int | None = None,
     date_column: str | None = None,
     series_column: str | Iterable[str] | None = None,
     value_column: str | None = None,
@@ -46,17 +50,22 @@ def read_panel(
     na_values: str | float | Iterable[str | float] | None = None,
     transform_codes: bool | Literal["levels"] = True,
 ) -> pd.DataFrame:
-    """Read a wide or long table from text, a workbook, or a Parquet, Stata, MATLAB, R or .npy file.
+    """Read a wide or long table from text, a workbook, Parquet, Stata, MATLAB, R or NumPy.
 
-    The layout is found from the file. Where it is ambiguous, an `InputError` names the option
-    that settles it.
+    The layout is found from the file's structure. Where that leaves a guess, a `PanelWarning` or
+    an `InputError` names the option that settles it.
 
     Parameters
     ----------
     table : int or str, optional
         Among several tables or sheets: its number, from 1, or part of its title.
-    transpose : bool
-        The file has a row for each series. Not needed if its header holds dates.
+    transpose : bool or "never"
+        True if the file has a row for each series, and "never" if it has a column for each. By
+        default it is transposed if its header holds dates.
+    header_rows : int, optional
+        How many rows name the columns. Their names are joined.
+    label_columns : int, optional
+        How many columns at the left label the rows. Every other column holds values.
     date_column, series_column, value_column : str, optional
         The columns of a long table. Several series columns give a series for each combination.
     where : mapping, optional
@@ -77,7 +86,24 @@ def read_panel(
     -------
     DataFrame
         Floats, periods by series, with NaN for gaps. `describe_reading` says how it was read.
+
+    Examples
+    --------
+    >>> path = Path("prices.csv")
+    >>> lines = ["date;oil;gas", "2020-01;63,7;2,02", "2020-02;55,7;1,91", "2020-03;32;1,79"]
+    >>> _ = path.write_text("\\n".join(lines))
+    >>> read_panel(path)  # doctest: +NORMALIZE_WHITESPACE
+              oil   gas
+    date
+    2020-01  63.7  2.02
+    2020-02  55.7  1.91
+    2020-03  32.0  1.79
     """
+    if transpose not in (True, False, None, "never"):
+        raise InputError(f'transpose must be True, False or "never"; got {transpose!r}.')
+    for name, count in {"header_rows": header_rows, "label_columns": label_columns}.items():
+        if count is not None:
+            check_whole(name, count, least=0)
     if frequency is not None and frequency not in dates.FREQUENCIES:
         raise unknown("frequency", frequency, dates.FREQUENCIES)
     if decimal not in (None, ".", ","):
@@ -92,6 +118,8 @@ def read_panel(
         decimal=decimal,
         na_values=_words(na_values),
         transform_codes=transform_codes,
+        header_rows=header_rows,
+        label_columns=label_columns,
     )
     record = Record()
     content = formats.load(Path(path).expanduser(), encoding, record)
@@ -102,12 +130,16 @@ def read_panel(
         cells, region, options = _from_sheets(
             cast(Sequence[Sheet], content), table, options, record
         )
-    cells = _oriented(long.select(cells, options, record), transpose, options, record)
+    cells = long.select(cells, options, record)
+    cells, options = with_time_down(cells, transpose, options, record)
     panel, codes = convert.to_panel(cells, options, record)
     if panel.empty:
-        raise InputError(f"The file holds no series of numbers.{record.summary_of_dropped()}")
+        raise InputError(
+            f"The file holds no series of numbers.{record.summary_of_dropped()} {account.WAY_OUT}"
+        )
     panel = without_gap_codes(panel, na_values is not None, record)
     numbers = account.close(record, count_numbers(panel))
+    record.warnings += plausibility.warnings(panel, options)
 
     panel = convert.coded(panel, codes, options, record)
     if panel.index.name in ("line", "column"):
@@ -118,11 +150,14 @@ def read_panel(
             "steps": record.steps,
             "dropped": [(label(name), reason) for name, reason in record.dropped.items()],
             "warnings": record.warnings,
+            "differenced": record.differenced,
             "region": region,
             "orientation": record.orientation,
             "numbers": numbers,
         }
     }
+    for warning in record.warnings:
+        warnings.warn(warning, PanelWarning, stacklevel=2)
     return panel
 
 
@@ -150,51 +185,47 @@ def _from_sheets(
     sheets: Sequence[Sheet], table: int | str | None, options: Options, record: Record
 ) -> tuple[pd.DataFrame, str, Options]:
     """The chosen table's cells, where they lie, and the options that the file itself implies."""
-    blocks = []
+    blocks: list[Block] = []
     for sheet in sheets:
         kinds = classify(sheet)
-        record.ledger.found += (numbers := int(np.count_nonzero(kinds >= QUANTITY)))
-        blocks += (own := find_blocks(sheet, kinds))
-        record.ledger.book(OTHER_TABLES, 0 if own else numbers)
-    if not blocks:
-        raise InputError("The file has no rows of numbers.")
-    tables = [block for block in blocks if len(block.rows) > 2] or blocks[-1:]
-    sizes = [block.numbers for block in tables]
-    chosen = tables[choose([block.title for block in tables], sizes, table, record)]
-    for block in blocks:
-        if block is not chosen and (block in tables or block.sheet is not chosen.sheet):
-            record.ledger.book(OTHER_TABLES, block.numbers)
-        elif block is not chosen:  # too short to be offered as a table
-            record.ledger.leave(f"line {block.rows[0].number}", block.numbers)
+        numbers = int(np.count_nonzero(kinds >= QUANTITY))
+        record.ledger.found += numbers
+        own = find_blocks(sheet, kinds)
+        if options.header_rows is not None and numbers and sum(map(_is_table, own)) < 2:
+            own = [Block(sheet, [], filled_lines(sheet, kinds))]
+        if not own:
+            record.ledger.book(OTHER_TABLES, numbers)
+        blocks += own
+    chosen = _chosen_block(blocks, table, record)
 
     notes = " ".join(str(c) for b in blocks for line in b.above + b.notes for c in line.cells[:20])
     options = french.with_gap_codes(options, notes, record)
-    cells = as_table(to_table(chosen, record))
+    header = None
+    if options.header_rows is not None:
+        chosen, header = stated_block(chosen.sheet, chosen.lines, options.header_rows)
+    cells = as_table(to_table(chosen, record, header))
     region = f"lines {cells.index[0]:,} to {cells.index[-1]:,}, {cells.shape[1]:,} columns"
-    region += f", of sheet {chosen.sheet.name!r}" * bool(chosen.sheet.name)
+    if chosen.sheet.name:
+        region += f", of sheet {chosen.sheet.name!r}"
     return cells, region, replace(options, comma_separated=chosen.sheet.separator == ",")
 
 
-def _oriented(
-    cells: pd.DataFrame, transpose: bool, options: Options, record: Record
-) -> pd.DataFrame:
-    if transpose:
-        record.steps.append("Transposed: each row of the file is a series.")
-    elif _dates_run_across(cells, options):
-        record.warnings.append(
-            "The header holds dates, so the file was transposed: each of its rows is a series. "
-            "Give --transpose (transpose=True) to confirm it."
-        )
-    else:
-        return cells
-    record.orientation = "a row for each series"
-    return flipped(cells, record)
+def _chosen_block(blocks: list[Block], table: int | str | None, record: Record) -> Block:
+    if not blocks:
+        raise InputError(f"The file has no rows of numbers. {account.WAY_OUT}")
+    tables = list(filter(_is_table, blocks)) or blocks[-1:]
+    sizes = [block.numbers for block in tables]
+    chosen = tables[choose([block.title for block in tables], sizes, table, record)]
+    for block in blocks:
+        if block is chosen:
+            continue
+        if block in tables or block.sheet is not chosen.sheet:
+            record.ledger.book(OTHER_TABLES, block.numbers)
+        else:
+            record.ledger.leave(f"line {block.rows[0].number}", block.numbers)
+    return chosen
 
 
-def _dates_run_across(cells: pd.DataFrame, options: Options) -> bool:
-    if dates.is_dated(cells.index) or options.date_column is not None:
-        return False
-    across = dated_columns(cells.columns)
-    if not across.any():
-        return False
-    return bool(across.all()) or find_timeline(cells.loc[:, ~across], options).kind != "dates"
+def _is_table(block: Block) -> bool:
+    """Whether it is long enough to be offered as one."""
+    return len(block.rows) > 2

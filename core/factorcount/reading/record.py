@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 
 from factorcount.reading.ledger import Ledger
 
 RECORD_KEY = "factorcount"  # where `read_panel` leaves its record, in DataFrame.attrs
+
+_PERIOD = re.compile(r"(?<= )period(?=s?\b)")
 
 
 @dataclass
@@ -18,6 +21,7 @@ class Record:
     dropped: dict[Hashable, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     outliers: list[tuple[Hashable, Hashable, float]] = field(default_factory=list)
+    differenced: list[str] = field(default_factory=list)  # the series, by a FRED file's codes
     orientation: str = "a column for each series"
     ledger: Ledger = field(default_factory=Ledger)
 
@@ -25,8 +29,15 @@ class Record:
         self.dropped.update(dict.fromkeys(names, reason))
 
     def note_scaling(self, demean: bool, standardize: bool) -> None:
-        if done := ["demeaned"] * demean + ["standardised"] * standardize:
-            self.steps.append(f"{' and '.join(done).capitalize()} each series.")
+        if demean and standardize:
+            self.steps.append("Demeaned and standardised each series.")
+        elif demean or standardize:
+            self.steps.append(f"{'Demeaned' if demean else 'Standardised'} each series.")
+
+    def speak_of_rows(self) -> None:
+        """Reword the account for rows that are people or samples."""
+        self.steps = [_PERIOD.sub("row", text) for text in self.steps]
+        self.warnings = [_PERIOD.sub("row", text) for text in self.warnings]
 
     def summary_of_dropped(self) -> str:
         """A sentence for an error message, or nothing if no series was dropped."""

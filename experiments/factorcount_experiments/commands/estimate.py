@@ -1,26 +1,76 @@
 """Count the factors in a file of your own."""
 
 import argparse
+import json
+import warnings
+from pathlib import Path
 
 from factorcount_experiments.commands import panel_flags
+
+_SAVED = ("factors.csv", "loadings.csv", "residuals.csv", "rolling.csv")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     panel_flags.add_counting(parser)
-    parser.add_argument(
-        "--sample-size",
-        metavar="T",
-        type=int,
-        help="the periods behind a covariance matrix in FILE",
-    )
+    panel_flags.add_order(parser)
+    add = parser.add_argument
+    add("--n-factors", metavar="K", type=int, help="fix the count, and give the rest of the result")
+    add("--rolling", metavar="WINDOW", type=int, help="count in each window of so many periods")
+    add("--step", metavar="N", type=int, help="periods from one window to the next (default: 1)")
+    add("--save", metavar="DIR", type=Path, help="write factors, loadings and residuals as CSV")
+    add("--sample-size", metavar="T", type=int, help="the periods behind a covariance matrix")
     panel_flags.add_reading(parser)
     panel_flags.add_output(parser)
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount import estimate
+    from factorcount import InputError, estimate
 
+    if args.save and args.file.resolve() in [(args.save / name).resolve() for name in _SAVED]:
+        raise InputError(
+            f"--save would replace {args.file}, the panel itself. Choose another folder."
+        )
+    if args.rolling is not None:
+        return _rolling(args)
+    if args.step is not None:
+        raise InputError("--step needs --rolling WINDOW.")
     result = estimate(
-        panel_flags.read(args), sample_size=args.sample_size, **panel_flags.options(args)
+        panel_flags.read(args),
+        sample_size=args.sample_size,
+        n_factors=args.n_factors,
+        ordered=args.ordered,
+        **panel_flags.options(args),
     )
+    if args.save:
+        result.save(args.save)
     return panel_flags.show(result, args)
+
+
+def _rolling(args: argparse.Namespace) -> int:
+    from factorcount import InputError, PanelWarning, rolling
+    from factorcount.presentation.spreadsheet import save_csv
+    from factorcount.reading.cells.dates import show
+
+    for name in ("n_factors", "sample_size", "criteria", "report", "latex"):
+        if getattr(args, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} does not go with --rolling.")
+    if args.ordered is False:
+        raise InputError("Rows that have no order have no rolling windows.")
+    options = panel_flags.options(args)
+    del options["criteria"]
+    with warnings.catch_warnings(record=True) as raised:
+        warnings.simplefilter("always", PanelWarning)
+        step = 1 if args.step is None else args.step
+        counts = rolling(panel_flags.read(args), args.rolling, step, **options)
+    if args.plot:
+        args.plot.parent.mkdir(parents=True, exist_ok=True)
+        counts.plot(args.plot)
+    table = counts.astype("Int64").rename(index=show).rename_axis("end")
+    if args.save:
+        save_csv(table, args.save / "rolling.csv")
+    said = [str(warning.message) for warning in raised]
+    if not args.json:
+        return panel_flags.say(table.reset_index().to_string(index=False), said)
+    windows = json.loads(table.reset_index().to_json(orient="records"))
+    found = counts.attrs | {"windows": windows, "warnings": said}
+    return panel_flags.say(json.dumps(found, indent=2), said)

@@ -21,11 +21,20 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         "file",
         metavar="FILE",
         type=Path,
-        help="text, a workbook, Parquet, Stata, MATLAB, R or .npy",
+        help="text, a workbook, Parquet, Stata, MATLAB, R or NumPy",
     )
     add = parser.add_argument_group("reading", "Needed only if the file is ambiguous.").add_argument
     add("--table", "--sheet", metavar="N|TITLE", help="which table or sheet (default: the first)")
     add("--transpose", action="store_true", help="the file has a row for each series")
+    add(
+        "--no-transpose",
+        dest="transpose",
+        action="store_const",
+        const="never",
+        help="the file has a column for each series",
+    )
+    add("--header-rows", metavar="N", type=int, help="how many rows name the columns")
+    add("--label-columns", metavar="N", type=int, help="how many columns label the rows")
     add("--date-column", metavar="NAME", help="the column of dates")
     add("--series-column", metavar="NAME", action="append", help="names the series; repeatable")
     add("--value-column", metavar="NAME", help="the values of a long table, or the field of prices")
@@ -99,6 +108,14 @@ def add_counting(
     add("--no-standardize", action="store_true", help="leave the series in their own units")
 
 
+def add_order(parser: argparse.ArgumentParser) -> None:
+    for flag, value, meaning in (
+        ("--unordered", False, "the rows are people or samples, with no order in time"),
+        ("--ordered", True, "the rows are periods (default: if they have dates or show an order)"),
+    ):
+        parser.add_argument(flag, dest="ordered", action="store_const", const=value, help=meaning)
+
+
 def add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print one JSON object")
@@ -131,6 +148,8 @@ def read(args: argparse.Namespace, *, levels: bool = False) -> pd.DataFrame:
         args.file,
         table=args.table,
         transpose=args.transpose,
+        header_rows=args.header_rows,
+        label_columns=args.label_columns,
         date_column=args.date_column,
         series_column=args.series_column,
         value_column=args.value_column,

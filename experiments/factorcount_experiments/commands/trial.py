@@ -11,6 +11,7 @@ from factorcount_experiments.commands import panel_flags
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     panel_flags.add_counting(parser, cap=15, others="all")
+    panel_flags.add_order(parser)
     panel_flags.add_reading(parser)
     add = parser.add_argument_group("trials").add_argument
     add("--question", default="factors", help="what to count: factors (default), shocks or trends")
@@ -36,6 +37,7 @@ def main(args: argparse.Namespace) -> int:
         question=args.question,
         replications=REPLICATIONS if args.replications is None else args.replications,
         jobs=args.jobs,
+        ordered=args.ordered,
         **panel_flags.options(args),
     )
     report = result.save(out, command=args.line)

@@ -110,10 +110,10 @@ def changes(old: Results, new: Results, before: Entries, after: Entries) -> Iter
 
 
 def same_design(old: Results, new: Results, key: CellKey) -> bool:
-    """Whether both runs have this cell's replications, from one seed and design."""
+    """Whether both runs have this cell's replications, from one stream and design."""
     if not all(run.has_replications and key in run.cells for run in (old, new)):
         return False
-    first, second = ((run.config["seed"], run.cells[key]["design"]) for run in (old, new))
+    first, second = ((run.stream(key), run.cells[key]["design"]) for run in (old, new))
     return first == second
 
 

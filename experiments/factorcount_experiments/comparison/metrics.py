@@ -33,6 +33,21 @@ def measure(
 
     It is applied to the named `output`, or else to each that an estimator returns. For an output
     other than the count or the noise variance, the metric is called OUTPUT.FUNCTION.
+
+    Returns
+    -------
+    DataFrame
+        Rows like those of the summary, with the metric's ``value`` and Monte Carlo error.
+
+    Examples
+    --------
+    >>> from factorcount_experiments import run
+    >>> settings = {"cells": [(20, 30)], "estimators": ["pc_p3", "er"], "replications": 50}
+    >>> _ = run(out="mine", progress=False, **settings)
+    >>> def within_one(estimates, truths):
+    ...     return abs(estimates - truths) <= 1
+    >>> measure("mine", within_one)[["estimator", "metric"]].to_numpy().tolist()
+    [['er', 'within_one'], ['pc_p3', 'within_one']]
     """
     name = label("a metric", generators.name_of(metric))
     if name in MEASURES:

@@ -98,6 +98,14 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     Versus
         The verdict is "better" or "worse"; or "higher" or "lower" where either may be better, as
         with a rejection rate.
+
+    Examples
+    --------
+    >>> from factorcount_experiments import run
+    >>> settings = {"cells": [(20, 30)], "estimators": ["pc_p3", "er"], "replications": 50}
+    >>> _ = run(out="mine", progress=False, **settings)
+    >>> versus("mine", "er", "pc_p3").verdict
+    'better'
     """
     runs = find_runs(folder)
     by_cell = {}

@@ -127,7 +127,22 @@ class Comparison:
 
 
 def compare(old: str | Path, new: str | Path) -> Comparison:
-    """Compare two results folders, or two folders of them."""
+    """Compare two results folders, or two folders of them.
+
+    Returns
+    -------
+    Comparison
+        A verdict for each estimator. `worse` says whether any got worse. Print it to read it.
+
+    Examples
+    --------
+    >>> from factorcount_experiments import run
+    >>> settings = {"cells": [(20, 30)], "estimators": ["pc_p3", "er"], "replications": 50}
+    >>> _ = run(out="mine", progress=False, **settings)
+    >>> _ = run(out="again", progress=False, **settings)
+    >>> compare("mine", "again").worse
+    False
+    """
     olds, news = _matched(old, new)
     changes: dict[str, list[Change]] = defaultdict(list)
     differences: list[str] = []
@@ -135,7 +150,8 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
         f"Run only in {'OLD' if k in olds else 'NEW'}: {k}" for k in sorted(olds.keys() ^ news)
     ]
     for name in sorted(olds.keys() & news):
-        a, b, prefix = olds[name], news[name], f"{name}: " if name else ""
+        a, b = olds[name], news[name]
+        prefix = f"{name}: " if name else ""
         before, after = cells.entries(a), cells.entries(b)
         found = sorted(cells.changes(a, b, before, after), key=_order(a))
         for change in found:

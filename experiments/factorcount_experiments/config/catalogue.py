@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,6 +22,9 @@ from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
 
 GROUPS = ("experiment", "model", "innovation", "backend")
+
+# YAML would read an unquoted 12:00:00 as the number 43200.
+_CLOCK_TIME = re.compile(r"(walltime[\"']?:[ \t]+)(\d+(?::\d\d?)+)(?=\s|[,}]|$)")
 
 Settings = dict[str, Any]
 
@@ -127,6 +131,6 @@ def _user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
 
 def _text(file: Path) -> str:
     try:
-        return decode(file.read_bytes(), None, Record())
+        return _CLOCK_TIME.sub(r'\1"\2"', decode(file.read_bytes(), None, Record()))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

@@ -54,6 +54,7 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
                 family,
                 answer=answer,
                 answer_name=str(question.answer.truth),
+                shares_draws=settings["draws"] == "shared",
             )
             if cells.setdefault(cell.key, cell) != cell:
                 raise InputError(f"Two different models are named {name}.")

@@ -63,8 +63,11 @@ class Plan:
         """A digest of all that decides what a cell's estimators are given, code included."""
         modules = ("factorcount_experiments.simulation.chunk", type(cell.model).__module__)
         code = [*map(own_code, modules), np.__version__, scipy.__version__]
-        code += [cell.model.code] if isinstance(cell.model, FunctionModel) else []
-        return digest([cell.seed, cell.design, cell.key, self.settings["demean"], code])
+        if isinstance(cell.model, FunctionModel):
+            code.append(cell.model.code)
+        return digest(
+            [cell.seed, cell.design, cell.stream, cell.key, self.settings["demean"], code]
+        )
 
     def record(self) -> Settings:
         """What run.json says about the run."""
@@ -77,7 +80,7 @@ class Plan:
             "cells": [
                 dict(zip(("model", "innovation", "N", "T"), cell.key, strict=True))
                 | {"family": cell.family, "n_factors": cell.true_count}
-                | {"design": cell.design, "draws": self.draws(cell)}
+                | {"design": cell.design, "stream": cell.stream, "draws": self.draws(cell)}
                 for cell in self.cells
             ],
         }
@@ -95,7 +98,8 @@ def make_plan(
 
 def make_plans(each: Iterable[Settings], config_dir: str | Path | None = None) -> list[Plan]:
     """A plan for each set of changes."""
-    folders, plans = [Path(), *([Path(config_dir)] if config_dir else [])], []
+    folders = [Path(), Path(config_dir)] if config_dir else [Path()]
+    plans = []
     user_code.forget_loaded()
     with ExitStack() as stack:
         stack.callback(session.stop)  # R may be started here, to read a user's file
@@ -122,6 +126,7 @@ def _check(settings: Settings) -> None:
         is_number = isinstance(settings["mcse"], int | float)
         if isinstance(settings["mcse"], bool) or not is_number or not 0 < settings["mcse"] < np.inf:
             raise InputError(f"mcse must be a number above 0; got {settings['mcse']!r}.")
+    one_of("draws", settings["draws"], "separate", "shared")
     one_of("demean", settings["demean"], True, False)
     one_of("standardize", settings["standardize"], True, False, "both")
     one_of("timings", settings["timings"], True, False)
@@ -156,8 +161,6 @@ def _recordable(value: Any) -> Any:
     if isinstance(value, Path):
         return str(value)
     # A function in a module of its own is named as an override would name it.
-    name, file = (
-        getattr(value, "__qualname__", type(value).__name__),
-        getattr(value, "__globals__", {}).get("__file__"),
-    )
+    name = getattr(value, "__qualname__", type(value).__name__)
+    file = getattr(value, "__globals__", {}).get("__file__")
     return f"{Path(file).name}:{name}" if file and name.isidentifier() else name

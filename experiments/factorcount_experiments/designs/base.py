@@ -12,9 +12,30 @@ import numpy as np
 from numpy.random import Generator
 
 from factorcount.spectrum import Floats
+from factorcount_experiments.designs.common import PANEL, Common
 
 if TYPE_CHECKING:
     from factorcount_experiments.designs.innovations import Innovation
+
+
+class Summary(ABC):
+    """What most estimators need of a panel X, where that is quicker to find than X itself."""
+
+    @abstractmethod
+    def trace(self) -> float:
+        """Of X'X."""
+
+    @abstractmethod
+    def squares(self, demean: bool) -> Floats:
+        """The eigenvalues of X'X or XX', whichever is smaller, in ascending order."""
+
+    @abstractmethod
+    def variances(self) -> Floats:
+        """Each series' sample variance about its own mean."""
+
+    @abstractmethod
+    def panel(self) -> Floats:
+        """X itself."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,19 +45,29 @@ class Draw:
     The core is the panel itself, unless the model has a shortcut; `complete` then builds the panel
     for the estimators that ask for it. A shortcut rotates either the series, and may leave fewer
     than N columns, or the periods, and leaves fewer than T rows. The first of those rows is then
-    sqrt(T) times the series' means.
+    sqrt(T) times the series' means. A draw with a `summary` has no core.
     """
 
-    core: Floats
+    core: Floats | None
     complete: Callable[[], Floats] | None = None
     triangular: bool = False  # whether the core's last N rows form an upper triangle
     # The truths of this very draw. Each is a function, so that it costs nothing unless it is used.
     truths: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     data: Mapping[str, Any] = field(default_factory=dict)  # further data, for any estimator
+    summary: Summary | None = None
+
+    def panel(self) -> Floats:
+        """The T x N panel itself."""
+        X = self.complete() if self.complete else self.core
+        assert X is not None
+        return X
 
     @property
     def trace(self) -> float:
         """Of XX'. Two runs share their draws if they share this."""
+        if self.core is None:
+            assert self.summary is not None
+            return self.summary.trace()
         flat = self.core.ravel(order="K")
         return float(np.vdot(flat, flat).real)
 
@@ -55,6 +86,10 @@ class Model(ABC):
     @abstractmethod
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         """Draw one T x N panel, with no randomness other than `rng`."""
+
+    def draw_shared(self, common: Common, N: int, T: int, innovation: Innovation) -> Draw:
+        """A draw of the same law, from random numbers that other models start from too."""
+        return self.draw(common.rng(PANEL), N, T, innovation)
 
     @property
     def n_shocks(self) -> int:

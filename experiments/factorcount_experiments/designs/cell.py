@@ -8,9 +8,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.random import SFC64, Generator, SeedSequence
+from numpy.random import Generator
 
 from factorcount_experiments.designs.base import Draw, Model, stated
+from factorcount_experiments.designs.common import ESTIMATOR, PANEL, Common, generator
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.innovations import Innovation
 from factorcount_experiments.fingerprint import digest
@@ -33,6 +34,7 @@ class Cell:
     family: str = ""
     answer: float | None = None  # to the run's question; by default the number of factors
     answer_name: str = "count"  # of that truth
+    shares_draws: bool = False  # with the other cells of its size and innovation
 
     @cached_property
     def true_count(self) -> Any:
@@ -54,6 +56,13 @@ class Cell:
         """A digest of everything, apart from the seed, that decides the draws."""
         return digest([self.model.identity(), stated(self.innovation), self.N, self.T])
 
+    @cached_property
+    def stream(self) -> str:
+        """A digest that, with the seed, names its random numbers."""
+        if self.shares_draws:
+            return digest(["shared", stated(self.innovation), self.N, self.T])
+        return self.design
+
     @property
     def cost(self) -> float:
         """Rough seconds per replication: to draw the panel, multiply it and decompose."""
@@ -71,17 +80,22 @@ class Cell:
         return int(np.clip(_CHUNK_SECONDS / self.cost, 1, _LARGEST_CHUNK))
 
     def draws(self, replications: Iterable[int]) -> Iterator[Draw]:
+        if self.shares_draws:
+            for replication in replications:
+                common = Common(self.seed, self.stream, replication)
+                yield self.draw_from(common)
+                common.clear()
+            return
         # Seeding is several times quicker in one go than between large products.
-        for rng in [self._stream(replication, 0) for replication in replications]:
+        for rng in [generator(self.seed, self.stream, number, PANEL) for number in replications]:
             yield self.model.draw(rng, self.N, self.T, self.innovation)
+
+    def draw_from(self, common: Common) -> Draw:
+        return self.model.draw_shared(common, self.N, self.T, self.innovation)
 
     def estimator_rng(self, replication: int) -> Generator:
         """A stream for a random estimator, independent of the panel's."""
-        return self._stream(replication, 1)
-
-    def _stream(self, replication: int, purpose: int) -> Generator:
-        entropy = (self.seed, int(self.design, 16))
-        return Generator(SFC64(SeedSequence(entropy, spawn_key=(replication, purpose))))
+        return generator(self.seed, self.stream, replication, ESTIMATOR)
 
 
 def describe(model: str, innovation: str, N: int, T: int) -> str:

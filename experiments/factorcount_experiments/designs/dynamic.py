@@ -12,7 +12,7 @@ from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
 from factorcount_experiments.designs.general import GeneralModel, autoregress, check_between
 
-Response = Literal["ma", "ma_roots", "ar", "arma", "var"]
+Response = Literal["ma", "ma_roots", "ar", "arma", "var", "delay"]
 
 _BURN_IN = 60
 
@@ -27,7 +27,8 @@ class DynamicModel(GeneralModel):
     - ``arma``: MA(2) with U(-1, 1) coefficients over two AR roots from U(-0.8, 0.8), as in
       Avarucci et al.;
     - ``var``: N(0, 1) loadings on `factors` AR(1) factors, with roots from 0.2 to 0.9, whose
-      innovations are combinations of the shocks (Amengual and Watson).
+      innovations are combinations of the shocks (Amengual and Watson);
+    - ``delay``: N(0, 1) on one lag alone, which each series draws from 0..`lags`.
 
     The shocks themselves are AR(1) with `factor_ar`.
     """
@@ -55,7 +56,7 @@ class DynamicModel(GeneralModel):
         q = self.n_shocks
         if q == 0:
             return 0
-        if self.response == "ma":
+        if self.response in ("ma", "delay"):
             return q * (self.lags + 1)
         if self.response == "ma_roots":
             return 3 * q
@@ -80,9 +81,13 @@ class DynamicModel(GeneralModel):
         return None, total
 
     def _respond(self, rng: Generator, u: Floats, N: int) -> Floats:
-        size, roots = rng.standard_normal(N), np.empty((0, N))
+        size = rng.standard_normal(N)
+        roots = np.empty((0, N))
         if self.response == "ma":
             weights = rng.standard_normal((self.lags + 1, N))
+        elif self.response == "delay":
+            delays = rng.integers(self.lags + 1, size=N)
+            weights = np.where(np.arange(self.lags + 1)[:, None] == delays, size, 0)
         elif self.response == "ma_roots":
             a, b = rng.random((2, N))
             weights = size * np.array([np.ones(N), a + b, a * b])

@@ -56,6 +56,7 @@ class GeneralModel(Model):
     # Groups of these sizes each share a factor that counts as noise, with this variance per series.
     group_sizes: tuple[int, ...] = ()
     group_variance: float = 1.0
+    groups_are_factors: bool = False  # or else it counts among the factors
 
     def __post_init__(self) -> None:
         self._check_factors()
@@ -63,7 +64,9 @@ class GeneralModel(Model):
 
     @property
     def n_factors(self) -> int:
-        return len(self.strong) + (0 if self.signal is None else len(self.weak))
+        weak = 0 if self.signal is None else len(self.weak)
+        groups = len(self.group_sizes) if self.groups_are_factors else 0
+        return len(self.strong) + weak + groups
 
     def check(self, N: int, T: int) -> None:
         if min(N, T) <= self.n_shocks:
@@ -92,12 +95,14 @@ class GeneralModel(Model):
         X = autoregress(self._shocks(rng, N, T, law), layout.ar)
         X *= layout.series_sd
         X *= layout.period_sd[:, None]
-        if self.group_sizes:
-            group = np.repeat(np.arange(len(self.group_sizes)), self.group_sizes)
-            shared = autoregress(rng.standard_normal((T, group[-1] + 1)), self.factor_ar)
-            X[:, : len(group)] += self.group_variance**0.5 * shared[:, group]
+        shared, of_groups = self._groups(rng, N, T)
+        if self.group_sizes and not self.groups_are_factors:
+            X += of_groups
         X[:, layout.walks] = X[:, layout.walks].cumsum(axis=0)
         F, common = self._common(rng, N, T)
+        if self.group_sizes and self.groups_are_factors:
+            F = None if F is None else np.hstack([F, shared])
+            common += of_groups
         X += common
         X *= layout.units
         truths = {"common": lambda: common * layout.units}
@@ -111,6 +116,16 @@ class GeneralModel(Model):
         return (
             {"noise_variance": 1.0} if is_even and not (self.walk_share or self.group_sizes) else {}
         )
+
+    def _groups(self, rng: Generator, N: int, T: int) -> tuple[Floats, Floats | float]:
+        """Each group's factor, and their part of the panel."""
+        if not self.group_sizes:
+            return np.empty((T, 0)), 0.0
+        group = np.repeat(np.arange(len(self.group_sizes)), self.group_sizes)
+        shared = autoregress(rng.standard_normal((T, len(self.group_sizes))), self.factor_ar)
+        part = np.zeros((T, N))
+        part[:, : len(group)] = self.group_variance**0.5 * shared[:, group]
+        return shared, part
 
     def _common(self, rng: Generator, N: int, T: int) -> tuple[Floats | None, Floats]:
         """The static factors, if the model states them, and the common component."""
@@ -172,8 +187,9 @@ class GeneralModel(Model):
             raise InputError("Give block_correlation or neighbour_correlation, not both.")
         if self.df is not None:
             check_between("df", self.df, 2, inf)
-        if not isinstance(self.common_tails, bool):
-            raise InputError(f"common_tails must be true or false; got {self.common_tails!r}.")
+        for name in ("common_tails", "groups_are_factors"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false; got {value!r}.")
         for name in ("series_spread", "period_spread", "unit_spread"):
             check_between(name, getattr(self, name), 1, inf, closed=True)
         check_between("skewness", self.skewness, 0, 20, closed=True)

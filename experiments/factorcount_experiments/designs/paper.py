@@ -10,7 +10,9 @@ from numpy.random import Generator
 from factorcount.errors import InputError, unknown
 from factorcount.noise.population import Bulk, numbers
 from factorcount.spectrum import Counts, Floats
+from factorcount_experiments.designs import shared_spikes
 from factorcount_experiments.designs.base import Draw, Model, factor_truths
+from factorcount_experiments.designs.common import Common
 from factorcount_experiments.designs.innovations import Gaussian, Innovation
 from factorcount_experiments.designs.rotation import (
     Replay,
@@ -111,6 +113,12 @@ class SpikedModel(_BulkModel):
             core = self._noise(rng, N, T, short_gaussian)
             return Draw(core, lambda: lengthen(rng, core, T), triangular=not self.rotate)
         return Draw(self._noise(rng, N, T, innovation))
+
+    def draw_shared(self, common: Common, N: int, T: int, innovation: Innovation) -> Draw:
+        summary = shared_spikes.summary(common, T, innovation, *self.layout(N), self.rotate)
+        if summary is None:
+            return super().draw_shared(common, N, T, innovation)
+        return Draw(None, summary.panel, summary=summary)
 
     def truth(self, N: int) -> dict[str, Any]:
         truth = super().truth(N) | {"spikes": self.spikes}

@@ -57,16 +57,15 @@ class PanelModel(Model):
 
     @cached_property
     def noise(self) -> Floats:
-        from factorcount.api.door import Preparation, prepare  # loads pandas, which workers lack
+        from factorcount.api.intake import Preparation, prepare  # loads pandas, which workers lack
 
         if not Path(self.file).expanduser().is_file():
             raise InputError(f"there is no file {self.file}.")
         options = {"transform_codes": self.transform is None, **(self.read or {})}
         how: dict[str, Any] = {k: getattr(self, k) for k in ("start", "end", "missing", "outliers")}
         how["transform"] = self.transform or "none"
-        return prepare(factorcount.read_panel(self.file, **options), Preparation(**how))[
-            0
-        ].standardized
+        data, _ = prepare(factorcount.read_panel(self.file, **options), Preparation(**how))
+        return data.standardized
 
     @property
     def n_factors(self) -> int:
@@ -93,7 +92,10 @@ class PanelModel(Model):
         how = (
             rng.choice(get_args(surrogates.Scramble)) if self.scramble == "mixed" else self.scramble
         )
-        Z = surrogates.scrambled(rng, surrogates.standardised(Z), how)
+        # Stored runs regenerate their panels, so this arithmetic must stay as it is, to the bit.
+        sd = Z.std(axis=0, ddof=1)
+        Z = (Z - Z.mean(axis=0)) / np.where(sd > 1e-12 * sd.max(), sd, np.inf)
+        Z = surrogates.scrambled(rng, Z, how)
         strengths = surrogates.strengths(rng, self.factors, self.strength)
         F, loadings = surrogates.factors_to_plant(rng, Z.shape, strengths, self.factor_ar)
         return Draw(Z + F @ loadings, truths=factor_truths(F, loadings))

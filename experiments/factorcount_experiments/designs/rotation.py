@@ -63,6 +63,33 @@ def frame(rng: Generator, k: int, n: int) -> Floats:
     return _orthonormal_rows(rng.standard_normal((k, n)))
 
 
+def frame_up_to_signs(rng: Generator, n: int, k: int) -> Floats:
+    """k orthonormal columns of length n, uniformly at random but for the sign of each.
+
+    The reflections of a Gaussian matrix's QR decomposition are independent, so they can be drawn
+    without the matrix, at half the cost (Stewart 1980).
+    """
+    Z = np.zeros((k, n))
+    Z[_from_diagonal(k, n)] = rng.standard_normal(k * n - k * (k - 1) // 2)
+    first = Z.diagonal().copy()
+    length = np.copysign(np.sqrt(np.einsum("ij,ij->i", Z, Z)), first)
+    Z /= (first + length)[:, None]
+    return lapack.dorgqr(Z.T, 1 + first / length, lwork=64 * k, overwrite_a=True)[0]
+
+
+def frame_with_means(rng: Generator, u: Floats, k: int) -> Floats:
+    """The first k columns of a T x T rotation R, uniform among those with R'1 / sqrt(T) = u."""
+    T = len(u)
+    ones = np.full(T, T**-0.5)
+    # The columns' parts outside the mean have the Gram matrix I - vv', and lie along a frame.
+    v = u[:k]
+    values, vectors = np.linalg.eigh(np.eye(k) - np.outer(v, v))
+    root = (vectors * np.sqrt(values.clip(0))).T[-(T - 1) :]
+    Z = rng.standard_normal((len(root), T))
+    Z -= Z.mean(axis=1, keepdims=True)
+    return np.outer(ones, v) + _orthonormal_rows(Z).T @ root
+
+
 def rotated_noise(
     rng: Generator, innovation: Sampler, T: int, values: Floats, counts: Counts
 ) -> Floats:
@@ -166,3 +193,8 @@ def _inverse(L: Floats) -> Floats:
 @lru_cache(maxsize=4)
 def _above_diagonal(p: int) -> NDArray[np.bool_]:
     return ~np.tri(p, dtype=bool)
+
+
+@lru_cache(maxsize=4)
+def _from_diagonal(k: int, n: int) -> NDArray[np.bool_]:
+    return ~np.tri(k, n, -1, dtype=bool)

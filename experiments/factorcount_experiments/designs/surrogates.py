@@ -14,12 +14,6 @@ STRENGTHS = (10.0, 60.0)  # of planted factors
 NUDGE = 0.05  # the share of the series, and at most of the periods at each end, that is dropped
 
 
-def standardised(X: Floats) -> Floats:
-    """A series that is constant in a part of the panel becomes zero there."""
-    sd = X.std(axis=0, ddof=1)
-    return (X - X.mean(axis=0)) / np.where(sd > 1e-12 * sd.max(), sd, np.inf)
-
-
 def scrambled(rng: Generator, Z: Floats, how: Scramble) -> Floats:
     """Z without what its series share, but with what each has of its own.
 
@@ -58,6 +52,26 @@ def planted(rng: Generator, Z: Floats, strengths: Floats, ar: float = 0.5) -> Fl
     """Z plus the factors of `factors_to_plant`."""
     F, loadings = factors_to_plant(rng, Z.shape, strengths, ar)
     return Z + F @ loadings
+
+
+def planted_in_part(rng: Generator, Z: Floats, k: int, ar: float) -> Floats:
+    """Z plus k strong factors, each of which moves a random fifth of the series and no other.
+
+    A factor has variance 1, and loadings of either sign from 0.7 to 1.3.
+    """
+    T, N = Z.shape
+    F = factors_to_plant(rng, Z.shape, np.full(k, (N * T) ** 0.5), ar)[0]
+    loadings = rng.choice([-1, 1], (k, N)) * rng.uniform(0.7, 1.3, (k, N))
+    for row in loadings:
+        row[rng.permutation(N)[max(round(N / 5), 2) :]] = 0
+    return Z + F @ loadings
+
+
+def rolling_windows(T: int) -> list[slice]:
+    """Windows of half the periods, or 24, that move by a fifteenth of themselves: a year in 15."""
+    length = max(T // 2, min(24, T - 2))
+    step = max(round(length / 15), 1)
+    return [slice(start, start + length) for start in range(0, T - length + 1, step)]
 
 
 def factors_to_plant(

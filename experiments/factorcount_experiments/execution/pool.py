@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
+from functools import cache
+from typing import Any
 
 from joblib import Parallel, delayed, parallel_config
 from joblib.externals.loky import get_reusable_executor
@@ -20,30 +22,46 @@ from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, worker
 from factorcount_experiments.r import session
 from factorcount_experiments.simulation.chunk import Batch
+from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.store.schedule import Task
 
-Compute = Callable[[Sequence[tuple[Plan, Task]]], Iterator[tuple[Plan, Task, Batch]]]
+Job = tuple[Plan, Task]
+Compute = Callable[[Sequence[Job]], Iterator[tuple[Plan, Task, Batch]]]
+
+_MOST_TOGETHER = 16  # cells in one call: more save little, and would leave workers idle
 
 
 @contextmanager
-def workers(plans: Sequence[Plan]) -> Iterator[Compute]:
+def workers(plans: Sequence[Plan], *, on_demand: bool = False) -> Iterator[Compute]:
     """A function that computes tasks and yields each as it finishes. Workers never touch files.
 
-    The backend is that of the first plan.
+    The backend is that of the first plan. With `on_demand` it starts only once there is a task.
     """
     remote = plans[0].settings["backend"]["kind"] != "local"
     jobs = 1 if not remote and resources.is_brief(plans) else min(map(resources.workers, plans))
-    shared = {plan: _shared(plan, remote or jobs > 1, remote) for plan in plans}
+    methods = {plan: _methods(plan, travels=remote or jobs > 1) for plan in plans}
+    code = worker.project_code() if remote else None
 
-    def compute(tasks: Sequence[tuple[Plan, Task]]) -> Iterator[tuple[Plan, Task, Batch]]:
-        calls = (
-            delayed(worker.work)(index, task.cell, task.replications, task.names, *shared[plan])
-            for index, (plan, task) in enumerate(tasks)
-        )
+    @cache
+    def start() -> None:
+        stack.enter_context(_cluster(plans, jobs) if remote else _processes(jobs))
+
+    def call(index: int, group: list[Job]) -> Any:
+        orders = [
+            worker.Order(task.cell, task.names, methods[plan], plan.settings["demean"])
+            for plan, task in group
+        ]
+        return delayed(worker.work)(index, orders, group[0][1].replications, code)
+
+    def compute(tasks: Sequence[Job]) -> Iterator[tuple[Plan, Task, Batch]]:
+        start()
+        groups = _by_common_draws(tasks)
         ahead = "all" if remote else "4 * n_jobs"
         parallel = Parallel(return_as="generator_unordered", batch_size=1, pre_dispatch=ahead)
-        for index, batch in stack.enter_context(closing(parallel(calls))):
-            yield *tasks[index], batch
+        finished = parallel(call(index, group) for index, group in enumerate(groups))
+        for index, batches in stack.enter_context(closing(finished)):
+            for (plan, task), batch in zip(groups[index], batches, strict=True):
+                yield plan, task, batch
 
     with ExitStack() as stack:
         stack.enter_context(threadpool_limits(1))  # and gives this process its threads back
@@ -53,18 +71,35 @@ def workers(plans: Sequence[Plan]) -> Iterator[Compute]:
         if not remote and jobs > 1 and any(plan.uses_r for plan in plans):
             # joblib keeps idle workers for the next run, and each would keep its R.
             stack.callback(lambda: get_reusable_executor(reuse=True).shutdown())
-        stack.enter_context(_cluster(plans, jobs) if remote else _processes(jobs))
+        if not on_demand:
+            start()
         yield compute
 
 
-def _shared(plan: Plan, travels: bool, remote: bool) -> tuple:
-    """The arguments that all of a plan's tasks have in common."""
-    for model in (cell.model for cell in plan.cells if travels):
-        if isinstance(model, FunctionModel) and callable(model.call):
-            user_code.pack(model.call, [model.call])  # raises, with the reason
+def _by_common_draws(tasks: Sequence[Job]) -> list[list[Job]]:
+    """The tasks in groups that start from the same random numbers, the costliest first."""
+    streams: dict[object, list[Job]] = {}
+    for place, (plan, task) in enumerate(tasks):
+        cell = task.cell
+        key = (cell.seed, cell.stream, task.replications) if cell.shares_draws else place
+        streams.setdefault(key, []).append((plan, task))
+    groups = [
+        own[start : start + _MOST_TOGETHER]
+        for own in streams.values()
+        for start in range(0, len(own), _MOST_TOGETHER)
+    ]
+    return sorted(groups, key=lambda group: -sum(task.cost for _, task in group))
+
+
+def _methods(plan: Plan, travels: bool) -> bytes | list[Method]:
+    """A plan's estimators, pickled if they must cross to another process."""
+    if not travels:
+        return plan.methods
+    for cell in plan.cells:
+        if isinstance(cell.model, FunctionModel) and callable(cell.model.call):
+            user_code.pack(cell.model.call, [cell.model.call])  # raises, with the reason
     own = [method.estimator.function for method in plan.methods if not method.built_in]
-    methods = user_code.pack(plan.methods, own) if travels else plan.methods
-    return methods, plan.settings["demean"], worker.project_code() if remote else None
+    return user_code.pack(plan.methods, own)
 
 
 @contextmanager

@@ -4,24 +4,31 @@ import logging
 import shutil
 import signal
 import subprocess
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 from uuid import uuid4
 
 import dask
-from distributed import Security
+from distributed import Scheduler, Security, SpecCluster
 
 from factorcount.errors import InputError
-from factorcount_experiments.config.checks import listed, whole
+from factorcount.reading.record import plural
+from factorcount_experiments.config.checks import whole
+from factorcount_experiments.execution.job_script import CREDENTIALS, job_script, logs_folder
 
 _POLL_SECONDS = 5
 
 _log = logging.getLogger(__name__)
+
+
+def preview(backend: Mapping[str, Any]) -> str:
+    """The job script, with stand-ins for what is known only once the run has started."""
+    secrets = logs_folder(backend) / "TEMPORARY"
+    return job_script(backend, "factorcount-RUN", "tls://SCHEDULER:PORT", secrets)
 
 
 @contextmanager
@@ -36,81 +43,118 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
             f"backend=slurm needs {absent[0]}, which is not on the PATH. Run on the cluster's "
             "login node."
         )
-    on_ctrl_c = signal.getsignal(signal.SIGINT)
-    try:
-        from dask_jobqueue import SLURMCluster
-
-        security = Security.temporary()
-    except ImportError:
-        raise InputError(
-            "backend=slurm needs dask-jobqueue: install factorcount with its `cluster` extra."
-        ) from None
-    finally:
-        # Importing dask-jobqueue makes Ctrl-C exit with status 0, as if the run were complete.
-        if signal.getsignal(signal.SIGINT) is not on_ctrl_c:
-            signal.signal(signal.SIGINT, on_ctrl_c)
-    cores, jobs = (whole(f"backend.{key}", backend[key], 1) for key in ("cores", "jobs"))
-    name, logs = f"factorcount-{uuid4().hex[:8]}", Path(backend["logs"]).expanduser().resolve()
+    jobs = whole("backend.jobs", backend["jobs"], 1)
+    preview(backend)  # refuses bad settings before anything is started
+    name = f"factorcount-{uuid4().hex[:8]}"
+    logs = logs_folder(backend)
     logs.mkdir(parents=True, exist_ok=True)
-    # Dask's web pages have no password, so none is served.
-    quiet: dict[str, list] = {
-        f"distributed.{part}.http.routes": [] for part in ("scheduler", "worker")
-    }
-    with TemporaryDirectory(dir=logs) as secrets, dask.config.set(quiet):
-        try:
-            cluster = SLURMCluster(
-                queue=backend["queue"],
-                account=backend["account"] and str(backend["account"]),
-                cores=cores,
-                processes=cores,
-                memory=str(backend["memory"]),
-                walltime=str(backend["walltime"]),
-                interface=backend["interface"],
-                job_name=name,
-                job_extra_directives=[*listed(backend["directives"]), "--no-requeue"],
-                job_script_prologue=["export DASK_DISTRIBUTED__WORKER__HTTP__ROUTES='[]'"],
-                worker_extra_args=["--no-dashboard"],
-                python=sys.executable,
-                log_directory=str(logs),
-                security=security,
-                shared_temp_directory=secrets,
-                scheduler_options={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-                silence_logs="critical",
-            )
-        except (ValueError, RuntimeError) as error:
-            raise InputError(
-                f"The settings of backend=slurm cannot be used: {error.__cause__ or error}"
-            ) from None
+    security = Security.temporary()
+    with ExitStack() as stack:
+        stack.enter_context(_exiting_on_hangup())
+        cluster = stack.enter_context(_scheduler(backend, security))
+        secrets = Path(stack.enter_context(TemporaryDirectory(dir=logs)))
+        _write_credentials(security, secrets)
+        stack.callback(_cancel, name)
+        script = job_script(backend, name, cluster.scheduler_address, secrets)
+        _submit(script, jobs)
+        _log.info("Its jobs are named %s, and their logs go to %s.", name, logs)
+        # Only now does an empty queue mean that the jobs have ended.
         done = threading.Event()
+        stack.callback(done.set)
+        threading.Thread(target=_watch, args=(name, done, on_all_ended), daemon=True).start()
+        yield cluster
+
+
+@contextmanager
+def _scheduler(backend: Mapping[str, Any], security: Security) -> Iterator[SpecCluster]:
+    options = dict(dask.config.get("jobqueue.slurm.scheduler-options", None) or {})
+    own = {"host": backend.get("host"), "interface": backend.get("scheduler_interface")}
+    if all(own.values()):
+        raise InputError("Give backend.host or backend.scheduler_interface, not both.")
+    if any(own.values()):
+        options |= own
+    elif not options.keys() & own:
+        options["interface"] = backend["interface"] or dask.config.get("jobqueue.slurm.interface")
+    options |= {"protocol": "tls://", "security": security}
+    # Dask's web pages have no password, so none is served.
+    options |= {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with dask.config.set({"distributed.scheduler.http.routes": []}):
         try:
-            # dask-jobqueue submits in the background, where a refusal would go unseen.
-            _slurm("sbatch", "--test-only", script=cluster.job_script())
-            cluster.scale(jobs=jobs)
-            _log.info("Submitted %d jobs named %s; their logs go to %s.", jobs, name, logs)
-            threading.Thread(target=_watch, args=(name, done, on_all_ended), daemon=True).start()
+            cluster = SpecCluster(
+                scheduler={"cls": Scheduler, "options": options},
+                security=security,
+                silence_logs=logging.CRITICAL,
+            )
+        except (ValueError, RuntimeError, OSError) as error:
+            raise InputError(
+                f"The scheduler cannot start on this machine: {error.__cause__ or error} Check "
+                "backend.host, backend.scheduler_interface and backend.interface."
+            ) from None
+        with cluster:
             yield cluster
-        finally:
-            done.set()
-            try:
-                cluster.close()
-            finally:
-                subprocess.run(["scancel", f"--name={name}"], capture_output=True, check=False)
+
+
+def _write_credentials(security: Security, folder: Path) -> None:
+    own = security.get_tls_config_for_role("worker")
+    for file, part in zip(CREDENTIALS.values(), ("ca_file", "cert", "key"), strict=True):
+        (folder / file).touch(mode=0o600)
+        (folder / file).write_text(own[part])
+
+
+def _submit(script: str, jobs: int) -> None:
+    """One job at a time, so that a refusal is seen. The run goes on with those that were taken."""
+    for taken in range(jobs):
+        result = subprocess.run(
+            ["sbatch"], input=script, capture_output=True, text=True, check=False
+        )
+        if result.returncode:
+            reason = " ".join(result.stderr.split())
+            if taken:
+                _log.warning("sbatch took only %d of %d jobs: %s", taken, jobs, reason)
+                return
+            raise InputError(
+                f"sbatch refuses the job: {reason} Check backend.queue, backend.account, "
+                "backend.cores, backend.memory and backend.walltime; --dry-run shows the script."
+            )
+    _log.info("Submitted %s.", plural(jobs, "job"))
 
 
 def _watch(name: str, done: threading.Event, on_all_ended: Callable[[], None]) -> None:
     """Dask moves a lost job's work to the others, but with no job left it would wait for ever."""
+    words = ["squeue", "--noheader", f"--name={name}"]
+    was_empty = False
     while not done.wait(_POLL_SECONDS):
-        queue = subprocess.run(
-            ["squeue", "--noheader", f"--name={name}"], capture_output=True, check=False
-        )
-        if not queue.returncode and not queue.stdout.strip():
+        queue = subprocess.run(words, capture_output=True, check=False)
+        is_empty = not queue.returncode and not queue.stdout.strip()
+        if is_empty and was_empty:  # a busy controller may be slow to list a new job
             on_all_ended()
+        was_empty = is_empty
 
 
-def _slurm(*words: str, script: str) -> None:
-    result = subprocess.run(words, input=script, capture_output=True, text=True, check=False)
-    if result.returncode:
-        raise InputError(
-            f"{words[0]} refuses the job: {' '.join(result.stderr.split())} Check backend.queue, "
-            "backend.account, backend.cores, backend.memory and backend.walltime."
-        )
+def _cancel(name: str) -> None:
+    # In a session of its own, so that a second Ctrl-C or a closing terminal does not stop it.
+    words = ["scancel", f"--name={name}"]
+    subprocess.run(words, capture_output=True, check=False, start_new_session=True)
+
+
+@contextmanager
+def _exiting_on_hangup() -> Iterator[None]:
+    """Turn SIGHUP and SIGTERM into an exit that cleans up, unless they are ignored, as by nohup."""
+
+    def leave(number: int, _: object) -> None:
+        for own in caught:
+            signal.signal(own, signal.SIG_IGN)  # a dropped connection sends several
+        raise SystemExit(128 + number)
+
+    caught = []
+    if threading.current_thread() is threading.main_thread():
+        caught = [
+            s for s in (signal.SIGHUP, signal.SIGTERM) if signal.getsignal(s) == signal.SIG_DFL
+        ]
+    for own in caught:
+        signal.signal(own, leave)
+    try:
+        yield
+    finally:
+        for own in caught:
+            signal.signal(own, signal.SIG_DFL)

@@ -3,7 +3,7 @@
 from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto import diagnose
 from factorcount.noise import NOISE_ESTIMATORS
-from factorcount_experiments.questions.question import Question
+from factorcount_experiments.questions.question import Question, Setting
 from factorcount_experiments.simulation.oracles import ORACLES
 
 FACTORS = Question(
@@ -15,5 +15,9 @@ FACTORS = Question(
     },
     truth=lambda model: model.n_factors,
     trial_cap=15,  # at 8, most criteria only report the cap on real panels
-    plausible=lambda X, cap, demeaned: diagnose(X, cap, demeaned=demeaned).plausible,
+    plausible=lambda X, cap, demeaned, ordered: (
+        diagnose(X, cap, demeaned=demeaned, ordered=ordered).plausible
+    ),
+    # It imputes as many eigenvalues as its cap, so a high one blunts it.
+    fair_settings={"screenot_8": Setting("screenot", cap=8)},
 )

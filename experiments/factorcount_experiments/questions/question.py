@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from factorcount_experiments.designs.base import Model
 from factorcount_experiments.scoring.outputs import COUNT, Output
 
 Range = tuple[int, int]
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A criterion with options, and with a cap that is lower than the others'."""
+
+    criterion: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    cap: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -33,10 +43,13 @@ class Question:
     in_levels: bool = False
 
     # For trials on a real panel: the rivals' cap, the planted factors' AR(1) coefficient, and the
-    # plausible range of `auto`, given the panel, the user's cap and whether it was demeaned.
+    # plausible range of `auto`, given the panel, the user's cap, and whether the panel was
+    # demeaned and its rows are in order.
     trial_cap: int = DEFAULT_MAX_FACTORS
     planted_ar: float = 0.5
-    plausible: Callable[[Floats, int | None, bool], Range] | None = None
+    plausible: Callable[[Floats, int | None, bool, bool | None], Range] | None = None
+    # Rivals that another setting can serve better. A trial runs both, so that none is handicapped.
+    fair_settings: Mapping[str, Setting] = field(default_factory=dict)
 
     @property
     def estimators(self) -> dict[str, Estimator]:

@@ -8,5 +8,5 @@ SHOCKS = Question(
     name="shocks",
     criteria=SHOCK_CRITERIA,
     truth=lambda model: model.n_shocks,
-    plausible=lambda X, cap, demeaned: capped(fit_shocks(X).plausible, cap),
+    plausible=lambda X, cap, *_: capped(fit_shocks(X).plausible, cap),
 )

@@ -2,7 +2,7 @@
 
 from factorcount.dynamic import TREND_CRITERIA
 from factorcount.dynamic.trends.automatic import fit_trends
-from factorcount_experiments.questions.question import Question, capped
+from factorcount_experiments.questions.question import Question, Setting, capped
 
 TRENDS = Question(
     name="trends",
@@ -10,5 +10,10 @@ TRENDS = Question(
     truth=lambda model: model.n_trends,
     in_levels=True,
     planted_ar=0.0,  # what is planted in the changes is a random walk's steps
-    plausible=lambda X, cap, demeaned: capped(fit_trends(X).plausible, cap),
+    plausible=lambda X, cap, *_: capped(fit_trends(X).plausible, cap),
+    # Allowing for drifts costs power where there are none.
+    fair_settings={
+        "mq_c_no_trend": Setting("mq_c", {"trend": False}),
+        "mq_f_no_trend": Setting("mq_f", {"trend": False}),
+    },
 )

@@ -31,7 +31,18 @@ _STUDIES = {
 def report(folder: str | Path) -> Path:
     """Write README.md, report.html, figures and tables for a run or a folder of runs.
 
-    Returns the path of the HTML report.
+    Returns
+    -------
+    Path
+        That of the HTML report.
+
+    Examples
+    --------
+    >>> from factorcount_experiments import run
+    >>> settings = {"cells": [(20, 30)], "estimators": ["pc_p3", "er"], "replications": 50}
+    >>> _ = run(out="mine", progress=False, **settings)
+    >>> report("mine").name
+    'report.html'
     """
     folder = Path(folder)
     # The regression baseline lies among the results, but is no finding.

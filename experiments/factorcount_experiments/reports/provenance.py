@@ -14,7 +14,7 @@ from factorcount.presentation.document import (
     Strong,
     Text,
 )
-from factorcount.reading.record import plural
+from factorcount.reading.record import listing, plural
 from factorcount.registry import Estimator
 from factorcount_experiments.config.checks import listed
 from factorcount_experiments.designs.cell import describe
@@ -56,8 +56,14 @@ def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Bl
     yield Paragraph(
         "Within a cell every estimator is given the same panels, each drawn from its own seeded "
         "stream. A hit is a count equal to the truth. Standard errors are those of the Monte Carlo "
-        "means. Those of a mean over cells allow for any random numbers that the cells share."
+        "means."
     )
+    if sharing := [run for run in runs.values() if run.config.get("draws") == "shared"]:
+        models = listing(dict.fromkeys(key[0] for run in sharing for key in run.cells), 8)
+        yield Paragraph(
+            f"Cells of one size and innovation share their draws (draws=shared) in {models}. Each "
+            "cell's own error stands, and those of means and differences allow for the pairing."
+        )
     used = {name: own for run in runs.values() for name, own in _estimators(run)}
     yield from references.blocks(filter(None, used.values()), (n for n in used if not used[n]))
 
@@ -79,7 +85,8 @@ def _notes(run: Results) -> Iterator[Text]:
     for (status, name), rows in run.tables.notes.groupby(["status", "estimator"]):
         first = rows.iloc[0]
         verb = {FAILED: "failed", REMARK: "has a remark"}.get(status, "is undefined")
-        times, cells = plural(rows["replications"].sum(), "replication"), plural(len(rows), "cell")
+        times = plural(rows["replications"].sum(), "replication")
+        cells = plural(len(rows), "cell")
         text = f" {verb} in {times} of {cells}. In {describe(*first[CELL])}: {first['message']}"
         panel = (" The panel: ", Code(run.regeneration_code(first, "FOLDER")))
         yield (Code(name), text, *(panel if status == FAILED else ()))

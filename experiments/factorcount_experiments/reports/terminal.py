@@ -4,9 +4,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
 from factorcount.reading.record import plural
+from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
@@ -38,13 +40,27 @@ def overview(folder: Path) -> str:
 
 def dry_run(plan: Plan, folder: Path) -> str:
     """The cells, and the time that what is not yet stored should take."""
+    script = _job_script(plan)
     seconds = resources.estimate_seconds(plan, missing_work(plan, folder))
     rows = [[*map(str, cell.key), f"{time:.1f}"] for cell, time in seconds.items()]
-    jobs = resources.workers(plan)
+    backend = plan.settings["backend"]
+    jobs = backend["jobs"] * backend["cores"] if script else resources.workers(plan)
     total = tqdm.format_interval(max(1, sum(seconds.values()) / jobs))
-    return (
+    return script + (
         plain(Table(["model", "innovation", "N", "T", "seconds"], rows, text_columns=2))
         + f"\n\n{plural(len(plan.cells), 'cell')} x {plural(plan.replications, 'replication')} of "
         + f"{', '.join(plan.code)}\nEstimated time: {total} with jobs={jobs}. "
         + f"Results would go to {folder}."
     )
+
+
+def _job_script(plan: Plan) -> str:
+    backend = plan.settings["backend"]
+    if backend["kind"] != "slurm":
+        return ""
+    try:
+        from factorcount_experiments.execution.slurm import preview
+    except ImportError:
+        raise InputError("backend=slurm needs factorcount's `cluster` extra.") from None
+    jobs = plural(whole("backend.jobs", backend["jobs"], 1), "job")
+    return f"{jobs} would be submitted, with this script:\n\n{preview(backend)}\n"

@@ -11,6 +11,7 @@ import numpy as np
 from factorcount.spectrum import Floats
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.common import Common
 from factorcount_experiments.simulation import truths
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.simulation.tally import Outcome, Tally
@@ -32,6 +33,24 @@ def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean:
     for replication, draw in zip(replications, cell.draws(replications), strict=True):
         work.take(replication, draw)
     return work.finish()
+
+
+def simulate_together(works: Sequence[ChunkWork]) -> list[Batch]:
+    """Do the same replications of cells of one stream, making what they have in common once."""
+    first = works[0]
+    # Cells of one design, as in a sweep over an estimator's cap, have the very same draw.
+    by_design: dict[object, list[ChunkWork]] = {}
+    for work in works:
+        code = getattr(work.cell.model, "code", None)
+        by_design.setdefault((work.cell.design, code), []).append(work)
+    for replication in first.replications:
+        common = Common(first.cell.seed, first.cell.stream, replication)
+        for alike in by_design.values():
+            draw = alike[0].cell.draw_from(common)
+            for work in alike:
+                work.take(replication, draw)
+        common.clear()
+    return [work.finish() for work in works]
 
 
 class ChunkWork:

@@ -9,7 +9,7 @@ from factorcount.dynamic.density import Density
 from factorcount.spectrum import Floats, Spectrum, column_squares, series_variances
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.spectra import eigenvalues
+from factorcount_experiments.designs.spectra import eigenvalues
 
 
 class View:
@@ -24,26 +24,38 @@ class View:
 
     @cached_property
     def panel(self) -> Floats:
-        X = self.draw.complete() if self.draw.complete else self.draw.core
+        X = self.draw.panel()
         return X - X.mean(axis=0) if self.demean else X
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        core = self.draw.core
-        if self.demean:
-            core = core[1:] if len(core) < self.cell.T else core - core.mean(axis=0)
         start = perf_counter()
-        values = eigenvalues(core, self.draw.triangular)
         N, T = self.cell.N, self.cell.T
-        spectrum = Spectrum.from_squares(values, N, T, self.demean, np.iscomplexobj(core))
+        is_complex = self.draw.core is not None and np.iscomplexobj(self.draw.core)
+        spectrum = Spectrum.from_squares(self._squares(), N, T, self.demean, is_complex)
         self.seconds = perf_counter() - start
         return spectrum
 
+    def _squares(self) -> Floats:
+        if self.draw.summary is not None:
+            return self.draw.summary.squares(self.demean)
+        core = self._core
+        if self.demean:
+            core = core[1:] if len(core) < self.cell.T else core - core.mean(axis=0)
+        return eigenvalues(core, self.draw.triangular)
+
     @cached_property
     def variances(self) -> Floats:
-        if len(self.draw.core) < self.cell.T:
-            return column_squares(self.draw.core[1:]) / (self.cell.T - 1)
+        if self.draw.summary is not None:
+            return self.draw.summary.variances()
+        if len(self._core) < self.cell.T:
+            return column_squares(self._core[1:]) / (self.cell.T - 1)
         return series_variances(self.panel)
+
+    @property
+    def _core(self) -> Floats:
+        assert self.draw.core is not None
+        return self.draw.core
 
     @cached_property
     def density(self) -> Density:

@@ -68,6 +68,11 @@ def objection(folder: Path, new: Record) -> str | None:
         return f"its {layout.RECORD} does not describe a simulation"
 
 
+def resumes(folder: Path, new: Record) -> bool:
+    """Whether the folder holds a run that `new` repeats or extends."""
+    return (folder / layout.RECORD).exists() and not objection(folder, new)
+
+
 def check(folder: Path, new: Record, overwrite: bool) -> str | None:
     """Refuse a folder that holds other results, or with `overwrite` return the objection."""
     if folder.exists() and not folder.is_dir():
@@ -107,6 +112,8 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
     for name in ("seed", "demean", "max_factors"):
         if old["config"][name] != new["config"][name]:
             yield f"its {name} is {old['config'][name]}, not {new['config'][name]}"
+    if (draws := old["config"].get("draws", "separate")) != new["config"]["draws"]:
+        yield f"its draws are {draws}"
     if (question := old["config"].get("question", DEFAULT.name)) != new["config"]["question"]:
         yield f"it counts {question}"
     if (old["config"].get("mcse") or 0) < (new["config"]["mcse"] or 0):

@@ -19,10 +19,20 @@ def reproduce(
     overwrite: bool = False,
     progress: bool = True,
 ) -> Path:
-    """Regenerate the paper under `out`, and return the path of its report.
+    """Regenerate the paper under `out`.
 
     `out` is by default results/runs/paper-REPLICATIONS. `data` is a folder with another vintage of
     oecd_cli.csv and oecd_bci.csv.
+
+    Returns
+    -------
+    Path
+        That of the HTML report.
+
+    Examples
+    --------
+    >>> reproduce("quick", replications=2, jobs=1, progress=False).name
+    'report.html'
     """
     out = Path(out or RUNS / f"paper-{replications}")
     shared = {"replications": replications, "jobs": jobs}

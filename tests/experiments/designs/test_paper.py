@@ -11,7 +11,7 @@ from factorcount_experiments.designs.innovations import Gamma, Gaussian, Student
 from factorcount_experiments.designs.paper import FactorModel, SpikedModel
 from factorcount_experiments.designs.rotation import frame, rotated_noise, wishart_root
 from factorcount_experiments.simulation.views import View
-from factorcount_experiments.studies.speed.plain import plain_panel
+from tools.speed.plain import plain_panel
 
 # A wide bulk and skewed innovations, so that a wrong rotation shows.
 NOISE = {"noise_variance": 2, "bulk": (9, 1)}

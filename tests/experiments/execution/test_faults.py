@@ -74,6 +74,8 @@ def start():
                 stdout=subprocess.DEVNULL,
                 stderr=stack.enter_context(Path(f"{words[0]}.log").open("w")),
                 start_new_session=True,
+                # In a script's background SIGINT is ignored, and children inherit that.
+                preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
             )
             stack.callback(lambda: process.poll() is None and os.killpg(process.pid, 9))
             return process

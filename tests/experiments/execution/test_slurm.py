@@ -1,4 +1,4 @@
-"""`make test-slurm` runs the marked tests on a real one-node SLURM. Without it they are skipped."""
+"""`make test-slurm` runs the marked tests on a real two-node SLURM. Without it they are skipped."""
 
 import os
 import re
@@ -8,8 +8,10 @@ import ssl
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 import pytest
 
 on_slurm = pytest.mark.skipif("FACTORCOUNT_TEST_SLURM" not in os.environ, reason="make test-slurm")
@@ -41,7 +43,12 @@ def start(*more, pause=0.02):
         *SLURM,
         *more,
     ]
-    process = subprocess.Popen([*words, "--out", "there"], stderr=subprocess.PIPE, text=True)
+    process = subprocess.Popen(
+        [*words, "--out", "there"],
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     while not list(Path().glob("there/raw/*/*.parquet")):
         assert process.poll() is None, process.stderr.read()
         time.sleep(0.2)
@@ -124,7 +131,7 @@ def test_only_our_workers_may_connect_and_ctrl_c_empties_the_queue():
     words = ["scontrol", "write", "batch_script", queue()[0], "-"]
     script = subprocess.run(words, capture_output=True, text=True, check=True).stdout
     port = int(re.search(r"tls://127.0.0.1:(\d+)", script)[1])
-    assert Path(re.search(r"--tls-key (\S+)", script)[1]).parent.stat().st_mode & 0o077 == 0
+    assert Path(re.search(r"WORKER__KEY=(\S+)", script)[1]).parent.stat().st_mode & 0o077 == 0
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
     try:
@@ -137,3 +144,28 @@ def test_only_our_workers_may_connect_and_ctrl_c_empties_the_queue():
     said = process.stderr.read()
     assert said.endswith("Interrupted. Run the same command again to resume.\n")
     assert "tls://" not in said
+
+
+@on_slurm
+def test_a_node_is_lost_in_mid_run(command, contents):
+    process = start("backend.directives=[--exclusive]", pause=0.05)
+    while len(nodes := running_on()) < 2:
+        time.sleep(0.2)
+    assert set(nodes) == {"node1", "node2"}
+    # Its processes die without a word to anyone, as in a power cut.
+    for other in psutil.process_iter():
+        with suppress(psutil.Error):
+            if other.environ().get("SLURM_JOB_ID") == nodes["node2"]:
+                other.kill()
+    subprocess.run(["scontrol", "update", "node=node2", "state=down", "reason=test"], check=True)
+    try:
+        assert process.wait(200) == 0
+    finally:
+        subprocess.run(["scontrol", "update", "node=node2", "state=resume"], check=True)
+    assert finishes_as_a_local_run(command, contents)
+
+
+def running_on():
+    words = ["squeue", "--noheader", "--states=R", "--format=%N %i"]
+    lines = subprocess.run(words, capture_output=True, text=True, check=True).stdout.splitlines()
+    return dict(line.split() for line in lines)

@@ -9,7 +9,7 @@ from factorcount.dynamic import SHOCK_CRITERIA, Density, amengual_watson, auto_s
 from factorcount.dynamic.shocks.automatic import var_eigenvalues
 from factorcount.dynamic.shocks.hallin_liska import mean_eigenvalues
 from factorcount.dynamic.shocks.onatski import PUBLISHED, critical_values
-from factorcount.dynamic.tools import standardised
+from factorcount.standardizing import without_units
 from factorcount_experiments.designs.dynamic import DynamicModel
 from factorcount_experiments.designs.innovations import Gaussian
 
@@ -26,7 +26,7 @@ def lagged_panel(seed=0, T=200, N=80, q=2, lags=1):
 
 @shapes
 def test_the_smoothed_periodogram_against_its_definition(T, N):
-    Z, M = standardised(lagged_panel(T=T, N=N)), round(0.75 * T**0.5)
+    Z, M = without_units(lagged_panel(T=T, N=N)), round(0.75 * T**0.5)
     for h in (0, 3, (T - 1) // 2):
         waves = Z.T @ np.exp(-2j * np.pi * np.outer(np.arange(T), np.arange(h - M, h + M + 1)) / T)
         values = np.linalg.eigvalsh(waves @ waves.conj().T / (T * (2 * M + 1)))[::-1]
@@ -37,7 +37,7 @@ def test_the_smoothed_periodogram_against_its_definition(T, N):
 
 @shapes
 def test_the_lag_window_estimate_against_its_definition(T, N):
-    Z, M = standardised(lagged_panel(T=T, N=N)), 4
+    Z, M = without_units(lagged_panel(T=T, N=N)), 4
     distance = np.subtract.outer(np.arange(T), np.arange(T))
     window = (1 - abs(distance) / (M + 1)).clip(0)
     matrices = (

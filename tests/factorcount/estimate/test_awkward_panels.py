@@ -101,7 +101,7 @@ def test_a_copy_in_other_units_is_found_after_rounding(simulate):
 
 def test_repeated_periods_are_pointed_out(simulate):
     X = simulate(30, 90)
-    assert warns(estimate(np.vstack([X, X[:2]])), "periods repeat")
+    assert warns(estimate(np.vstack([X, X[:2]])), "rows repeat")
 
 
 def test_a_few_series_copied_many_times_are_the_factors(simulate):

@@ -1,24 +1,22 @@
 """The entry points: the count alone, or with its diagnosis."""
 
 from contextlib import suppress
-from functools import cache
-from numbers import Integral
 
 import numpy as np
 
-from factorcount.criteria.auto import decision, diagnosis
-from factorcount.criteria.auto.decision import Decision
-from factorcount.criteria.auto.degenerate import Reduced, reduce_panel
-from factorcount.criteria.auto.diagnosis import Diagnosis, Fit
-from factorcount.criteria.auto.evidence import weigh
-from factorcount.criteria.auto.whitening import ceiling_for, whiten
+from factorcount.criteria.auto import diagnosis
+from factorcount.criteria.auto.degenerate import Noiseless
+from factorcount.criteria.auto.diagnosis import Diagnosis
+from factorcount.criteria.auto.fitting import Fit, decision_of, fit_panel
+from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.registry import CRITERIA
-from factorcount.spectrum import Floats, Panel, as_floating, leading_vectors
+from factorcount.spectrum import Floats, Panel
 
-MIN_SIZE = 3
-# For `window_counts` alone.
-_TRIMS, _FEWEST_PERIODS, _MOST_CELLS = (0.05, 0.1), 40, 200_000
+# Other windows leave out these shares of the periods, and are tried on panels of such a size.
+_TRIMS = (0.05, 0.1)
+_FEWEST_PERIODS = 40
+_MOST_CELLS = 200_000
 
 
 @CRITERIA.register(
@@ -28,26 +26,45 @@ _TRIMS, _FEWEST_PERIODS, _MOST_CELLS = (0.05, 0.1), 40, 200_000
     slow=True,
     published=False,
 )
-def auto(panel: Panel, max_factors: int | None = None, *, demeaned: bool = True) -> int:
+def auto(
+    panel: Panel,
+    max_factors: int | None = None,
+    *,
+    demeaned: bool = True,
+    ordered: bool | None = None,
+) -> int:
     """Count the components that are significant and, where the rest is not white, also large.
 
     The model is X = F L' + B E A, where E is white, B acts over time (an autoregression, and a
     scale for each period and frequency) and A across series (scales, and links among a few). B and
     A are fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. The further
     the plain residuals are from white, the more a factor must also pass Bai and Ng's penalty g2,
-    unless a gap follows it; a panel that is far from white and has no gap is counted by size alone.
-    The series' units, signs and order do not matter.
+    unless a gap follows it. The series' units, signs and order do not matter.
 
     Parameters
     ----------
-    panel : (T, N) array, real or complex, with its rows in time order.
+    panel : (T, N) array, real or complex
     max_factors : int, optional
         Caps the answer. It has no other effect.
     demeaned : bool
         False if the means are known to be zero, and so were not removed.
+    ordered : bool, optional
+        Whether the rows are periods in time order, and not people or samples. By default they are
+        if neighbouring rows are alike.
+
+    Returns
+    -------
+    int
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 3)) @ rng.normal(size=(3, 40)) + rng.normal(size=(100, 40))
+    >>> auto(X)
+    3
     """
-    reduced = _prepare(panel, max_factors, demeaned, None)
-    count = reduced if isinstance(reduced, int) else _fit(reduced, demeaned).decision.count
+    _check(max_factors, ordered)
+    count = decision_of(fit_panel(panel, demeaned, ordered)).count
     return count if max_factors is None else min(count, int(max_factors))
 
 
@@ -56,77 +73,52 @@ def diagnose(
     max_factors: int | None = None,
     *,
     demeaned: bool = True,
+    ordered: bool | None = None,
     known: tuple[Panel, Floats] | None = None,
 ) -> Diagnosis:
     """The count of `auto`, with a plausible range and an explanation.
 
-    `known` spares a decomposition: the `gram` of the standardised panel, and the eigenvalues of
-    its correlation matrix in descending order.
+    The arguments are those of `auto`. `known` spares a decomposition: the `gram` of the
+    standardised panel, and the eigenvalues of its correlation matrix in descending order.
+
+    Returns
+    -------
+    Diagnosis
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(100, 3)) @ rng.normal(size=(3, 40)) + rng.normal(size=(100, 40))
+    >>> found = diagnose(X)
+    >>> found.n_factors, found.plausible, found.has_gap
+    (3, (3, 3), True)
     """
-    reduced = _prepare(panel, max_factors, demeaned, known)
+    _check(max_factors, ordered)
     cap = None if max_factors is None else int(max_factors)
-    if isinstance(reduced, int):
-        return diagnosis.of_exact_rank(reduced, cap)
-    fit, X = _fit(reduced, demeaned), reduced.original()
-    # The range takes the fitted links as given, and another sample might show others.
-    others = []
-    if fit.whitened.links and len(X) >= _FEWEST_PERIODS and X.size <= _MOST_CELLS:
-        for cut in (round(trim * len(X)) for trim in _TRIMS):
-            for window in (X[cut:], X[:-cut]):
-                with suppress(NotApplicableError):
-                    others.append(auto(window, cap, demeaned=demeaned))
-    return diagnosis.of_fit(fit, cap, np.shape(panel)[1] - X.shape[1], tuple(others))
+    fit = fit_panel(panel, demeaned, ordered, known)
+    if isinstance(fit, Noiseless):
+        return diagnosis.of_exact_rank(decision_of(fit), cap, ordered is not False)
+    left_out = np.shape(panel)[1] - fit.reduced.panel.shape[1]
+    return diagnosis.of_fit(fit, cap, left_out, _window_counts(fit, cap))
 
 
-def _fit(reduced: Reduced, demeaned: bool) -> Fit:
-    X, dof, l = reduced.panel, reduced.dof, reduced.l
-    (T, N), ceiling = X.shape, ceiling_for(X.shape[1], dof)
-    whitened = whiten(X, reduced.matrix, l, dof, demeaned)
-    evidence = weigh(whitened.eigenvalues, N, dof, ceiling, np.iscomplexobj(X))
-    sizes = decision.sizes(l, N, dof + demeaned, ceiling)
-
-    @cache
-    def residuals(k: int) -> Panel:
-        X, V = reduced.original(), leading_vectors(reduced.matrix, l, k)
-        common = V @ (V.conj().T @ X) if N > T else X @ V @ V.conj().T
-        return np.subtract(X, common, out=common)
-
-    def murkiness(k: int) -> float:
-        return decision.non_whiteness(residuals(k), k, dof) + whitened.shared
-
-    found = decision.decide(evidence, sizes, murkiness)
-    return Fit(whitened, evidence, sizes, found, lambda: residuals(found.significant))
+def _window_counts(fit: Fit, cap: int | None) -> tuple[int, ...]:
+    """The counts of slightly shorter panels, which might show other links than this one."""
+    X = fit.reduced.panel
+    is_affordable = len(X) >= _FEWEST_PERIODS and X.size <= _MOST_CELLS
+    if not (fit.whitened.links and fit.reduced.ordered and is_affordable):
+        return ()
+    counts = []
+    for trim in _TRIMS:
+        cut = round(trim * len(X))
+        for window in (X[cut:], X[:-cut]):
+            with suppress(NotApplicableError):
+                counts.append(auto(window, cap, demeaned=fit.reduced.demeaned, ordered=True))
+    return tuple(counts)
 
 
-def _prepare(
-    panel: Panel, max_factors: int | None, demeaned: bool, known: tuple[Panel, Floats] | None
-) -> Reduced | int:
-    if max_factors is not None and (
-        isinstance(max_factors, bool) or not isinstance(max_factors, Integral) or max_factors < 0
-    ):
-        raise InputError(f"max_factors must be a whole number, 0 or more; got {max_factors!r}.")
-    X = as_floating(panel)
-    if X.ndim != 2 or not np.isfinite(X).all():
-        raise InputError("auto needs a T x N array of finite numbers.")
-    _require_size(X.shape[1], len(X) - demeaned, demeaned)
-    reduced = reduce_panel(X, demeaned, known)
-    if not isinstance(reduced, int):
-        _require_size(reduced.panel.shape[1], reduced.dof, demeaned)
-    return reduced
-
-
-def _require_size(N: int, dof: int, demeaned: bool) -> None:
-    if min(N, dof) < MIN_SIZE:
-        raise NotApplicableError(
-            f"auto needs at least {MIN_SIZE} distinct series and {MIN_SIZE + demeaned} periods; "
-            f"this panel has {N} and {dof + demeaned}."
-        )
-
-
-def count_and_whiten(panel: Panel, demeaned: bool = True) -> tuple[Decision, Panel | None]:
-    """For the dynamic criteria: the count, and the whitened panel unless it has no noise."""
-    reduced = _prepare(panel, None, demeaned, None)
-    if isinstance(reduced, int):
-        return Decision(reduced, (reduced, reduced), reduced, has_gap=True), None
-    fit = _fit(reduced, demeaned)
-    return fit.decision, fit.whitened.panel
+def _check(max_factors: int | None, ordered: bool | None) -> None:
+    if max_factors is not None:
+        check_whole("max_factors", max_factors, least=0)
+    if not isinstance(ordered, bool | None):
+        raise InputError(f"ordered must be True, False or None; got {ordered!r}.")

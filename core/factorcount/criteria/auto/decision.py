@@ -1,23 +1,45 @@
-"""The count: a factor must be significant and, where the rest is not white, also large."""
+"""Step 6: the count. A factor must be significant and, where the rest is not white, also large."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from factorcount.criteria.auto.evidence import Evidence
+from factorcount.criteria.auto.evidence import Evidence, Significant
 from factorcount.criteria.counting import last
-from factorcount.criteria.penalties import g2
-from factorcount.spectrum import Floats, Panel, column_squares, gram
+from factorcount.spectrum import Floats
 
-FIRST_PRICE = 4.5  # in z^2
-LEAST_PRICE = 1.0  # and as much again where the noise beneath is not white
-EDGE_WIDTH = 4.0  # in Tracy-Widom units: the range of the largest noise eigenvalue
 GAP = 3.0  # a component this many times as strong as the next is followed by a gap
-MURKY = (0.8, 1.2)  # the murkiness at which size starts to matter, and at which it does in full
-LEAST_NOISE = 0.1  # added to the residual share, so that smooth series do not make all else large
-PLAUSIBLE_LOSS = 3.0  # of support: odds of about 1 to 4.5 against the best count
-PLAUSIBLE_SIZE = 1.25  # the factor by which a size may be off
+STRONGEST_PAIR = 1.0  # the strength that noise shared by two series can reach
+LEEWAY = 1.25  # the factor by which a size or a gap may be off, for the plausible range
+
+
+@dataclass(frozen=True)
+class Components:
+    """What steps 4 and 5 found. `horn_sizes` is None for continuous series in time order."""
+
+    evidence: Evidence
+    significant: Significant
+    sizes: Floats
+    horn_sizes: Floats | None
+    size_asked: float
+
+    @property
+    def gaps(self) -> Floats:
+        """Each component's drop to the next, in units of `GAP`."""
+        gaps = self.evidence.drop / GAP
+        if self.size_asked:  # in such noise a component that one pair could make ends nothing
+            gaps = np.minimum(gaps, self.evidence.strength / STRONGEST_PAIR)
+        return gaps
+
+    @property
+    def test_ends_clearly(self) -> bool:
+        """Whether the last significant component is plainly apart from the noise."""
+        best = self.significant.best
+        if best == 0:
+            return True
+        gap_follows = self.gaps[best - 1] > 1
+        is_large_in_mild_noise = self.size_asked < min(1, self.sizes[best - 1])
+        return bool(gap_follows or is_large_in_mild_noise)
 
 
 @dataclass(frozen=True)
@@ -28,52 +50,44 @@ class Decision:
     has_gap: bool
 
 
-def support(evidence: Evidence) -> Floats:
-    """Twice the log odds of 0, 1, 2, ... factors against none: each earns z^2 and pays a price.
+def decide(components: Components) -> Decision:
+    """The count, and the counts under the strictest and the most lenient reading."""
+    least, best, most = components.significant
+    count = _count(components, best, strictness=1)
+    low = _count(components, least, strictness=LEEWAY)
+    high = _count(components, most, strictness=1 / LEEWAY)
+    ends_at_a_gap = count > 0 and components.gaps[count - 1] > 1
+    has_gap = components.test_ends_clearly or ends_at_a_gap
+    return Decision(count, (min(low, count), max(high, count)), best, bool(has_gap))
 
-    The next factor's strength could be anything below the last one's. The wider that range, the
-    less likely it is to fall just at the edge, so the price grows with its logarithm.
+
+def _count(components: Components, significant: int, strictness: float) -> int:
+    large = _last_large(components, significant, strictness)
+    return _widest_gap_after(large, components, significant, strictness)
+
+
+def _last_large(components: Components, significant: int, strictness: float) -> int:
+    """The last significant component that has the size asked."""
+    asked = components.size_asked
+    sizes = components.sizes
+    # Far from white and without a gap, the test has no sure end, and the count does not wait on it.
+    if asked < 1 or components.test_ends_clearly:
+        sizes = sizes[:significant]
+    count = int(last(sizes > asked * strictness))
+    if components.horn_sizes is None:
+        return count
+    # Horn's ratios all lie near 1, so they are given half of the leeway.
+    return max(count, int(last(components.horn_sizes[:significant] > asked * strictness**0.5)))
+
+
+def _widest_gap_after(
+    count: int, components: Components, significant: int, strictness: float
+) -> int:
+    """Smaller components count too, down to the widest gap among the significant ones.
+
+    A gap at the ceiling is passed over: fitting the noise to what lies beneath can make one there.
     """
-    room = 2 * np.log(np.maximum(evidence.height[:-1] / EDGE_WIDTH, 1))
-    price = np.append(FIRST_PRICE, np.maximum(room, LEAST_PRICE)) + LEAST_PRICE * evidence.doubt
-    return np.append(0, np.cumsum(np.maximum(evidence.z, 0) ** 2 - price))
-
-
-def sizes(l: Floats, N: int, T: int, count: int) -> Floats:
-    """Each plain component's variance over the least that Bai and Ng's penalty g2 lets pass."""
-    left = np.cumsum(l[::-1])[::-1][1 : count + 1] / l.sum()
-    return l[:count] / l.sum() / (g2(N, T) * (left + LEAST_NOISE))
-
-
-def non_whiteness(residuals: Panel, removed: int, dof: int) -> float:
-    """The log of the variance of the residuals' spectrum over that of white noise's."""
-    matrix = gram(residuals / np.sqrt(column_squares(residuals) + np.finfo(float).tiny))
-    n, m = sorted((residuals.shape[1] - removed, dof - removed))
-    variance = n * column_squares(matrix).sum() / np.trace(matrix).real ** 2 - 1
-    return float(np.log(max(variance * (m - 1) / max(n - 1, 1), 1)))
-
-
-def decide(evidence: Evidence, size: Floats, murkiness: Callable[[int], float]) -> Decision:
-    """The last significant component that is large enough, or that a gap follows.
-
-    `murkiness` says how far from white the rest is, once so many components are removed. It sets
-    the size that is asked: none in white noise, and in full from the upper end of `MURKY`.
-    """
-    total = support(evidence)
-    best = int(total.argmax())
-    # An eigenvalue that is small even for noise speaks against a factor hidden there.
-    total[best + 1 :] -= np.cumsum(np.minimum(evidence.z[best:], 0) ** 2)
-    near = np.flatnonzero(total >= total[best] - PLAUSIBLE_LOSS)
-    settled = len(near) == 1 and (not best or evidence.drop[best - 1] > GAP * PLAUSIBLE_SIZE)
-    asked = 0.0 if settled else float(np.interp(murkiness(best), MURKY, (0, 1)))
-
-    has_gap = not best or evidence.drop[best - 1] > GAP or 1 > asked < size[best - 1]
-    # With no gap in a murky panel, the test has no sure end, and the count does not wait on it.
-    by_size = asked == 1 and not has_gap
-
-    def count(significant: int, slack: float) -> int:
-        gap = int(last(evidence.drop[:significant] > GAP * slack))
-        return max(gap, int(last(size[: None if by_size else significant] > asked * slack)))
-
-    plausible = count(near[0], PLAUSIBLE_SIZE), count(near[-1], 1 / PLAUSIBLE_SIZE)
-    return Decision(count(best, 1), plausible, best, bool(has_gap))
+    gaps = components.gaps[:-1][count:significant]
+    if gaps.max(initial=0) > strictness:
+        return count + int(gaps.argmax()) + 1
+    return count

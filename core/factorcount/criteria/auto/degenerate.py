@@ -1,79 +1,133 @@
-"""Series that carry no noise of their own: constants, copies, sums of others, exact low rank."""
+"""Step 1: leave out what carries no noise of its own: constants, copies, totals, stale periods."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 
 import numpy as np
 
+from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.spectrum import Counts, Floats, Panel, column_squares, gram
+from factorcount.standardizing import standardized
 
 ZERO = 1e-11  # eigenvalues of the correlation matrix below this are rounding error
 NEGLIGIBLE = 1e-7  # and noise below this is too faint to model
 EXACT_RANK_SHARE = 2 / 3  # a rank above this share of the full one is read as a few redundancies
+FAINTEST = 0.02  # of the mean eigenvalue: a last component that is fainter is noise, not a factor
 
 
 @dataclass(frozen=True)
 class Reduced:
     """A panel of unit-length series, none of them a combination of the others.
 
-    `dof` is the number of free periods, `l` the eigenvalues of the panel's `gram`, and `matrix` a
-    multiple of that. Whitening overwrites `panel`, so as to hold one copy fewer; `original` makes
-    it again.
+    Attributes
+    ----------
+    rows : the positions of its rows in the caller's panel.
+    dof : the number of free rows.
+    matrix, l : a multiple of the panel's `gram`, and the eigenvalues of the `gram` itself.
+    ordered : whether the rows are in time order.
     """
 
     panel: Panel
-    original: Callable[[], Panel]
+    rows: Counts
     dof: int
     matrix: Panel
     l: Floats
+    demeaned: bool
+    ordered: bool = True
 
 
-def reduce_panel(X: Panel, demeaned: bool, known: tuple[Panel, Floats] | None) -> Reduced | int:
-    """Standardise the series and leave out those that add nothing; without noise, give the rank.
+@dataclass(frozen=True)
+class Noiseless:
+    """A panel whose series are exact combinations of a few factors."""
 
-    `known` holds `matrix` and `l`, if they are at hand.
+    l: Floats  # the positive eigenvalues
+
+
+def reduce_panel(
+    X: Panel, demeaned: bool, ordered: bool | None, known: tuple[Panel, Floats] | None
+) -> Reduced | Noiseless:
+    """Standardise the series and leave out those that add nothing.
+
+    `known` holds `matrix` and `l` for the whole panel, if they are at hand.
     """
-    shape, fresh = X.shape, np.append(True, (X[1:] != X[:-1]).any(axis=1))
-    source = X if fresh.all() else X[fresh]  # a stale period adds nothing either
-    dof = len(source) - demeaned
-    varying = np.flatnonzero((source != source[0] * demeaned).any(axis=0))
-    if not varying.size:
-        return 0
-    X = _unit_series(source, varying, demeaned)
-    X = X.take(order := _distinct(X), axis=1)
+    shape = X.shape
+    rows = _fresh_rows(X, ordered)
+    dof = len(rows) - demeaned
+    X = _unit_series(X if len(rows) == len(X) else X[rows], demeaned)
+    if not X.shape[1]:
+        return Noiseless(np.zeros(0))
+    order = _distinct(X)
+    are_mostly_copies = len(order) <= min(DEFAULT_MAX_FACTORS, X.shape[1] / 3)
+    X = X.take(order, axis=1)
     N = X.shape[1]
     if N == 1 or dof == 1:
-        return 1
+        return Noiseless(np.ones(1))
+
     if known is not None and X.shape == shape:
-        matrix, l = known[0] if len(X) < N else known[0][np.ix_(order, order)], known[1].clip(ZERO)
+        matrix = known[0] if len(X) < N else known[0][np.ix_(order, order)]
+        l = known[1].clip(ZERO)
     else:
-        l = np.linalg.eigvalsh(matrix := gram(X))[::-1][: min(N, dof)].clip(ZERO)
+        matrix, l = _decomposed(X, dof)
+    if are_mostly_copies and len(l) < dof:
+        return Noiseless(l[l > NEGLIGIBLE])
     cliff = int((l[:-1] / l[1:]).argmax()) + 1
-    if l[cliff] < NEGLIGIBLE and cliff <= EXACT_RANK_SHARE * len(l):
-        return cliff
+    if l[cliff] < NEGLIGIBLE and has_no_noise(X, l[:cliff], demeaned):
+        return Noiseless(l[:cliff])
+
     rank = int(np.count_nonzero(l > ZERO))
-    if rank < len(l) and dof >= N:
-        X, order = X[:, (kept := _independent(X, rank))], order[kept]
-        l = np.linalg.eigvalsh(matrix := gram(X))[::-1].clip(ZERO)
-    original = cache(lambda: _unit_series(source, varying[order], demeaned))
-    return Reduced(X, original, dof if rank == len(l) else rank, matrix, l[:rank])
+    if rank == len(l):
+        return Reduced(X, rows, dof, matrix, l, demeaned)
+    if rank < count_distinct_rows(X) - demeaned:  # it is series that combine, and not rows
+        X = X[:, _independent(X, rank)]
+        return Reduced(X, rows, dof, *_decomposed(X, dof), demeaned)
+    return Reduced(X, rows, rank, matrix, l[:rank], demeaned)
 
 
-def _unit_series(X: Panel, columns: Counts, demeaned: bool) -> Panel:
-    X = X.take(columns, axis=1)
-    if demeaned:
-        X -= X[0].copy()  # exact, for a series that varies only in its last digits
-        X -= X.mean(axis=0)
-    # Squares of extreme units would overflow.
-    X /= abs(X).max(axis=0) if np.iscomplexobj(X) else np.maximum(X.max(axis=0), -X.min(axis=0))
-    X /= np.sqrt(column_squares(X))
-    return X
+def has_no_noise(X: Panel, l: Floats, demeaned: bool) -> bool:
+    """Whether a panel with only these positive eigenvalues has that many factors and nothing else.
+
+    Rank is also lost where periods repeat, or where a curve is interpolated from noisy knots.
+    Then the rank is high, and the last components are faint.
+    """
+    rank = len(l)
+    full_rank = min(X.shape[1], count_distinct_rows(X) - demeaned)
+    if rank > max(EXACT_RANK_SHARE * full_rank, 1):
+        return False
+    return rank <= DEFAULT_MAX_FACTORS or bool(l[-1] > FAINTEST * l.mean())
+
+
+def count_distinct_rows(X: Panel) -> int:
+    return len({row.tobytes() for row in X})
+
+
+def _fresh_rows(X: Panel, ordered: bool | None) -> Counts:
+    """The rows that do not just repeat the last, as a holiday does. People may answer alike."""
+    is_stale = np.append(False, (X[1:] == X[:-1]).all(axis=1))
+    if ordered is None and is_stale.any():
+        repeats = np.unique(X, axis=0, return_counts=True)[1]
+        by_chance = (repeats * (repeats - 1)).sum() / len(X)
+        ordered = is_stale.sum() > by_chance + 3 * by_chance**0.5
+    return np.flatnonzero(~is_stale) if ordered else np.arange(len(X))
+
+
+def _unit_series(X: Panel, demeaned: bool) -> Panel:
+    """The series that vary, each of length 1."""
+    level = X[0] if demeaned else 0
+    varies = np.any(level != X, axis=0)
+    Z = standardized(X if varies.all() else X[:, varies], demean=demeaned)[0]
+    Z /= np.sqrt(column_squares(Z))
+    return Z
+
+
+def _decomposed(X: Panel, dof: int) -> tuple[Panel, Floats]:
+    matrix = gram(X)
+    return matrix, np.linalg.eigvalsh(matrix)[::-1][: min(X.shape[1], dof)].clip(ZERO)
 
 
 def _distinct(X: Panel) -> Counts:
     """One of each set of proportional series, sorted in a way that ignores order, sign and unit."""
-    probes = np.sin(np.outer([1, 2**0.5], np.arange(1, len(X) + 1) ** 2))
+    # Each row gets a fixed, irregular weight by the rank of its length, wherever it stands.
+    ranks = column_squares(X.T).round(9).argsort(stable=True).argsort() + 1
+    probes = np.sin(np.outer([1, 2**0.5], ranks**2))
     key = abs(probes @ X).sum(axis=0)
     order = np.argsort(key)
     tied = np.flatnonzero(np.diff(key[order]) < ZERO**0.5)
@@ -82,12 +136,8 @@ def _distinct(X: Panel) -> Counts:
 
 
 def _independent(X: Panel, rank: int) -> Counts:
-    """Drop, one at a time, the series that weighs most in an identity: a total before its parts."""
-    null = np.linalg.eigh(gram(X))[1][:, : X.shape[1] - rank]
-    dropped = []
-    for _ in range(null.shape[1]):
-        weight = column_squares(null.T)
-        chosen = int(np.round(weight, 6).argmax())
-        dropped.append(chosen)
-        null = null - np.outer(null @ null[chosen].conj(), null[chosen]) / weight[chosen]
-    return np.delete(np.arange(X.shape[1]), dropped)
+    """`rank` series that span the panel. Pivoting leaves out a total before its parts."""
+    from scipy.linalg import qr  # slow to import, and seldom needed
+
+    directions = np.linalg.svd(X, full_matrices=False)[2][:rank]
+    return np.sort(qr(directions, mode="r", pivoting=True)[1][:rank])

@@ -1,6 +1,7 @@
-"""How far each whitened eigenvalue stands above the noise beneath it."""
+"""Step 4: test how far each whitened eigenvalue stands above the noise beneath it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,12 @@ _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)
 _TYPICAL_TOP = -1.2  # the mean of the real law
 
 MAX_DISPERSION = 0.005  # the mean squared correlation that whitened noise may still have
-HALF_DOUBT = 2.0  # standard errors of misfit at which the edge moves half way to the fitted one
+HALF_MISFIT = 2.0  # standard errors at which the edge moves half way to the fitted one
+
+FIRST_PENALTY = 4.5  # in z^2
+LEAST_PENALTY = 1.0  # and as much again where the noise beneath is not white
+EDGE_WIDTH = 4.0  # in Tracy-Widom units: the range of the largest noise eigenvalue
+PLAUSIBLE_LOSS = 3.0  # of support: odds of about 1 to 4.5 against the best count
 
 
 @dataclass(frozen=True)
@@ -20,18 +26,29 @@ class Evidence:
 
     Attributes
     ----------
-    z : the Tracy-Widom statistic, as a standard normal score.
+    z : the Tracy-Widom statistic, on the scale of a normal score. In white noise its spread is
+        near 1, but its mean is below 0, by up to 0.7, since the series' scales were fitted.
     height : the distance above a typical largest noise eigenvalue, in Tracy-Widom units.
     ratio : the eigenvalue over the edge.
+    strength : the variance of a factor that would give it, in units of the noise's.
     drop : its strength over that of the next, or of a component at the edge.
-    doubt : from 0 to 1, the evidence that the eigenvalues beneath it are not white noise's.
+    misfit : from 0 to 1, the evidence that the eigenvalues beneath it are not white noise's.
     """
 
     z: Floats
     height: Floats
     ratio: Floats
+    strength: Floats
     drop: Floats
-    doubt: Floats
+    misfit: Floats
+
+
+class Significant(NamedTuple):
+    """The number of components that the test favours, and the extremes that it does not reject."""
+
+    least: int
+    best: int
+    most: int
 
 
 def weigh(l: Floats, N: int, dof: int, count: int, is_complex: bool) -> Evidence:
@@ -40,28 +57,67 @@ def weigh(l: Floats, N: int, dof: int, count: int, is_complex: bool) -> Evidence
     That law's variance is c in white noise, and moves towards the sample's as far as the evidence
     goes. The edge and its scale are Johnstone's, with one series fewer for the fitted scales.
     """
-    N_left, dof_left = N - np.arange(count), dof - np.arange(count)
+    N_left = N - np.arange(count)
+    dof_left = dof - np.arange(count)
     n, m = np.minimum(N_left, dof_left), np.maximum(N_left, dof_left)
-    # Summing from the small end avoids cancelling against a dominant factor.
-    sums = np.cumsum(l[::-1] ** [[1], [2]], axis=1) / np.arange(1, len(l) + 1)
-    mean, square = sums[:, ::-1][:, 1 : count + 1]
-    variance, white = square / mean**2 - 1, (n - 1) / (m - 1) * (1 - 1 / (N_left - 1))
-    misfit = np.maximum(variance / white - 1, 0) * (n - 1) / 2  # in standard errors
-    doubt = misfit**2 / (HALF_DOUBT**2 + misfit**2)
-    excess = np.minimum(doubt * (variance - white), MAX_DISPERSION * (n - 1))
+    mean = _means_beneath(l, count)
+    variance = _means_beneath(l**2, count) / mean**2 - 1
 
-    series, periods = N_left - 1 + is_complex / 2, dof_left - 0.5 + is_complex / 2
-    width = np.sqrt(series * periods * (1 + excess / white)) / m
+    white_variance = (n - 1) / (m - 1) * (1 - 1 / (N_left - 1))
+    standard_errors = np.maximum(variance / white_variance - 1, 0) * (n - 1) / 2
+    misfit = standard_errors**2 / (HALF_MISFIT**2 + standard_errors**2)
+    excess = np.minimum(misfit * (variance - white_variance), MAX_DISPERSION * (n - 1))
+
+    correction = 0.5 if is_complex else 0.0
+    series = N_left - 1 + correction
+    periods = dof_left - 0.5 + correction
+    width = np.sqrt(series * periods * (1 + excess / white_variance)) / m
     edge = (series + periods) / m + excess + 2 * width
-    unit = n ** (-2 / 3) * width * (1 + (n / m + excess) / width) ** (4 / 3) * np.sqrt(1 + doubt)
+    unit = n ** (-2 / 3) * width * (1 + (n / m + excess) / width) ** (4 / 3) * np.sqrt(1 + misfit)
     # The eigenvalues beneath lack the largest one's share of the noise.
     level = mean * (n - 1) / np.maximum(n - edge - _TYPICAL_TOP * unit, 0.3 * n)
     statistic = (l[:count] / level - edge) / unit
-    z = normal_score(statistic, is_complex)
+
+    # A factor of strength s has an eigenvalue near s + 1 + c, and the edge is at s = 2 sqrt(c).
     c = N_left / dof_left
-    own, following = (l[j : count + j] / mean * m / dof_left - 1 - c for j in (0, 1))
-    drop = own / np.maximum(following, 2 * c**0.5)
-    return Evidence(z, statistic - _TYPICAL_TOP, l[:count] / level / edge, drop, doubt)
+    strength = l[:count] / mean * m / dof_left - 1 - c
+    following = l[1 : count + 1] / mean * m / dof_left - 1 - c
+    return Evidence(
+        z=normal_score(statistic, is_complex),
+        height=statistic - _TYPICAL_TOP,
+        ratio=l[:count] / level / edge,
+        strength=strength,
+        drop=strength / np.maximum(following, 2 * c**0.5),
+        misfit=misfit,
+    )
+
+
+def support(evidence: Evidence) -> Floats:
+    """Twice the log odds of 0, 1, 2, ... factors against none: the sum of z^2 less a penalty each.
+
+    The next factor's strength could be anything below the last one's. The wider that range, the
+    less likely it is to fall just at the edge, so the penalty grows with its logarithm.
+    """
+    later = 2 * np.log(np.maximum(evidence.height[:-1] / EDGE_WIDTH, 1))
+    penalties = np.append(FIRST_PENALTY, np.maximum(later, LEAST_PENALTY))
+    penalties += LEAST_PENALTY * evidence.misfit
+    return np.append(0, np.cumsum(np.maximum(evidence.z, 0) ** 2 - penalties))
+
+
+def significant(evidence: Evidence) -> Significant:
+    total = support(evidence)
+    best = int(total.argmax())
+    # An eigenvalue that is small even for noise speaks against a factor hidden there.
+    total[best + 1 :] -= np.cumsum(np.minimum(evidence.z[best:], 0) ** 2)
+    near = np.flatnonzero(total >= total[best] - PLAUSIBLE_LOSS)
+    return Significant(int(near[0]), best, int(near[-1]))
+
+
+def _means_beneath(values: Floats, count: int) -> Floats:
+    """For each of the first `count` values, the mean of those after it."""
+    # Summing from the small end avoids cancelling against a dominant factor.
+    means = np.cumsum(values[::-1]) / np.arange(1, len(values) + 1)
+    return means[::-1][1 : count + 1]
 
 
 def normal_score(statistic: Floats, is_complex: bool) -> Floats:

@@ -1,16 +1,12 @@
 """The noise over time: one autoregression, a scale for each period and frequency, and its tails."""
 
-from functools import partial
-
 import numpy as np
 
 from factorcount.criteria.auto.degenerate import ZERO
 from factorcount.spectrum import Floats, Panel, column_squares
 
 EVIDENCE = 2.5  # standard errors that a trait of the noise must show before it is modelled
-OUTLYING = (
-    0.75  # standard errors past the largest by chance, from where one row's scale is believed
-)
+OUTLYING = 0.75  # standard errors past the largest by chance, from where a row's scale is believed
 LOPSIDED = 12  # a row with this many times the usual leverage has a component to itself
 SAMPLE = 512  # series that are enough to judge the tails by
 CALMEST = 0.2  # a period without noise (a holiday, a filled gap) must not take over the panel
@@ -19,35 +15,67 @@ LEAST_GAIN = 1.03  # from clipping; a smaller one is likely to be chance
 TINY = 1e-300
 
 
-def whiten(rest: Panel, taken: Panel, paths: Panel, k: int) -> tuple[Panel, Panel, Floats, bool]:
+def whiten(
+    rest: Panel, taken: Panel, paths: Panel, k: int, *, ordered: bool = True
+) -> tuple[Panel, Panel, Floats, bool]:
     """Whiten the noise, which is `rest` (T x N) and `taken`, and treat `paths` in the same way.
 
-    The first `k` paths are those of components, and a further one is the mean's.
+    The first `k` paths are those of components, and a further one is the mean's. Rows that are not
+    `ordered` in time get a scale each, and no filter.
+
     Returns the new `rest` and `paths` (the old may be overwritten), the periods' scales, and
     whether anything changed.
     """
-    (T, N), parts = rest.shape, [rest, taken, paths]
-    lagged = sum(np.vdot(part[:-1], part[1:]) for part in parts[:2])
-    total = sum(np.vdot(part, part) + np.vdot(part[1:-1], part[1:-1]) for part in parts[:2])
-    if persistent := abs(rho := 2 * lagged / total) > EVIDENCE / (N * T) ** 0.5:  # Burg's estimate
-        gain = max(1 - abs(rho) ** 2, 1 / T**2) ** -0.5
-        parts = [np.vstack([part[:1], (part[1:] - rho * part[:-1]) * gain]) for part in parts]
+    rho = _autoregression(rest, taken) if ordered else 0
+    if rho:
+        rest, taken, paths = (_filtered(part, rho) for part in (rest, taken, paths))
 
-    basis = np.linalg.qr(parts[2])[0]
-    periods = _scales(_power(parts[0]) + _power(parts[1]), parts[0][:, :SAMPLE], N, basis)
-    if volatile := bool((periods != 1).any()):
-        parts = [part / periods[:, None] for part in parts]
+    N = rest.shape[1]
+    basis = np.linalg.qr(paths)[0]
+    periods = _scales(_power(rest) + _power(taken), rest[:, :SAMPLE], N, basis)
+    is_volatile = bool((periods != 1).any())
+    if is_volatile:
+        rest, taken, paths = (part / periods[:, None] for part in (rest, taken, paths))
 
-    real = not np.iscomplexobj(rest)
-    forth, back = (np.fft.rfft, np.fft.irfft) if real else (np.fft.fft, np.fft.ifft)
-    waves = partial(forth, axis=0, norm="ortho")
-    power = np.sum([_power(waves(block)) for block in _blocks(*parts[:2])], axis=0)
-    frequencies = _scales(power, waves(parts[0][:, :SAMPLE]), N, waves(basis[:, :k]))
-    frequencies[0] = 1  # a mean is either removed or a factor
-    if cyclical := bool((frequencies != 1).any()):
-        for block in _blocks(parts[0], parts[2]):
-            block[:] = back(waves(block) / frequencies[:, None], T, 0, "ortho")
-    return parts[0], parts[2], periods, bool(persistent or volatile or cyclical)
+    is_cyclical = False
+    if ordered:
+        frequencies = _frequency_scales(rest, taken, basis[:, :k])
+        is_cyclical = bool((frequencies != 1).any())
+    if is_cyclical:
+        for block in _blocks(rest, paths):
+            block[:] = _from_waves(_waves(block) / frequencies[:, None], like=block)
+    return rest, paths, periods, bool(rho) or is_volatile or is_cyclical
+
+
+def _autoregression(rest: Panel, taken: Panel) -> complex:
+    """Burg's estimate of one AR(1) coefficient for all series, or 0 if it is not significant."""
+    lagged = sum(np.vdot(part[:-1], part[1:]) for part in (rest, taken))
+    total = sum(np.vdot(part, part) + np.vdot(part[1:-1], part[1:-1]) for part in (rest, taken))
+    rho = 2 * lagged / total
+    return rho if abs(rho) > EVIDENCE / rest.size**0.5 else 0
+
+
+def _filtered(part: Panel, rho: complex) -> Panel:
+    """Prais and Winsten's transform, which keeps the first period."""
+    gain = max(1 - abs(rho) ** 2, 1 / len(part) ** 2) ** -0.5
+    return np.vstack([part[:1], (part[1:] - rho * part[:-1]) * gain])
+
+
+def _frequency_scales(rest: Panel, taken: Panel, components: Panel) -> Floats:
+    power = np.sum([_power(_waves(block)) for block in _blocks(rest, taken)], axis=0)
+    scales = _scales(power, _waves(rest[:, :SAMPLE]), rest.shape[1], _waves(components))
+    scales[0] = 1  # a mean is either removed or a factor
+    return scales
+
+
+def _waves(part: Panel) -> Panel:
+    transform = np.fft.fft if np.iscomplexobj(part) else np.fft.rfft
+    return transform(part, axis=0, norm="ortho")
+
+
+def _from_waves(waves: Panel, like: Panel) -> Panel:
+    transform = np.fft.ifft if np.iscomplexobj(like) else np.fft.irfft
+    return transform(waves, len(like), axis=0, norm="ortho")
 
 
 def _blocks(*parts: Panel) -> list[Panel]:
@@ -77,7 +105,7 @@ def _scales(variances: Floats, sample: Panel, N: int, basis: Panel) -> Floats:
     kurtosis = np.mean(np.mean(power**2, axis=1) / power.mean(axis=1) ** 2) if len(power) else 0
     sampling = max(kurtosis - 1, 0) / (N - 1)
     uneven = logs.var() > sampling * (1 + EVIDENCE * (2 / rows) ** 0.5)
-    shrunk = logs * (1 - sampling / logs.var()) if uneven else 0 * logs
+    shrunk = logs * (1 - sampling / logs.var()) if uneven else np.zeros_like(logs)
     excess = logs - (np.sqrt(2 * np.log(rows)) + OUTLYING) * sampling**0.5
     return np.exp(np.where(excess > 0, np.maximum(shrunk, excess), shrunk) / 2)
 
@@ -94,17 +122,22 @@ def clip(rest: Panel, leverage: Floats) -> Panel | None:
         return size / (size.mean(axis=0) + TINY)
 
     size = sizes(rest[:, :SAMPLE])
-    variance, best, chosen = np.vdot(size, size), LEAST_GAIN, None
+    variance = np.vdot(size, size)
+    best = LEAST_GAIN
+    chosen = None
     for level in CLIP_LEVELS:
-        slope, cut = np.count_nonzero(size < level) / size.size, np.minimum(size, level)
+        slope = np.count_nonzero(size < level) / size.size
+        cut = np.minimum(size, level)
         gain = slope**2 * variance / (np.vdot(cut, cut) + TINY)
         if gain > best:
-            best, chosen = gain, (level, slope)
+            best = gain
+            chosen = level, slope
         elif gain < 1:
             break
     if chosen is None:
         return None
     level, slope = chosen
     clipped = rest * (level / slope / np.maximum(sizes(rest), level))
-    # Clipping skewed noise shifts every series the same way, which would pass for a factor.
-    return clipped + (rest.mean(axis=0) - clipped.mean(axis=0))
+    # Clipping skewed noise shifts every series the same way, which would pass for a factor. So each
+    # series gets its own mean back, shrunk as the rest of it was.
+    return clipped + (rest.mean(axis=0) / best**0.5 - clipped.mean(axis=0))

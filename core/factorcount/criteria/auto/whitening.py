@@ -1,128 +1,164 @@
-"""Undo the noise's dependence by multiplying the panel from the left and from the right.
+"""Step 3: undo the noise's dependence: in X = F L' + B E A, fit B and A and divide them out.
 
-Such products keep the factors' rank. A filter for each series would not: it turns one factor into
-several.
+Products from the left and from the right keep the rank of F L'. A filter for each series would
+not: it turns one factor into several.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from factorcount.criteria.auto import over_time
-from factorcount.criteria.auto.links import find_links
+from factorcount.criteria.auto.bulk import Bulk, find_bulk
+from factorcount.criteria.auto.degenerate import Reduced
+from factorcount.criteria.auto.links import Links, find_links
 from factorcount.spectrum import Floats, Panel, column_squares, gram, leading_vectors
 
 MOST_ROUNDS = 6
 SETTLED = 0.02  # of the sampling variance: a smaller correction ends the rounds
-MARGIN = 1.2  # widens the Marchenko-Pastur bulk, so that a doubtful component stays in the noise
 FIRST_GUESS = 0.85  # the least share of the variance that the first round takes to be noise
-REACH = 3.0  # in detection edges: the largest component that unmodelled noise could be behind
 
 
-@dataclass
+@dataclass(frozen=True)
 class Whitened:
-    """The whitened panel, its eigenvalues, and what was undone to get it."""
+    """The whitened panel, its `gram` and eigenvalues, and what was undone to get it."""
 
     panel: Panel
+    matrix: Panel
     eigenvalues: Floats
     period_scales: Floats
-    links: set[int] = field(default_factory=set)  # the series that have any
-    shared: float = 0.0  # a series' squared correlations with those linked to it, summed
     clipped: bool = False
+    links: frozenset[int] = frozenset()  # the series that have any
+    shared: float = 0.0  # a series' squared correlations with those linked to it, summed
 
 
-def ceiling_for(N: int, dof: int) -> int:
-    """Half of the eigenvalues, or fewer if N series cannot identify so many (Ledermann's bound)."""
-    return min(min(N, dof) // 2, int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2))
+@dataclass(frozen=True)
+class _Round:
+    """The panel part of the way through one round.
 
-
-def whiten(X: Panel, matrix: Panel, l: Floats, dof: int, demeaned: bool) -> Whitened:
-    """Fit the noise to what the components above the bulk leave, undo it, and repeat.
-
-    `matrix` is the `gram` of X (T x N), and `l` its eigenvalues. Corrections across series are kept
-    in X, which is overwritten. Those over time are fitted afresh, and give the whitened panel W.
+    A is found a little at a time, so its corrections are kept from round to round, in `X`. B is
+    fitted afresh in each round, and `W` is `X` with B undone. `W` is `X` itself if there is no B.
     """
+
+    X: Panel
+    W: Panel
+    directions: Panel  # k x N, orthonormal: the loadings of the components that are set aside
+    rest: Panel  # W less those components
+    mean_path: Panel  # a column of ones with B undone, or no column if the means are zero
+    period_scales: Floats
+    clipped: bool
+
+
+def whiten(reduced: Reduced, *, with_links: bool) -> Whitened:
+    """Fit the noise to what the components above the bulk leave, undo it, and repeat."""
+    X, dof = reduced.panel, reduced.dof
     T, N = X.shape
-    fit, c = Whitened(X, l, np.ones(T)), N / dof
-    end = 1 + c + 2 * MARGIN * c**0.5
-    ones = mean = np.ones((T, int(demeaned)))  # the mean's path, before and after whitening
-    for turn in range(MOST_ROUNDS):
-        l, as_it_was = fit.eigenvalues, fit.panel is X
-        k, level, doubt = _above_the_bulk(l, N, dof, end, 0 if turn else FIRST_GUESS)
-        vectors = leading_vectors(matrix, l, k)
-        del matrix
-        directions = _basis(fit.panel.conj().T @ vectors if N > T else vectors).conj().T
-        W = fit.panel = X
-        paths = np.hstack([X @ directions.conj().T, ones])
-        rest = paths[:, :k] @ -directions
-        rest += X
+    fit = Whitened(X, reduced.matrix, reduced.l, period_scales=np.ones(T))
+    mean_path = np.ones((T, int(reduced.demeaned)))
+    for number in range(MOST_ROUNDS):
+        is_first = number == 0
+        bulk = find_bulk(fit.eigenvalues, N, dof, FIRST_GUESS if is_first else 0)
+        now = _undo_rows(X, fit, bulk, mean_path, reduced.ordered)
+        fit = replace(fit, period_scales=now.period_scales, clipped=now.clipped)
 
-        # The components and the mean took noise with them, which these columns put back.
-        shares = level * np.append(c + (end - c) * doubt, [c] * demeaned)
-        taken = paths * np.sqrt(shares / np.append(l[:k], column_squares(mean)))
-        rest, paths, fit.period_scales, filtered = over_time.whiten(rest, taken, paths, k)
-        mean, basis = paths[:, k:], _basis(paths)
-        clipped = over_time.clip(rest, column_squares(basis.T))
-        fit.clipped, rest = clipped is not None, rest if clipped is None else clipped
-        del clipped
-        if filtered or fit.clipped:
-            W = paths[:, :k] @ directions
-            W += rest
-            if demeaned:
-                X -= (means := np.linalg.pinv(mean) @ W)
-                W -= mean @ means
-            rest -= basis @ (basis.conj().T @ rest)
+        links = _fit_links(now, bulk, dof) if with_links else None
+        if links is not None:
+            now = _undo_links(now, links)
+            fit = replace(fit, links=fit.links | links.series, shared=fit.shared + links.shared)
 
-        # Likewise across series, as rows.
-        returned = np.sqrt(column_squares(rest).sum() / (N - k) * (1 + (end - 1) * doubt))[:, None]
-        if (links := find_links(rest, returned * directions, dof - k)) is not None:
-            returned /= np.linalg.norm(rest)
-            W = links.undo(W)
-            X[:] = links.undo(X)
-            rest, directions = links.undo(rest), links.undo(directions)
-            returned, directions = (
-                returned * np.linalg.norm(rest),
-                _basis(directions.conj().T).conj().T,
-            )
-            fit.links |= links.series
-            fit.shared += links.shared
-        variances = column_squares(rest) + column_squares(returned * directions)
-        settled = turn > 0 and links is None and np.log(variances).var() < SETTLED / dof
-        if settled and as_it_was and W is X:
-            break
-        del rest
-        for part in (X,) if W is X else (X, W):
-            part /= np.sqrt(variances)
-        matrix, fit.panel = gram(W), W
-        del W, part
-        fit.eigenvalues = eigenvalues(matrix, len(l))
-        if settled and np.log(fit.eigenvalues / l).var() < SETTLED / dof:
+        variances = _series_variances(now, bulk)
+        is_settled = not is_first and links is None and _is_even(variances, dof)
+        if is_settled and fit.panel is X and now.W is now.X:
+            break  # the round has changed nothing, so the eigenvalues stand
+        X, W = _undo_series_scales(now, variances)
+        mean_path = now.mean_path
+        before = fit.eigenvalues
+        fit = _decomposed(fit, W)
+        if is_settled and _is_even(fit.eigenvalues / before, dof):
             break
     return fit
 
 
-def eigenvalues(matrix: Panel, size: int) -> Floats:
-    """The largest `size` of them, kept above rounding error."""
-    values = np.linalg.eigvalsh(matrix)[::-1]
-    return np.maximum(values[:size], values[0] * np.finfo(float).eps)
+def _undo_rows(X: Panel, fit: Whitened, bulk: Bulk, mean_path: Panel, ordered: bool) -> _Round:
+    """Undo B, and clip the tails of E. The components to set aside are those of the last `fit`."""
+    k = bulk.k
+    directions = _leading_directions(fit, k)
+    paths = np.hstack([X @ directions.conj().T, np.ones(mean_path.shape)])
+    rest = X - paths[:, :k] @ directions
+
+    # The components and the mean took noise with them, which these columns put back.
+    noise = np.append(bulk.noise_in_components(bulk.ratio), [bulk.ratio] * mean_path.shape[1])
+    squares = np.append(fit.eigenvalues[:k], column_squares(mean_path))
+    taken = paths * np.sqrt(bulk.level * noise / squares)
+    rest, paths, scales, is_filtered = over_time.whiten(rest, taken, paths, k, ordered=ordered)
+
+    mean_path = paths[:, k:]
+    basis = _orthonormal(paths)
+    clipped = over_time.clip(rest, leverage=column_squares(basis.T))
+    if clipped is not None:
+        rest = clipped
+    elif not is_filtered:
+        return _Round(X, X, directions, rest, mean_path, scales, clipped=False)
+
+    W = paths[:, :k] @ directions + rest
+    if mean_path.size:  # the best estimate of the means changes with B
+        means = np.linalg.pinv(mean_path) @ W
+        X = X - means
+        W -= mean_path @ means
+    rest -= basis @ (basis.conj().T @ rest)
+    return _Round(X, W, directions, rest, mean_path, scales, clipped is not None)
 
 
-def _above_the_bulk(
-    l: Floats, N: int, dof: int, end: float, least: float
-) -> tuple[int, float, Floats]:
-    """How many eigenvalues pass the bulk's end, the noise's level, and the doubt about each.
-
-    A component just past the end may be noise that is not yet modelled, so the noise keeps as much
-    of it as the bulk can hold. Far beyond `REACH` it is a factor, and the noise keeps its usual
-    share.
-    """
-    c, j = N / dof, np.arange(ceiling_for(N, dof) + 1)
-    levels = np.cumsum(l[::-1])[::-1][j] / ((N - j) * (1 - j / dof))
-    levels = np.maximum(levels, least * levels[0])
-    k = int(np.append(l[j[:-1]] > end * levels[:-1], False).argmin())
-    strength = (l[:k] / levels[k] - 1 - c) / (2 * c**0.5)
-    return k, float(levels[k]), np.minimum(1, REACH / strength)
+def _fit_links(now: _Round, bulk: Bulk, dof: int) -> Links | None:
+    return find_links(now.rest, _taken_rows(now, bulk), dof - bulk.k)
 
 
-def _basis(columns: Panel) -> Panel:
+def _undo_links(now: _Round, links: Links) -> _Round:
+    """Undo the part of A that ties a few series together."""
+    X = links.undo(now.X)
+    W = X if now.W is now.X else links.undo(now.W)
+    directions = _orthonormal(links.undo(now.directions).conj().T).conj().T
+    return replace(now, X=X, W=W, directions=directions, rest=links.undo(now.rest))
+
+
+def _series_variances(now: _Round, bulk: Bulk) -> Floats:
+    return column_squares(now.rest) + column_squares(_taken_rows(now, bulk))
+
+
+def _undo_series_scales(now: _Round, variances: Floats) -> tuple[Panel, Panel]:
+    """Undo the diagonal of A, in X and in W."""
+    X = now.X / np.sqrt(variances)
+    W = X if now.W is now.X else now.W / np.sqrt(variances)
+    return X, W
+
+
+def _taken_rows(now: _Round, bulk: Bulk) -> Panel:
+    """Rows that stand for the noise which the components took out of the series."""
+    N = now.rest.shape[1]
+    level = column_squares(now.rest).sum() / (N - bulk.k)
+    return np.sqrt(level * bulk.noise_in_components(1))[:, None] * now.directions
+
+
+def _leading_directions(fit: Whitened, k: int) -> Panel:
+    T, N = fit.panel.shape
+    vectors = leading_vectors(fit.matrix, fit.eigenvalues, k)
+    if N > T:
+        vectors = fit.panel.conj().T @ vectors
+    return _orthonormal(vectors).conj().T
+
+
+def _decomposed(fit: Whitened, W: Panel) -> Whitened:
+    """`fit` with W as its panel. The eigenvalues are kept above rounding error."""
+    matrix = gram(W)
+    values = np.linalg.eigvalsh(matrix)[::-1][: len(fit.eigenvalues)]
+    values = np.maximum(values, values[0] * np.finfo(float).eps)
+    return replace(fit, panel=W, matrix=matrix, eigenvalues=values)
+
+
+def _is_even(values: Floats, dof: int) -> bool:
+    """Whether the values differ by far less than sampling error."""
+    return bool(np.log(values).var() < SETTLED / dof)
+
+
+def _orthonormal(columns: Panel) -> Panel:
     return np.linalg.qr(columns)[0] if columns.shape[1] else columns

@@ -3,11 +3,12 @@
 import numpy as np
 
 from factorcount.criteria.options import check_whole
-from factorcount.dynamic.tools import checked, standardised
+from factorcount.dynamic.tools import checked
 from factorcount.errors import NotApplicableError
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import SHOCK_CRITERIA
 from factorcount.spectrum import Floats, Panel
+from factorcount.standardizing import without_units
 
 _CONSTANTS = np.arange(1, 301) / 100
 _PANELS, _STEP = 4, 10
@@ -42,7 +43,7 @@ def hallin_liska(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> int:
 def _counts(X: Floats, K: int) -> np.ndarray:
     """The count at each constant."""
     (T, N), M = X.shape, int(0.75 * len(X) ** 0.5)
-    tails = np.cumsum(mean_eigenvalues(standardised(X), M)[::-1])[::-1][: K + 1]
+    tails = np.cumsum(mean_eigenvalues(without_units(X), M)[::-1])[::-1][: K + 1]
     p = (M**-2 + (M / T) ** 0.5 + 1 / N) * np.log(min(N, M**2, (T / M) ** 0.5))
     fit = np.log(np.maximum(tails, 1e-12 * tails[0]) / N)
     return (fit + np.outer(_CONSTANTS, np.arange(K + 1)) * p).argmin(axis=1)

@@ -10,12 +10,12 @@ from factorcount.dynamic.tools import (
     directions,
     lagged,
     residuals,
-    standardised,
     static_count,
 )
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import SHOCK_CRITERIA
 from factorcount.spectrum import Floats, Panel
+from factorcount.standardizing import without_units
 
 _register = partial(
     SHOCK_CRITERIA.register,
@@ -31,7 +31,7 @@ def amengual_watson(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS, *, lag
     Amengual and Watson (2007), as Stock and Watson (2016) apply it. It may answer 0.
     """
     Z, F = _factors(panel, max_factors, lags)
-    return static_count(standardised(residuals(Z[lags:], lagged(F, lags))), F.shape[1])
+    return static_count(without_units(residuals(Z[lags:], lagged(F, lags))), F.shape[1])
 
 
 @_register(source="Bai & Ng 2007")
@@ -65,7 +65,7 @@ def bai_ng_q4(
 
 def _factors(panel: Panel, max_factors: int, lags: int) -> tuple[Floats, Floats]:
     check_whole("lags", lags, least=1)
-    Z = standardised(checked(panel, 20 + lags))
+    Z = without_units(checked(panel, 20 + lags))
     return Z, Z @ directions(Z, static_count(Z, max_factors))
 
 

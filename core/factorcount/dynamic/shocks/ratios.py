@@ -46,9 +46,12 @@ def ddr(density: Density, max_factors: int = DEFAULT_MAX_FACTORS, *, band: Band 
 
     Avarucci, Cavicchioli, Forni and Zaffaroni (2022).
     """
-    mu = _means(density, max_factors, band)
+    return _best(difference_ratios(_means(density, max_factors, band)), max_factors)
+
+
+def difference_ratios(mu: Floats) -> Floats:
     gaps = -np.diff(mu)
-    return _best(gaps[:-1] / np.maximum(gaps[1:], mu[-1]), max_factors)
+    return gaps[:-1] / np.maximum(gaps[1:], mu[-1])
 
 
 def _means(density: Density, max_factors: int, band: Band) -> Floats:

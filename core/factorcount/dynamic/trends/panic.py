@@ -15,13 +15,13 @@ from factorcount.dynamic.tools import (
     lagged,
     order_by_bic,
     residuals,
-    standardised,
     static_count,
 )
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import TREND_CRITERIA
 from factorcount.spectrum import Floats, Panel
+from factorcount.standardizing import without_units
 
 # For m = 1..12, without and with a linear trend. The first six are Bai and Ng's Table I, and the
 # others are from Carrion-i-Silvestre's GAUSS library.
@@ -82,7 +82,7 @@ def _count(panel: Panel, max_factors: int, trend: bool, root: Callable[[Floats],
     if not isinstance(trend, bool):
         raise InputError(f"trend must be true or false; got {trend!r}.")
     changes = np.diff(checked(panel), axis=0)
-    Z, sd = standardised(changes), changes.std(axis=0, ddof=1)
+    Z, sd = without_units(changes), changes.std(axis=0, ddof=1)
     if (r := static_count(Z, max_factors)) > len(CRITICAL[trend]):
         raise NotApplicableError(f"The MQ tests are tabulated for 12 factors, and there are {r}.")
     steps = Z if trend else changes / np.where(Z.any(axis=0), sd, np.inf)

@@ -3,10 +3,11 @@
 import numpy as np
 
 from factorcount.criteria.options import check_number, check_whole
-from factorcount.dynamic.tools import checked, standardised
+from factorcount.dynamic.tools import checked
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import TREND_CRITERIA
 from factorcount.spectrum import Panel
+from factorcount.standardizing import without_units
 
 
 @TREND_CRITERIA.register(
@@ -37,7 +38,7 @@ def zhang_robinson_yao(
     G = np.hstack([X[k:].T @ X[: len(X) - k] for k in range(lags + 1)])
     Z = X @ np.linalg.svd(G, full_matrices=False)[0]
     means = sum(
-        (standardised(Z[k:]) * standardised(Z[:-k])).sum(axis=0) / (len(Z) - k - 1) / horizon
+        (without_units(Z[k:]) * without_units(Z[:-k])).sum(axis=0) / (len(Z) - k - 1) / horizon
         for k in range(1, horizon + 1)
     )
     return min(int(np.count_nonzero(means >= bound)), max_factors)

@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.cells.numbers import is_gap, is_number, with_unit
+from factorcount.reading.cells.numbers import is_gap, is_number, is_value, with_unit
 from factorcount.reading.cells.spellings import spelled
 
 Cell = str | float
@@ -20,14 +20,18 @@ def kind_of(cell: object) -> int:
         return EMPTY
     if is_number(cell):
         return NUMBER
-    return _kind_of_text(cell) if isinstance(cell, str) else GAP if is_gap(cell) else WORD
+    if isinstance(cell, str):
+        return _kind_of_text(cell)
+    return GAP if is_gap(cell) else WORD
 
 
 @lru_cache(maxsize=1 << 16)  # a long table repeats each date and name many times
 def _kind_of_text(text: str) -> int:
     if is_gap(text):
         return GAP
-    return DATE if spelled(text) else QUANTITY if with_unit(text) else WORD
+    if spelled(text):
+        return DATE
+    return QUANTITY if with_unit(text) or is_value(text) else WORD
 
 
 def count_numbers(cells: pd.DataFrame | pd.Series | Iterable[object]) -> int:

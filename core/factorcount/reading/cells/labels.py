@@ -16,8 +16,8 @@ DATE_PARTS = {
     "day": "day|dd|tag|jour",
 }
 TIME_NAME = re.compile(
-    r"(sas|obs|observation|cal|trade|ref|data|m|q|d)?(dates?|datetime|timestamp)|time|timeperiod"
-    rf"|t|dt|periods?|p[ée]riod[eo]|datum|fecha|zeit|week|hour|yyyymm(dd)?|ym|yearmonth|{'|'.join(DATE_PARTS.values())}"
+    r"(sas|obs|observation|cal|trade|ref|data|m|q|d)?(dates?|datetime|datenum|timestamp)|time|timeperiod"
+    rf"|t|dt|periods?|p[ée]riod[eo]|datum|fecha|zeit|week|hour|yyyy(q|mm|mmdd)|ym|yearmonth|{'|'.join(DATE_PARTS.values())}"
 )
 
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1f\x7f\u200b\ufeff]")

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount.reading.cells.labels import label
+from factorcount.spectrum import Floats
 
 _GAP = re.compile(
     r"|[-.:?*x\u2013\u2014\u2026]+|n[./]?[ad]\.?|[-+]?nan|nat|null|none|missing|<na>|\.[a-z]|\\n"
@@ -24,6 +25,9 @@ _FLAG = re.compile(
     r"(?<=\d)(?: [bcdefimnprsuz]{1,3}| ?\*+| ?[(\[][a-z]{1,2}[)\]]| ?[\u2020\u2021]|[epr])$"
 )
 _QUANTITY = re.compile(r"([-+(\u2212]?[\d.,' ]*\d\)?) ?([^\W\d_][^\d]{0,11}[23]?|\u00b0[CF]?)")
+_BOUND = re.compile(r"(?:[<>]=?|[\u2264\u2265]) ?(.+)")
+_SUFFIXES = {"k": 1e3, "K": 1e3, "M": 1e6, "mn": 1e6, "B": 1e9, "bn": 1e9, "T": 1e12, "tn": 1e12}
+_ABBREVIATED = re.compile(rf"(.*\d)({'|'.join(_SUFFIXES)})")
 
 
 @cache
@@ -81,10 +85,36 @@ def _is_written_number(text: str) -> bool:
     return parse_number(text, ",") is not None or parse_number(text, ".") is not None
 
 
+def bound_of(cell: object) -> str | None:
+    """The number in a cell such as "<1", which says only on what side of it the value lies."""
+    match = _BOUND.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    return match[1] if match and is_number(match[1]) else None
+
+
+def abbreviated(cell: object) -> tuple[str, float] | None:
+    """The number and the multiple in a cell such as "1.2k"."""
+    match = _ABBREVIATED.fullmatch(cell.strip()) if isinstance(cell, str) else None
+    return (match[1], _SUFFIXES[match[2]]) if match and is_number(match[1]) else None
+
+
+def is_value(cell: object) -> bool:
+    """Whether the cell is a number, written in full, abbreviated, or as a bound."""
+    return is_number(cell) or abbreviated(cell) is not None or bound_of(cell) is not None
+
+
 def with_unit(cell: object) -> tuple[str, str] | None:
     """The two parts of a cell such as "273.01 kg", or None if it is not of that form."""
     match = _QUANTITY.fullmatch(label(cell)) if isinstance(cell, str) else None
     return (match[1], match[2].strip()) if match and is_number(match[1]) else None
+
+
+def as_floats(cells: np.ndarray) -> Floats:
+    """The cells as floats, with NaN for all that are not numbers. A comma is a decimal mark."""
+    if cells.dtype.kind in "iuf":
+        return cells.astype(float)
+    codes, unique = pd.factorize(cells)
+    values = [parse_number(c.replace(",", ".") if isinstance(c, str) else c, ".") for c in unique]
+    return np.array([*values, None], dtype=float)[codes]
 
 
 def is_flagged(cell: object) -> bool:
@@ -103,6 +133,6 @@ def holds_numbers(column: pd.Series, na_values: Iterable[str] = ()) -> bool:
     cells = column.to_numpy(dtype=object)
     for some in (sample(cells, 30), sample(cells, 5000)):
         filled = [c for c in some if not is_gap(c) and c not in na_values]
-        if 2 * sum(map(is_number, filled)) > len(filled):
+        if 2 * sum(map(is_value, filled)) > len(filled):
             return True
     return not filled

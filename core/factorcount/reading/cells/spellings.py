@@ -22,6 +22,16 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
+# Japan's eras, by letter and by name, and the year before each began.
+_ERAS = {
+    "s": 1925,
+    "h": 1988,
+    "r": 2018,
+    "\u662d\u548c": 1925,
+    "\u5e73\u6210": 1988,
+    "\u4ee4\u548c": 2018,
+}
+_ERA_YEAR = re.compile(rf"^({'|'.join(_ERAS)})(\d\d?)(?=\.\d\d?\.\d|\u5e74)")
 _YEAR = r"(?P<year>(?:1[5-9]|2[01])\d\d)"
 _ANY_YEAR = r"(?P<year>(?:1[5-9]|2[01])?\d\d)"
 _NAME, _DAY = r"(?P<name>[a-z]{3,10})\.?", r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
@@ -41,7 +51,7 @@ _SPELLINGS = [
         ("Q", rf"{_YEAR}{_GAP}(?P<roman>i{{1,3}}|iv)"),
         ("D", rf"{_YEAR}{_GAP}[sh](?P<half>[12])"),
         ("W", rf"{_YEAR}{_GAP}w(?P<week>\d\d?)"),
-        ("Y", rf"(?:fy|yr|y|x)? ?{_YEAR}(?: \[yr\d{{4}}\]|a1?)?"),
+        ("Y", rf"(?:fy|yr|y|x)? ?{_YEAR}(?: \[yr\d{{4}}\]|a1?|\u5e74)?"),
         ("M", rf"{_NAME}{_GAP}{_ANY_YEAR}"),
         ("M", rf"{_YEAR}{_GAP}{_NAME}"),
         ("D", rf"(?:[a-z]+,? )?{_DAY}{_GAP}{_NAME}{_GAP}{_ANY_YEAR}"),
@@ -78,6 +88,7 @@ def spelled(text: str) -> Spelled | None:
         return None
     text = unicodedata.normalize("NFKD", label(text).lower())
     text = "".join(c for c in text if not unicodedata.combining(c))
+    text = _ERA_YEAR.sub(lambda era: str(_ERAS[era[1]] + int(era[2])), text)
     seconds = 0.0
     if clock := _CLOCK.search(text):
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])

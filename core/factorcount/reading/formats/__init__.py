@@ -19,11 +19,19 @@ _SIGNATURES: list[tuple[bytes | tuple[bytes, ...], str, Callable[[bytes], Conten
     (b"\x93NUMPY", "a NumPy array", lambda data: arrays.numpy(io.BytesIO(data))),
     (b"PAR1", "Parquet", lambda data: arrays.parquet(io.BytesIO(data))),
     (b"<stata_dta>", "a Stata file", arrays.stata),
-    (b"PK\x03\x04", "a workbook", workbooks.zipped),
+    (b"PK\x03\x04", "a workbook", lambda data: arrays.archive(data) or workbooks.zipped(data)),
     (b"\xd0\xcf\x11\xe0", "an .xls workbook without a password", workbooks.old),
     (b"MATLAB ", "a MATLAB file", matlab.read),
     (r.SIGNATURES, "R data", r.read),
 ]
+_NOT_READ = {
+    (b"CDF\x01", b"CDF\x02", b"CDF\x05"): "NetCDF",
+    (b"\x89HDF",): "HDF5 or NetCDF",
+    (b"$FL2", b"$FL3"): "SPSS",
+    (b"ARROW1",): "Feather",
+    (b"SQLite format",): "SQLite",
+    (b"%PDF",): "PDF",
+}
 _WITHOUT_SIGNATURE = {".dta": ("a Stata file", arrays.stata), ".mat": ("MATLAB", matlab.read)}
 
 
@@ -41,6 +49,11 @@ def load(path: Path, encoding: str | None, record: Record) -> Content:
     for signature, kind, read in _SIGNATURES:
         if data.startswith(signature):
             return _guarded(kind, lambda: read(data))  # noqa: B023
+    for signature, kind in _NOT_READ.items():
+        if data.startswith(signature):
+            raise InputError(
+                f"This is a {kind} file, which is not read. Save the table as CSV or Parquet."
+            )
     if path.suffix.lower() in _WITHOUT_SIGNATURE and b"\0" in data[:100]:
         kind, read = _WITHOUT_SIGNATURE[path.suffix.lower()]
         return _guarded(kind, lambda: read(data))

@@ -1,6 +1,7 @@
 """NumPy, Parquet and Stata files, which each hold one typed table."""
 
 import io
+import zipfile
 from pathlib import Path
 from typing import IO
 
@@ -16,13 +17,32 @@ def numpy(source: Path | io.BytesIO) -> list[Typed]:
     if isinstance(source, Path):
         array = np.load(source, mmap_mode="r", allow_pickle=False)
     else:
-        # The header is read first: np.load would allocate whatever shape it declares.
-        major, _ = np.lib.format.read_magic(source)
-        readers = np.lib.format.read_array_header_1_0, np.lib.format.read_array_header_2_0
-        require_cells(int(np.prod(readers[major > 1](source)[0], dtype=float)))
-        source.seek(0)
-        array = np.load(source, allow_pickle=False)
+        array = _load(source)
     return [Typed("", as_table(array).copy())]
+
+
+def archive(data: bytes) -> list[Typed]:
+    """The matrices of an .npz file. Any other zip archive has none."""
+    with zipfile.ZipFile(io.BytesIO(data)) as members:
+        names = [name for name in members.namelist() if name.endswith(".npy")]
+        arrays = {name: _load(io.BytesIO(members.read(name))) for name in names}
+    return [
+        Typed(name.removesuffix(".npy"), as_table(array))
+        for name, array in arrays.items()
+        if array.ndim == 2
+    ]
+
+
+def _load(file: io.BytesIO) -> np.ndarray:
+    # The header is read first: np.load would allocate whatever shape it declares.
+    major, _ = np.lib.format.read_magic(file)
+    if major == 1:
+        shape = np.lib.format.read_array_header_1_0(file)[0]
+    else:
+        shape = np.lib.format.read_array_header_2_0(file)[0]
+    require_cells(int(np.prod(shape, dtype=float)))
+    file.seek(0)
+    return np.load(file, allow_pickle=False)
 
 
 def parquet(file: IO[bytes]) -> list[Typed]:

@@ -15,7 +15,6 @@ from factorcount.reading.formats.sheet import Typed
 from factorcount.reading.tables import as_table
 
 _HEADER, _COMPRESSED = 128, 15
-_DAY_OF_1970 = 719_529  # as MATLAB's datenum counts
 _TIME = re.compile(r"(?i)date|time|period|year")
 
 
@@ -70,8 +69,6 @@ def _labelled(matrix: np.ndarray, others: Mapping[str, np.ndarray]) -> pd.DataFr
             continue
         words = all(isinstance(entry, str) for entry in vector)
         if len(vector) == len(table) and _TIME.search(name.rpartition(".")[2]):
-            if vector.dtype.kind in "iuf" and 6e5 < vector.min() <= vector.max() < 8e5:
-                vector = pd.to_datetime(vector.astype(float) - _DAY_OF_1970, unit="D").round("s")
             table.index = pd.Index(vector, name="date")
         elif words and len(set(vector)) == len(vector) == table.shape[1]:
             table.columns = [entry.strip() for entry in vector]

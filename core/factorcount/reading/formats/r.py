@@ -11,7 +11,9 @@ from factorcount.reading.cells.labels import distinct
 from factorcount.reading.formats.sheet import Typed
 from factorcount.reading.size import require_cells
 
-SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0")
+SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0", b"A\n2\n", b"A\n3\n")
+
+_DATE_CLASSES = {"Date", "POSIXct", "yearmonth", "yearquarter"}
 
 Node = Any  # rdata.parser.RObject
 
@@ -86,22 +88,39 @@ def _with_periods(table: pd.DataFrame, about: dict[str, Node], rows: Node | None
 def _vector(node: Node) -> Any:
     if node.info.type.name == "STR":
         return np.array([_text(item) for item in node.value], dtype=object)
+    about = _pairs(node.attributes)
+    classes = _classes(node)
+    if "integer64" in classes:  # kept in the bits of a double, with the least integer for NA
+        integers = np.asarray(node.value, dtype=float).view(np.int64)
+        return np.where(integers == np.iinfo(np.int64).min, np.nan, integers)
     values = np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan)
     values[np.isnan(values)] = np.nan  # R's NA is a NaN that signals in arithmetic
-    about, classes = _pairs(node.attributes), _classes(node)
     if "levels" in about:
         return np.append(_vector(about["levels"]), "")[np.nan_to_num(values).astype(int) - 1]
-    if {"tclass", "tzone"} & set(about) or classes & {
-        "Date",
-        "POSIXct",
-        "yearmonth",
-        "yearquarter",
-    }:
+    if {"tclass", "tzone"} & set(about) or classes & _DATE_CLASSES:
         in_seconds = "POSIXct" in classes or not classes
         stamps = pd.to_datetime(values, unit="s" if in_seconds else "D").round("s")
         zone = _vector(about["tzone"])[0] if "tzone" in about and in_seconds else ""
-        return stamps.tz_localize("UTC").tz_convert(zone).tz_localize(None) if zone else stamps
+        if zone:
+            return stamps.tz_localize("UTC").tz_convert(zone).tz_localize(None)
+        return _at_local_midnight(stamps)
     return values
+
+
+def _at_local_midnight(stamps: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The dates of times that were saved without their zone, if they can all be its midnight."""
+    known = stamps.dropna().unique()
+    clock = (known - known.normalize()).unique()
+    hours = np.sort((clock / pd.Timedelta(hours=1) + 13) % 24)
+    # Summer time moves midnight by an hour.
+    is_one_time = len(clock) == 1 or (len(clock) == 2 and hours[1] - hours[0] == 1)
+    if not is_one_time or not known.normalize().is_unique:
+        return stamps
+    days = (stamps + pd.Timedelta(hours=13)).normalize()  # zones lie from -10 to +13 hours
+    makes_weekends = (
+        known.dayofweek.max() < 5 <= days.dayofweek.max()
+    )  # then it is a market's close
+    return stamps if makes_weekends else days
 
 
 def _classes(node: Node) -> set[str]:

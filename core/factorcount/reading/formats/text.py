@@ -17,6 +17,7 @@ _MARKS = [
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+_TRUTH = {"true": "1", "false": "0"}
 
 
 def decode(data: bytes, encoding: str | None, record: Record) -> str:
@@ -43,7 +44,10 @@ def _decode_legacy(data: bytes, record: Record) -> str:
     """Text that is not valid UTF-8. A wrong guess garbles names only, never numbers."""
     text = data.decode("utf-8", "surrogateescape")
     strays = re.findall(r"[\udc80-\udcff]+", text)
-    if sum(len(run) > 2 for run in strays) <= len(strays) / 5:
+    if _is_shift_jis(data):
+        encoding = "cp932"
+        text = data.decode(encoding)
+    elif sum(len(run) > 2 for run in strays) <= len(strays) / 5:
         # Single accented letters: Western text, or a few such bytes pasted into UTF-8.
         encoding = "cp1252"
         table = {0xDC00 + b: bytes([b]).decode(encoding, "replace") for b in range(128, 256)}
@@ -59,6 +63,19 @@ def _decode_legacy(data: bytes, record: Record) -> str:
     return text
 
 
+def _is_shift_jis(data: bytes) -> bool:
+    """Its second bytes are often ASCII letters, so a few words of it pass for Western text."""
+    try:
+        text = data.decode("cp932")
+    except UnicodeError:
+        return False
+    foreign = re.findall(r"[^\x00-\x7f]", text)
+    # Its common characters begin with bytes that are rare marks in Western code pages.
+    common = [c for c in foreign if 0x81 <= c.encode("cp932", "replace")[0] <= 0x9F]
+    inside_words = re.findall(r"[A-Za-z][^\x00-\x7f]", text)
+    return len(set(common)) >= 3 and len(common) > len(foreign) / 2 > len(inside_words)
+
+
 def _split(text: str, separator: str) -> list[Row]:
     if separator == " ":
         text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
@@ -72,7 +89,7 @@ def _find_separator(lines: list[str]) -> str:
 
     def freed(separator: str) -> int:
         rows = [cells for line in some for _, cells in _split(line, separator) if len(cells) > 1]
-        return sum(is_number(cell) for cells in rows for cell in cells)
+        return sum(is_number(c) or str(c).lower() in _TRUTH for cells in rows for c in cells)
 
     scores = {separator: freed(separator) for separator in "\t;|,"}
     best = max(scores, key=lambda separator: scores[separator])
@@ -96,4 +113,12 @@ def read(text: str) -> Sheet:
     for (before, _), (line, cells) in zip([(0, []), *rows], rows, strict=False):
         if line - before > 3 and any(str(c).count(separator) >= line - before for c in cells):
             raise InputError(f"A quote opened on line {before + 1} is not closed on that line.")
-    return Sheet("", rows, separator)
+    return Sheet("", _with_truth_values(rows), separator)
+
+
+def _with_truth_values(rows: list[Row]) -> list[Row]:
+    """TRUE and FALSE as 1 and 0, where they are the data, and not flags beside it."""
+    some = [cell for _, cells in sample(rows, 60) for cell in cells[:200]]
+    if sum(str(cell).lower() in _TRUTH for cell in some) <= sum(map(is_number, some)):
+        return rows
+    return [(line, [_TRUTH.get(str(c).lower(), c) for c in cells]) for line, cells in rows]

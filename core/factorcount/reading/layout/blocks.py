@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from factorcount.reading.cells import axes
 from factorcount.reading.cells.kinds import DATE, EMPTY, GAP, NUMBER, QUANTITY, WORD, Cell, kind_of
 from factorcount.reading.cells.labels import label
-from factorcount.reading.cells.numbers import sample
+from factorcount.reading.cells.numbers import as_floats
 from factorcount.reading.formats.sheet import Sheet
 from factorcount.reading.size import require_cells
+from factorcount.spectrum import Floats
 
 Kinds = NDArray[np.int8]
 
@@ -38,6 +40,12 @@ class Line:
     def numbers(self) -> int:
         return int(np.count_nonzero(self.kinds >= QUANTITY))
 
+    @property
+    def values(self) -> Floats:
+        """Its plain numbers."""
+        cells = [self.cells[j] for j in np.flatnonzero(self.kinds == NUMBER)]
+        return as_floats(np.array(cells, dtype=object))
+
 
 @dataclass(eq=False)
 class Block:
@@ -49,12 +57,12 @@ class Block:
     notes: list[Line] = field(default_factory=list)
 
     @property
-    def size(self) -> int:
-        return len(self.rows) * max(line.filled for line in sample(self.rows, 50))
+    def lines(self) -> list[Line]:
+        return sorted((*self.above, *self.rows, *self.notes), key=lambda line: line.number)
 
     @property
     def numbers(self) -> int:
-        return sum(line.numbers for line in (*self.above, *self.rows, *self.notes))
+        return sum(line.numbers for line in self.lines)
 
     @property
     def title(self) -> str:
@@ -72,11 +80,14 @@ def classify(sheet: Sheet) -> Kinds:
     return kinds
 
 
+def filled_lines(sheet: Sheet, kinds: Kinds) -> list[Line]:
+    return [Line(*sheet.rows[i], kinds[i]) for i in np.flatnonzero(kinds.any(axis=1))]
+
+
 def find_blocks(sheet: Sheet, kinds: Kinds) -> list[Block]:
     """Only a new header ends a table: a blank line, a remark or an empty series does not."""
-    used = np.flatnonzero(kinds.any(axis=1))
-    lines = [Line(*sheet.rows[i], kinds[i]) for i in used]
-    roles, labels = _roles(lines, kinds[used])
+    lines = filled_lines(sheet, kinds)
+    roles, labels = _roles(lines, kinds[kinds.any(axis=1)])
     blocks: list[Block] = []
     waiting: list[tuple[Line, int]] = []
     for line, role in zip(lines, roles, strict=True):
@@ -96,7 +107,22 @@ def find_blocks(sheet: Sheet, kinds: Kinds) -> list[Block]:
         joined = sum(line.number == after + i for i, (line, _) in enumerate(waiting))
         _place(waiting[:joined], blocks[-1], labels)
         blocks[-1].notes += [line for line, _ in waiting[joined:]]
-    return blocks
+    return _with_numeric_headings(blocks)
+
+
+def _with_numeric_headings(blocks: list[Block]) -> list[Block]:
+    """A row or two of numbers that touch the header below them are part of it: codes, or years."""
+    joined: list[Block] = []
+    for block in blocks:
+        if joined and len(joined[-1].rows) <= 2 and _touch(joined[-1], block):
+            upper = joined.pop()
+            block.above = upper.lines + block.above
+        joined.append(block)
+    return joined
+
+
+def _touch(upper: Block, lower: Block) -> bool:
+    return lower.lines[0].number == upper.lines[-1].number + 1
 
 
 def _roles(lines: list[Line], kinds: Kinds) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
@@ -141,8 +167,8 @@ def _is_calendar(line: Line) -> bool:
     columns = np.flatnonzero(line.kinds == NUMBER)
     if len(columns) < 4 or not all(label(line.cells[j]).isdecimal() for j in columns):
         return False
-    years = np.array([float(line.cells[j]) for j in columns])
-    return 1500 < years[0] < 2200 and set(np.diff(years)) in ({1}, {-1})
+    steps = set(np.diff(line.values)) - {0}  # a year may stand above each of its months
+    return steps in ({1}, {-1}) and axes.are_years(line.values)
 
 
 def _continues(block: Block, text: list[Line], following: Line) -> bool:

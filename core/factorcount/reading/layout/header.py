@@ -1,8 +1,10 @@
 """The names of a table's columns."""
 
-import numpy as np
-import pandas as pd
+from collections.abc import Sequence
 
+import numpy as np
+
+from factorcount.reading.cells import axes
 from factorcount.reading.cells.kinds import DATE, EMPTY, NUMBER
 from factorcount.reading.cells.labels import TIME_NAME, key, label
 from factorcount.reading.cells.numbers import sample
@@ -14,47 +16,82 @@ _DEEPEST = 12  # rows of codes, units and notes may lie between the names and th
 def from_text(above: list[Line], width: int) -> list[str] | None:
     """The best row of names above the data: not the group names above it, nor units below it.
 
-    `width` is the number of columns that the data fill.
+    If its names repeat, the rows next to it complete them. `width` is the number of columns that
+    the data fill.
     """
-    rows = [[label(cell) for cell in line.cells] for line in above if line.filled >= 2][-_DEEPEST:]
-    # NumPy writes its header as a comment.
-    rows = [names[1:] if names[0] == "#" and len(names) > width else names for names in rows]
-    rows = [[names[0].removeprefix("# "), *names[1:]] for names in rows]
-    rows = [names for names in rows if len(names) >= width - 1]
-    full = [names for names in rows if could_be_header(names, width)]
-    if not full:
+    lines = [line for line in above if line.filled >= 2][-_DEEPEST:]
+    rows = [_without_comment_mark([label(cell) for cell in line.cells], width) for line in lines]
+    candidates = [
+        i
+        for i, names in enumerate(rows)
+        if len(names) >= width - 1 and could_be_header(names, width)
+    ]
+    if not candidates:
         return None
-    names = max(
-        reversed(full),
-        key=lambda names: (
-            min(len(set(names) - {""}), width - 1),
-            any(TIME_NAME.fullmatch(key(name)) for name in names if name),
-            -sum(name[:1] in "([%" for name in names),
-            -sum(map(len, names)),  # a code rather than its description
-        ),
-    )
-    if len(set(names) - {""}) < len(names) - names.count(""):
-        place = next(i for i, row in enumerate(rows) if row is names)
-        for levels in (rows[max(place - 1, 0) : place + 1], rows[place : place + 2]):
-            if joined := _joined(levels, names):
-                return joined
+    best = max(reversed(candidates), key=lambda i: _merit(lines[i], rows[i], width))
+    if _are_distinct(rows[best]):
+        return rows[best]
+    for depth in (2, 3):
+        for top in range(max(best - depth + 1, 0), best + 1):
+            names = joined(rows[top : top + depth])
+            if _are_distinct(names):
+                return _with_time_names(names, rows[best])
+    return rows[best]
+
+
+def joined(levels: Sequence[list[str]]) -> list[str]:
+    """One name for each column from several rows, such as a year above its quarters.
+
+    A name in an upper row also stands for the blanks to its right, where a lower row has a name.
+    """
+    width = max(map(len, levels))
+    levels = [names + [""] * (width - len(names)) for names in levels]
+    carried = [""] * len(levels)
+    names = []
+    for column in zip(*levels, strict=True):
+        carried = [own or before for own, before in zip(column, carried, strict=True)]
+        depth = max((i for i, name in enumerate(column, 1) if name), default=0)
+        names.append(" ".join(dict.fromkeys(filter(None, carried[:depth]))))
     return names
 
 
-def _joined(levels: list[list[str]], names: list[str]) -> list[str] | None:
-    """Names from two rows, such as a year above its quarters, if that makes them distinct."""
-    end = max(j for level in levels for j, name in enumerate(level) if name) + 1
-    filled = [pd.Series(level[:end]).replace("", None).ffill().fillna("") for level in levels]
-    joined = [" ".join(dict.fromkeys(parts)).strip() for parts in zip(*filled, strict=False)]
-    if not len(set(joined)) == len(joined) >= len(names[:end]):
-        return None
-    joined += names[end:]  # left by trailing separators
-    return [n if TIME_NAME.fullmatch(key(n)) else j for n, j in zip(names, joined, strict=False)]
+def _without_comment_mark(names: list[str], width: int) -> list[str]:
+    """NumPy writes its header as a comment."""
+    if names[0] == "#" and len(names) > width:
+        return names[1:]
+    return [names[0].removeprefix("# "), *names[1:]]
+
+
+def _merit(line: Line, names: list[str], width: int) -> tuple[int, ...]:
+    is_codes = line.numbers > line.filled / 2 and not axes.numbers_run(line.values)
+    return (
+        not is_codes,
+        min(len(set(names) - {""}), width - 1),
+        any(TIME_NAME.fullmatch(key(name)) for name in names if name),
+        -sum(name[:1] in "([%" for name in names),  # not a row of units
+        -sum(map(len, names)),  # a code rather than its description
+    )
+
+
+def _are_distinct(names: list[str]) -> bool:
+    filled = [name for name in names if name]
+    return len(set(filled)) == len(filled)
+
+
+def _with_time_names(names: list[str], own: list[str]) -> list[str]:
+    """A column that is called "Date" in the row `own` keeps that name. A ticker T repeats there."""
+    kept = list(names)
+    for j, name in enumerate(own):
+        if TIME_NAME.fullmatch(key(name)) and own.count(name) == 1:
+            kept[j] = name
+    return kept
 
 
 def is_numeric_header(first: Line, rest: list[Line]) -> bool:
     """Whether a row of numbers names the columns: maturities, firm codes, 0, 1, 2, ..."""
     below = sample(rest, 20)
+    if _runs_alone(first, below):
+        return True
     for j, cell in enumerate(first.cells):
         column = [line for line in below if line.kinds[j] != EMPTY]
         if not column or first.kinds[j] in (NUMBER, DATE):
@@ -69,6 +106,19 @@ def is_numeric_header(first: Line, rest: list[Line]) -> bool:
         return False
     whole = all(text.lstrip("-").isdigit() for line in below for text in _numbers(line))
     return not whole or set(np.diff([float(name) for name in names])) == {1}
+
+
+def _runs_alone(first: Line, below: list[Line]) -> bool:
+    """Whether the row's numbers run in order, as those of the rows below do not."""
+    if DATE in first.kinds or not axes.numbers_run(first.values):
+        return False
+    if len(first.values) < 8 and (first.values == first.values.round()).all():
+        return False  # a few small whole numbers do so by chance
+    alike = sum(axes.is_strictly_monotonic(line.values) for line in below)
+    return alike <= len(below) / 10 or (
+        axes.is_evenly_spaced(first.values)
+        and not any(axes.is_evenly_spaced(line.values) for line in below)
+    )
 
 
 def _numbers(line: Line) -> list[str]:

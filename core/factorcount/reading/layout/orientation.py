@@ -1,46 +1,77 @@
 """Tables with a row for each series."""
 
+import re
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.cells import dates
+from factorcount.reading.cells import axes, numbered_dates
 from factorcount.reading.cells.kinds import count_numbers
 from factorcount.reading.cells.labels import distinct, is_summary, key, label
-from factorcount.reading.cells.numbers import holds_numbers, is_gap
+from factorcount.reading.cells.numbers import as_floats, holds_numbers, is_gap
 from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.ledger import LABELS, TOTALS
 from factorcount.reading.record import Record
 
+_FEWEST_PERIODS = 4
+
 
 def dated_columns(names: pd.Index) -> np.ndarray:
-    """Which names are dates, if most are and they follow one another. Otherwise none."""
-    texts = [label(name) for name in names] if _ends_with_a_date(names) else [""] * len(names)
-    parts = [spelled(text) for text in texts]
-    found = np.array([part is not None for part in parts])
-    if found.sum() >= max(4, len(names) / 2):
-        # Tickers and codes can look like dates, such as 2011 or MAR10, but not like a calendar.
-        steps = (np.diff([part.year for part in parts if part]) + 50) % 100 - 50
-        annual = all(part.unit == "Y" for part in parts if part)
-        if ((steps >= 0).all() or (steps <= 0).all()) and np.median(abs(steps)) == annual:
-            return found
-    # A spreadsheet's day numbers, if a week or more apart; consecutive ones could be firm codes.
-    found = np.array([len(text) == 5 and text.isdecimal() for text in texts])
-    if found.sum() >= max(5, len(names) / 2):
-        days = np.array(texts)[found].astype(float)
-        if abs(np.diff(days)).min() >= 7 and dates.from_numbers(days, named=False) is not None:
+    """Which names are periods, if most are and they follow one another. Otherwise none."""
+    texts = np.array([label(name) for name in names], dtype=object)
+    for find in (_spelled_dates, _numbered_dates, _calendar_labels):
+        found = find(texts)
+        if found.sum() >= max(_FEWEST_PERIODS, len(names) / 2):
             return found
     return np.zeros(len(names), dtype=bool)
 
 
-def _ends_with_a_date(names: pd.Index) -> bool:
-    last = [label(name) for name in (*names[-3:], names[len(names) // 2])]
-    return any(spelled(text) or (len(text) == 5 and text.isdecimal()) for text in last)
+def _spelled_dates(texts: np.ndarray) -> np.ndarray:
+    if not any(map(spelled, [*texts[-3:], texts[len(texts) // 2]])):
+        return np.zeros(len(texts), dtype=bool)  # spares a look at every name of a wide panel
+    parts = [spelled(text) for text in texts]
+    found = np.array([part is not None for part in parts])
+    dated = [part for part in parts if part]
+    if axes.are_fiscal_years(list(texts[_commonest_pattern(texts)])):
+        return _commonest_pattern(texts)
+    # Tickers and codes can look like dates, such as 2011 or MAR10, but not like a calendar.
+    years = np.array([part.year for part in dated])
+    steps = (np.diff(years) + 50) % 100 - 50
+    in_order = (steps >= 0).all() or (steps <= 0).all()
+    if all(part.unit == "Y" for part in dated):
+        return found & (in_order and len(set(years)) == len(years) and axes.are_years(years))
+    return found & (in_order and len(steps) > 0 and np.median(abs(steps)) == 0)
 
 
-def flipped(table: pd.DataFrame, record: Record) -> pd.DataFrame:
+def _numbered_dates(texts: np.ndarray) -> np.ndarray:
+    values = as_floats(texts)
+    found = np.isfinite(values)
+    values = values[found]
+    in_order = len(values) >= _FEWEST_PERIODS and axes.is_strictly_monotonic(values)
+    return found & (in_order and numbered_dates.from_numbers(values, named=False) is not None)
+
+
+def _calendar_labels(texts: np.ndarray) -> np.ndarray:
+    """Labels of one pattern, or else all that have a number, if they run as a calendar does."""
+    numbered = np.array([re.search(r"\d", text) is not None for text in texts])
+    for found in (numbered, _commonest_pattern(texts)):
+        if axes.is_calendar(list(texts[found])):
+            return found
+    return np.zeros(len(texts), dtype=bool)
+
+
+def _commonest_pattern(texts: np.ndarray) -> np.ndarray:
+    patterns = [axes.pattern_of(text) for text in texts]
+    return np.array(patterns) == Counter(patterns).most_common(1)[0][0]
+
+
+def flipped(table: pd.DataFrame, label_columns: int | None, record: Record) -> pd.DataFrame:
     """The table turned to have a column for each series, after one for the periods."""
     is_period = dated_columns(table.columns)
-    if not is_period.any():
+    if label_columns is not None:
+        is_period = np.arange(table.shape[1]) >= label_columns
+    elif not is_period.any():
         is_period = np.array([holds_numbers(column) for _, column in table.items()])
         is_period[0] &= key(table.columns[0]) not in ("", "unnamed", "id", "series", "index")
     turned = pd.DataFrame(table.loc[:, is_period].to_numpy().T)
@@ -50,9 +81,8 @@ def flipped(table: pd.DataFrame, record: Record) -> pd.DataFrame:
     record.ledger.book(LABELS, -count_numbers(turned["period"]))  # they are booked again as dates
     for j in np.flatnonzero(~is_period):
         name, column = label(table.columns[j]), table.iloc[:, j]
-        years = all(
-            is_gap(cell) or spelled(label(cell)) for cell in column
-        )  # "Estimates start after"
+        # Such as the IMF's "Estimates start after".
+        years = all(is_gap(cell) or spelled(label(cell)) for cell in column)
         if j < is_period.argmax() or years or not holds_numbers(column):
             record.ledger.book(LABELS, count_numbers(column))
         elif is_summary(name):

@@ -15,11 +15,16 @@ from factorcount.reading.ledger import LABELS, TOTALS
 from factorcount.reading.record import Record, listing
 
 
-def to_table(block: Block, record: Record) -> pd.DataFrame:
-    """The block's cells, indexed by line number."""
+def to_table(block: Block, record: Record, stated: list[Line] | None = None) -> pd.DataFrame:
+    """The block's cells, indexed by line number. `stated` is its header, if the user gave that."""
     rows, totals = _without_totals(block.rows)
     kinds = np.array([line.kinds for line in rows])
-    names, heading, rows = _names(block.above, rows, kinds)
+    if stated is None:
+        names, heading, rows = _names(block.above, rows, kinds)
+    else:
+        levels = [[label(cell) for cell in line.cells] for line in stated]
+        names = header.joined(levels) if levels else None
+        heading = block.above
     if (separator := block.sheet.separator) is not None:
         usual = Counter(len(line.cells) for line in rows).most_common(1)[0][0]
         if names is not None and len(names) == usual - 1 and kinds[:, usual - 1].mean() > GAP:
@@ -49,8 +54,7 @@ def to_table(block: Block, record: Record) -> pd.DataFrame:
         else:
             record.ledger.leave(f"line {line.number}", line.numbers)
     if skipped := sorted(line.number for line in block.notes + totals):
-        where = f"line{'s' * (len(skipped) > 1)} {listing(skipped)}"
-        record.steps.append(f"Skipped notes or totals on {where}.")
+        record.steps.append(f"Skipped notes or totals on {_lines(skipped)}.")
     index = pd.Index([line.number for line in rows], name="line")
     return pd.DataFrame(body[:, used], index, columns, dtype=object)
 
@@ -114,6 +118,10 @@ def _check_lengths(rows: list[Line], most: int, usual: int, separator: str, reco
             )
     if short:
         record.warnings.append(
-            f"Too few cells on line{'s' * (len(short) > 1)} {listing(short)}: the last series were "
+            f"Too few cells on {_lines(short)}: the last series were "
             "taken as missing there. Check that the file is not cut short."
         )
+
+
+def _lines(numbers: list[int]) -> str:
+    return f"line {numbers[0]}" if len(numbers) == 1 else f"lines {listing(numbers)}"

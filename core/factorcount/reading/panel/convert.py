@@ -1,5 +1,8 @@
 """The one place where a wide or long table becomes a panel of floats."""
 
+from collections.abc import Hashable
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 
 import pandas as pd
@@ -11,10 +14,10 @@ from factorcount.reading.cells.labels import TIME_NAME, distinct, key, label
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.ledger import LABELS
 from factorcount.reading.options import Options
-from factorcount.reading.panel import long, wide
+from factorcount.reading.panel import long, stubs, wide
 from factorcount.reading.panel.frequency import one_frequency
-from factorcount.reading.panel.periods import read_periods
-from factorcount.reading.panel.timeline import find_timeline, without_grouped_dates
+from factorcount.reading.panel.periods import NotADateError, read_periods
+from factorcount.reading.panel.timeline import Timeline, find_timeline
 from factorcount.reading.panel.values import to_numbers, without_unit
 from factorcount.reading.publishers import fred, prices
 from factorcount.reading.record import Record, listing
@@ -44,28 +47,67 @@ def to_panel(
     if prices.fields_of(table):
         table = prices.one_field(table, options.value_column, record)
         options = replace(options, value_column=None)
-    timeline = find_timeline(table := without_grouped_dates(table), options)
-    times = list(timeline.used)
+    table = stubs.filled_down(stubs.without_grouped_dates(table), record)
+    if options.label_columns is not None and not _stub_gives_periods(table, options, record):
+        table = stubs.labelled_by_stub(table, options.label_columns, record)
+        return to_numbers(table, options, record), None
+    timeline = find_timeline(table, options)
     if timeline.column is None or (dates.is_dated(table.index) and options.date_column is None):
-        if options.series_columns or options.value_column is not None:
-            raise InputError("No column of dates was found. Name it with --date-column.")
-        record.drop(times, "a date or an index")
-        record.ledger.book(LABELS, count_numbers(table[times]))
-        table = _named_rows(table.drop(columns=times) if times else table, record)
-        return wide.in_date_order(to_numbers(table, options, record), record), None
+        return _without_timeline(table, list(timeline.used), options, record), None
+    return _by_period(table, timeline, options, record)
 
+
+def _stub_gives_periods(table: pd.DataFrame, options: Options, record: Record) -> bool:
+    """Whether the stated columns of labels hold periods that can be read, each once a series."""
+    if options.series_columns or options.value_column or options.date_column:
+        return True
+    with suppress(NotADateError):
+        timeline = find_timeline(table, options)
+        if timeline.column is not None:
+            periods, present = read_periods(table, timeline, options, deepcopy(record))
+            has_one_value = table.shape[1] - 1 == options.label_columns
+            return periods[present].is_unique or has_one_value
+    return False
+
+
+def _without_timeline(
+    table: pd.DataFrame, counters: list[Hashable], options: Options, record: Record
+) -> pd.DataFrame:
+    if options.series_columns or options.value_column is not None:
+        raise InputError("No column of dates was found. Name it with --date-column.")
+    record.drop(counters, "a date or an index")
+    record.ledger.book(LABELS, count_numbers(table[counters]))
+    table = _named_rows(table.drop(columns=counters) if counters else table, record)
+    return wide.in_date_order(to_numbers(table, options, record), record)
+
+
+def _by_period(
+    table: pd.DataFrame, timeline: Timeline, options: Options, record: Record
+) -> tuple[pd.DataFrame, pd.Series | None]:
     periods, present = read_periods(table, timeline, options, record)
     codes = fred.transform_codes(table[~present], timeline.column)
-    record.ledger.book(LABELS, count_numbers(table.loc[present, times]))
-    table, periods = table[present].drop(columns=times), periods[present]
-    names = listing(label(name) or "the first column" for name in times)
+    periods = periods[present]
+    labels = list(timeline.used)
+    if options.label_columns and periods.is_unique:
+        labels = list(dict.fromkeys([*labels, *table.columns[: options.label_columns]]))
+    record.ledger.book(LABELS, count_numbers(table.loc[present, labels]))
+    table = table[present].drop(columns=labels)
+    names = listing(label(name) or "the first column" for name in labels)
     record.steps.append(f"Took {names} as the periods' labels, not as series.")
+    if timeline.cycle and timeline.cycle.is_guess:
+        record.warnings.append(
+            f"Took {label(timeline.cycle.part)!r} as the parts of each year; give --label-columns "
+            "N (label_columns=) to confirm it. If it names the series, give --series-column and "
+            "--value-column."
+        )
     if long.is_long(table, periods, options):
-        return long.pivot(table, periods, options, record), None
+        return wide.in_date_order(long.pivot(table, periods, options, record), record), None
 
     panel = to_numbers(table, options, record).set_axis(periods)
     panel = wide.without_repeats(wide.in_date_order(panel, record), record)
-    return one_frequency(panel, options, record) if options.frequency else panel, codes
+    if options.frequency:
+        panel = one_frequency(panel, options, record)
+    return panel, codes
 
 
 def coded(

@@ -101,11 +101,12 @@ def _value_column(names: pd.DataFrame, ids: list[Hashable], numeric: list[Hashab
         raise InputError(
             "The dates repeat, as in a long table, but no column names the series. Remove the "
             "repeated dates, or name the columns with --date-column, --series-column and "
-            "--value-column."
+            "--value-column, or take the rows as they stand with --label-columns N."
         )
     raise InputError(
         f"This long table has several columns of values: {listing(candidates)}. Choose one with "
-        f"--value-column (value_column=), or keep one {ids[0]} with --where {ids[0]}=NAME (where=)."
+        f"--value-column (value_column=), or keep one {ids[0]} with --where {ids[0]}=NAME "
+        "(where=). If all are series, say how many columns are labels with --label-columns N."
     )
 
 

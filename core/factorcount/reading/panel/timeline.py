@@ -10,22 +10,17 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.reading.cells import dates
+from factorcount.reading.cells import axes
 from factorcount.reading.cells.labels import DATE_PARTS, TIME_NAME, find_column, key, label
-from factorcount.reading.cells.numbers import (
-    holds_numbers,
-    is_gap,
-    is_number,
-    parse_number,
-    sample,
-)
+from factorcount.reading.cells.numbered_dates import from_numbers
+from factorcount.reading.cells.numbers import as_floats, holds_numbers, is_gap, is_number, sample
 from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.options import Options
+from factorcount.reading.panel.cycles import Cycle, find_cycle
 from factorcount.spectrum import Floats
 
 _COUNTER_NAME = re.compile(r"|unnamed|index|idx|id|obs|observation|rows?|rownames|n|no|nr|level0")
-
-_GROUPED = re.compile(r"(1[5-9]\d|2[01]\d|(1[5-9]|2[01])[,. ]\d{3}|[12])[,. ]\d{3}")
+_IDENTIFIER_NAME = re.compile(r"(?i:(.*[ _.])?id)|.*[a-z]I[Dd]")
 
 Kind = Literal["dates", "time", "counter"]
 
@@ -38,15 +33,7 @@ class Timeline:
     kind: Kind | None
     used: dict[Hashable, Kind]
     parts: dict[str, Hashable] = field(default_factory=dict)  # the year's column, the month's, ...
-
-
-def as_floats(cells: np.ndarray) -> Floats:
-    """The cells as floats, with NaN for all that are not numbers."""
-    if cells.dtype.kind in "iuf":
-        return cells.astype(float)
-    codes, unique = pd.factorize(cells)
-    values = [parse_number(c.replace(",", ".") if isinstance(c, str) else c, ".") for c in unique]
-    return np.array([*values, None], dtype=float)[codes]
+    cycle: Cycle | None = None  # such columns, if their names do not tell them
 
 
 def _is_stepwise(values: Floats) -> bool:
@@ -62,6 +49,7 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
     if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
         return "dates" if column.notna().any() else None
     named = TIME_NAME.fullmatch(key(name)) is not None
+    is_identifier = _IDENTIFIER_NAME.fullmatch(label(name)) is not None
     some = [cell for cell in sample(column.to_numpy(), 25) if not is_gap(cell)]
     if not some:
         return None
@@ -73,34 +61,32 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
     if not (named or first):
         few = as_floats(np.array(some, dtype=object))
         few = few[np.isfinite(few)]
-        if not ((few == few.round()).all() and _is_ordered(few)):
+        if not ((few == few.round()).all() and axes.is_strictly_monotonic(few)):
             return None
     values = _finite(column)
     if not len(values):
         return None
-    whole, ordered = bool((values == values.round()).all()), _is_ordered(values)
+    whole = bool((values == values.round()).all())
+    ordered = axes.is_strictly_monotonic(values)
     # T, MON and DAY are also tickers, so their values must look like time as well.
     named = named and (ordered or _is_stepwise(values) or (whole and len(key(name)) > 3))
-    if (named or ordered) and dates.from_numbers(values, named=named) is not None:
+    if (named or ordered) and from_numbers(values, named=named) is not None:
         return "dates"
     if named:
         return "time"
-    steps = np.diff(values / 4)  # in quarters, so that no difference overflows
-    even = len(steps) >= 4 and np.allclose(steps, steps[0], rtol=1e-9, atol=0)
-    counts = even and (first or abs(steps[0]) == 0.25)
-    if ordered and (counts or (whole and _COUNTER_NAME.fullmatch(key(name)))):
+    is_even = len(values) > 4 and axes.is_evenly_spaced(values)
+    if is_even and (first or abs(values[1] / 2 - values[0] / 2) == 0.5):
         return "counter"
-    unnamed = first and key(name) in ("", "unnamed")
-    return "counter" if unnamed and whole and len(set(values)) == len(values) else None
+    if whole and ordered and _COUNTER_NAME.fullmatch(key(name)):
+        return "counter"
+    # Further right, ID is as likely to be Indonesia or Idaho.
+    names_rows = first and (is_identifier or key(name) in ("", "unnamed"))
+    return "counter" if names_rows and whole and len(set(values)) == len(values) else None
 
 
 def _finite(column: pd.Series) -> Floats:
     values = as_floats(column.to_numpy())
     return values[np.isfinite(values)]
-
-
-def _is_ordered(values: Floats) -> bool:
-    return bool((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
 
 
 def _unnamed_periods(table: pd.DataFrame) -> dict[Hashable, Kind]:
@@ -110,7 +96,7 @@ def _unnamed_periods(table: pd.DataFrame) -> dict[Hashable, Kind]:
         values = _finite(column) if holds_numbers(column) else np.empty(0)
         size = len(np.unique(values))
         if 2 * size <= len(values) and (values == values.round()).all() and _is_stepwise(values):
-            found.append((dates.from_numbers(values, named=False) is not None, size, name))
+            found.append((from_numbers(values, named=False) is not None, size, name))
     if not found:
         return {}
     dated, _, name = max(found, key=lambda entry: entry[:2])
@@ -139,58 +125,69 @@ def _refuse_several_calendars(table: pd.DataFrame, kinds: dict[Hashable, Kind]) 
             )
 
 
-def without_grouped_dates(table: pd.DataFrame) -> pd.DataFrame:
-    """A spreadsheet's number format turns the date 197001 into 197,001 or 197.001."""
-    for j, name in enumerate(table.columns[:3]):
-        column, named = table.iloc[:, j], TIME_NAME.fullmatch(key(name)) is not None
-        if (named or not j) and len(column) and all(_GROUPED.fullmatch(str(c)) for c in column):
-            digits = [re.sub(r"\D", "", str(cell)) for cell in column]
-            if dates.from_numbers(np.array(digits, dtype=float), named=False) is not None:
-                table = table.copy()
-                table.isetitem(j, np.array(digits, dtype=object))
-    return table
-
-
 def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
-    kinds: dict[Hashable, Kind] = {}
-    for j in _worth_a_look(table):
-        if kind := _kind(table.columns[j], table.iloc[:, j], first=j == 0):
-            kinds[table.columns[j]] = kind
-    if options.date_column is None and set(kinds.values()) <= {"counter"}:
-        kinds |= _unnamed_periods(table)
+    """Only the stated columns of labels are looked at, if there are such."""
+    stub = table.iloc[:, : options.label_columns]
+    kinds = _kinds(stub)
     if options.date_column is not None:
         chosen = find_column(table, options.date_column)
         kinds[chosen] = _kind("date", table[chosen], first=True) or "time"
-    elif kinds:
-        _refuse_several_calendars(table, kinds)
-        chosen = max(
-            kinds,
-            key=lambda name: (
-                key(name) == "timeperiod",
-                ["counter", "time", "dates"].index(kinds[name]),
-                TIME_NAME.fullmatch(key(name)) is not None,
-                table[name].nunique(),
-            ),
-        )
     else:
-        return Timeline(None, None, {})
+        if set(kinds.values()) <= {"counter"}:
+            kinds |= _calendar_labels(stub) or _unnamed_periods(stub)
+        _refuse_several_calendars(table, kinds)
+        chosen = max(kinds, key=lambda name: _merit(table[name], kinds[name]), default=None)
+
     parts = {p: n for n in kinds for p in DATE_PARTS if re.fullmatch(DATE_PARTS[p], key(n))}
-    if len(parts) < 2 and (part := _unnamed_part(table, chosen)):
-        parts, kinds = {"year": chosen, part[0]: part[1]}, kinds | {part[1]: "time"}
-    return Timeline(chosen, kinds[chosen], kinds, parts)
+    has_own_dates = (
+        chosen is not None and kinds[chosen] == "dates" and not _is_annual(table[chosen])
+    )
+    if len(parts) < 2 and not has_own_dates and (cycle := _cycle(table, options)):
+        kinds |= {cycle.year: "dates", cycle.part: "time"}
+        return Timeline(cycle.year, "dates", kinds, cycle=cycle)
+    return Timeline(chosen, kinds.get(chosen), kinds, parts)
 
 
-def _unnamed_part(table: pd.DataFrame, column: Hashable) -> tuple[str, Hashable] | None:
-    """Without a header: the quarter or month, if a column after the years runs 1..4 or 1..12."""
-    j = table.columns.get_loc(column) + 1
-    if (
-        not isinstance(column, int)
-        or j == table.shape[1]
-        or not all(re.fullmatch(r"\d{4}", label(c)) for c in table[column][:9])
-    ):
+def _kinds(table: pd.DataFrame) -> dict[Hashable, Kind]:
+    kinds: dict[Hashable, Kind] = {}
+    for j in _worth_a_look(table) if table.shape[1] else ():
+        if kind := _kind(table.columns[j], table.iloc[:, j], first=j == 0):
+            kinds[table.columns[j]] = kind
+    return kinds
+
+
+def _merit(column: pd.Series, kind: Kind) -> tuple[int, ...]:
+    """How fit a column is to label the periods."""
+    return (
+        key(column.name) == "timeperiod",
+        ["counter", "time", "dates"].index(kind),
+        TIME_NAME.fullmatch(key(column.name)) is not None,
+        column.nunique(),
+    )
+
+
+def _calendar_labels(table: pd.DataFrame) -> dict[Hashable, Kind]:
+    """A column of text that runs as a calendar does, though no spelling of dates fits it."""
+    for name, column in table.iloc[:, :5].items():
+        if not holds_numbers(column):
+            texts = [label(cell) for cell in column.unique()]
+            if axes.is_calendar([text for text in texts if re.search(r"\d", text)]):
+                return {name: "dates"}
+    return {}
+
+
+def _is_annual(column: pd.Series) -> bool:
+    return all(len(label(cell)) <= 4 for cell in sample(column.to_numpy(), 25))
+
+
+def _cycle(table: pd.DataFrame, options: Options) -> Cycle | None:
+    cycle = find_cycle(table)
+    if cycle is None or key(cycle.part) in map(key, options.series_columns):
         return None
-    values = _finite(table.iloc[:, j])
-    for part, n in (("quarter", 4), ("month", 12)):
-        if set(values) == set(range(1, n + 1)) and np.mean(np.diff(values) % n == 1) > 0.9:
-            return part, table.columns[j]
-    return None
+    if options.date_column is not None and key(options.date_column) != key(cycle.year):
+        return None
+    if options.label_columns is not None:
+        is_stated = table.columns.get_loc(cycle.part) < options.label_columns
+        return cycle._replace(is_guess=False) if is_stated else None
+    is_long = options.series_columns or options.value_column is not None
+    return None if cycle.is_guess and is_long else cycle

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from factorcount.errors import InputError
 from factorcount.reading.cells.kinds import QUANTITY, count_numbers, kind_of
 from factorcount.reading.cells.labels import label
 from factorcount.reading.cells.numbers import (
+    abbreviated,
+    bound_of,
     holds_numbers,
     is_flagged,
     is_gap,
@@ -23,13 +26,40 @@ from factorcount.reading.cells.numbers import (
 )
 from factorcount.reading.ledger import GAP_CODES, LABELS
 from factorcount.reading.options import Options
-from factorcount.reading.record import Record, listing, shorten
+from factorcount.reading.record import Record, listing, plural, shorten
 from factorcount.spectrum import Floats
 
 NOT_NUMBERS = "not numbers"
 
 _LETTER_CODE = re.compile(r"[A-Za-z]{1,2}")  # such as CRSP's B and C
 _EITHER_MARK = re.compile(r"[-+(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")
+
+
+@dataclass
+class _Liberties:
+    """The cells that were not plain numbers, by what was done with them."""
+
+    flagged: int = 0
+    abbreviated: int = 0
+    bounds: Counter[str] = field(default_factory=Counter)
+    letter_codes: set[str] = field(default_factory=set)
+    declared_gaps: int = 0  # that would otherwise have been values
+
+    def note(self, record: Record) -> None:
+        record.ledger.book(GAP_CODES, self.declared_gaps)
+        if self.flagged:
+            record.steps.append("Removed the flags that follow some numbers.")
+        if self.abbreviated:
+            record.steps.append("Multiplied out the numbers that end in k, M, B or the like.")
+        if self.letter_codes:
+            letters = listing(sorted(self.letter_codes))
+            record.steps.append(f"Took these letter codes as gaps: {letters}.")
+        if self.bounds:
+            usual = self.bounds.most_common(1)[0][0]
+            record.warnings.append(
+                f"{plural(self.bounds.total(), 'cell')} such as {usual!r} gave only a bound, which "
+                f"was taken as the value. For gaps instead, give --na-value {usual!r} (na_values=)."
+            )
 
 
 def _evidence(cells: Iterable[Any]) -> Counter[str]:
@@ -61,8 +91,7 @@ def _decimal_mark(table: pd.DataFrame, options: Options) -> str:
     )
 
 
-def _convert(column: pd.Series, decimal: str, options: Options, seen: set[str]) -> Floats:
-    """`seen` gathers the letter codes that were taken as gaps, and "" if a number had a flag."""
+def _convert(column: pd.Series, decimal: str, options: Options, taken: _Liberties) -> Floats:
     if column.dtype.kind in "biuf":
         return column.to_numpy(dtype=float, na_value=np.nan)
     cells = column.to_numpy(dtype=object)
@@ -77,10 +106,16 @@ def _convert(column: pd.Series, decimal: str, options: Options, seen: set[str]) 
     for i, cell in enumerate(cells):
         if (value := parse_number(cell, decimal)) is not None:
             values[i] = value
-            seen.update([""] * is_flagged(cell))
-        elif not is_gap(cell) and _LETTER_CODE.fullmatch(label(cell)):
-            seen.add(label(cell))
-        elif not is_gap(cell) and label(cell) not in options.na_values:
+            taken.flagged += is_flagged(cell)
+        elif is_gap(cell):
+            continue
+        elif label(cell) in options.na_values:
+            taken.declared_gaps += count_numbers([cell])
+        elif (value := _approximate(cell, decimal, taken)) is not None:
+            values[i] = value
+        elif _LETTER_CODE.fullmatch(label(cell)):
+            taken.letter_codes.add(label(cell))
+        else:
             raise InputError(
                 f"{shorten(label(cell))!r} in column {label(column.name)!r}, at "
                 f"{column.index.name or 'row'} {column.index[i]}, is not a number with the decimal "
@@ -89,16 +124,32 @@ def _convert(column: pd.Series, decimal: str, options: Options, seen: set[str]) 
     return values
 
 
+def _approximate(cell: Any, decimal: str, taken: _Liberties) -> float | None:
+    """The value of a cell such as "1.2k" or "<1"."""
+    if (bound := bound_of(cell)) is not None:
+        taken.bounds[label(cell)] += 1
+        return parse_number(bound, decimal)
+    if (parts := abbreviated(cell)) is None:
+        return None
+    number, multiple = parse_number(parts[0], decimal), parts[1]
+    taken.abbreviated += 1
+    return None if number is None else number * multiple
+
+
 def without_unit(column: pd.Series) -> tuple[pd.Series, str]:
     """The column less the one unit that most of its cells carry, and that unit, if there is one."""
     if column.dtype.kind != "O" or QUANTITY not in map(kind_of, sample(column.to_numpy(), 30)):
         return column, ""
-    parts = [with_unit(cell) if kind_of(cell) == QUANTITY else None for cell in column]
+    parts = [_number_and_unit(cell) for cell in column]
     units = Counter(part[1] for part in parts if part)
     if len(units) > 1 or 2 * units.total() <= sum(not is_gap(cell) for cell in column):
         return column, ""
     cells = [part[0] if part else cell for part, cell in zip(parts, column, strict=True)]
     return pd.Series(cells, column.index, name=column.name, dtype=object), next(iter(units))
+
+
+def _number_and_unit(cell: object) -> tuple[str, str] | None:
+    return with_unit(cell) if kind_of(cell) == QUANTITY and not abbreviated(cell) else None
 
 
 def _numeric_columns(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
@@ -107,7 +158,8 @@ def _numeric_columns(table: pd.DataFrame, options: Options, record: Record) -> p
         column, unit = without_unit(column)
         if holds_numbers(column, options.na_values):
             kept[name] = column
-            units += [f"{label(name)} ({unit})"] * bool(unit)
+            if unit:
+                units.append(f"{label(name)} ({unit})")
             continue
         record.drop([name], NOT_NUMBERS)
         if column.nunique() > 0.5 * len(column):
@@ -129,13 +181,11 @@ def to_numbers(table: pd.DataFrame, options: Options, record: Record) -> pd.Data
         decimal = options.decimal or _decimal_mark(table, options)
         if decimal == ",":
             record.steps.append("Read numbers with a decimal comma.")
-        values, seen = np.empty(table.shape, order="F"), set[str]()
+        values = np.empty(table.shape, order="F")
+        taken = _Liberties()
         for j, (_, column) in enumerate(table.items()):
-            values[:, j] = _convert(column, decimal, options, seen)
-        if "" in seen:
-            record.steps.append("Removed the flags that follow some numbers.")
-        if letters := sorted(seen - {""}):
-            record.steps.append(f"Took these letter codes as gaps: {listing(letters)}.")
+            values[:, j] = _convert(column, decimal, options, taken)
+        taken.note(record)
     codes = [parse_number(code.replace(",", "."), ".") for code in options.na_values]
     if any(code is not None for code in codes):
         coded = np.isin(values, [code for code in codes if code is not None])

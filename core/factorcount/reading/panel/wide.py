@@ -3,13 +3,18 @@
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.reading.cells import dates
+from factorcount.reading.cells import axes, dates
 from factorcount.reading.cells.kinds import count_numbers
 from factorcount.reading.ledger import REPEATS
 from factorcount.reading.record import Record, plural
 
 
 def in_date_order(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
+    if pd.api.types.is_string_dtype(panel.index):
+        axis = axes.find_axis(list(panel.index))
+        if axis is not None and axis.is_calendar and axis.is_reversed:
+            record.steps.append("Reversed the rows, whose labels count down.")
+            return panel.iloc[::-1]
     if not dates.is_dated(panel.index) or panel.index.is_monotonic_increasing:
         return panel
     record.steps.append("Sorted the rows by date.")
@@ -25,7 +30,8 @@ def without_repeats(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
     if clashes.any():
         raise InputError(
             f"There are several values for a series at {dates.show(clashes.idxmax())}. Remove the "
-            "duplicate date, or choose the rows with --where COLUMN=VALUE (where=)."
+            "duplicate date, or choose the rows with --where COLUMN=VALUE (where=), or take "
+            "the rows as they stand with --label-columns N (label_columns=)."
         )
     record.steps.append(f"Ignored {plural(len(panel) - groups.ngroups, 'repeated row')}.")
     record.ledger.book(REPEATS, count_numbers(panel) - count_numbers(groups.first()))

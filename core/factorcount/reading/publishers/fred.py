@@ -38,8 +38,11 @@ def apply_codes(
     for code in [*CODES, GROWTH_CODE]:
         with np.errstate(invalid="ignore"):  # infinities are refused later, by name
             X[:, numbers == code] = transformed(X[:, numbers == code], panel.index, code, levels)
-    record.steps.append(
-        f"Transformed each series by its FRED code{', less one difference' * levels}."
-    )
+    if levels:
+        record.steps.append("Transformed each series by its FRED code, less one difference.")
+    else:
+        record.steps.append("Transformed each series by its FRED code.")
+        differencing = [code for code, (_, order) in CODES.items() if order] + [GROWTH_CODE]
+        record.differenced = [label(name) for name in panel.columns[np.isin(numbers, differencing)]]
     record.drop(panel.columns[numbers == _UNUSED], "its transform code is 0")
     return pd.DataFrame(X, panel.index, panel.columns).loc[:, numbers != _UNUSED]

@@ -32,7 +32,9 @@ def against_signal(scores: Scores) -> Canvas:
     for panel, (title, cells) in zip(axes, ladders, strict=True):
         levels = {s: scores.hit.loc[own.index] for s, own in cells.groupby("signal")}
         for k, name in enumerate(names):
-            points = [(hit[name].mean(), scores.error(hit)[name]) for hit in levels.values()]
+            points = [
+                (hit[name].mean(), scores.error(hit[[name]])[name]) for hit in levels.values()
+            ]
             rows = pd.DataFrame(points, columns=["value", "mcse"])
             key[name] = style.band(panel, list(levels), rows, **style.line(k))
         panel.set(title=title, xscale="log", ylim=(-0.03, 1.03))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import takewhile
 
 import pandas as pd
@@ -11,6 +12,7 @@ from factorcount.registry import Estimator
 from factorcount_experiments.reports.grids import in_order
 from factorcount_experiments.store import pairs, timings
 from factorcount_experiments.store.layout import CELL
+from factorcount_experiments.store.pooling import Pooling
 from factorcount_experiments.store.results import Results
 
 HARD_BELOW = 0.9
@@ -31,6 +33,7 @@ class Scores:
     pairs: dict[frozenset[str], float]  # the Monte Carlo error of each difference in hit rate
     criteria: dict[str, Estimator]  # the built-in ones for the run's question
     is_home_ground: bool  # whether `auto` meets the generator that it was developed on
+    results: Results
 
     @classmethod
     def of(cls, results: Results) -> Scores:
@@ -64,13 +67,15 @@ class Scores:
             answered,
             times,
             errors,
-            dict(results.asks.criteria),
+            _built_in(results),
             home,
+            results,
         )
 
     def label(self, name: str) -> str:
         built_in = self.criteria.get(name.removesuffix("_std"))
-        return name + " (unpublished)" * bool(built_in and not built_in.published and name != OURS)
+        is_a_recipe = built_in and not built_in.published and name != OURS
+        return f"{name} (unpublished)" if is_a_recipe else name
 
     @property
     def rivals(self) -> list[str]:
@@ -116,7 +121,29 @@ class Scores:
     def error(self, rates: pd.DataFrame) -> pd.Series:
         """The Monte Carlo standard error of each column's mean, over the cells in `rates`."""
         variances = rates * (1 - rates) / self.runs.loc[rates.index, rates.columns]
-        return variances.sum() ** 0.5 / max(len(rates), 1)
+        streams = [self.results.stream(key) for key in rates.index]
+        if len(set(streams)) == len(streams):
+            return variances.sum() ** 0.5 / max(len(rates), 1)
+        return pd.Series({name: self._paired_error(variances[name] ** 0.5) for name in rates})
+
+    def _paired_error(self, errors: pd.Series) -> float:
+        """That of one criterion's mean hit rate, over cells that share their draws."""
+        rows = errors.rename("mcse").reset_index()
+        rows = rows.assign(run="", estimator=errors.name, metric="hit_rate", value=0.0)
+        return self._pooling.mean(rows).mcse
+
+    @cached_property
+    def _pooling(self) -> Pooling:
+        return Pooling({"": self.results})
+
+
+def _built_in(results: Results) -> dict[str, Estimator]:
+    """The question's criteria, also under the names of their fair settings."""
+    question = results.asks
+    others = {
+        name: question.criteria[own.criterion] for name, own in question.fair_settings.items()
+    }
+    return dict(question.criteria) | others
 
 
 def _stem(cells: pd.DataFrame) -> str:

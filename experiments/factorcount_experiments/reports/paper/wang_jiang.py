@@ -30,18 +30,26 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
     rows = agreement.paper_rows(runs)
     if rows.empty:
         return
-    noise, counts = agreement.compare_noise(rows), agreement.compare_counts(rows)
+    noise = agreement.compare_noise(rows)
+    counts = agreement.compare_counts(rows)
     mark = " (partial run)" if any(run.partial for run in runs) else ""
     verdict = list(_verdict(noise, counts)) if len(noise) + len(counts) else []
     figures = list(noise_figures(rows, noise, folder, mark))
     yield from (*verdict[:1], *figures[:1])
     for title, rest in (("Verdict", verdict[1:]), ("Figures", figures[1:])):
-        yield from [Heading(title), *rest] * bool(rest)
+        if rest:
+            yield from (Heading(title), *rest)
     if len(noise) + len(counts):
         yield Heading("Every number")
         yield Paragraph("Bold marks a difference. A lone number has no published counterpart.")
     if len(noise):
         yield Heading("Noise variance: log10 mean absolute error", 3)
+        if any(run.config.get("draws") == "shared" for run in runs):
+            yield Paragraph(
+                "At each size and innovation the columns of Models 1 and 2, printed and tabulated, "
+                "share their draws, so they are not independent checks. With Gaussian innovations "
+                "the two models have the same eigenvalues, and differ only in median."
+            )
         yield from tables.side_by_side(rows[rows["metric"] == "log10_mae"], noise, names.NOISE, 4)
     if len(counts):
         yield Heading("Number of factors: mean count (the truth is 4)", 3)
@@ -56,7 +64,8 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
 
 
 def _verdict(noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Block]:
-    both, total = pd.concat([noise, counts]), agreement.published_numbers()
+    both = pd.concat([noise, counts])
+    total = agreement.published_numbers()
     agree = int(both["agrees"].sum())
     scope = f"the {total}" if len(both) == total else f"the {len(both)} covered here (of {total})"
     fewest = both["replications"].min()
@@ -75,7 +84,8 @@ def _verdict(noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Block]:
         lead=True,
     )
     low_c = noise["N"] < noise["T"]
-    corrected, kn = noise["estimator"] == "corrected", noise["estimator"] == "kritchman_nadler"
+    corrected = noise["estimator"] == "corrected"
+    kn = noise["estimator"] == "kritchman_nadler"
     starred = counts["estimator"].isin(names.PC_TABULATED)
     groups = {
         "Models 3-5: PC": counts[~starred],

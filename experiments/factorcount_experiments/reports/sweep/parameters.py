@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount.reading.record import plural
 from factorcount_experiments.reports import grids, style
+from factorcount_experiments.reports.sweep import differences
 from factorcount_experiments.reports.tables import selection
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.scoring.metrics import measure_of, title
@@ -44,6 +45,10 @@ def blocks(study: Study, folder: Path) -> Iterator[Block]:
         table = grids.by_cell(study, metric)
         write_table(folder / "tables" / metric, table)
         yield table
+        steps = differences.between_points(study, rows, keys)
+        if steps is not None:
+            write_table(folder / "tables" / f"{metric}-differences", steps)
+            yield steps
     yield from option_blocks(study, folder)
 
 

@@ -113,7 +113,7 @@ def as_frame(figures: pd.DataFrame, layout: Layout) -> pd.DataFrame:
                 ]
     column_keys = [*layout.columns, "statistic"] if has_level else layout.columns
     return pd.DataFrame(
-        np.array(list(data.values())).T,
+        np.array(list(data.values()), dtype=float).T,
         index=_index([_labelled(row_keys, place, layout) for place in places], row_keys, layout),
         columns=_index(list(data), column_keys, layout),
     )

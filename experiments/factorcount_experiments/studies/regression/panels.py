@@ -49,7 +49,7 @@ def path(setting: Setting, seed: int, noise: str = "white") -> Path:
         real = rng.standard_normal(shape)
         return real + 1j * rng.standard_normal(shape) if setting.is_complex else real
 
-    E, more = (GeneralModel(**NOISES[noise]).draw(rng, N, T, Gaussian()).core for _ in range(2))
+    E, more = (GeneralModel(**NOISES[noise]).draw(rng, N, T, Gaussian()).panel() for _ in range(2))
     base = normal(T, setting.strong) @ normal(setting.strong, N) + (
         E + 1j * more if setting.is_complex else E
     )

@@ -8,6 +8,7 @@ eigenvalue.
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -20,6 +21,7 @@ from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto import diagnose
 from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA, Density
 from factorcount.dynamic.shocks.automatic import auto_shocks, fit_shocks
+from factorcount.dynamic.shocks.coherence import coherence
 from factorcount.dynamic.shocks.onatski import PUBLISHED, critical_values, onatski_test
 from factorcount.dynamic.trends.automatic import auto_trends, fit_trends
 from factorcount.dynamic.trends.barigozzi_trapani import POINTS, WEIGHTS
@@ -28,13 +30,17 @@ from factorcount.errors import NotApplicableError
 from factorcount.noise import NOISE_ESTIMATORS
 from factorcount.registry import Estimator
 from factorcount.spectrum import Panel, Spectrum, gram, leading_vectors
+from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
-from factorcount_experiments.designs.innovations import Gaussian
+from factorcount_experiments.designs.innovations import Gamma, Gaussian
+from factorcount_experiments.designs.paper import SpikedModel
+from factorcount_experiments.simulation.views import View
 from factorcount_experiments.studies.regression import panels
 from factorcount_experiments.studies.regression.panels import NOISES, SETTINGS, Setting
 
 Probe = Callable[[], Any]  # gives numbers, in any nesting
 
+_PAPERS_LARGEST = ((400, 800), (510, 340), (2000, 60))
 _OPTIONS: dict[str, list[dict[str, Any]]] = {
     "pc_star_p1": [{"spikes": "estimated"}, {"bulk": [1, 3], "weights": [0.7, 0.3]}],
     "pc_star_p2": [{"spikes": "estimated", "bulk": [1, 2]}],
@@ -98,6 +104,9 @@ def probes(seed: int = 0) -> dict[str, Probe]:
     found["auto: large"] = lambda: _diagnosis(
         panels.path(Setting(210, 300, 3), seed, "blocks")(0.2)
     )
+    found["auto: groups, and rows in no order"] = partial(_groups, seed)
+    for N, T in _PAPERS_LARGEST:
+        found[f"the paper's size {N} x {T}"] = partial(_large, N, T, seed)
     found["auto: awkward diagnoses"] = partial(_awkward_diagnoses, seed)
     found["shocks: Onatski's law"] = partial(_onatski, seed)
     found["spectrum: stacks and vectors"] = partial(_stacks_and_vectors, seed)
@@ -143,14 +152,16 @@ def _laws() -> Any:
 
 
 def _spectrum(setting: Setting, seed: int) -> Any:
-    X, demean = panels.path(setting, seed)(0.3), setting.demean
+    X = panels.path(setting, seed)(0.3)
+    demean = setting.demean
     interval = factorcount.noise_interval(X, 2, level=0.9, demean=demean)
     variance = factorcount.noise_variance(X + 5, 1, demean=demean, bulk=[1, 2])
     return Spectrum.from_panel(X, demean=demean).eigenvalues, interval.low, interval.high, variance
 
 
 def _noise(estimator: Estimator, setting: Setting, seed: int, options: dict[str, Any]) -> Any:
-    path, counts = panels.path(setting, seed), [2] if options else [0, 1, 4]
+    path = panels.path(setting, seed)
+    counts = [2] if options else [0, 1, 4]
     return [
         _call(estimator, path(strength) + shift, setting.demean, n_factors=k, **options)
         for strength, shift in ((0, 0), (1, 3))
@@ -207,6 +218,32 @@ def _awkward_diagnoses(seed: int) -> Any:
     return found
 
 
+def _groups(seed: int) -> Any:
+    rng = np.random.default_rng(seed)
+    groups = rng.standard_normal((120, 6))[:, np.arange(36) // 6]
+    noise = rng.standard_normal((120, 36))
+
+    def answer(ordered: bool, strength: float) -> Any:
+        found = diagnose((noise + strength * groups)[: 39 if ordered else None], ordered=ordered)
+        return found.n_factors, *found.plausible
+
+    return [switches(partial(answer, ordered), 2, 8) for ordered in (True, False)]
+
+
+def _large(N: int, T: int, seed: int) -> Any:
+    """Large panels take other routes through the generators and the linear algebra."""
+    model = SpikedModel(noise_variance=4, spikes=(60, 40, 40, 30), bulk=(2, 1), rotate=True)
+    found = []
+    for innovation, shared in product((Gaussian(), Gamma(2)), (False, True)):
+        cell = Cell("model", "law", N, T, model, innovation, seed, shares_draws=shared)
+        view = View(next(cell.draws([0])), cell, demean=False)
+        found += [view.spectrum.eigenvalues[[0, 4, -1]], view.variances[:3]]
+    inputs = {"spectrum": view.spectrum, "panel": view.panel, "max_factors": 8, "n_factors": 4}
+    quick = [own for own in (NOISE_ESTIMATORS | CRITERIA).values() if not own.slow]
+    curves = [own.curve(view.spectrum, 8) for own in quick if own.curve]
+    return found, [own(**inputs) for own in quick], curves, _diagnosis(view.panel)
+
+
 def _onatski(seed: int) -> Any:
     X = next(_dynamic_paths("shocks", seed))(1)
     return critical_values(3, 0.1), onatski_test(Density(X), 3, level=0.1)
@@ -237,7 +274,7 @@ def _dynamic_paths(question: str, seed: int) -> Iterator[panels.Path]:
         noise: Any = {"strong": (1,), "ar": 0.3, "neighbour_correlation": 0.2}
         trends = question == "trends"
         model = TrendModel(trends=(1,), step_ar=0.7, **noise) if trends else DynamicModel(**noise)
-        X = model.draw(rng, N, T, Gaussian()).core
+        X = model.draw(rng, N, T, Gaussian()).panel()
         common = rng.standard_normal((T, 1)) * rng.standard_normal(N)
         yield partial(_along, X, common)
         if trends:
@@ -271,7 +308,7 @@ def _fits(question: str, seed: int) -> Any:
     X = next(_dynamic_paths(question, seed))(1)
     found.append([(auto_shocks if question == "shocks" else auto_trends)(X)])
     if question == "shocks":
-        responses: Any = ("ma", "ma_roots", "ar", "arma", "var")
+        responses: Any = ("ma", "ma_roots", "ar", "arma", "var", "delay")
         models = [
             DynamicModel(strong=(1, 2), response=response, factors=3) for response in responses
         ]
@@ -281,10 +318,10 @@ def _fits(question: str, seed: int) -> Any:
         return (
             found,
             draws,
-            fit(X).strengths,
+            coherence(X).mu,
             factorcount.estimate_shocks(X, criteria=[]).dynamic_eigenvalues[::8],
         )
-    return found, fit(X).reversion, factorcount.estimate_trends(X, criteria=[]).loadings[:3]
+    return found, fit(X).factors[:3] ** 2, factorcount.estimate_trends(X, criteria=[]).loadings[:3]
 
 
 def _from_file(seed: int) -> Any:

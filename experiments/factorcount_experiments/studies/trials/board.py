@@ -35,6 +35,7 @@ from factorcount_experiments.studies.trials.scores import SHARES
 
 Panels = dict[str, dict[str, Any]]
 
+_OF_AUTO = SHARES | {"range": "Range", "rolling_range": "Range, next window"}
 _log = logging.getLogger(__name__)
 
 
@@ -43,42 +44,53 @@ def listed() -> Panels:
 
 
 def sources(panels: Panels) -> str:
-    return "\n".join(f"{p['file']}: {p['publisher']}; {p['copy']}" for p in panels.values())
+    return "\n".join(
+        f"{p['file']}: {p.get('publisher', p['what'])}; {p['copy']}" for p in panels.values()
+    )
 
 
 def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1) -> None:
     """Write trials.csv: every criterion's shares on every panel, for each question it suits."""
-    if absent := {name: p for name, p in panels.items() if not (data / p["file"]).is_file()}:
-        raise InputError(f"Put these files in {data} (file: publisher; copy):\n{sources(absent)}")
-    tables, files = [], {}
+    require_files(panels, data)
+    tables = []
     for name, panel in panels.items():
-        files[panel["file"]] = hashlib.sha256((data / panel["file"]).read_bytes()).hexdigest()
         X = read_panel(data / panel["file"], **panel.get("read", {}))
         X = X.iloc[slice(*panel.get("rows", [None])), slice(*panel.get("columns", [None]))]
-        how = dict(panel.get("prepare", {}))
         for question in ("factors", *panel.get("also", ())):
             _log.info("%s: %s", name, question)
-            if QUESTIONS[question].in_levels:
-                X = (
-                    X.map(lambda x: x if x > 0 else None).apply("log")
-                    if how["transform"] == "logdiff"
-                    else X
-                )
-                how["transform"] = "none"
-            n = replications if question == "factors" else replications // 2
-            result = trial(X, question=question, replications=n, jobs=jobs, progress=False, **how)
-            low, high = result.plausible or (None, None)
-            about = {
-                "question": question,
-                "panel": name,
-                "N": result.N,
-                "T": result.T,
-                "replications": n,
-            }
-            table = result.table.reset_index().assign(**about)[[*about, "criterion", *result.table]]
-            tables.append(table.assign(low=low, high=high))
+            draws = replications if question == "factors" else replications // 2
+            table = _trial_table(X, panel.get("prepare", {}), question, draws, jobs)
+            table.insert(1, "panel", name)
+            tables.append(table)
     write_csv(out / "trials.csv", pd.concat(tables).round(4))
+    write_checksums(panels, data, out)
+
+
+def require_files(panels: Panels, data: Path) -> None:
+    if absent := {name: p for name, p in panels.items() if not (data / p["file"]).is_file()}:
+        raise InputError(f"Put these files in {data} (file: publisher; copy):\n{sources(absent)}")
+
+
+def write_checksums(panels: Panels, data: Path, out: Path) -> None:
+    names = [panel["file"] for panel in panels.values()]
+    files = {name: hashlib.sha256((data / name).read_bytes()).hexdigest() for name in names}
     write_atomic(out / "files.json", json.dumps(files, indent=1) + "\n")
+
+
+def _trial_table(
+    X: pd.DataFrame, how: dict[str, Any], question: str, draws: int, jobs: int
+) -> pd.DataFrame:
+    if QUESTIONS[question].in_levels:
+        if how["transform"] == "logdiff":
+            X = X.where(X > 0).apply("log")
+        how = how | {"transform": "none"}
+    found = trial(
+        X, question=question, replications=draws, jobs=jobs, progress=False, ordered=True, **how
+    )
+    low, high = found.plausible or (None, None)
+    about = {"question": question, "N": found.N, "T": found.T, "replications": draws}
+    table = found.table.reset_index().assign(**about, low=low, high=high)
+    return table[[*about, "criterion", *found.table, "low", "high"]]
 
 
 def report(panels: Panels, out: Path) -> Path:
@@ -92,7 +104,8 @@ def report(panels: Panels, out: Path) -> Path:
 def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
     static = rows[rows["question"] == "factors"]
     means = _means(static)
-    ours, rival = means.loc["auto"], means.drop(["auto", "baseline"], errors="ignore").iloc[0]
+    ours = means.loc["auto"]
+    rival = means.drop("auto").iloc[0]
     yield Heading(f"{TITLE}real panels", 1)
     yield Paragraph(
         (
@@ -100,7 +113,7 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
                 f"Over {static['panel'].nunique()} real panels auto passes {ours['mean']:.0%} of "
                 "the trials"
             ),
-            f", and the best published criterion, {rival.name}, {rival['mean']:.0%}. Those that "
+            f", and the strongest rival, {rival.name}, {rival['mean']:.0%}. Those that "
             "were set aside are shown apart: auto was developed on the others.",
         ),
         lead=True,
@@ -116,8 +129,9 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
     yield Paragraph(
         "For trends the same is done to the changes, which are then cumulated. A criterion that "
         "gives no answer is wrong. The criteria for factors other than auto may count up to 15, "
-        "or less in a small panel. Panels differ by more than Monte Carlo error, so another set "
-        "would give other means."
+        "or less in a small panel. screenot_8 is screenot with a cap of 8, and the _no_trend tests "
+        "allow for no drift. baseline and baseline_ed are simple recipes of our own. Panels differ "
+        "by more than Monte Carlo error, so another set would give other means."
     )
     yield Heading("The panels")
     lines = [[name, p["what"], p["publisher"], p["copy"]] for name, p in panels.items()]
@@ -134,17 +148,13 @@ def _means(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _board(rows: pd.DataFrame) -> Table:
-    means, aside = _means(rows), _means(rows[rows["set_aside"]])
-    worst = rows.groupby("criterion")["planted"].min()
-    lines = [
-        [
-            str(name),
-            *(number(100 * v, 1) for v in (*row, worst[name], *aside.reindex([name]).iloc[0])),
-        ]
-        for name, row in means.iterrows()
-    ]
-    names = [*SHARES.values(), "Mean"]
-    header = ["Criterion", *names, "Planted, worst panel", *(f"{n}, set aside" for n in names)]
+    shares = _means(rows)
+    shares["error"] = rows.groupby("criterion")["mean_mcse"].agg(lambda e: (e @ e) ** 0.5 / len(e))
+    shares["aside"] = _means(rows[rows["set_aside"]])["mean"]
+    shares["worst"] = rows.groupby("criterion")["planted"].min()
+    lines = [[str(name), *(number(100 * v, 1) for v in row)] for name, row in shares.iterrows()]
+    further = ["Mean", "Its error", "Mean, set aside", "Planted, worst panel"]
+    header = ["Criterion", *SHARES.values(), *further]
     counts = rows["panel"].nunique(), rows.loc[rows["set_aside"], "panel"].nunique()
     return Table(
         header,
@@ -155,18 +165,23 @@ def _board(rows: pd.DataFrame) -> Table:
 
 
 def _by_panel(rows: pd.DataFrame) -> Table:
-    ours, lines = rows[rows["criterion"] == "auto"], []
+    ours = rows[rows["criterion"] == "auto"]
+    lines: list[Any] = []
     for aside, part in ours.groupby("set_aside"):
         lines += [
             "Set aside" if aside else "Used in development",
             *map(_line, part.to_dict("records")),
+            _mean_line("Mean", part),
         ]
-    shares = (number(100 * ours[column].mean(), 1) for column in (*SHARES, "range"))
-    lines.append(["Mean", "", "", f"{(ours['high'] - ours['low']).mean():.1f} apart", *shares])
+    lines.append(_mean_line("Mean of all", ours))
     caption = f"auto, panel by panel: per cent right of {ours['replications'].iloc[0]} draws"
-    return Table(
-        ["Panel", "T x N", "Count", "Plausible", *SHARES.values(), "Range"], lines, caption
-    )
+    return Table(["Panel", "T x N", "Count", "Plausible", *_OF_AUTO.values()], lines, caption)
+
+
+def _mean_line(title: str, rows: pd.DataFrame) -> list[str]:
+    width = (rows["high"] - rows["low"]).mean()
+    shares = (number(100 * rows[column].mean(), 1) for column in _OF_AUTO)
+    return [title, "", "", f"{width:.1f} apart", *shares]
 
 
 def _line(row: dict[str, Any]) -> Any:
@@ -175,4 +190,4 @@ def _line(row: dict[str, Any]) -> Any:
         f"{row['count']:.0f}",
         f"{row['low']:.0f} to {row['high']:.0f}",
     )
-    return [row["panel"], *about, *(number(100 * row[column], 0) for column in (*SHARES, "range"))]
+    return [row["panel"], *about, *(number(100 * row[column], 0) for column in _OF_AUTO)]

@@ -10,6 +10,7 @@ from factorcount.errors import InputError
 from factorcount.presentation import references
 from factorcount.presentation.document import Block, Bullets, Heading, Listing, Paragraph, Table
 from factorcount.presentation.render import TITLE
+from factorcount.reading.record import listing
 from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
@@ -23,9 +24,12 @@ MEANINGS = (
     "right.",
     "Nudged: without 5% of the series and a few periods, the count moves by one at most.",
     "Add one: one factor is planted in the untouched panel, and the count rises by exactly one.",
+    "Local: as planted, with 2 to 4 strong factors that each move a fifth of the series.",
+    "Rolling: from one window of half the periods to the next, the count moves by one at most.",
     "Range: the plausible range of the whole panel holds the nudged count.",
 )
 _SHOWN = 12
+_UNTRUSTWORTHY = 0.7  # a mean share right
 
 
 def check_folder(folder: Path) -> None:
@@ -50,70 +54,79 @@ def write(trial: Scored, folder: Path, command: str) -> Path:
 
 
 def verdict(trial: Scored) -> str:
-    def about(name: str) -> str:
-        row = trial.table.loc[name]
-        return f"{name} counts {_count(trial, name)} and passes {row['mean']:.0%} of the trials"
+    """Which criterion did best, or which share the lead, and how the method did."""
+    table = trial.table
+    leaders = list(table.index[table["tied"]])
+    if len(leaders) == 1:
+        sentences = [f"On this panel {_about(trial, leaders[0])}, the most of any."]
+    else:
+        named = listing([f"{name} (counts {_count(trial, name)})" for name in leaders], 4)
+        lowest, highest = table.loc[leaders, "mean"].agg(["min", "max"])
+        sentences = [
+            f"On this panel no criterion wins: {named} pass {lowest:.0%} to {highest:.0%} of the "
+            "trials, which is a tie within Monte Carlo error."
+        ]
+    if trial.method not in leaders:
+        sentences.append(f"By comparison, {_about(trial, trial.method)}.")
+    elif len(leaders) < len(table):
+        sentences.append(f"Next, {_about(trial, table.index[~table['tied']][0])}.")
+    if table["mean"].iloc[0] < _UNTRUSTWORTHY:
+        sentences.append("No criterion can be trusted here.")
+    return " ".join(sentences)
 
-    best, runners = trial.table.index[0], trial.table.index[1:3]
-    others = [trial.method] if trial.method != best else list(runners[:1])
-    weak = " No criterion can be trusted here." * bool(trial.table["mean"].iloc[0] < 0.7)
-    rest = "".join(f"; {about(name)}" for name in others)
-    return f"On this panel {about(best)}, the most of any{rest}.{weak}"
+
+def _about(trial: Scored, name: str) -> str:
+    share = trial.table.loc[name, "mean"]
+    return f"{name} counts {_count(trial, name)} and passes {share:.0%} of the trials"
 
 
 def key(trial: Scored) -> str:
-    error = 50 / trial.draws**0.5
-    return "\n".join(
-        [
-            *MEANINGS,
-            f"Each share is of {trial.draws} panels: its standard error is up to {error:.0f} "
-            "points.",
-        ]
+    errors = (
+        f"Each share but the rolling one is of {trial.draws} random panels, and has its Monte "
+        "Carlo error in brackets."
     )
+    return "\n".join([*MEANINGS, errors])
 
 
 def table(trial: Scored) -> Table:
     rows = []
     for name, row in trial.table.iterrows():
-        held = (
-            ""
-            if pd.isna(row["range"])
-            else "{:.0f} ({} to {})".format(100 * row["range"], *trial.plausible or ())
-        )
-        shares = (number(100 * row[column], 0) for column in [*SHARES, "mean"])
+        held = ""
+        if trial.plausible and pd.notna(row["range"]):
+            held = "{:.0f} ({} to {})".format(100 * row["range"], *trial.plausible)
+        shares = (_share(row, column) for column in [*trial.trials, "mean"])
         rows.append([str(name), _count(trial, str(name)), *shares, held])
     shape = f"{trial.T:,} periods x {trial.N:,} series"
     caption = f"{shape}: the count of {trial.question}, and per cent right"
-    return Table(
-        ["Criterion", "Count", *SHARES.values(), "Mean", "Range"], rows, caption, shown=_SHOWN
-    )
+    header = ["Criterion", "Count", *trial.trials.values(), "Mean", "Range"]
+    return Table(header, rows, caption, shown=_SHOWN)
+
+
+def _share(row: pd.Series, column: str) -> str:
+    share = number(100 * row[column], 0)
+    error = row.get(f"{column}_mcse")
+    return share if pd.isna(error) else f"{share} ({100 * error:.0f})"
 
 
 def _count(trial: Scored, name: str) -> str:
     count = trial.table.loc[name, "count"]
-    return (
-        "n/a"
-        if pd.isna(count)
-        else f"{count}" + " (max)" * bool(name != "auto" and count == trial.max_factors)
-    )
+    if pd.isna(count):
+        return "n/a"
+    is_at_cap = name != "auto" and count == trial.max_factors
+    return f"{count} (max)" if is_at_cap else str(count)
 
 
 def share_bars(shares: pd.DataFrame) -> style.Canvas:
     """A row for each criterion and a panel for each trial."""
     canvas = style.canvas(7.2, 0.9 + 0.19 * len(shares))
     colours = [style.line(0 if name.startswith("auto") else 7)["color"] for name in shares.index]
-    for axes, (column, title) in zip(
-        canvas.subplots(1, len(SHARES), sharey=True), SHARES.items(), strict=True
-    ):
-        axes.bar_label(
-            axes.barh(shares.index, 100 * shares[column], color=colours),
-            fmt="%.0f",
-            size=6.5,
-            padding=2,
-        )
+    columns = [column for column in SHARES if shares[column].notna().any()]
+    for axes, column in zip(canvas.subplots(1, len(columns), sharey=True), columns, strict=True):
+        bars = axes.barh(shares.index, 100 * shares[column], color=colours)
+        axes.bar_label(bars, fmt="%.0f", size=6.5, padding=2)
         axes.set(
-            title=title,
-            xlim=(0, 112),
+            title=SHARES[column],
+            xlim=(0, 122),
             xticks=(0, 50, 100),
             xlabel="Per cent right",
             ylim=(len(shares) - 0.4, -0.6),
@@ -135,9 +148,9 @@ def _blocks(trial: Scored, folder: Path, command: str) -> Iterator[Block]:
     yield style.save(figure(trial), folder, "trial", "The leading criteria, each with its count.")
     yield from (Heading("Every criterion"), table(trial), Bullets(key(trial).splitlines()))
     yield Paragraph(
-        "A rule that always says 1 passes the nudged trial, and one that overcounts the real "
-        "panel can pass the planted one, so read them together. Planted factors are sizeable and "
-        "move every series; the trials say nothing about faint or local ones."
+        "A rule that always says 1 passes the nudged and rolling trials, and one that overcounts "
+        "the real panel can pass the planted ones, so read them together. Planted factors are "
+        "sizeable; the trials say nothing about faint ones."
     )
     for title, items in {
         "Warnings": trial.warnings,
@@ -150,7 +163,8 @@ def _blocks(trial: Scored, folder: Path, command: str) -> Iterator[Block]:
     yield Paragraph(
         f"Seed {trial.seed}; criteria other than auto may count up to {trial.max_factors}."
     )
-    yield from [Listing(command)] * bool(command)
+    if command:
+        yield Listing(command)
     yield from references.blocks(
         e for n, e in QUESTIONS[trial.question].criteria.items() if n in trial.table.index
     )

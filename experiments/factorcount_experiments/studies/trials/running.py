@@ -1,4 +1,4 @@
-"""`trial`: the four trials on one panel, for every criterion."""
+"""`trial`: the trials on one panel, for every criterion."""
 
 import os
 from collections.abc import Iterable
@@ -9,14 +9,14 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 from factorcount import read_panel
-from factorcount.api.counting import Options, request
-from factorcount.api.door import Preparation, prepare
-from factorcount.errors import InputError, NotApplicableError
+from factorcount.api.counting import Options, Request, request
+from factorcount.api.intake import Preparation, prepare
+from factorcount.errors import InputError
 from factorcount.presentation.render import plain
-from factorcount.spectrum import Floats
+from factorcount.standardizing import without_units
 from factorcount_experiments.config.checks import whole
-from factorcount_experiments.designs.surrogates import standardised
 from factorcount_experiments.questions import Question, question_named
+from factorcount_experiments.questions.question import Setting
 from factorcount_experiments.runner import progress_bar
 from factorcount_experiments.studies.trials import page, tasks
 from factorcount_experiments.studies.trials.scores import Scored, score
@@ -61,12 +61,27 @@ def trial(
     max_factors : int, optional
         By default 15 for factors and 8 otherwise, or less in a small panel; ``auto`` has no cap.
     replications : int
-        Of each of the planted, nudged and add-one trials.
+        Of each trial that draws random panels.
     out : path, optional
         A folder for the tables, the figure and the report.
+
+    Returns
+    -------
+    Trial
+        Its `table` has each criterion's count and its share right in each trial, the best first.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> X = rng.normal(size=(80, 2)) @ rng.normal(size=(2, 30)) + rng.normal(size=(80, 30))
+    >>> found = trial(X, criteria=["ed"], replications=3, jobs=1, progress=False)
+    >>> int(found.table.loc["ed", "count"])
+    2
     """
     topic = question_named(question)
-    replications, how = whole("replications", replications, 1), Preparation(**preparation)
+    replications = whole("replications", replications, 1)
+    how = Preparation(**preparation)
     jobs = jobs if jobs == -1 else whole("jobs (or -1, for one per core)", jobs, 1)
     asked = request(
         topic.criteria,
@@ -93,35 +108,31 @@ def trial(
     sd = base.std(axis=0, ddof=1)
     usual = min(topic.trial_cap, (data.spectrum.size - 2) // 2)
     setup = tasks.Setup(
-        Z=standardised(base),
+        Z=without_units(base),
         units=None if how.standardize else sd,
         means=base.mean(axis=0) / (sd if how.standardize else 1),
         question=question,
-        names=asked.names,
-        options=asked.options,
+        settings=_settings(topic, asked),
         cap=usual if max_factors is None else asked.cap(data),
         auto_cap=max_factors,
         demean=bool(how.demean),
+        ordered=data.ordered,
         seed=how.seed,
     )
-    work = [(tasks.WHOLE, 0), *((kind, r) for r in range(replications) for kind in tasks.KINDS[1:])]
-    rows = []
+    work = tasks.work(setup, replications)
+    calls = (delayed(tasks.count)(setup, kind, number) for kind, number in work)
+    rows: list[tasks.Row] = []
     with progress_bar(len(work), progress) as bar:
-        for found in Parallel(jobs, return_as="generator")(
-            delayed(tasks.count)(setup, *w) for w in work
-        ):
+        for found in Parallel(jobs, return_as="generator")(calls):
             rows += found
             bar.update()
-    counts = pd.DataFrame(rows, columns=["trial", "replication", "criterion", "count", "planted"])
-    plausible = (
-        _plausible(topic, data.X, max_factors, setup.demean) if "auto" in asked.names else None
-    )
+    counts = pd.DataFrame(rows)
     result = Trial(
-        table=score(counts, plausible),
+        table=score(counts),
         replications=counts,
         question=question,
         method=method,
-        plausible=plausible,
+        plausible=_whole_range(rows),
         N=data.spectrum.N,
         T=data.spectrum.T,
         max_factors=setup.cap,
@@ -134,12 +145,16 @@ def trial(
     return result
 
 
-def _plausible(
-    question: Question, X: Floats, cap: int | None, demean: bool
-) -> tuple[int, int] | None:
-    if question.plausible is None:
-        return None
-    try:
-        return question.plausible(X, cap, demean)
-    except NotApplicableError:
-        return None
+def _settings(question: Question, asked: Request) -> dict[str, Setting]:
+    """The criteria asked for, and the other settings of those that the user has left unset."""
+    settings = {name: Setting(name, asked.options.get(name, {})) for name in asked.names}
+    for name, setting in question.fair_settings.items():
+        is_unset = setting.criterion not in asked.options and setting.criterion != asked.method
+        if setting.criterion in asked.names and is_unset:
+            settings[name] = setting
+    return settings
+
+
+def _whole_range(rows: list[tasks.Row]) -> tuple[int, int] | None:
+    ranged = (row for row in rows if row.trial == tasks.WHOLE and not pd.isna(row.least))
+    return next(((int(row.least), int(row.greatest)) for row in ranged), None)

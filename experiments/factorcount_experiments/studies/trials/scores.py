@@ -6,9 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorcount_experiments.studies.trials.tasks import ADD_ONE, NUDGED, PLANTED, WHOLE
+from factorcount_experiments.studies.trials.tasks import (
+    ADD_ONE,
+    LOCAL,
+    NUDGED,
+    PLANTED,
+    ROLLING,
+    WHOLE,
+)
 
-SHARES = {PLANTED: "Planted", NUDGED: "Nudged", ADD_ONE: "Add one"}
+SHARES = {
+    PLANTED: "Planted",
+    NUDGED: "Nudged",
+    ADD_ONE: "Add one",
+    LOCAL: "Local",
+    ROLLING: "Rolling",
+}
+TIE = 2.0  # standard errors
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -18,8 +32,10 @@ class Scored:
     ----------
     table : DataFrame
         By criterion, the best first: its `count` on the whole panel; its shares right in the
-        `planted`, `nudged` and `add_one` trials, and their `mean`; and for ``auto`` the share of
-        nudged counts that its `range` holds.
+        `planted`, `nudged`, `add_one`, `local` and `rolling` trials, and their `mean`; the Monte
+        Carlo error of each, such as `mean_mcse`; whether it is `tied` with the best; and for
+        ``auto`` the share of nudged counts that its `range` holds, and of the next windows' counts
+        (`rolling_range`).
     replications : DataFrame
         Every count of every trial.
     plausible : (int, int) or None
@@ -40,7 +56,13 @@ class Scored:
 
     @property
     def draws(self) -> int:
-        return int(self.replications["replication"].max()) + 1
+        planted = self.replications[self.replications["trial"] == PLANTED]
+        return int(planted["replication"].max()) + 1
+
+    @property
+    def trials(self) -> dict[str, str]:
+        """Those that were run, with their titles. Rows in no order have no rolling windows."""
+        return {kind: title for kind, title in SHARES.items() if self.table[kind].notna().any()}
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
@@ -60,18 +82,54 @@ class Scored:
         return {name: getattr(self, name) for name in names} | own
 
 
-def score(counts: pd.DataFrame, plausible: tuple[int, int] | None) -> pd.DataFrame:
-    whole = counts[counts["trial"] == WHOLE].set_index("criterion")["count"]
+def score(counts: pd.DataFrame) -> pd.DataFrame:
+    """The `table` of a `Scored`, from its `replications`."""
+    whole = counts[counts["trial"] == WHOLE].set_index("criterion")
+    marked = _marked(counts, whole["count"])
+    shares = marked.pivot_table("right", "criterion", "trial").reindex(columns=list(SHARES))
+    table = pd.concat([whole["count"].astype("Int64"), shares], axis=1)
+    table["mean"] = shares.mean(axis=1)
+    table = table.sort_values("mean", ascending=False, kind="stable").rename_axis("criterion")
+    table["range"], table["rolling_range"] = _ranges(counts, table.index)
+
+    # The windows are not drawn at random, so they add nothing to the Monte Carlo error.
+    drawn = marked[marked["trial"] != ROLLING]
+    right = drawn.pivot_table("right", ["trial", "replication"], "criterion")
+    trials = shares.notna().any().sum()
+    errors = right.groupby("trial").sem()
+    for kind, error in errors.iterrows():
+        table[f"{kind}_mcse"] = error
+    table["mean_mcse"] = (errors**2).sum(min_count=1) ** 0.5 / trials
+    # All criteria saw the same panels, so each is compared with the best panel by panel.
+    behind = right.rsub(right[table.index[0]], axis=0)
+    error_behind = (behind.groupby("trial").sem() ** 2).sum(min_count=1) ** 0.5 / trials
+    lead = table["mean"].iloc[0] - table["mean"]
+    table["tied"] = ~(lead > TIE * error_behind.reindex(table.index) + 1e-12)
+    return table
+
+
+def _marked(counts: pd.DataFrame, whole: pd.Series) -> pd.DataFrame:
+    """The counts that can be judged, each with whether it is `right`."""
+    kind = counts["trial"]
     change = counts["count"] - counts["criterion"].map(whole)
+    since_last_window = counts.groupby(["trial", "criterion"])["count"].diff()
     right = np.select(
-        [counts["trial"] == PLANTED, counts["trial"] == NUDGED],
-        [counts["count"] == counts["planted"], change.abs() <= 1],
-        change == 1,
+        [kind.isin([PLANTED, LOCAL]), kind == NUDGED, kind == ADD_ONE],
+        [counts["count"] == counts["planted"], change.abs() <= 1, change == 1],
+        default=since_last_window.abs() <= 1,
     )
-    shares = counts.assign(right=right).pivot_table("right", "criterion", "trial")[list(SHARES)]
-    table = pd.concat([whole.astype("Int64"), shares], axis=1).assign(mean=shares.mean(axis=1))
-    table["range"] = np.nan
-    if plausible:
-        nudged = counts["count"][(counts["criterion"] == "auto") & (counts["trial"] == NUDGED)]
-        table.loc["auto", "range"] = nudged.between(*plausible).mean()
-    return table.sort_values("mean", ascending=False, kind="stable").rename_axis("criterion")
+    is_first_window = (kind == ROLLING) & (counts["replication"] == 0)
+    return counts.assign(right=right.astype(float))[(kind != WHOLE) & ~is_first_window]
+
+
+def _ranges(counts: pd.DataFrame, criteria: pd.Index) -> tuple[pd.Series, pd.Series]:
+    """How often auto's range holds the nudged counts, and the next window's count."""
+    ours = counts[counts["criterion"] == "auto"]
+    whole, nudged, windows = (ours[ours["trial"] == kind] for kind in (WHOLE, NUDGED, ROLLING))
+    of_nudged = of_windows = np.nan
+    if whole["least"].notna().any():
+        of_nudged = nudged["count"].between(*whole[["least", "greatest"]].iloc[0]).mean()
+        before = windows.shift()
+        of_windows = windows["count"].between(before["least"], before["greatest"]).iloc[1:].mean()
+    held = pd.DataFrame({"nudged": of_nudged, "windows": of_windows}, ["auto"]).reindex(criteria)
+    return held["nudged"], held["windows"]

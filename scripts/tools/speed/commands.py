@@ -10,7 +10,7 @@ import psutil
 
 from factorcount.presentation.document import Table
 from factorcount_experiments import runner
-from factorcount_experiments.studies.speed.timing import ROUNDS
+from tools.speed.timing import ROUNDS
 
 SWEEP = "model=model4", "N=[20,50,100]", "T=[30,120]"
 
@@ -28,6 +28,16 @@ def overhead() -> Table:
         for words in runs
     ]
     return Table(["options", "seconds"], rows, f"factorcount run {' '.join(SWEEP)}")
+
+
+def shared_draws() -> Table:
+    """A sweep over five sets of spikes in Model 2, on separate and on shared draws."""
+    spikes = ",".join(f"[{top},16,16,9]" for top in (20, 25, 30, 40, 60))
+    sweep = ["-m", "experiment=noise", "model=model2", "innovation=gamma", f"model.spikes={spikes}"]
+    sweep += ["cells=[[200,400],[330,220]]", "replications=300", "--no-report"]
+    separate, shared = (_command(*sweep, f"draws={draws}")[0] for draws in ("separate", "shared"))
+    row = [f"{separate:.1f}", f"{shared:.1f}", f"{separate / shared:.2f}"]
+    return Table(["separate", "shared", "ratio"], [row], "Seconds for a sweep of five points")
 
 
 def scheduler(few: int = 100, many: int = 1100) -> Table:

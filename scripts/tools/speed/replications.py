@@ -12,8 +12,8 @@ from factorcount.presentation.document import Table
 from factorcount_experiments import runner
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.studies.speed import plain
-from factorcount_experiments.studies.speed.timing import seconds, side_by_side
+from tools.speed import plain
+from tools.speed.timing import seconds, side_by_side
 
 # Sizes of the paper, and the least favourable shapes with min(N, T) >= 60 and NT >= 50,000.
 _NOISE = "noise", [(300, 600), (330, 220), (1000, 250), (60, 840)]

@@ -11,7 +11,7 @@ from factorcount.presentation.document import Table
 from factorcount.spectrum import Floats, gram
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gaussian
-from factorcount_experiments.studies.speed.timing import side_by_side
+from tools.speed.timing import side_by_side
 
 _WHITE = GeneralModel(strong=(1, 1, 1))
 _LINKED = GeneralModel(strong=(1, 1, 1), ar_max=0.8, neighbour_correlation=0.5)
@@ -26,7 +26,7 @@ def costs() -> Table:
     with threadpool_limits(1):
         for T, N in _SIZES:
             for noise, model in {"white": _WHITE, "linked": _LINKED}.items():
-                X = model.draw(np.random.default_rng(0), N, T, Gaussian()).core
+                X = model.draw(np.random.default_rng(0), N, T, Gaussian()).panel()
                 calls = (partial(call, X) for call in (_decompose, estimate, _ONE))
                 unit, whole, one = side_by_side(*calls)
                 figures = (f"{x:.1f}" for x in (whole / unit, _peak(X) / X.nbytes, one / unit))
@@ -39,7 +39,7 @@ def against_statsmodels(T: int = 1000, N: int = 2000) -> Table:
     """With all the machine's threads."""
     from statsmodels.multivariate.pca import PCA  # a development dependency
 
-    X = _WHITE.draw(np.random.default_rng(0), N, T, Gaussian()).core
+    X = _WHITE.draw(np.random.default_rng(0), N, T, Gaussian()).panel()
     calls = {
         "statsmodels PCA(ncomp=8)": partial(PCA, X, ncomp=8),
         "estimate, pc_star_p1 alone": partial(_ONE, X),

@@ -31,6 +31,7 @@ _FILES = (
     "dynamic/**/*.py",
     "noise/*.py",
     "spectrum.py",
+    "standardizing.py",
     "tracy_widom.py",
     "marchenko_pastur.py",
 )
@@ -81,7 +82,7 @@ def trace() -> tuple[list[str], int, dict[tuple[str, int], list[str]]]:
 
 def _reloaded() -> Any:
     """The probes, on a fresh import of the library."""
-    for name in [name for name in sys.modules if name.partition(".")[0].startswith("factorcount")]:
+    for name in [name for name in sys.modules if name.startswith("factorcount")]:
         del sys.modules[name]
     return importlib.import_module(probes.__name__)
 

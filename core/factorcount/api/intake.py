@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
+import pandas as pd
 
 from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError, unknown
@@ -14,8 +15,10 @@ from factorcount.preparation.complex_valued import decompose_complex
 from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform, decompose, select
+from factorcount.reading.cells.dates import is_dated
 from factorcount.reading.objects import as_complex, as_panel
 from factorcount.reading.record import Record
+from factorcount.spectrum import Floats
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +34,7 @@ class Preparation:
     outliers: Outliers = "keep"
     sample_size: int | None = None
     seed: int = 0
+    ordered: bool | None = None
 
     def __post_init__(self) -> None:
         check_whole("seed", self.seed, least=0)
@@ -39,6 +43,10 @@ class Preparation:
         for name in ("demean", "standardize"):
             if not isinstance(value := getattr(self, name), bool | np.bool_):
                 raise InputError(f"{name} must be True or False; got {value!r}.")
+        if not isinstance(self.ordered, bool | None):
+            raise InputError(f"ordered must be True, False or None; got {self.ordered!r}.")
+        if self.ordered is False and self.transform != "none":
+            raise InputError("Rows that have no order cannot be differenced. Leave out transform.")
         if self.transform not in get_args(Transform):
             raise unknown("transform", self.transform, get_args(Transform))
         if self.missing is not None and self.missing not in get_args(Missing):
@@ -54,29 +62,41 @@ class Preparation:
 
 def prepare(X: Any, how: Preparation, *, with_auto: bool = True) -> tuple[Prepared, Record]:
     """The matrix that is counted, and the account of how it was made."""
-    scaling = bool(how.demean), bool(how.standardize)
     if (table := as_complex(X)) is not None:
         how.require_plain("a complex panel")
-        return decompose_complex(table, *scaling, record := Record()), record
+        record = Record()
+        data = decompose_complex(table, bool(how.demean), bool(how.standardize), record)
+        return replace(data, ordered=how.ordered), record
     panel, record = as_panel(X)
     if (matrix := matrices.symmetric(panel)) is not None:
-        if how.sample_size is None:
-            raise InputError(
-                f"This is a {matrices.kind_of(matrix)} matrix of {len(matrix)} series, not a "
-                "panel. Give the panel itself, or give `estimate` the number of periods behind "
-                "the matrix with --sample-size (sample_size=) to run the criteria that need only "
-                "eigenvalues."
-            )
-        how.require_plain("a covariance matrix")
-        return matrices.from_matrix(
-            matrix, panel.columns, how.sample_size, *scaling, record
-        ), record
+        return _prepare_matrix(matrix, panel.columns, how, record), record
     if how.sample_size is not None:
         raise InputError("sample_size is for a covariance or correlation matrix; this is a panel.")
+    return prepare_panel(panel, how, record, with_auto=with_auto), record
+
+
+def prepare_panel(
+    panel: pd.DataFrame, how: Preparation, record: Record, *, with_auto: bool
+) -> Prepared:
     panel = select(panel, how.start, how.end, how.transform, how.missing, record)
     memory.require(len(panel), panel.shape[1], with_auto)
     panel = outliers.treat(panel, how.outliers, record)
-    return decompose(panel, *scaling, how.seed, record), record
+    data = decompose(panel, bool(how.demean), bool(how.standardize), how.seed, record)
+    if how.ordered is None and (is_dated(panel.index) or how.transform != "none"):
+        return replace(data, ordered=True)
+    return replace(data, ordered=how.ordered)
+
+
+def _prepare_matrix(matrix: Floats, series: pd.Index, how: Preparation, record: Record) -> Prepared:
+    if how.sample_size is None:
+        raise InputError(
+            f"This is a {matrices.kind_of(matrix)} matrix of {len(matrix)} series, not a panel. "
+            "Give the panel itself, or give `estimate` the number of periods behind the matrix "
+            "with --sample-size (sample_size=) to run the criteria that need only eigenvalues."
+        )
+    how.require_plain("a covariance matrix")
+    demean, standardize = bool(how.demean), bool(how.standardize)
+    return matrices.from_matrix(matrix, series, how.sample_size, demean, standardize, record)
 
 
 @contextmanager

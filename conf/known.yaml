@@ -1,0 +1,170 @@
+# Real data whose number of factors, after demeaning, is known from their design (`make known`).
+# The files are others' work and are not shipped. `accepted` is the least and the greatest right
+# count. Those are model-labelled, from the packages' help pages and the literature, before any
+# criterion was run. They are soft for spectra and scenes, where scatter can add a component.
+# `read` holds arguments of read_panel, and `columns` is a pattern for the names to keep. Rows with
+# a gap are dropped. Those `set_aside` were not looked at until `auto` was final.
+dorrit_fluorescence:
+  what: Mixtures of four fluorophores
+  accepted: [4, 5]
+  file: known_counts.npz
+  copy: cran/rrcov3way
+  read: {table: dorrit_fluorescence}
+ethanol_glucose_ir:
+  what: Infrared spectra of two solutes
+  accepted: [2, 3]
+  file: known_counts.npz
+  copy: svkucheryavski/supure
+  read: {table: ethanol_glucose_ir}
+pesticide_hplc:
+  what: Two pesticides and an interferent (Tauler et al. 1996)
+  accepted: [3, 4]
+  file: known_counts.npz
+  copy: rwehrens/ChemometricsWithR
+  read: {table: pesticide_hplc}
+jasper_ridge:
+  what: A scene of four materials
+  accepted: [3, 4]
+  file: known_counts.npz
+  copy: spandana2615/Major-Project
+  read: {table: jasper_ridge}
+hapmap_2pop:
+  what: Genotypes of two populations
+  accepted: [1, 1]
+  file: known_counts.npz
+  copy: cran/SNPassoc
+  read: {table: hapmap_2pop}
+bfi:
+  what: Five personality scales
+  accepted: [5, 6]
+  file: known_counts.npz
+  copy: vincentarelbundock/Rdatasets
+  read: {table: bfi}
+riasec:
+  what: Six interest scales
+  accepted: [6, 7]
+  file: known_counts.npz
+  copy: Rkabacoff/qacData
+  read: {table: riasec}
+grips:
+  what: One scale of eight items
+  accepted: [1, 1]
+  file: known_counts.npz
+  copy: cran/EFAtools
+  read: {table: grips}
+holzinger9:
+  what: Nine of Holzinger and Swineford's tests
+  accepted: [3, 3]
+  file: known_counts.npz
+  copy: vincentarelbundock/Rdatasets
+  read: {table: holzinger9}
+holzinger24:
+  what: Twenty-four of those tests
+  accepted: [4, 5]
+  file: known_counts.npz
+  copy: vincentarelbundock/Rdatasets
+  read: {table: holzinger24}
+wisdom:
+  what: Five scales of self-transcendence (Levenson et al. 2005)
+  accepted: [4, 5]
+  file: ASTI.rda
+  copy: cran/MPsychoR
+  columns: '^ASTI'
+democracy:
+  what: Bollen's industrialisation, and democracy in two years
+  accepted: [2, 3]
+  file: Bollen.csv
+  copy: vincentarelbundock/Rdatasets
+  columns: '^[xy]'
+logic:
+  what: Bond's test of logical operations, a Rasch scale
+  accepted: [1, 1]
+  file: blot.rda
+  copy: cran/psychTools
+meats:
+  what: Spectra of fat, water and protein (Tecator)
+  accepted: [3, 4]
+  file: meats.csv
+  copy: vincentarelbundock/Rdatasets
+  columns: '^x_'
+eysenck:
+  what: Eysenck's two traits and a lie scale
+  accepted: [2, 3]
+  file: epi.rda
+  copy: cran/psychTools
+  set_aside: true
+matrices:
+  what: The Viennese matrices test
+  accepted: [1, 2]
+  file: wmt2.RData
+  copy: cran/EGAnet
+  columns: '^wmt'
+  set_aside: true
+neo:
+  what: Five traits in 240 items (Dolan et al. 2009)
+  accepted: [5, 6]
+  file: big5.RData
+  copy: cran/qgraph
+  set_aside: true
+self_esteem:
+  what: Rosenberg's scale, half of it worded negatively
+  accepted: [1, 2]
+  file: data_RSE.rda
+  copy: cran/EFA.dimensions
+  set_aside: true
+empathy:
+  what: One scale of children's empathy (Funk et al. 2008)
+  accepted: [1, 1]
+  file: CEAQ.rda
+  copy: cran/MPsychoR
+  columns: '^ceaq'
+  set_aside: true
+privacy:
+  what: Advantages and disadvantages of sharing data
+  accepted: [2, 2]
+  file: Privacy.rda
+  copy: cran/MPsychoR
+  set_aside: true
+motivation:
+  what: Three scales of motivation of package authors
+  accepted: [3, 3]
+  file: Rmotivation.rda
+  copy: cran/MPsychoR
+  columns: '^(ext|hyb|int)\d'
+  set_aside: true
+gender_roles:
+  what: Two dimensions of behaviour (Athenstaedt 2003)
+  accepted: [2, 2]
+  file: Athenstaedt.rda
+  copy: cran/psychTools
+  read: {table: Athenstaedt}
+  columns: '^V\d'
+  set_aside: true
+gratitude:
+  what: Three scales of gratitude, one with three parts
+  accepted: [3, 5]
+  file: YouthGratitude.rda
+  copy: cran/psychotools
+  read: {na_values: [10-11, 12-13, 15-16, 17-19]} # age groups, in a column that is not used
+  columns: '_\d$'
+  set_aside: true
+prejudice:
+  what: Prejudice, agreeableness and openness (Bergh et al. 2016)
+  accepted: [3, 3]
+  file: Bergh.rda
+  copy: cran/MPsychoR
+  columns: '^[A-Z]'
+  set_aside: true
+tissues:
+  what: Gene expression in seven tissues
+  accepted: [6, 7]
+  file: tissue_gene_expression.csv
+  copy: vincentarelbundock/Rdatasets
+  columns: '^x\.'
+  set_aside: true
+earthquake:
+  what: Three clusters of symptoms after the Wenchuan earthquake
+  accepted: [3, 4]
+  file: Wenchuan.rda
+  copy: cran/MPsychoR
+  set_aside: true

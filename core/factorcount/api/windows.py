@@ -1,0 +1,140 @@
+"""`rolling`: the count in a window that moves through time."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from factorcount.api.counting import Options, Request, request
+from factorcount.api.intake import Preparation, prepare_panel, within_memory
+from factorcount.api.results import Where
+from factorcount.api.static_counts import count_by_criteria
+from factorcount.criteria import CRITERIA
+from factorcount.criteria.options import check_whole
+from factorcount.errors import InputError, PanelWarning
+from factorcount.preparation.gaps import Missing
+from factorcount.preparation.outliers import Outliers
+from factorcount.preparation.pipeline import Transform, transformed_window
+from factorcount.reading.cells.dates import show
+from factorcount.reading.objects import as_panel
+from factorcount.reading.record import Record, plural
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+COLUMNS = ["count", "least", "greatest"]
+
+
+class RollingCounts(pd.DataFrame):
+    """A DataFrame by window end, with the columns ``count``, ``least`` and ``greatest``."""
+
+    def plot(self, path: Where = None) -> Figure:
+        """Draw the count and its range over time. With `path` the figure is saved there."""
+        from factorcount.presentation import figures
+
+        return figures.shown(lambda figure: figures.rolling(figure, self), path)
+
+
+def rolling(
+    X: Any,
+    window: int,
+    step: int = 1,
+    *,
+    method: str = "auto",
+    max_factors: int | None = None,
+    demean: bool = True,
+    standardize: bool = True,
+    start: Any = None,
+    end: Any = None,
+    transform: Transform = "none",
+    missing: Missing | None = None,
+    outliers: Outliers = "keep",
+    options: Options | None = None,
+    seed: int = 0,
+) -> RollingCounts:
+    """Count the factors in each window of a panel, to see a break or how steady the count is.
+
+    Each window is prepared by itself, so a series that starts late joins the later windows. The
+    keyword arguments are those of `estimate`.
+
+    Parameters
+    ----------
+    X : (T, N) array or DataFrame
+    window : int
+        The number of periods in a window.
+    step : int
+        The number of periods from one window to the next.
+
+    Returns
+    -------
+    DataFrame
+        By each window's last period: its ``count``, and the ``least`` and ``greatest`` plausible
+        counts. Only ``auto`` has a range; with another method both are the count. A window that
+        cannot be counted has gaps, and brings a `PanelWarning`. Its ``plot()`` draws all three.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> rng = np.random.default_rng(0)
+    >>> F = rng.normal(size=(200, 2))
+    >>> F[:100, 1] = 0  # a second factor appears half way
+    >>> X = F @ rng.normal(size=(2, 40)) + rng.normal(size=(200, 40))
+    >>> rolling(X, window=50, step=50)["count"].tolist()
+    [1, 1, 2, 2]
+    """
+    check_whole("window", window, least=4)
+    check_whole("step", step, least=1)
+    asked = request(CRITERIA, method, [], options, max_factors, seed)
+    how = Preparation(
+        demean=demean,
+        standardize=standardize,
+        transform=transform,
+        missing=missing or "drop-series",
+        outliers=outliers,
+        seed=seed,
+        ordered=True,
+    )
+    with within_memory(X):
+        panel, record = as_panel(X)
+        panel = transformed_window(panel, start, end, transform, record)
+        if window > len(panel):
+            raise InputError(
+                f"A window of {window} is longer than the panel's {len(panel)} periods."
+            )
+        stops = range(window, len(panel) + 1, step)
+        each = replace(how, transform="none")
+        found = [_count(panel.iloc[stop - window : stop], each, asked) for stop in stops]
+
+    ends = panel.index[[stop - 1 for stop in stops]].rename("end")
+    _report_failures(ends, found)
+    rows = [[None] * len(COLUMNS) if isinstance(own, InputError) else own for own in found]
+    is_whole = not any(isinstance(own, InputError) for own in found)
+    counts = RollingCounts(rows, ends, COLUMNS, dtype="int64" if is_whole else "float64")
+    counts.attrs = {"method": method, "window": int(window), "step": int(step)}
+    return counts
+
+
+def _count(panel: pd.DataFrame, how: Preparation, asked: Request) -> list[int] | InputError:
+    record = Record()
+    try:
+        data = prepare_panel(panel, how, record, with_auto=asked.method == "auto")
+        found = count_by_criteria(data, asked, record)
+    except InputError as error:
+        return error
+    count = found.counts[asked.method]
+    return [count, *(found.diagnosis.plausible if found.diagnosis else (count, count))]
+
+
+def _report_failures(ends: pd.Index, found: list[list[int] | InputError]) -> None:
+    failed = [
+        (end, own) for end, own in zip(ends, found, strict=True) if isinstance(own, InputError)
+    ]
+    if len(failed) == len(found):
+        raise failed[0][1]
+    if failed:
+        end, error = failed[0]
+        text = f"{plural(len(failed), 'window')} could not be counted. At {show(end)}: {error}"
+        warnings.warn(text, PanelWarning, stacklevel=3)

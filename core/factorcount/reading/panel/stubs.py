@@ -1,0 +1,71 @@
+"""The columns of labels at a table's left, which a printer calls its stub."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.reading.cells import axes, numbered_dates
+from factorcount.reading.cells.kinds import count_numbers
+from factorcount.reading.cells.labels import TIME_NAME, key, labels_of
+from factorcount.reading.cells.numbers import as_floats, holds_numbers
+from factorcount.reading.ledger import LABELS
+from factorcount.reading.record import Record
+
+WIDEST = 3  # columns that are looked at
+
+_GROUPED = re.compile(r"(1[5-9]\d|2[01]\d|(1[5-9]|2[01])[,. ]\d{3}|[12])[,. ]\d{3}")
+
+
+def without_grouped_dates(table: pd.DataFrame) -> pd.DataFrame:
+    """A spreadsheet's number format turns the date 197001 into 197,001 or 197.001."""
+    for j, name in enumerate(table.columns[:WIDEST]):
+        column = table.iloc[:, j]
+        could_be_dates = j == 0 or TIME_NAME.fullmatch(key(name))
+        if could_be_dates and len(column) and all(_GROUPED.fullmatch(str(c)) for c in column):
+            digits = [re.sub(r"\D", "", str(cell)) for cell in column]
+            if numbered_dates.from_numbers(np.array(digits, dtype=float), named=False) is not None:
+                table = table.copy()
+                table.isetitem(j, np.array(digits, dtype=object))
+    return table
+
+
+def filled_down(table: pd.DataFrame, record: Record) -> pd.DataFrame:
+    """The table with a label that is written once, as in merged cells, on each of its rows."""
+    for j in reversed(range(min(WIDEST, table.shape[1] - 2))):
+        column = table.iloc[:, j]
+        if column.dtype.kind not in "Of" or len(column) < 4:
+            continue
+        written = (column.notna() & (column != "")).to_numpy()
+        if not written[0] or not 2 <= written.sum() <= 0.55 * len(column):
+            continue
+        filled = column.where(written).ffill()
+        if _heads_groups(column[written], filled, table.iloc[:, j + 1 : j + WIDEST]):
+            record.ledger.book(LABELS, count_numbers(column) - count_numbers(filled))
+            record.steps.append(f"Repeated each label of column {j + 1} down to the next.")
+            table = table.copy()
+            table.isetitem(j, filled.to_numpy())
+    return table
+
+
+def _heads_groups(written: pd.Series, filled: pd.Series, beside: pd.DataFrame) -> bool:
+    """Whether these are names or years, and the labels beside them start again under each."""
+    if holds_numbers(written) and not axes.are_years(as_floats(written.to_numpy())):
+        return False
+    following = labels_of(beside.iloc[:, 0])
+    recur = len(set(following)) <= 0.75 * len(following) and "" not in following
+    rows = pd.concat([filled, beside], axis=1)
+    return recur and not rows.duplicated().any()
+
+
+def labelled_by_stub(table: pd.DataFrame, width: int, record: Record) -> pd.DataFrame:
+    """The table indexed by the labels in its first `width` columns, joined, and never parsed."""
+    if width >= table.shape[1]:
+        raise InputError(f"No column is left after --label-columns {width} (label_columns=).")
+    if width == 0:
+        return table
+    stub = table.iloc[:, :width]
+    record.ledger.book(LABELS, count_numbers(stub))
+    rows = zip(*(labels_of(column) for _, column in stub.items()), strict=True)
+    return table.iloc[:, width:].set_axis(pd.Index([" ".join(filter(None, row)) for row in rows]))
