@@ -23,7 +23,7 @@ from factorcount.reading.layout.stated import stated_block
 from factorcount.reading.layout.table import to_table
 from factorcount.reading.ledger import OTHER_TABLES
 from factorcount.reading.options import Options
-from factorcount.reading.panel import convert, long, plausibility
+from factorcount.reading.panel import convert, long, plausibility, stubs
 from factorcount.reading.panel.frequency import warn_if_mixed
 from factorcount.reading.panel.gap_codes import without_gap_codes
 from factorcount.reading.panel.side import Transpose, with_time_down
@@ -39,7 +39,7 @@ def read_panel(
     transpose: Transpose = False,
     header_rows: int | None = None,
     label_columns: int | None = None,
-    date_column: str | None = None,
+    date_column: str | Iterable[str] | None = None,
     series_column: str | Iterable[str] | None = None,
     value_column: str | None = None,
     where: Mapping[str, Any] | None = None,
@@ -68,6 +68,7 @@ def read_panel(
         How many columns at the left label the rows. Every other column holds values.
     date_column, series_column, value_column : str, optional
         The columns of a long table. Several series columns give a series for each combination.
+        Several date columns, such as a year and a week, are joined.
     where : mapping, optional
         Keep the rows in which each named column has this value, or one of these values.
     frequency : {"daily", "weekly", "monthly", "quarterly", "annual"}, optional
@@ -108,8 +109,9 @@ def read_panel(
         raise unknown("frequency", frequency, dates.FREQUENCIES)
     if decimal not in (None, ".", ","):
         raise InputError(f"decimal must be '.' or ','; got {decimal!r}.")
+    date_columns = _words(date_column)
     options = Options(
-        date_column=date_column,
+        date_column=date_columns[0] if date_columns else None,
         series_columns=_words(series_column),
         value_column=value_column,
         where={name: _words(values) for name, values in (where or {}).items()},
@@ -131,6 +133,8 @@ def read_panel(
             cast(Sequence[Sheet], content), table, options, record
         )
     cells = long.select(cells, options, record)
+    if len(date_columns) > 1:
+        cells = stubs.with_one_date_column(cells, date_columns, record)
     cells, options = with_time_down(cells, transpose, options, record)
     panel, codes = convert.to_panel(cells, options, record)
     if panel.empty:

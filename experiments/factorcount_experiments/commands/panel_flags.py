@@ -35,7 +35,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
     )
     add("--header-rows", metavar="N", type=int, help="how many rows name the columns")
     add("--label-columns", metavar="N", type=int, help="how many columns label the rows")
-    add("--date-column", metavar="NAME", help="the column of dates")
+    add("--date-column", metavar="NAME", action="append", help="says when; repeatable")
     add("--series-column", metavar="NAME", action="append", help="names the series; repeatable")
     add("--value-column", metavar="NAME", help="the values of a long table, or the field of prices")
     add(

@@ -217,3 +217,22 @@ def test_too_many_cells_are_refused_before_they_are_split(read, monkeypatch):
 def test_an_npz_file_is_a_set_of_tables(tmp_path):
     np.savez(tmp_path / "both.npz", first=X, second=2 * X, notes=np.arange(3))
     np.testing.assert_allclose(read_panel(tmp_path / "both.npz", table="second"), 2 * X)
+
+
+def test_several_columns_can_say_when(read):
+    rows = [[2020 + t // 12, t % 12 + 30, n, X[t, j]] for t in range(24) for j, n in enumerate(NAMES)]
+    content = text([["Jahr", "KW", "Baum", "Wert"], *rows])
+    with pytest.raises(InputError, match="--date-column for each part"):
+        read(content, series_column="Baum")
+    np.testing.assert_allclose(read(content, date_column=["Jahr", "KW"]), X)
+    days = text([["year", "month", "date", *NAMES], *([2020, 2, t + 1, *X[t]] for t in range(24))])
+    assert show(read(days).index[-1]) == "2020-02-24"
+
+
+def test_unnamed_years_of_a_wide_long_table_and_a_title_with_separators(read):
+    rows = [[2000 + t, n, *X[t, j] + np.arange(5)] for t in range(24) for j, n in enumerate(NAMES)]
+    content = text([["", "", *"vwxyz"], *rows])
+    np.testing.assert_allclose(read(content, value_column="v"), X)
+    titled = [["Trees", " by year", " by kind"], ["", "", "oak", "elm"]]
+    rows = [[2000 + t // 12, f"M{t % 12 + 1:02}", *X[t, :2]] for t in range(24)]
+    assert list(read(text(titled + rows)).columns) == ["oak", "elm"]

@@ -14,7 +14,7 @@ from factorcount.reading.cells.labels import label
 from factorcount.spectrum import Floats
 
 _GAP = re.compile(
-    r"|[-.:?*x\u2013\u2014\u2026]+|n[./]?[ad]\.?|[-+]?nan|nat|null|none|missing|<na>|\.[a-z]|\\n"
+    r"|'?[-.:?*x\u2013\u2014\u2026]+|n[./]?[ad]\.?|[-+]?nan|nat|null|none|missing|<na>|\.[a-z]|\\n"
     r"|: ?[a-z]{1,3}|[(\[][a-z]{1,2}[)\]]"  # with a reason: Eurostat's ": c", the BEA's "(D)"
     r"|#[\w/ .]+[!?]?",  # a spreadsheet's errors, such as #N/A and #DIV/0!
     re.IGNORECASE,

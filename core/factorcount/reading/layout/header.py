@@ -66,6 +66,7 @@ def _merit(line: Line, names: list[str], width: int) -> tuple[int, ...]:
     is_codes = line.numbers > line.filled / 2 and not axes.numbers_run(line.values)
     return (
         not is_codes,
+        line.reach >= width,  # a title with separators in it stops short
         min(len(set(names) - {""}), width - 1),
         any(TIME_NAME.fullmatch(key(name)) for name in names if name),
         -sum(name[:1] in "([%" for name in names),  # not a row of units

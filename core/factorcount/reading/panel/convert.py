@@ -65,9 +65,16 @@ def _stub_gives_periods(table: pd.DataFrame, options: Options, record: Record) -
         timeline = find_timeline(table, options)
         if timeline.column is not None:
             periods, present = read_periods(table, timeline, options, deepcopy(record))
-            has_one_value = table.shape[1] - 1 == options.label_columns
-            return periods[present].is_unique or has_one_value
+            return periods[present].is_unique or _is_plainly_long(table, periods, options)
     return False
+
+
+def _is_plainly_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
+    """Whether there is one column of values, and one of the labels names its series."""
+    if table.shape[1] - 1 != options.label_columns:
+        return False
+    stub = table.iloc[:, :-1]
+    return any(pd.MultiIndex.from_arrays([periods, names]).is_unique for _, names in stub.items())
 
 
 def _without_timeline(

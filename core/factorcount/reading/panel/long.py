@@ -126,7 +126,7 @@ def _several_values(
     return InputError(
         f"{found}: they differ in {listing(differing)} ({listing(clash[name].unique())}). Keep "
         f"one with --where {name}={clash[name].iloc[0]} (where=), or make each a series with "
-        f"{both} (series_column=)."
+        f"{both} (series_column=). If they differ in time, give --date-column for each part of it."
     )
 
 

@@ -1,6 +1,7 @@
 """The columns of labels at a table's left, which a printer calls its stub."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount.reading.cells import axes, numbered_dates
 from factorcount.reading.cells.kinds import count_numbers
-from factorcount.reading.cells.labels import TIME_NAME, key, labels_of
+from factorcount.reading.cells.labels import TIME_NAME, find_column, key, labels_of
 from factorcount.reading.cells.numbers import as_floats, holds_numbers
 from factorcount.reading.ledger import LABELS
 from factorcount.reading.record import Record
@@ -57,6 +58,17 @@ def _heads_groups(written: pd.Series, filled: pd.Series, beside: pd.DataFrame) -
     recur = len(set(following)) <= 0.75 * len(following) and "" not in following
     rows = pd.concat([filled, beside], axis=1)
     return recur and not rows.duplicated().any()
+
+
+def with_one_date_column(table: pd.DataFrame, names: Sequence[str], record: Record) -> pd.DataFrame:
+    """The table with these columns, which together say when, joined into the first of them."""
+    columns = [find_column(table, name) for name in names]
+    parts = zip(*(labels_of(table[column]) for column in columns), strict=True)
+    when = pd.Series([" ".join(row) for row in parts], table.index, dtype=object)
+    record.ledger.book(LABELS, count_numbers(table[columns]) - count_numbers(when))
+    table = table.drop(columns=columns[1:])
+    table[columns[0]] = when
+    return table
 
 
 def labelled_by_stub(table: pd.DataFrame, width: int, record: Record) -> pd.DataFrame:

@@ -22,6 +22,8 @@ from factorcount.spectrum import Floats
 _COUNTER_NAME = re.compile(r"|unnamed|index|idx|id|obs|observation|rows?|rownames|n|no|nr|level0")
 _IDENTIFIER_NAME = re.compile(r"(?i:(.*[ _.])?id)|.*[a-z]I[Dd]")
 
+_NARROW = 5  # columns: in a wider table, numbers that recur are periods only if they are dates
+
 Kind = Literal["dates", "time", "counter"]
 
 
@@ -92,11 +94,13 @@ def _finite(column: pd.Series) -> Floats:
 def _unnamed_periods(table: pd.DataFrame) -> dict[Hashable, Kind]:
     """The periods of a long table that has no name for them: whole numbers that recur in turn."""
     found: list[tuple[bool, int, Hashable]] = []
-    for name, column in table.items() if 3 <= table.shape[1] <= 5 else ():
+    for name, column in table.iloc[:, :_NARROW].items() if table.shape[1] >= 3 else ():
         values = _finite(column) if holds_numbers(column) else np.empty(0)
         size = len(np.unique(values))
         if 2 * size <= len(values) and (values == values.round()).all() and _is_stepwise(values):
-            found.append((from_numbers(values, named=False) is not None, size, name))
+            are_dates = from_numbers(values, named=False) is not None
+            if are_dates or table.shape[1] <= _NARROW:
+                found.append((are_dates, size, name))
     if not found:
         return {}
     dated, _, name = max(found, key=lambda entry: entry[:2])
@@ -139,6 +143,8 @@ def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
         chosen = max(kinds, key=lambda name: _merit(table[name], kinds[name]), default=None)
 
     parts = {p: n for n in kinds for p in DATE_PARTS if re.fullmatch(DATE_PARTS[p], key(n))}
+    if {"year", "month"} <= parts.keys():  # beside those, a bare "date" is the day of the month
+        parts = {"day": n for n in kinds if key(n) == "date" and kinds[n] == "time"} | parts
     has_own_dates = (
         chosen is not None and kinds[chosen] == "dates" and not _is_annual(table[chosen])
     )
