@@ -17,7 +17,7 @@ OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
 .PHONY: help install reproduce report oecd $(BOARDS) real known calibration mutations
-.PHONY: test test-lowest test-slurm lint regress baseline bench lock
+.PHONY: test test-lowest test-slurm lint regress baseline docs bench lock
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z_ -]+:.*## /{printf "%-14s %s\n", $$1, $$2}' Makefile
@@ -91,6 +91,10 @@ regress: .venv/runtime ## fail if any estimate differs from the baseline
 
 baseline: .venv/runtime ## accept a change into the baseline
 	$(BIN)/python scripts/regress.py --accept
+
+docs: .venv/dev ## build the manual as a site, in docs/_site; fails on a broken link
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . docs/_site
+	@echo "Open docs/_site/index.html"
 
 bench: .venv/dev ## speed; PARTS=memory for memory and large cells
 	$(BIN)/python scripts/bench.py $(PARTS)

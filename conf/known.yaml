@@ -3,7 +3,7 @@
 # count. Those are model-labelled, from the packages' help pages and the literature, before any
 # criterion was run. They are soft for spectra and scenes, where scatter can add a component.
 # `read` holds arguments of read_panel, and `columns` is a pattern for the names to keep. Rows with
-# a gap are dropped. Those `set_aside` were not looked at until `auto` was final.
+# a gap are dropped. Those `set_aside` played no part in `auto`, but for two rules for short tests.
 dorrit_fluorescence:
   what: Mixtures of four fluorophores
   accepted: [4, 5]
@@ -92,46 +92,39 @@ eysenck:
   accepted: [2, 3]
   file: epi.rda
   copy: cran/psychTools
-  set_aside: true
 matrices:
   what: The Viennese matrices test
   accepted: [1, 2]
   file: wmt2.RData
   copy: cran/EGAnet
   columns: '^wmt'
-  set_aside: true
 neo:
   what: Five traits in 240 items (Dolan et al. 2009)
   accepted: [5, 6]
   file: big5.RData
   copy: cran/qgraph
-  set_aside: true
 self_esteem:
   what: Rosenberg's scale, half of it worded negatively
   accepted: [1, 2]
   file: data_RSE.rda
   copy: cran/EFA.dimensions
-  set_aside: true
 empathy:
   what: One scale of children's empathy (Funk et al. 2008)
   accepted: [1, 1]
   file: CEAQ.rda
   copy: cran/MPsychoR
   columns: '^ceaq'
-  set_aside: true
 privacy:
   what: Advantages and disadvantages of sharing data
   accepted: [2, 2]
   file: Privacy.rda
   copy: cran/MPsychoR
-  set_aside: true
 motivation:
   what: Three scales of motivation of package authors
   accepted: [3, 3]
   file: Rmotivation.rda
   copy: cran/MPsychoR
   columns: '^(ext|hyb|int)\d'
-  set_aside: true
 gender_roles:
   what: Two dimensions of behaviour (Athenstaedt 2003)
   accepted: [2, 2]
@@ -139,7 +132,6 @@ gender_roles:
   copy: cran/psychTools
   read: {table: Athenstaedt}
   columns: '^V\d'
-  set_aside: true
 gratitude:
   what: Three scales of gratitude, one with three parts
   accepted: [3, 5]
@@ -147,24 +139,96 @@ gratitude:
   copy: cran/psychotools
   read: {na_values: [10-11, 12-13, 15-16, 17-19]} # age groups, in a column that is not used
   columns: '_\d$'
-  set_aside: true
 prejudice:
   what: Prejudice, agreeableness and openness (Bergh et al. 2016)
   accepted: [3, 3]
   file: Bergh.rda
   copy: cran/MPsychoR
   columns: '^[A-Z]'
-  set_aside: true
 tissues:
   what: Gene expression in seven tissues
   accepted: [6, 7]
   file: tissue_gene_expression.csv
   copy: vincentarelbundock/Rdatasets
   columns: '^x\.'
-  set_aside: true
 earthquake:
   what: Three clusters of symptoms after the Wenchuan earthquake
   accepted: [3, 4]
   file: Wenchuan.rda
   copy: cran/MPsychoR
+sensation:
+  what: A brief scale of sensation seeking (Hoyle et al. 2002)
+  accepted: [1, 2]
+  file: BSSS.rda
+  copy: cran/MPsychoR
+  set_aside: true
+work:
+  what: Five scales of the knowledge that work needs
+  accepted: [4, 5]
+  file: RWDQ.rda
+  copy: cran/MPsychoR
+  set_aside: true
+depression:
+  what: The Children's Depression Inventory
+  accepted: [1, 2]
+  file: YouthDep.rda
+  copy: cran/MPsychoR
+  set_aside: true
+attitudes:
+  what: One scale of six attitudes to condoms
+  accepted: [1, 1]
+  file: condom.rda
+  copy: cran/MPsychoR
+  set_aside: true
+arithmetic:
+  what: Items of addition and subtraction
+  accepted: [1, 2]
+  file: zareki.rda
+  copy: cran/MPsychoR
+  read: {label_columns: 0}
+  columns: '^(addit|subtr)'
+  set_aside: true
+optimism:
+  what: Optimism, pessimism and filler items (Scheier et al. 1994)
+  accepted: [2, 3]
+  file: optimism.RData
+  copy: cran/EGAnet
+  set_aside: true
+risk:
+  what: Five or six domains of risk taking (Weber et al. 2002)
+  accepted: [5, 6]
+  file: DOSPERT_raw.RData
+  copy: cran/EFAtools
+  set_aside: true
+impulsivity:
+  what: Four scales of impulsivity (Whiteside and Lynam)
+  accepted: [4, 4]
+  file: UPPS_raw.RData
+  copy: cran/EFAtools
+  set_aside: true
+facets:
+  what: Scores with the correlations of thirty facets of five traits
+  accepted: [5, 5]
+  file: data_NEOPIR.rda
+  copy: cran/EFA.dimensions
+  set_aside: true
+statistics_anxiety:
+  what: Scores with the correlations of Field's four scales
+  accepted: [4, 4]
+  file: data_Field.rda
+  copy: cran/EFA.dimensions
+  set_aside: true
+anxiety:
+  what: Trait anxiety, worded as present and as absent
+  accepted: [2, 2]
+  file: tai.rda
+  copy: cran/psychTools
+  read: {label_columns: 3}
+  set_aside: true
+sugars:
+  what: Raman spectra of three sugars, mixed by computation
+  accepted: [2, 3]
+  file: carbs.RData
+  copy: cran/mdatools
+  read: {table: carbs$D}
   set_aside: true

@@ -10,7 +10,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--faults", type=int, default=300, metavar="N")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--out", type=Path, default=Path("results/calibration/regress"))
+    parser.add_argument("--out", type=Path, default=Path("results/runs/mutations"))
     args = parser.parse_args()
     missed, branches, faults = mutations.measure(args.faults, args.seed)
     coverage = "".join(

@@ -43,7 +43,8 @@ def bound(N: float, dof: float, level: float, *, is_complex: bool = False) -> fl
     p = N, each less 1/2 for real data (Johnstone 2006).
     """
     shift = 0 if is_complex else 0.5
-    n, p = dof - shift, N - shift
+    n = dof - shift
+    p = N - shift
     mu = (n**0.5 + p**0.5) ** 2
     sigma = mu**0.5 * (n**-0.5 + p**-0.5) ** (1 / 3)
     return (mu + quantile(1 - level, is_complex=is_complex) * sigma) / dof

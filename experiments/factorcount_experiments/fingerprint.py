@@ -38,7 +38,8 @@ def source_files(module: str) -> dict[str, Path]:
     """The module and its imports by name, leaving out third-party and standard libraries."""
     packages = {module.partition(".")[0], *OWN_PACKAGES}
     files: dict[str, Path] = {}
-    waiting, seen = [module], {module}
+    waiting = [module]
+    seen = {module}
     while waiting:
         name = waiting.pop()
         path = locate(name)

@@ -66,7 +66,9 @@ def trace() -> tuple[list[str], int, dict[tuple[str, int], list[str]]]:
         probes.run(probe)
         seconds[name] = perf_counter() - start
     measure.stop()
-    missed, total, users = [], 0, {}
+    missed = []
+    total = 0
+    users = {}
     for file in sources():
         analysis = measure._analyze(str(file))
         total += analysis.numbers.n_branches

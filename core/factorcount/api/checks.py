@@ -64,7 +64,8 @@ def _has_unit_root(rho: Floats, T: int) -> np.ndarray:
 
 def about_levels(data: Prepared, common: Floats, n_trends: int) -> Iterator[str]:
     X = data.X - data.X.mean(axis=0)
-    (T, N), l = X.shape, data.spectrum.eigenvalues
+    T, N = X.shape
+    l = data.spectrum.eigenvalues
     own = _has_unit_root(autocorrelations(X - common), T)
     if own.mean() > 1 / 3:
         yield (

@@ -95,7 +95,8 @@ def _prepare_matrix(matrix: Floats, series: pd.Index, how: Preparation, record: 
             "with --sample-size (sample_size=) to run the criteria that need only eigenvalues."
         )
     how.require_plain("a covariance matrix")
-    demean, standardize = bool(how.demean), bool(how.standardize)
+    demean = bool(how.demean)
+    standardize = bool(how.standardize)
     return matrices.from_matrix(matrix, series, how.sample_size, demean, standardize, record)
 
 

@@ -25,7 +25,8 @@ def er_curve(spectrum: Spectrum, max_factors: int) -> Floats:
 def gr_curve(spectrum: Spectrum, max_factors: int) -> Floats:
     """GR(m) for m = 0..max_factors; infinite at the rank of a panel without noise."""
     require_room(spectrum, max_factors, spare=2)
-    l, tails = _with_mock(spectrum, max_factors), spectrum.tails[..., : max_factors + 2]
+    l = _with_mock(spectrum, max_factors)
+    tails = spectrum.tails[..., : max_factors + 2]
     growth = np.log1p(_ratio(l, tails))  # ln(V(m-1) / V(m))
     return _ratio(growth[..., :-1], growth[..., 1:])
 

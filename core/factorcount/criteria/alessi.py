@@ -42,7 +42,8 @@ def abc(
     check_number("max_constant", max_constant)
     check_number("min_width", min_width, below=max_constant, zero=True)
     require_room(spectrum, max_factors)
-    N, K = spectrum.N, max_factors
+    N = spectrum.N
+    K = max_factors
     sizes = np.unique(np.linspace(int(smallest * N), N, subpanels).round().astype(int)).tolist()
     if sizes[0] <= K:
         raise NotApplicableError(

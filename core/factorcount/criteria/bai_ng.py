@@ -79,7 +79,9 @@ def ic_p3(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
 def bic3_curve(spectrum: Spectrum, max_factors: int) -> Floats:
     """BIC3(m) for m = 0..m0, where m0 is `max_factors`."""
     V = residual_variances(spectrum, max_factors)
-    N, T, m = spectrum.N, spectrum.T, np.arange(max_factors + 1)
+    N = spectrum.N
+    T = spectrum.T
+    m = np.arange(max_factors + 1)
     return V + m * V[..., -1:] * (N + T - m) * np.log(N * T) / (N * T)
 
 

@@ -33,7 +33,11 @@ def bema(
     check_number("trim", trim, below=0.5, zero=True)
     check_number("level", level, below=1)
     require_room(spectrum, max_factors)
-    N, T, n, c, l = spectrum.N, spectrum.dof, spectrum.size, spectrum.ratio, spectrum.eigenvalues
+    N = spectrum.N
+    T = spectrum.dof
+    n = spectrum.size
+    c = spectrum.ratio
+    l = spectrum.eigenvalues
     k = np.arange(1, n + 1)
     middle = np.minimum(k, n - k) / n >= trim
     if n < 2 or not middle.any():
@@ -56,7 +60,8 @@ def gavish_donoho(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) ->
     does not aim at the count: a factor too weak to be worth keeping is left out on purpose.
     """
     require_room(spectrum, max_factors)
-    y, beta = np.sqrt(spectrum.eigenvalues), min(spectrum.ratio, 1 / spectrum.ratio)
+    y = np.sqrt(spectrum.eigenvalues)
+    beta = min(spectrum.ratio, 1 / spectrum.ratio)
     threshold = omega(beta) * np.median(y, axis=-1, keepdims=True)
     return rank_or(leading(y[..., :max_factors] > threshold), spectrum, max_factors)
 

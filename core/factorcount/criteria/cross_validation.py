@@ -38,7 +38,8 @@ def wei_chen(
 
 def held_out_errors(X: Panel, K: int, folds: int) -> Floats:
     """The summed squared error with 0..K factors."""
-    (T, N), errors = X.shape, np.zeros(K + 1)
+    T, N = X.shape
+    errors = np.zeros(K + 1)
     for series in np.array_split(np.arange(N), folds):
         others = np.delete(X, series, axis=1)
         F = np.linalg.eigh(gram(others))[1][:, ::-1][:, :K]

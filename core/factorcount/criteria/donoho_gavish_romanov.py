@@ -40,6 +40,7 @@ def threshold(s: Floats, K: int, gamma: float) -> Floats:
     for step in 0.5 ** np.arange(2, _BISECTIONS):
         phi = np.mean(y / (y**2 - squares), axis=-1, keepdims=True)
         slope = -np.mean((y**2 + squares) / (y**2 - squares) ** 2, axis=-1, keepdims=True)
-        other, other_slope = gamma * phi + (1 - gamma) / y, gamma * slope - (1 - gamma) / y**2
+        other = gamma * phi + (1 - gamma) / y
+        other_slope = gamma * slope - (1 - gamma) / y**2
         y += np.where(y * (slope / phi + other_slope / other) < -4, step, -step)
     return y * top

@@ -28,11 +28,13 @@ def act(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS
 
 def adjusted(correlation: Spectrum, count: int) -> Floats:
     """The first `count` adjusted eigenvalues. One that is tied with the next has the limit, 0."""
-    N, dof = correlation.N, correlation.dof
+    N = correlation.N
+    dof = correlation.dof
     l = np.pad(correlation.eigenvalues, (0, N - correlation.size))
     values = np.zeros(count)
     for j in range(1, count + 1):
-        l_j, below = l[j - 1], l[j:]
+        l_j = l[j - 1]
+        below = l[j:]
         if l_j > below[0]:
             u = ((1 / (below - l_j)).sum() + 4 / (below[0] - l_j)) / (N - j)
             p = (N - j) / dof

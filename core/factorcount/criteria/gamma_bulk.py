@@ -14,7 +14,8 @@ from factorcount.spectrum import Counts, Floats, Spectrum, gram
 
 _SHAPES = np.geomspace(0.1, 50, 16)  # the authors' range; spectra between these are interpolated
 _FINER = np.linspace(0, len(_SHAPES) - 1, 151)
-_DRAWS_FOR_MEAN, _DRAWS_FOR_TOP = 10, 200
+_DRAWS_FOR_MEAN = 10
+_DRAWS_FOR_TOP = 200
 
 
 @CRITERIA.register(
@@ -38,17 +39,16 @@ def bema_gamma(
     check_number("trim", trim, below=0.5, zero=True)
     check_number("level", level, below=1)
     require_room(spectrum, max_factors)
-    n, l, size = (
-        spectrum.size,
-        spectrum.eigenvalues,
-        (spectrum.N, spectrum.dof, spectrum.is_complex),
-    )
+    n = spectrum.size
+    l = spectrum.eigenvalues
+    size = (spectrum.N, spectrum.dof, spectrum.is_complex)
     middle = slice(max(int(n * trim) - 1, 0), int(n * (1 - trim)))
     if len(range(n)[middle]) < 3:
         raise NotApplicableError(
             f"bema_gamma has under 3 of {n} eigenvalues to fit at trim={trim}."
         )
-    curves, counts = _mean_spectra(*size)[:, middle], np.zeros(l.shape[:-1], dtype=np.intp)
+    curves = _mean_spectra(*size)[:, middle]
+    counts = np.zeros(l.shape[:-1], dtype=np.intp)
     squares = (curves**2).sum(axis=1)
     for index in np.ndindex(counts.shape):
         products = curves @ l[index][middle]

@@ -14,7 +14,9 @@ def check_number(name: str, value: float, *, below: float = inf, zero: bool = Fa
     """Require 0 < value < `below`, or 0 <= value if `zero`."""
     given = value if isinstance(value, Real) and not isinstance(value, bool) else -1.0
     if not (0 < given < below or (zero and given == 0)):
-        allowed = ("0 or more" if zero else "above 0") + (f" and below {below:g}" * (below < inf))
+        allowed = "0 or more" if zero else "above 0"
+        if below < inf:
+            allowed += f" and below {below:g}"
         raise InputError(f"{name} must be a number, {allowed}; got {value!r}.")
 
 

@@ -35,7 +35,8 @@ def parallel(
     (1 + the number of permuted panels that reach it) / (1 + `permutations`) <= `level`. That test
     is exact; 19 permutations are the fewest that allow 5%, and more make it less random.
     """
-    rng, series = generator(rng), as_floating(panel).T.copy()
+    rng = generator(rng)
+    series = as_floating(panel).T.copy()
 
     def permuted() -> Panel:
         return rng.permuted(series, axis=1, out=series)
@@ -61,7 +62,8 @@ def signflip(
 
     Hong, Sheng and Dobriban (2020). It is `parallel`, but keeps each entry's size in its place.
     """
-    rng, X = generator(rng), as_floating(panel)
+    rng = generator(rng)
+    X = as_floating(panel)
 
     def flipped() -> Panel:
         return X * (1 - 2 * rng.integers(2, size=X.shape, dtype=np.int8))
@@ -79,7 +81,8 @@ def _against(
     allowed = int(level * (1 + n) + _ROUNDING) - 1
     observed = spectrum.eigenvalues[:max_factors] * spectrum.dof * (1 - _ROUNDING)
 
-    count, reached = max_factors, np.zeros(max_factors, dtype=int)
+    count = max_factors
+    reached = np.zeros(max_factors, dtype=int)
     for _ in range(n):
         if count == 0:
             break
@@ -109,7 +112,9 @@ def ddpa(
     """
     check_number("epsilon", epsilon, zero=True)
     require_room(spectrum, max_factors)
-    X, l, dof = as_floating(panel), spectrum.eigenvalues[:max_factors], spectrum.dof
+    X = as_floating(panel)
+    l = spectrum.eigenvalues[:max_factors]
+    dof = spectrum.dof
     vectors = np.linalg.eigh(gram(X))[1][:, ::-1][:, :max_factors].T
     # Row m: the part of each series' variance that component m + 1 explains.
     if spectrum.N <= spectrum.T:

@@ -27,7 +27,9 @@ def kn(
     """
     check_number("level", level, below=1)
     require_room(spectrum, max_factors)
-    N, T, l = spectrum.N, spectrum.dof, spectrum.eigenvalues
+    N = spectrum.N
+    T = spectrum.dof
+    l = spectrum.eigenvalues
     counts = np.zeros(l.shape[:-1], dtype=np.intp)
     for m in range(1, max_factors + 1):
         b = tracy_widom.bound(N - m, T, level, is_complex=spectrum.is_complex)
@@ -80,11 +82,13 @@ def null_gap(N: int, dof: int, is_complex: bool, level: float, draws: int) -> fl
     """
     from scipy.linalg.lapack import dsterf  # slow to import, and few calls need it
 
-    n, beta = min(N, dof), 1 + is_complex
+    n = min(N, dof)
+    beta = 2 if is_complex else 1
     i = np.arange(min(n, int(10 * n ** (1 / 3))))
     rng = np.random.default_rng(0)
     a2 = rng.chisquare(beta * (max(N, dof) - i), (draws, len(i)))
     b2 = rng.chisquare(beta * (n - i[1:]), (draws, len(i) - 1))
-    diagonals, sides = a2 + np.pad(b2, ((0, 0), (1, 0))), np.sqrt(a2[:, :-1] * b2)
+    diagonals = a2 + np.pad(b2, ((0, 0), (1, 0)))
+    sides = np.sqrt(a2[:, :-1] * b2)
     top = np.array([dsterf(d, e)[0][-2:] for d, e in zip(diagonals, sides, strict=True)])
     return float(np.quantile(top[:, 1] - top[:, 0], 1 - level)) / (beta * dof)

@@ -53,10 +53,12 @@ def kendall(spectrum: Spectrum, panel: Panel) -> Spectrum:
     That is X' (diag(W 1) - W) X over the number of pairs, with W_st = 1 / |x_s - x_t|^2.
     """
     X = as_floating(panel)
-    X, (T, N) = X - X.mean(axis=0), X.shape
+    X = X - X.mean(axis=0)
+    T, N = X.shape
     if N > T:  # a rotation of the series leaves T of them
         X = np.transpose(np.linalg.qr(X.T, mode="r"))
-    norms, matrix = column_squares(X.T), np.zeros((X.shape[1],) * 2, X.dtype)
+    norms = column_squares(X.T)
+    matrix = np.zeros((X.shape[1],) * 2, X.dtype)
     for rows in (slice(start, start + _CHUNK) for start in range(0, T, _CHUNK)):
         both = norms[rows, None] + norms
         squares = both - 2 * (X[rows] @ X.conj().T).real

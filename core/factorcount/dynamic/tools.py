@@ -40,7 +40,8 @@ def static_count(Z: Floats, max_factors: int) -> int:
 
 def lagged(F: Floats, lags: int, start: int | None = None) -> Floats:
     """A constant and F at 1..`lags` lags, for the periods from `start` (by default `lags`) on."""
-    T, start = len(F), lags if start is None else start
+    T = len(F)
+    start = lags if start is None else start
     return np.hstack([np.ones((T - start, 1)), *(F[start - j : T - j] for j in range(1, lags + 1))])
 
 
@@ -54,7 +55,8 @@ def residuals(Y: Floats, regressors: Floats) -> Floats:
 
 def order_by_bic(F: Floats, most: int) -> int:
     """The order, from 0 to `most`, of a VAR for F."""
-    T, k = len(F) - most, F.shape[1]
+    T = len(F) - most
+    k = F.shape[1]
     errors = (residuals(F[most:], lagged(F, p, most)) for p in range(most + 1))
     fits = [np.linalg.slogdet(e.T @ e)[1] + p * k**2 * np.log(T) / T for p, e in enumerate(errors)]
     return int(np.argmin(fits))

@@ -19,7 +19,9 @@ def adaptive(spectrum: Spectrum, n_factors: int) -> Floats:
     variance, as a population spike must be.
     """
     require_room(spectrum, n_factors, name="n_factors")
-    N, M, T = spectrum.N, n_factors, spectrum.dof
+    N = spectrum.N
+    M = n_factors
+    T = spectrum.dof
     l = spectrum.eigenvalues[..., :M]
     e = np.zeros((*l.shape[:-1], 1, T - M))
     e[..., 0, : spectrum.size - M] = spectrum.eigenvalues[..., M:]

@@ -25,7 +25,9 @@ def corrected(
     b = c mle sum_k sum_i alpha_k r_i w_i / (alpha_k - r_i), and mu_x is zero: its integrands fall
     like 1/z^2 outside the spectrum, so both contour integrals vanish.
     """
-    N, M, c = spectrum.N, n_factors, spectrum.ratio
+    N = spectrum.N
+    M = n_factors
+    c = spectrum.ratio
     first = mle(spectrum, M, bulk=bulk, weights=weights)
     H = Bulk.of(bulk, weights)
     alpha = resolve_spikes(spikes, spectrum, M, H)

@@ -20,7 +20,9 @@ _TOLERANCE = 1e-13
 def passemier(spectrum: Spectrum, n_factors: int, *, spikes: Spikes = None) -> Floats:
     """s(M) (1 + c (M + sum_k 1/(alpha_k - 1)) / (N - M))."""
     require_room(spectrum, n_factors, name="n_factors")
-    N, M, c = spectrum.N, n_factors, spectrum.ratio
+    N = spectrum.N
+    M = n_factors
+    c = spectrum.ratio
     alpha = resolve_spikes(spikes, spectrum, M, Bulk.of(None, None))
     return spectrum.residual_mean(M) * (1 + c * (M + (1 / (alpha - 1)).sum(axis=-1)) / (N - M))
 
@@ -36,11 +38,14 @@ def kritchman_nadler(spectrum: Spectrum, n_factors: int) -> Floats:
     continues the larger root without a jump, but never less than v: no spike is below the noise.
     """
     require_room(spectrum, n_factors, name="n_factors")
-    N, M, T = spectrum.N, n_factors, spectrum.dof
+    N = spectrum.N
+    M = n_factors
+    T = spectrum.dof
     c = (N - M) / T
     s = spectrum.residual_mean(M)[..., None]
     unit = np.where(s > 0, s, 1)  # so that no square below overflows
-    l, s = spectrum.eigenvalues[..., :M] / unit, s / unit
+    l = spectrum.eigenvalues[..., :M] / unit
+    s = s / unit
     v = s / (1 - M / T)
     moving = np.ones(v.shape, dtype=bool)
     for _ in range(_MAX_ITERATIONS):
@@ -54,7 +59,9 @@ def kritchman_nadler(spectrum: Spectrum, n_factors: int) -> Floats:
         inside = np.count_nonzero(~real | (excess > l - v), axis=-1, keepdims=True)
         new += (v - new) * inside / (N - M + inside)
         # Each replication stops on its own, so that its value does not depend on its batch.
-        v, moving = np.where(moving, new, v), moving & (abs(new - v) > _TOLERANCE * v)
+        has_moved = abs(new - v) > _TOLERANCE * v
+        v = np.where(moving, new, v)
+        moving = moving & has_moved
         if not moving.any():
             break
     return (v * unit)[..., 0]
@@ -67,8 +74,11 @@ def ulfarsson_solo(spectrum: Spectrum, n_factors: int) -> Floats:
     Both count the zeros that arise for c > 1, so the ratio is undefined from c = 2 on.
     """
     require_room(spectrum, n_factors, name="n_factors")
-    N, M, c = spectrum.N, n_factors, spectrum.ratio
-    lower, upper = M + (N - M) // 2, M + (N - M - 1) // 2
+    N = spectrum.N
+    M = n_factors
+    c = spectrum.ratio
+    lower = M + (N - M) // 2
+    upper = M + (N - M - 1) // 2
     if upper >= spectrum.size or c >= 2:
         raise NotApplicableError(
             f"With N={N}, T={spectrum.T} and {M} factors, the median of the remaining eigenvalues "

@@ -23,7 +23,8 @@ def decompose_complex(
         *(is_constant(p.max(axis=0), p.min(axis=0)) for p in (X.real, X.imag))
     )
     record.drop(panel.columns[constant], "constant")
-    X, names = X[:, ~constant], panel.columns[~constant]
+    X = X[:, ~constant]
+    names = panel.columns[~constant]
     require_enough(X.shape, record)
     T, N = X.shape
 

@@ -35,7 +35,8 @@ def largest_block(seen: np.ndarray, *, fix_start: bool, fix_end: bool) -> tuple[
 
 def without_empty(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
     seen = panel.notna().to_numpy()
-    series, periods = seen.any(axis=0), seen.any(axis=1)
+    series = seen.any(axis=0)
+    periods = seen.any(axis=1)
     record.drop(panel.columns[~series], "no values")
     if series.any() and not periods.all():
         empty = panel.index[~periods]
@@ -59,7 +60,8 @@ def resolve(
     seen = panel.notna().to_numpy()
     if seen.all():
         return panel
-    periods, series = np.ones(len(seen), dtype=bool), np.ones(seen.shape[1], dtype=bool)
+    periods = np.ones(len(seen), dtype=bool)
+    series = np.ones(seen.shape[1], dtype=bool)
     reason = "gaps"
     if missing == "em":
         series = seen.mean(axis=0) >= LEAST_OBSERVED
@@ -85,7 +87,8 @@ def resolve(
             periods = _complete_periods(panel, seen, record)
         else:
             periods[:first] = periods[stop:] = False
-            series, reason = whole, "gaps in the block kept"
+            series = whole
+            reason = "gaps in the block kept"
             record.steps.append(
                 f"Kept the largest balanced block: {show(panel.index[first])} to "
                 f"{show(panel.index[stop - 1])}, {stop - first:,} of {len(seen):,} periods and "

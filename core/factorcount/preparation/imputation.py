@@ -5,7 +5,9 @@ import numpy as np
 from factorcount.criteria.penalties import g2
 from factorcount.spectrum import Floats, gram
 
-_TOLERANCE, _ITERATIONS, _MOST_FACTORS = 1e-6, 500, 30
+_TOLERANCE = 1e-6
+_ITERATIONS = 500
+_MOST_FACTORS = 30
 
 
 def impute(Z: Floats, *, demean: bool) -> tuple[Floats, int, bool]:
@@ -18,11 +20,13 @@ def impute(Z: Floats, *, demean: bool) -> tuple[Floats, int, bool]:
     T, N = Z.shape
     gaps = np.isnan(Z)
     X = np.where(gaps, 0.0, Z)
-    k, settled = 0, True
+    k = 0
+    settled = True
     while k < min(_MOST_FACTORS, min(N, T) // 2):
         centred = X - X.mean(axis=0) if demean else X
         l, vectors = np.linalg.eigh(gram(centred))
-        l, vectors = l[::-1].clip(0), vectors[:, : -k - 2 : -1]
+        l = l[::-1].clip(0)
+        vectors = vectors[:, : -k - 2 : -1]
         if l[k:].sum() < 1e-6 * l.sum() or l[k + 1 :].sum() > l[k:].sum() * np.exp(-g2(N, T)):
             break
         k += 1
@@ -36,7 +40,7 @@ def with_noise(X: Floats, gaps: np.ndarray, k: int, *, demean: bool, seed: int) 
     The criteria measure factors against the noise, and are misled by patches that have none.
     """
     T, N = X.shape
-    centred = X - X.mean(axis=0) * demean
+    centred = X - X.mean(axis=0) if demean else X
     vectors = np.linalg.eigh(gram(centred))[1][:, ::-1][:, :k]
     common = centred @ vectors @ vectors.T if N <= T else vectors @ (vectors.T @ centred)
     squares = np.where(gaps, 0.0, centred - common) ** 2
@@ -50,10 +54,11 @@ def with_noise(X: Floats, gaps: np.ndarray, k: int, *, demean: bool, seed: int) 
 
 def _iterate(X: Floats, gaps: np.ndarray, loadings: Floats, demean: bool) -> bool:
     """Refill X's gaps in place with its common component, until that stops changing."""
-    (T, N), k = X.shape, loadings.shape[1]
+    T, N = X.shape
+    k = loadings.shape[1]
     rows, columns = np.nonzero(gaps)
     for _ in range(_ITERATIONS):
-        mean = X.mean(axis=0) * demean
+        mean = X.mean(axis=0) if demean else np.zeros(X.shape[1])
         centred = X - mean
         # One step of subspace iteration from the last loadings stands in for a decomposition.
         basis = np.linalg.qr(centred @ loadings)[0]

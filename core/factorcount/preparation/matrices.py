@@ -38,7 +38,9 @@ def from_matrix(
 
     Its `X` is a root of the matrix, which serves for loadings and not for factors.
     """
-    N, dof, sd = len(matrix), T - demean, np.sqrt(matrix.diagonal())
+    N = len(matrix)
+    dof = T - demean
+    sd = np.sqrt(matrix.diagonal())
     record.steps.append(f"Took the table as the {kind_of(matrix)} matrix of {T:,} periods.")
     l, vectors = np.linalg.eigh(matrix / np.outer(sd, sd))
     if l[0] < -0.01 * N**0.5 or (dof < N and l[: N - dof].sum() > 0.01 * N):

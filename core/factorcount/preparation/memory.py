@@ -25,7 +25,8 @@ def free_memory() -> int:
 
 def needed(T: int, N: int, with_auto: bool) -> int:
     """Bytes, beside the panel itself: its working copies, and those of its Gram matrix."""
-    return 8 * ((6 if with_auto else 3) * T * N + (4 if with_auto else 2) * min(T, N) ** 2)
+    panels, grams = (11, 5) if with_auto else (3, 2)
+    return 8 * (panels * T * N + grams * min(T, N) ** 2)
 
 
 def require(T: int, N: int, with_auto: bool) -> None:
@@ -35,10 +36,12 @@ def require(T: int, N: int, with_auto: bool) -> None:
 
 
 def shortage(T: int, N: int, with_auto: bool) -> InputError:
-    lighter = f", or give --method ed --criteria ed, which needs {needed(T, N, False) / 1e9:.1f} GB"
+    advice = "Allow the process more, or take fewer series or periods"
+    if with_auto:
+        lighter = needed(T, N, with_auto=False) / 1e9
+        advice += f", or give --method ed --criteria ed, which needs {lighter:.1f} GB"
     return InputError(
         f"A panel of {T:,} periods and {N:,} series needs about "
         f"{needed(T, N, with_auto) / 1e9:.1f} GB of memory, and {max(free_memory(), 0) / 1e9:.1f} "
-        "GB is free. Allow the process more, or take fewer series or "
-        f"periods{lighter * with_auto}."
+        f"GB is free. {advice}."
     )

@@ -84,9 +84,11 @@ def _differenced(
     """Differences are taken before the window is cut, so that its first period is not lost."""
     if dates.is_dated(panel.index) and dates.frequency_of(dates.days(panel.index)) == "daily":
         trading = panel.notna().any(axis=1).to_numpy()  # a holiday is not a gap
-        panel, inside = panel[trading], inside[trading]
+        panel = panel[trading]
+        inside = inside[trading]
     needed = inside | np.append(inside[1:], False)
-    panel, inside = panel[needed], inside[needed]
+    panel = panel[needed]
+    inside = inside[needed]
     require_enough(panel.shape, record)
     _refuse_infinities(panel)
     if transform == "logdiff":
@@ -137,10 +139,13 @@ def decompose(
 ) -> Prepared:
     """Scale the series, fill any gaps, drop the redundant, and take the eigenvalues."""
     require_enough(panel.shape, record)
-    X, names = panel.to_numpy(), panel.columns
+    X = panel.to_numpy()
+    names = panel.columns
     varying, size = _varying(X, names, record)
     if not varying.all():
-        X, names, size = X[:, varying], names[varying], size[varying]
+        X = X[:, varying]
+        names = names[varying]
+        size = size[varying]
         require_enough(X.shape, record)
     scaled = _Scaled(*standardized(X, demean=demean), names)
     precision = float(np.finfo(float).eps * np.median(size / scaled.deviations))
@@ -194,7 +199,8 @@ def _positive_eigenvalues(data: Prepared, precision: float) -> Floats:
     l = data.spectrum.eigenvalues
     if data.X is not data.standardized and l[-1] < max(1e-9, precision**2) * l[0]:
         # Rank that is lost only to units is not lost.
-        Z, (T, N) = data.standardized, data.X.shape
+        Z = data.standardized
+        T, N = data.X.shape
         l = Spectrum.from_gram(gram(Z), N, T, demeaned=data.spectrum.demeaned).eigenvalues
     return l[: redundancy.numerical_rank(l, precision)]
 

@@ -33,7 +33,8 @@ def originals(Z: Floats) -> np.ndarray:
     order = np.argsort(marks[0])
     marks = marks[:, order]
     twin = np.arange(N)
-    pending, offset = np.arange(1, N), 1
+    pending = np.arange(1, N)
+    offset = 1
     while len(pending):
         near, same = (
             (abs(m[offset:] - m[:-offset]) <= 5 * tolerance)[pending - offset] for m in marks[:2]

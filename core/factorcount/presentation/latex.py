@@ -37,12 +37,12 @@ class _Column:
 def latex(table: Table) -> str:
     labels, parts = _parts(table)
     caption_lines = 2 + ceil(width(table.caption) / (0.8 * TEXT_WIDTH))
-    room = max(PAGE_LINES - caption_lines, 10)
+    space = max(PAGE_LINES - caption_lines, 10)
     floats: list[list[str]] = [[]]
     used = 0
     for part in parts:
-        for tabular, lines in _tabulars(table, labels, part, room):
-            if used + lines > room and used:
+        for tabular, lines in _tabulars(table, labels, part, space):
+            if used + lines > space and used:
                 floats.append([])
                 used = 0
             floats[-1].append(tabular)
@@ -87,21 +87,21 @@ def _parts(table: Table) -> tuple[list[_Column], list[list[_Column]]]:
             OverrunWarning,
             stacklevel=3,
         )
-    room = TEXT_WIDTH - _total(labels)
-    fewest = len(_packed(others, room))
+    space = TEXT_WIDTH - _total(labels)
+    fewest = len(_packed(others, space))
     # The narrowest packing into that many parts is the most even.
-    while room > widest and len(_packed(others, room - 0.5)) == fewest:
-        room -= 0.5
-    return labels, _packed(others, room)
+    while space > widest and len(_packed(others, space - 0.5)) == fewest:
+        space -= 0.5
+    return labels, _packed(others, space)
 
 
-def _packed(columns: list[_Column], room: float) -> list[list[_Column]]:
+def _packed(columns: list[_Column], space: float) -> list[list[_Column]]:
     """Columns under one heading stay together, if they fit."""
     parts: list[list[_Column]] = [[]]
     for _, members in groupby(columns, lambda column: column.groups or column.index):
         group = list(members)
-        for piece in [group] if _total(group) <= room else [[column] for column in group]:
-            if parts[-1] and _total(parts[-1] + piece) > room:
+        for piece in [group] if _total(group) <= space else [[column] for column in group]:
+            if parts[-1] and _total(parts[-1] + piece) > space:
                 parts.append([])
             parts[-1] += piece
     return parts
@@ -114,7 +114,8 @@ def _columns(table: Table, indices: range, limit: float) -> list[_Column]:
         name = table.header[index]
         groups: tuple[str, ...] = ()
         if isinstance(name, Stacked):
-            groups, name = name.levels[:-1], name.levels[-1]
+            groups = name.levels[:-1]
+            name = name.levels[-1]
         cells = [name, *(row[index] for row in table.rows if not isinstance(row, str))]
         natural = max(map(width, cells))
         narrowest = max(limit, *map(longest_word, cells))
@@ -142,14 +143,14 @@ def _spans(columns: list[_Column], level: int) -> Iterator[tuple[str, list[_Colu
 
 
 def _tabulars(
-    table: Table, labels: list[_Column], part: list[_Column], room: int
+    table: Table, labels: list[_Column], part: list[_Column], space: int
 ) -> Iterator[tuple[str, int]]:
     """One part of the table, in pieces that each fit a page, with the lines that each takes."""
     columns = labels + part
     header = [*_group_rows(columns), _line([column.name for column in columns], columns)]
     overhead = len(header) + _height(table.header, columns) + 1
     alignment = "".join(_alignment(column, table) for column in columns)
-    for rows in _pages(table.rows, columns, room - overhead):
+    for rows in _pages(table.rows, columns, space - overhead):
         body = [
             _title(row, columns) if isinstance(row, str) else _line(_cells(row, columns), columns)
             for row in rows
@@ -159,16 +160,16 @@ def _tabulars(
         yield "\n".join([*lines, r"\hline", r"\end{tabular}"]), height
 
 
-def _pages(rows: Sequence[Row], columns: list[_Column], room: int) -> list[list[Row]]:
+def _pages(rows: Sequence[Row], columns: list[_Column], space: int) -> list[list[Row]]:
     """A panel's title is never last on a page, and is repeated on the next."""
     total = sum(_height(row, columns) for row in rows)
-    room = min(room, ceil(total / max(ceil(total / (room - 1)), 1)) + 1)  # pages of even length
+    space = min(space, ceil(total / max(ceil(total / (space - 1)), 1)) + 1)  # pages of even length
     pages: list[list[Row]] = [[]]
     title: list[Row] = []
     for row in rows:
         is_title = isinstance(row, str)
         needed = sum(_height(own, columns) for own in (*pages[-1], row))
-        if pages[-1] and needed > (room - 1 if is_title else room):
+        if pages[-1] and needed > (space - 1 if is_title else space):
             pages.append([] if is_title else list(title))
         if is_title:
             title = [row]

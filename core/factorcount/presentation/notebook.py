@@ -15,7 +15,7 @@ def as_html(result: Counted) -> str:
         [
             '<div class="factorcount" style="max-width:62em">',
             f'<p style="font-size:1.4em;margin:0 0 .4em"><b>{_text(summary.headline)}</b></p>',
-            f"<p>{_text(summary.lead)}</p>" * bool(summary.lead),
+            f"<p>{_text(summary.lead)}</p>" if summary.lead else "",
             _table(Table([], summary.facts, text_columns=2)),
             _list("Warnings", result.warnings, "border-left:4px solid #d55e00;padding-left:.7em"),
             *map(_table, tables),
@@ -45,8 +45,10 @@ def _text(text: str) -> str:
 
 
 def _list(title: str, items: Sequence[str], style: str = "") -> str:
+    if not items:
+        return ""
     entries = "".join(f"<li>{_text(item)}</li>" for item in items)
     return (
         f'<div style="margin-top:1em;{style}"><b>{title}</b>'
         f'<ul style="margin:.3em 0">{entries}</ul></div>'
-    ) * bool(items)
+    )

@@ -9,7 +9,8 @@ from factorcount.presentation.results import FIXED, Factors
 from factorcount.presentation.summary import at_the_cap, criteria_by_count, verdict
 from factorcount.reading.record import listing
 
-_CHOSEN, _OTHER = "#0072b2", "#6b6b6b"
+_CHOSEN = "#0072b2"
+_OTHER = "#6b6b6b"
 _FAMILIES = {"pc_star": "#0072b2", "pc": "#e69f00", "ic": "#009e73", "bic": "#cc79a7"}
 _STYLES = {"1": "-", "2": "--", "3": ":"}
 _MARKS = {  # the edge and the face
@@ -77,7 +78,8 @@ def _curves(axes: Axes, result: Factors, names: list[str], *, maximised: bool) -
     for i, name in enumerate(names):
         values = result.curves[name].to_numpy()
         values = np.where(np.isfinite(values), values, np.nan)
-        color, style = ("#d55e00", "#56b4e9")[i % 2], "-"
+        color = ("#d55e00", "#56b4e9")[i % 2]
+        style = "-"
         if not maximised:
             # The criteria have different units, and only the place of the minimum matters.
             values = values - np.fmin.reduce(values)

@@ -10,7 +10,9 @@ _WIDTH = 100
 
 def as_text(result: Counted, *, warnings: bool = True) -> str:
     summary = summarise(result)
-    lines = [summary.headline, "", *[_wrapped("", summary.lead), ""] * bool(summary.lead)]
+    lines = [summary.headline, ""]
+    if summary.lead:
+        lines += [_wrapped("", summary.lead), ""]
     lines += [f"{name:<20}{value}" for name, value in summary.facts]
     if table := summary.components:
         lines.append("")
@@ -20,8 +22,12 @@ def as_text(result: Counted, *, warnings: bool = True) -> str:
     lines.append("")
     for count, names in (summary.counts.header, *summary.counts.rows):
         lines.append(_wrapped(f"{count!s:<10}", str(names)))
-    for title, items in (summary.notes | {"Warnings": list(result.warnings) * warnings}).items():
-        lines += ["", title, *(_wrapped("- ", item) for item in items)] * bool(items)
+    notes = dict(summary.notes)
+    if warnings:
+        notes["Warnings"] = list(result.warnings)
+    for title, items in notes.items():
+        if items:
+            lines += ["", title, *(_wrapped("- ", item) for item in items)]
     return "\n".join(lines)
 
 

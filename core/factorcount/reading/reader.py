@@ -100,15 +100,6 @@ def read_panel(
     2020-02  55.7  1.91
     2020-03  32.0  1.79
     """
-    if transpose not in (True, False, None, "never"):
-        raise InputError(f'transpose must be True, False or "never"; got {transpose!r}.')
-    for name, count in {"header_rows": header_rows, "label_columns": label_columns}.items():
-        if count is not None:
-            check_whole(name, count, least=0)
-    if frequency is not None and frequency not in dates.FREQUENCIES:
-        raise unknown("frequency", frequency, dates.FREQUENCIES)
-    if decimal not in (None, ".", ","):
-        raise InputError(f"decimal must be '.' or ','; got {decimal!r}.")
     date_columns = _words(date_column)
     options = Options(
         date_column=date_columns[0] if date_columns else None,
@@ -123,10 +114,13 @@ def read_panel(
         header_rows=header_rows,
         label_columns=label_columns,
     )
+    _check(options, transpose)
     record = Record()
     content = formats.load(Path(path).expanduser(), encoding, record)
     if content and isinstance(content[0], Typed):
         cells, region = _from_typed(cast(Sequence[Typed], content), table, record)
+        if header_rows not in (None, 0, 1):
+            raise InputError("This kind of file names its own columns. Leave out --header-rows.")
         options = replace(options, comma_separated=True)
     else:
         cells, region, options = _from_sheets(
@@ -163,6 +157,18 @@ def read_panel(
     for warning in record.warnings:
         warnings.warn(warning, PanelWarning, stacklevel=2)
     return panel
+
+
+def _check(options: Options, transpose: Transpose) -> None:
+    if transpose not in (True, False, None, "never"):
+        raise InputError(f'transpose must be True, False or "never"; got {transpose!r}.')
+    for name in ("header_rows", "label_columns"):
+        if getattr(options, name) is not None:
+            check_whole(name, getattr(options, name), least=0)
+    if options.frequency is not None and options.frequency not in dates.FREQUENCIES:
+        raise unknown("frequency", options.frequency, dates.FREQUENCIES)
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"decimal must be '.' or ','; got {options.decimal!r}.")
 
 
 def _words(value: Any) -> tuple[str, ...]:

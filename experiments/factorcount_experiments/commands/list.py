@@ -31,5 +31,6 @@ def main(args: argparse.Namespace) -> int:
 
 
 def _entry(name: str, text: str) -> None:
-    width, margin = max(shutil.get_terminal_size().columns, 60), f"  {name:<21} "
+    width = max(shutil.get_terminal_size().columns, 60)
+    margin = f"  {name:<21} "
     print(textwrap.fill(text, width, initial_indent=margin, subsequent_indent=" " * 24))

@@ -90,7 +90,8 @@ def _table(run: Results, function: Callable[..., Any], name: str, only: str | No
 
 
 def _with_error(function: Callable[..., Any], x: Floats, truths: Floats) -> tuple[float, float]:
-    n, result = len(x), function(x.copy(), truths.copy())
+    n = len(x)
+    result = function(x.copy(), truths.copy())
     values = np.asarray(result, dtype=float)
     if result is None or values.shape not in ((), (n,)):
         raise ValueError(f"it must return one number, or one for each of the {n} replications")

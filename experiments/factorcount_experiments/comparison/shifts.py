@@ -53,7 +53,8 @@ class Shift:
 
     @classmethod
     def unpaired(cls, old: Moments, new: Moments, stream: object = None) -> Shift:
-        d, scale = new.mean - old.mean, 1 / old.n + 1 / new.n
+        d = new.mean - old.mean
+        scale = 1 / old.n + 1 / new.n
         variance = sum(s.squares / (s.n * (s.n - 1)) if s.n > 1 else np.nan for s in (old, new))
         together = (old.squares + new.squares + d**2 / scale) / (old.n + new.n - 1)
         return cls(d, variance**0.5, (together * scale) ** 0.5, stream)

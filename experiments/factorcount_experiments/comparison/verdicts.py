@@ -25,7 +25,10 @@ from factorcount_experiments.store.results import Results, find_runs
 LEVEL = 0.02
 _MOVERS = 3
 
-UNCHANGED, WITHIN_NOISE, BETTER, WORSE = "unchanged", "changed within noise", "better", "worse"
+UNCHANGED = "unchanged"
+WITHIN_NOISE = "changed within noise"
+BETTER = "better"
+WORSE = "worse"
 MIXED = "better here, worse there"
 DIFFERENT = "different"  # in a rejection rate, or in a mean that has no truth
 

@@ -26,7 +26,8 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
     innovations: Settings = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
-        family, own_sizes = label("a family", keys.pop("family")), _pairs(keys.pop("cells", None))
+        family = label("a family", keys.pop("family"))
+        own_sizes = _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
         model = _model(name, keys, folders)
         if not (grid or (own_sizes := own_sizes or model.sizes())):

@@ -34,7 +34,9 @@ def name_of(use: Any) -> str:
 def make_generator(use: Any, options: Mapping[str, Any], folders: list[Path]) -> FunctionModel:
     """`use` is the function, or FILE.py:FUNCTION with the file in one of `folders`."""
     if callable(use):
-        function, code, reference = use, user_code.live_digest(use), None
+        function = use
+        code = user_code.live_digest(use)
+        reference = None
         PASSED[code] = use
     else:
         function, code = user_code.load(use, folders)

@@ -44,7 +44,8 @@ def load(reference: str, folders: Iterable[Path]) -> tuple[Function, str]:
     folders = list(folders)
     if where.endswith(".py"):
         file = find_file(where, folders)
-        folders, where = [file.parent], _module_name(file)
+        folders = [file.parent]
+        where = _module_name(file)
     else:
         file = None
     sys.path.extend(path for f in folders if (path := str(f.resolve())) not in sys.path)
@@ -159,7 +160,8 @@ def _execute(name: str, file: Path) -> ModuleType:
 @contextmanager
 def _without_bytecode() -> Iterator[None]:
     """Python trusts cached bytecode after an edit of equal length within one second."""
-    before, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    before = sys.dont_write_bytecode
+    sys.dont_write_bytecode = True
     try:
         yield
     finally:

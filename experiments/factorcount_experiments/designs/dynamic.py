@@ -65,7 +65,8 @@ class DynamicModel(GeneralModel):
         raise InputError(f"the response {self.response} has no finite number of static factors.")
 
     def _common(self, rng: Generator, N: int, T: int) -> tuple[Floats | None, Floats]:
-        q, total = len(self.strong), np.zeros((T, N))
+        q = len(self.strong)
+        total = np.zeros((T, N))
         shocks = autoregress(rng.standard_normal((_BURN_IN + T, q)), self.factor_ar)
         if self.response == "var" and self.factors:
             mix = np.linalg.qr(rng.standard_normal((self.factors, self.factors)))[0]
@@ -92,9 +93,11 @@ class DynamicModel(GeneralModel):
             a, b = rng.random((2, N))
             weights = size * np.array([np.ones(N), a + b, a * b])
         elif self.response == "ar":
-            weights, roots = size[None], rng.uniform([[0.8], [0.5]], [[0.9], [0.6]], (2, N))
+            weights = size[None]
+            roots = rng.uniform([[0.8], [0.5]], [[0.9], [0.6]], (2, N))
         else:
-            weights, roots = rng.uniform(-1, 1, (3, N)), rng.uniform(-0.8, 0.8, (2, N))
+            weights = rng.uniform(-1, 1, (3, N))
+            roots = rng.uniform(-0.8, 0.8, (2, N))
         X = np.hstack([np.roll(u, lag, axis=0) for lag in range(len(weights))]) @ weights
         for root in roots:
             X = autoregress(X, root) / np.sqrt(1 - root**2)

@@ -226,7 +226,8 @@ def _layout(model: GeneralModel, N: int, T: int) -> _Layout:
         "cycle": abs(2 * (_CYCLES * time % 1) - 1).argsort(stable=True).argsort() / max(T - 1, 1),
         "scattered": rng.permutation(time),
     }[model.period_pattern]
-    series, periods = model.series_spread**variance, model.period_spread**level
+    series = model.series_spread**variance
+    periods = model.period_spread**level
     return _Layout(
         ar=model.ar + ar * (0 if model.ar_max is None else model.ar_max - model.ar),
         series_sd=np.sqrt(series / series.mean()),
@@ -239,7 +240,9 @@ def _layout(model: GeneralModel, N: int, T: int) -> _Layout:
 @lru_cache(maxsize=256)
 def _edge(model: GeneralModel, N: int, T: int) -> float:
     layout = _layout(model, N, T)
-    rho, a, b = layout.ar, layout.series_sd**2, layout.period_sd**2
+    rho = layout.ar
+    a = layout.series_sd**2
+    b = layout.period_sd**2
     if model.neighbour_correlation or model.block_correlation:
         block = np.arange(N) // model.block_size
         shocks = toeplitz(model.neighbour_correlation ** np.arange(N))

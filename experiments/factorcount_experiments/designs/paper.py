@@ -65,7 +65,8 @@ class _BulkModel(Model):
         return xi
 
     def truth(self, N: int) -> dict[str, Any]:
-        bulk, places = Bulk.of(self.bulk, self.weights).r, self._places(N)
+        bulk = Bulk.of(self.bulk, self.weights).r
+        places = self._places(N)
         weights = places / places.sum()
         return {
             "noise_variance": self.noise_variance,
@@ -194,7 +195,8 @@ class FactorModel(_BulkModel):
         M = self.n_factors
         F = self._factors(rng.standard_normal((T, M)))
         values, counts = self.layout(N)
-        groups, loadings = [], []
+        groups = []
+        loadings = []
         for value, n in zip(values, counts, strict=True):
             B = wishart_root(rng, n, M + T).T if n > M + T else rng.standard_normal((M + T, n))
             loadings.append(B[:M])

@@ -97,7 +97,8 @@ def rotated_noise(
 
     U is a uniformly random rotation. The work is O(N T min(N, T)).
     """
-    N, roots = int(counts.sum()), np.sqrt(values)
+    N = int(counts.sum())
+    roots = np.sqrt(values)
     # U D^(1/2) U' is a multiple of I plus a part of rank k, which leaves out the commonest value.
     common = counts.argmax()
     k = N - counts[common]

@@ -157,7 +157,8 @@ class _Diagonal(_FromGram):
         return float(self.xi.squares @ self.roots**2)
 
     def gram(self) -> Floats:
-        xi, roots = self.xi, self.roots
+        xi = self.xi
+        roots = self.roots
         if xi.N <= xi.T:
             matrix = xi.gram * roots
             matrix *= roots[:, None]
@@ -194,7 +195,8 @@ class _Rotated(_FromGram):
         return float(self.b**2 * self.xi.squares.sum() + along @ (self.e * (self.e + 2 * self.b)))
 
     def gram(self) -> Floats:
-        xi, frame = self.xi, self.frame
+        xi = self.xi
+        frame = self.frame
         if xi.N > xi.T:
             return _across_periods(xi, self.roots, frame.along, frame.along_gram)
         return blas.dsyr2k(1.0, frame.Q.T, self._half.T, beta=self.b**2, c=xi.gram)

@@ -73,7 +73,8 @@ def _refresh(run: Results) -> None:
 
 
 def _single(run: Results) -> list[Block]:
-    folder, title = run.folder, f"{TITLE}{run.config['experiment'] or 'sweep'}"
+    folder = run.folder
+    title = f"{TITLE}{run.config['experiment'] or 'sweep'}"
     if run.config["report"] == "leaderboard":
         body = list(leaderboard.blocks(run, folder)) or list(sweep.blocks(run, folder))
     elif len(bai_ng.compared(run)) == len(run.cells) * len(run.estimators):

@@ -16,8 +16,10 @@ def command(run: Results, points: Sequence[Mapping[str, Any]] = ()) -> str:
         key: list(dict.fromkeys(overrides.spell(p[key]) for p in points))
         for key in (points or [{}])[0]
     }
-    experiment, folder = run.config["experiment"], run.record.get("config_dir")
-    usual, config = _usual(experiment), dict(run.config)
+    experiment = run.config["experiment"]
+    folder = run.record.get("config_dir")
+    usual = _usual(experiment)
+    config = dict(run.config)
     # Each of these replaces the others, so they are given together or not at all.
     grid = {key: config.pop(key) for key in ("cells", "N", "T", "ratio")}
     changes = {"experiment": experiment} if usual["experiment"] or (experiment and folder) else {}
@@ -34,15 +36,11 @@ def command(run: Results, points: Sequence[Mapping[str, Any]] = ()) -> str:
         f"{key}={overrides.spell(value)}" for key, value in changes.items() if key not in swept
     ]
     words += [f"{key}={','.join(values)}" for key, values in swept.items()]
-    return shlex.join(
-        [
-            "factorcount",
-            "run",
-            *["-m"] * bool(swept),
-            *words,
-            *(["--config-dir", folder] if folder else []),
-        ]
-    )
+    if swept:
+        words.insert(0, "-m")
+    if folder:
+        words += ["--config-dir", folder]
+    return shlex.join(["factorcount", "run", *words])
 
 
 @cache

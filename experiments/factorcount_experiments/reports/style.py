@@ -73,7 +73,8 @@ def panels(
 
 def band(axes: Axes, x: Sequence[float], rows: pd.DataFrame, **look: Any) -> Any:
     """A curve of `value`, between two Monte Carlo standard errors either side."""
-    y, half = rows["value"].to_numpy(), 2 * rows["mcse"].to_numpy()
+    y = rows["value"].to_numpy()
+    half = 2 * rows["mcse"].to_numpy()
     axes.fill_between(x, y - half, y + half, color=look["color"], alpha=0.18, linewidth=0)
     return axes.plot(x, y, **look)[0]
 

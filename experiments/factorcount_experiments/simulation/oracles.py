@@ -27,8 +27,11 @@ def _tabulated(spectrum: Spectrum, max_factors: int, M: int, g: Penalty) -> Coun
     """
     require_room(spectrum, max_factors)
     require_room(spectrum, M, name="n_factors")
-    N, c, m = spectrum.N, spectrum.ratio, np.arange(max_factors + 1)
-    l, noise = spectrum.eigenvalues[..., :M], spectrum.residual_mean(M)[..., None]
+    N = spectrum.N
+    c = spectrum.ratio
+    m = np.arange(max_factors + 1)
+    l = spectrum.eigenvalues[..., :M]
+    noise = spectrum.residual_mean(M)[..., None]
     if (l <= noise).any():
         raise NotApplicableError("A true spike's eigenvalue does not exceed the noise.")
     B = (l / (l - noise)).sum(axis=-1, keepdims=True)

@@ -20,7 +20,9 @@ from factorcount_experiments.simulation import truths as true
 from factorcount_experiments.simulation.method import PARTS, Method
 from factorcount_experiments.simulation.views import View
 
-OK, UNDEFINED, FAILED = "ok", "undefined", "failed"
+OK = "ok"
+UNDEFINED = "undefined"
+FAILED = "failed"
 
 
 class Row(NamedTuple):

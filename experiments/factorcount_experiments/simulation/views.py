@@ -7,6 +7,7 @@ import numpy as np
 
 from factorcount.dynamic.density import Density
 from factorcount.spectrum import Floats, Spectrum, column_squares, series_variances
+from factorcount.standardizing import standardized
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.spectra import eigenvalues
@@ -72,5 +73,5 @@ class View:
 
     @cached_property
     def standardised(self) -> "View":
-        scales = np.sqrt(column_squares(self.panel) / (self.cell.T - self.demean))
-        return View(Draw(self.panel / scales, data=self.draw.data), self.cell, self.demean, scales)
+        Z, scales = standardized(self.panel, demean=self.demean)
+        return View(Draw(Z, data=self.draw.data), self.cell, self.demean, scales)

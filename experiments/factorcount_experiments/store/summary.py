@@ -42,7 +42,8 @@ def tabulate(
     """Summarise cells one at a time. `answers` has the usual output of each estimator."""
     lines: dict[tuple[CellKey, str], list[tuple]] = {}
     failures: dict[tuple[CellKey, str], int] = {}
-    counts, notes = [], []
+    counts = []
+    notes = []
     for key, rows in cells:
         found = samples(rows)
         with_message = rows[(rows["status"] != OK) | (rows["message"] != "")]

@@ -64,7 +64,8 @@ def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:
     """The runs' tables as one, led by a column for each swept key that it does not have yet."""
     parts = []
     for name in [name for name in points if name in tables] or list(tables):
-        table, values = tables[name], points.get(name, {"run": name} if name else {})
+        table = tables[name]
+        values = points.get(name, {"run": name} if name else {})
         new = {key: shown(value) for key, value in values.items() if key not in table}
         parts.append(table.assign(**new)[[*new, *table]])
     return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

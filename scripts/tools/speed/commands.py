@@ -82,7 +82,8 @@ def _command(*overrides: str) -> tuple[float, int]:
     """The seconds that `factorcount run` takes, and the peak resident bytes of any worker."""
     with TemporaryDirectory() as folder:
         words = ["run", *overrides, "--out", folder]
-        start, peak = perf_counter(), 0
+        start = perf_counter()
+        peak = 0
         process = psutil.Popen(
             [sys.executable, "-m", "factorcount_experiments", *words],
             stdout=subprocess.DEVNULL,

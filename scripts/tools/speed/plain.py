@@ -25,7 +25,9 @@ def plain_loop(cell: Cell, rng: Generator) -> np.ndarray:
 
 def plain_panel(cell: Cell, rng: Generator) -> Floats:
     """A T x N panel, with the rotation and the square root as N x N matrices."""
-    model, N, T = cell.model, cell.N, cell.T
+    model = cell.model
+    N = cell.N
+    T = cell.T
     if not isinstance(model, SpikedModel | FactorModel):
         raise TypeError(f"There is no plain form of {type(model).__name__}.")
     root = np.diag(np.sqrt(np.repeat(*model.layout(N))))

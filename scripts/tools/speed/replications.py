@@ -38,7 +38,8 @@ def _rows(model: str) -> Iterator[list[str]]:
         plan = Plan(whole.settings | {"replications": n}, [cell], whole.methods)
         few = n // 4 + 1
         totals = side_by_side(partial(_loop, plain.floor, cell, few), partial(_suite, plan))
-        floor, suite = totals[0] / few, totals[1] / n
+        floor = totals[0] / few
+        suite = totals[1] / n
         loop = seconds(partial(_loop, plain.plain_loop, cell, 2)) / 2
         times = (f"{1e3 * t:.2f}" for t in (floor, suite, loop))
         yield [*map(str, cell.key), *times, f"{suite / floor:.2f}"]

@@ -155,3 +155,11 @@ def test_trends_of_a_fred_file_that_the_reader_has_differenced(tmp_path):
     changes = read_panel(path)
     for panel in (changes, changes.cumsum(), read_panel(path, transform_codes="levels")):
         assert estimate_trends(panel, criteria=[]).n_trends == 2
+
+
+@pytest.mark.parametrize("items", [6, 8])
+def test_a_short_scale_is_one_factor(items):
+    rng = np.random.default_rng(0)
+    pairs = 0.3 * rng.normal(size=(1500, items // 2)).repeat(2, axis=1)
+    X = 3 + rng.normal(size=(1500, 1)) + pairs + 0.9 * rng.normal(size=(1500, items))
+    assert estimate(X.round().clip(1, 5), criteria=[]).n_factors == 1

@@ -220,7 +220,9 @@ def test_an_npz_file_is_a_set_of_tables(tmp_path):
 
 
 def test_several_columns_can_say_when(read):
-    rows = [[2020 + t // 12, t % 12 + 30, n, X[t, j]] for t in range(24) for j, n in enumerate(NAMES)]
+    rows = [
+        [2020 + t // 12, t % 12 + 30, n, X[t, j]] for t in range(24) for j, n in enumerate(NAMES)
+    ]
     content = text([["Jahr", "KW", "Baum", "Wert"], *rows])
     with pytest.raises(InputError, match="--date-column for each part"):
         read(content, series_column="Baum")

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from factorcount.criteria.auto.evidence import Evidence, Significant
-from factorcount.criteria.counting import last
+from factorcount.criteria.counting import last, leading
 from factorcount.spectrum import Floats
 
 GAP = 3.0  # a component this many times as strong as the next is followed by a gap
 STRONGEST_PAIR = 1.0  # the strength that noise shared by two series can reach
+NEARLY_LARGE = 0.75  # a size
 LEEWAY = 1.25  # the factor by which a size or a gap may be off, for the plausible range
 
 
@@ -22,6 +23,7 @@ class Components:
     sizes: Floats
     horn_sizes: Floats | None
     size_asked: float
+    is_coarse: bool
 
     @property
     def gaps(self) -> Floats:
@@ -63,6 +65,8 @@ def decide(components: Components) -> Decision:
 
 def _count(components: Components, significant: int, strictness: float) -> int:
     large = _last_large(components, significant, strictness)
+    if components.is_coarse and strictness > 1:  # items that are worded alike make gaps too
+        return large
     return _widest_gap_after(large, components, significant, strictness)
 
 
@@ -73,11 +77,17 @@ def _last_large(components: Components, significant: int, strictness: float) -> 
     # Far from white and without a gap, the test has no sure end, and the count does not wait on it.
     if asked < 1 or components.test_ends_clearly:
         sizes = sizes[:significant]
-    count = int(last(sizes > asked * strictness))
+    # Among a handful of items, sizes rise again as the variance that is left runs out.
+    until = leading if components.is_coarse else last
+    count = int(until(sizes > asked * strictness))
     if components.horn_sizes is None:
         return count
-    # Horn's ratios all lie near 1, so they are given half of the leeway.
-    return max(count, int(last(components.horn_sizes[:significant] > asked * strictness**0.5)))
+    passes = components.horn_sizes[:significant] > asked
+    # Horn's rule also passes the minor facets of a long test, so items must be nearly large too.
+    # The strictest reading asks that of any series, and the most lenient of none.
+    if strictness > 1 or (components.is_coarse and strictness == 1):
+        passes &= components.sizes[:significant] > NEARLY_LARGE * asked * strictness
+    return max(count, int(last(passes)))
 
 
 def _widest_gap_after(

@@ -77,7 +77,8 @@ def of_fit(
 ) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
     found = doubts.holding(fit.decision, window_counts)
-    evidence, sizes = fit.components.evidence, fit.components.sizes
+    evidence = fit.components.evidence
+    sizes = fit.components.sizes
     ceiling = len(sizes) if max_factors is None else min(len(sizes), max_factors)
     low, high = (min(limit, ceiling) for limit in found.plausible)
     said = [*findings.about_factors(found, fit), *findings.about_noise(fit)]

@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from factorcount.criteria.auto.decision import Decision
+from factorcount.criteria.auto.decision import Components, Decision
 from factorcount.criteria.auto.degenerate import Reduced
 from factorcount.criteria.auto.order import paths_of_components
 from factorcount.criteria.auto.whitening import Whitened
+from factorcount.criteria.counting import leading
 from factorcount.spectrum import Floats
 
 FEW_ROWS = 3
 THEIR_SHARE = 0.8  # of a component's sum of squares
 FEWEST_ROWS = 30  # in a shorter panel a few rows hold that much by chance
+MANY_SMALL = 12  # components
 PLAIN_GAP = 2.0  # between the sizes of two plain components
 
 
@@ -45,6 +47,15 @@ def allowing_for_links(found: Decision, whitened: Whitened, sizes: Floats) -> De
     if links_are_widespread and sizes[found.count - 1] < PLAIN_GAP * sizes[found.count]:
         return replace(found, has_gap=False)
     return found
+
+
+def allowing_for_many_small(found: Decision, components: Components) -> Decision:
+    """A long run of significant but small components, ending in no gap, may all be graded noise."""
+    large = int(leading(components.sizes > 1))
+    if found.count - large <= MANY_SMALL or components.gaps[found.count - 1] > 1:
+        return found
+    low, high = found.plausible
+    return replace(found, plausible=(min(low, large), high), has_gap=False)
 
 
 def allowing_for_no_gap(found: Decision, sizes: Floats) -> Decision:

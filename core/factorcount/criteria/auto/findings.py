@@ -38,12 +38,14 @@ def _verdict(found: Decision, fit: Fit) -> str:
             f"The count is {k} if each sizeable group of series that move together is a factor, "
             f"and {fit.linked_count} if what such a group shares is noise."
         )
-    if not found.has_gap and fit.components.test_ends_clearly:
+    if not found.has_gap and fit.components.test_ends_clearly and fit.whitened.links:
         return (
             f"{_NO_GAP} {k} {'stands' if k == 1 else 'stand'} out once the noise that a few series "
             "share is undone, so read the count as a cut-off between large groups of series and "
             "small ones."
         )
+    if not found.has_gap and fit.components.test_ends_clearly:
+        return f"{_NO_GAP} {k} are significant, but many of them are small."
     if not found.has_gap:
         more = f" {found.significant} are significant, but only" if found.significant > k else ""
         return (

@@ -55,6 +55,7 @@ def fit_panel(
     linked_count = found.count
     if whitened.links and not few_rows:
         found = with_groups(found, reduced, len(components.sizes), components.size_asked)
+    found = doubts.allowing_for_many_small(found, components)
     found = doubts.allowing_for_no_gap(found, components.sizes)
     return Fit(reduced, whitened, components, residuals, few_rows, linked_count, found)
 
@@ -70,7 +71,9 @@ def decision_of(fit: Fit | Noiseless) -> Decision:
 
 def _measure(reduced: Reduced, whitened: Whitened) -> tuple[Components, Panel]:
     """The test and the size of each component, and what the significant ones leave of the panel."""
-    X, l, dof = reduced.panel, reduced.l, reduced.dof
+    X = reduced.panel
+    l = reduced.l
+    dof = reduced.dof
     N = X.shape[1]
     ceiling = ceiling_for(N, dof)
     evidence = weigh(whitened.eigenvalues, N, dof, ceiling, np.iscomplexobj(X))
@@ -86,6 +89,7 @@ def _measure(reduced: Reduced, whitened: Whitened) -> tuple[Components, Panel]:
         sizes=size.bai_ng_sizes(l, N, dof + reduced.demeaned, ceiling),
         horn_sizes=size.horn_sizes(l, N, dof, ceiling) if suits_horn else None,
         size_asked=1.0 if is_coarse else size.size_asked(dependence),
+        is_coarse=is_coarse,
     )
     return components, residuals
 

@@ -60,7 +60,8 @@ def _stand_over_white_noise(evidence: Evidence, k: int, N: int, strictness: floa
 
 def _sizes(W: Panel, reduced: Reduced, k: int) -> Floats:
     """The first k sizes once the rows are whitened. None may be what pairs of twins could make."""
-    N, dof = W.shape[1], reduced.dof
+    N = W.shape[1]
+    dof = reduced.dof
     l = np.linalg.eigvalsh(gram(W / np.sqrt(column_squares(W))))[::-1][: len(reduced.l)]
     edge_of_twins = 2 * (1 + (N / 2 / dof) ** 0.5) ** 2
     over_twins = np.minimum(l, reduced.l)[:k] / edge_of_twins

@@ -51,7 +51,8 @@ class _Round:
 
 def whiten(reduced: Reduced, *, with_links: bool) -> Whitened:
     """Fit the noise to what the components above the bulk leave, undo it, and repeat."""
-    X, dof = reduced.panel, reduced.dof
+    X = reduced.panel
+    dof = reduced.dof
     T, N = X.shape
     fit = Whitened(X, reduced.matrix, reduced.l, period_scales=np.ones(T))
     mean_path = np.ones((T, int(reduced.demeaned)))

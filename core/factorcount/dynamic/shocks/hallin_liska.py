@@ -11,7 +11,8 @@ from factorcount.spectrum import Floats, Panel
 from factorcount.standardizing import without_units
 
 _CONSTANTS = np.arange(1, 301) / 100
-_PANELS, _STEP = 4, 10
+_PANELS = 4
+_STEP = 10
 
 
 @SHOCK_CRITERIA.register(
@@ -42,7 +43,8 @@ def hallin_liska(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> int:
 
 def _counts(X: Floats, K: int) -> np.ndarray:
     """The count at each constant."""
-    (T, N), M = X.shape, int(0.75 * len(X) ** 0.5)
+    T, N = X.shape
+    M = int(0.75 * len(X) ** 0.5)
     tails = np.cumsum(mean_eigenvalues(without_units(X), M)[::-1])[::-1][: K + 1]
     p = (M**-2 + (M / T) ** 0.5 + 1 / N) * np.log(min(N, M**2, (T / M) ** 0.5))
     fit = np.log(np.maximum(tails, 1e-12 * tails[0]) / N)

@@ -13,7 +13,9 @@ from factorcount.spectrum import Floats, gram
 
 # Onatski's Table I at 5%. Other levels and larger caps are simulated, which takes seconds.
 PUBLISHED = (4.52, 5.73, 6.46, 7.01, 7.50, 7.95, 8.29, 8.59)
-_DRAWS, _SIZE, _ROWS = 10_000, 1000, 160  # the top eigenvectors vanish long before the last row
+_DRAWS = 10_000
+_SIZE = 1000
+_ROWS = 160  # the top eigenvectors vanish long before the last row
 
 
 @SHOCK_CRITERIA.register(
@@ -32,7 +34,8 @@ def onatski_test(
     """
     check_whole("max_factors", max_factors, least=0)
     check_number("level", level, below=1)
-    T, K = len(density.transforms), max_factors
+    T = len(density.transforms)
+    K = max_factors
     rows = density.transforms[4 : min(int(3.3 * T**0.5) + 3, int(T / 2 - 0.1)) + 1]
     if min(rows.shape) < K + 2:
         raise NotApplicableError(f"max_factors={K} needs {K + 2} series and as many frequencies.")
@@ -51,7 +54,8 @@ def critical_values(K: int, level: float) -> Floats:
     """The upper `level` points of R over 1..K ratios, from the GUE's tridiagonal model."""
     from scipy.linalg.lapack import dsterf  # slow to import
 
-    rng, rows = np.random.default_rng(0), min(max(_ROWS, 20 * K), _SIZE)
+    rng = np.random.default_rng(0)
+    rows = min(max(_ROWS, 20 * K), _SIZE)
     diagonals = rng.standard_normal((_DRAWS, rows))
     sides = np.sqrt(rng.chisquare(2 * (_SIZE - np.arange(1, rows)), (_DRAWS, rows - 1)) / 2)
     top = np.array([dsterf(d, e)[0][::-1][: K + 2] for d, e in zip(diagonals, sides, strict=True)])

@@ -32,10 +32,13 @@ def ipc2(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
 @_register()
 def ipc3(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """Minimise V(k) + k V(K) a (N + T - k)/(NT) ln(NT) (Bai 2004)."""
-    N, T, k = spectrum.N, spectrum.T, np.arange(max_factors + 1)
+    N = spectrum.N
+    T = spectrum.T
+    k = np.arange(max_factors + 1)
     return _minimiser(spectrum, max_factors, (N + T - k) / (N * T) * np.log(N * T))
 
 
 def _minimiser(spectrum: Spectrum, K: int, g: Floats | float) -> Counts:
-    V, a = residual_variances(spectrum, K), spectrum.T / (4 * np.log(np.log(max(spectrum.T, 3))))
+    V = residual_variances(spectrum, K)
+    a = spectrum.T / (4 * np.log(np.log(max(spectrum.T, 3))))
     return (V + np.arange(K + 1) * V[..., -1:] * a * g).argmin(axis=-1)

@@ -10,7 +10,8 @@ from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
 from factorcount.registry import TREND_CRITERIA
 from factorcount.spectrum import Floats, Panel, Spectrum
 
-POINTS, WEIGHTS = np.array([-2.4, -0.75, 0.75, 2.4]), np.array([0.05, 0.45, 0.45, 0.05])
+POINTS = np.array([-2.4, -0.75, 0.75, 2.4])
+WEIGHTS = np.array([0.05, 0.45, 0.45, 0.05])
 
 
 @TREND_CRITERIA.register(source="Barigozzi & Trapani 2022", assumes="stationary noise")
@@ -31,7 +32,8 @@ def barigozzi_trapani(
     """
     check_number("level", level, below=1)
     require_room(spectrum, max_factors, spare=2)
-    rng, N = generator(rng), spectrum.N
+    rng = generator(rng)
+    N = spectrum.N
     bound = NormalDist().inv_cdf(level / min(N, spectrum.T) / 2) ** 2
 
     def stands(exponent: float, R: int) -> bool:
@@ -51,7 +53,8 @@ def exponents(spectrum: Spectrum, X: Floats, K: int) -> tuple[Floats, Floats]:
     a are the eigenvalues of X'X, and s_p is a quarter of the mean of those of dX'dX / T from the
     p-th on. delta = 1e-5 + max(0, 1 - ln T / (2 ln N)).
     """
-    (T, N), changes = X.shape, Spectrum.from_panel(np.diff(X, axis=0), demean=False)
+    T, N = X.shape
+    changes = Spectrum.from_panel(np.diff(X, axis=0), demean=False)
     s = changes.tails[:K] * (T - 1) / T / (N - np.arange(K)) / 4
     delta = 1e-5 + max(0, 1 - np.log(T) / (2 * np.log(N)))
     a = spectrum.eigenvalues[:K] * spectrum.dof / (np.maximum(s, 1e-14 * s[:1]) * N**delta)

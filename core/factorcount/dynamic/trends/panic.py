@@ -74,7 +74,8 @@ def mq_f(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS, *, trend: bool = 
 
 def least_root(Y: Floats, S: Floats | float) -> float:
     """The least eigenvalue of (A + A')/2 over sum Y_{t-1} Y_{t-1}'; A = sum Y_t Y_{t-1}' - S."""
-    A, inverse = Y[1:].T @ Y[:-1] - S, np.linalg.pinv(np.linalg.qr(Y[:-1], mode="r"))
+    A = Y[1:].T @ Y[:-1] - S
+    inverse = np.linalg.pinv(np.linalg.qr(Y[:-1], mode="r"))
     return float(np.linalg.eigvalsh(inverse.T @ (A + A.T) @ inverse)[0] / 2)
 
 
@@ -82,7 +83,8 @@ def _count(panel: Panel, max_factors: int, trend: bool, root: Callable[[Floats],
     if not isinstance(trend, bool):
         raise InputError(f"trend must be true or false; got {trend!r}.")
     changes = np.diff(checked(panel), axis=0)
-    Z, sd = without_units(changes), changes.std(axis=0, ddof=1)
+    Z = without_units(changes)
+    sd = changes.std(axis=0, ddof=1)
     if (r := static_count(Z, max_factors)) > len(CRITICAL[trend]):
         raise NotApplicableError(f"The MQ tests are tabulated for 12 factors, and there are {r}.")
     steps = Z if trend else changes / np.where(Z.any(axis=0), sd, np.inf)

@@ -98,7 +98,8 @@ def respelled(texts: Sequence[str]) -> list[str] | None:
     axis = find_axis(texts)
     if axis is None or axis.cycle or not axis.is_calendar:
         return None
-    rows, (years, *parts) = axis.numbers.tolist(), axis.numbers.T
+    rows = axis.numbers.tolist()
+    years, *parts = axis.numbers.T
     if not _lie_in(years, _GREGORIAN):
         return None
     if not parts:

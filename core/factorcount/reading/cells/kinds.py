@@ -42,6 +42,6 @@ def count_numbers(cells: pd.DataFrame | pd.Series | Iterable[object]) -> int:
         return sum(count_numbers(column) for _, column in cells.items())
     if isinstance(cells, pd.Series):
         if cells.dtype.kind in "biufmM":
-            return int(cells.count()) * (cells.dtype.kind in "biuf")
+            return int(cells.count()) if cells.dtype.kind in "biuf" else 0
         cells = cells.to_numpy(dtype=object)
     return int(np.count_nonzero(np.fromiter(map(kind_of, cells), np.int8) >= QUANTITY))

@@ -57,13 +57,17 @@ def parse_number(cell: Any, decimal: str) -> float | None:
     scale = 1.0
     text = _DECORATION.sub("", _FLAG.sub("", text))
     if text[:1] == "(" and text[-1:] == ")":
-        text, scale = text[1:-1], -1.0
+        text = text[1:-1]
+        scale = -1.0
     elif text[:1] in ("-", "+"):
-        text, scale = text[1:], -1.0 if text[0] == "-" else 1.0
+        scale = -1.0 if text[0] == "-" else 1.0
+        text = text[1:]
     elif text[-1:] == "-":
-        text, scale = text[:-1], -1.0
+        text = text[:-1]
+        scale = -1.0
     if text[-1:] == "%":
-        text, scale = text[:-1], scale / 100
+        text = text[:-1]
+        scale = scale / 100
     text = _DECORATION.sub("", text.strip())
     if not _pattern(decimal).fullmatch(text):
         return None

@@ -34,7 +34,8 @@ _ERAS = {
 _ERA_YEAR = re.compile(rf"^({'|'.join(_ERAS)})(\d\d?)(?=\.\d\d?\.\d|\u5e74)")
 _YEAR = r"(?P<year>(?:1[5-9]|2[01])\d\d)"
 _ANY_YEAR = r"(?P<year>(?:1[5-9]|2[01])?\d\d)"
-_NAME, _DAY = r"(?P<name>[a-z]{3,10})\.?", r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
+_NAME = r"(?P<name>[a-z]{3,10})\.?"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
 _GAP = r"[-/ .,_:]*"
 _SPELLINGS = [
     (unit, re.compile(pattern))
@@ -91,7 +92,9 @@ def spelled(text: str) -> Spelled | None:
     text = _ERA_YEAR.sub(lambda era: str(_ERAS[era[1]] + int(era[2])), text)
     seconds = 0.0
     if clock := _CLOCK.search(text):
-        hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
+        hour = int(clock[1])
+        if clock[4]:
+            hour = hour % 12 + (12 if clock[4] == "pm" else 0)
         seconds = 3600 * hour + 60 * int(clock[2]) + float(clock[3] or 0)
         text = text[: clock.start()]
     for unit, pattern in _SPELLINGS:

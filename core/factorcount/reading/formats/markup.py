@@ -36,9 +36,11 @@ class _Tables(HTMLParser):
         given = {k.rpartition(":")[2]: int(v) for k, v in attrs if v and v.isdecimal()}
         if tag == "table":
             self.tables.append([])
-            self.covered, self.open = {}, None
+            self.covered = {}
+            self.open = None
         elif tag in ("tr", "row") and self.tables:
-            self.row, self.open = [], None
+            self.row = []
+            self.open = None
             self.tables[-1].append((len(self.tables[-1]) + 1, self.row))
         elif tag in ("td", "th", "cell") and self.tables:
             line = len(self.tables[-1])

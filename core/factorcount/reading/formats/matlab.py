@@ -14,7 +14,8 @@ from factorcount.reading import size
 from factorcount.reading.formats.sheet import Typed
 from factorcount.reading.tables import as_table
 
-_HEADER, _COMPRESSED = 128, 15
+_HEADER = 128
+_COMPRESSED = 15
 _TIME = re.compile(r"(?i)date|time|period|year")
 
 
@@ -42,10 +43,12 @@ def read(data: bytes) -> list[Typed]:
 def _require_small(data: bytes) -> None:
     """Each variable may be compressed on its own."""
     order: Any = "little" if data[_HEADER - 2 : _HEADER] == b"IM" else "big"
-    start, total = _HEADER, 0
+    start = _HEADER
+    total = 0
     while start < len(data):
         kind, length = (int.from_bytes(data[k : k + 4], order) for k in (start, start + 4))
-        stream, rest = zlib.decompressobj(), data[start + 8 : start + 8 + length]
+        stream = zlib.decompressobj()
+        rest = data[start + 8 : start + 8 + length]
         while kind == _COMPRESSED and rest and not stream.eof:
             size.require_bytes(total := total + len(stream.decompress(rest, 1 << 24)))
             rest = stream.unconsumed_tail

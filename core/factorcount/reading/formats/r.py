@@ -43,7 +43,8 @@ def read(data: bytes) -> list[Typed]:
 
 
 def _tables(name: str, node: Node) -> Iterator[Typed]:
-    about, kind = _pairs(node.attributes), node.info.type.name
+    about = _pairs(node.attributes)
+    kind = node.info.type.name
     names = list(_vector(about["names"])) if "names" in about else []
     if "data.frame" in _classes(node):
         columns = [pair for n, c in zip(names, node.value, strict=True) for pair in _columns(n, c)]
@@ -74,11 +75,14 @@ def _with_periods(table: pd.DataFrame, about: dict[str, Node], rows: Node | None
     """The table, with its times or its row names as a first column."""
     if "tsp" in about:
         start, _, frequency = about["tsp"].value
-        name, labels = "time", start + np.arange(len(table)) / frequency
+        name = "time"
+        labels = start + np.arange(len(table)) / frequency
     elif "index" in about and len(about["index"].value) == len(table):
-        name, labels = "time", _vector(about["index"])
+        name = "time"
+        labels = _vector(about["index"])
     elif rows is not None and rows.info.type.name == "STR":
-        name, labels = "", _vector(rows)
+        name = ""
+        labels = _vector(rows)
     else:
         return table
     table.insert(0, name, labels, allow_duplicates=True)

@@ -50,7 +50,8 @@ def _xlsx(data: bytes) -> list[Sheet]:
 
 
 def _sheet(name: str, values: Iterable[Sequence[Any]]) -> Sheet:
-    rows, width = [], 0
+    rows = []
+    width = 0
     for line, row in enumerate(values, 1):
         if row:
             rows.append((line, [_cell(value) for value in row]))
@@ -77,7 +78,8 @@ def _require_small_ods(content: IO[bytes]) -> None:
         if element.tag == f"{_ODS}table":
             rows = width = 0
         elif element.tag == f"{_ODS}table-row":
-            rows, column = rows + repeats(element, "rows"), 0
+            rows = rows + repeats(element, "rows")
+            column = 0
             for cell in element:
                 column += repeats(cell, "columns")
                 if len(cell) or any(name.endswith("value-type") for name in cell.attrib):

@@ -17,7 +17,8 @@ def choose(
         enough = min(max(100, max(sizes) / 50), max(sizes) / 4)
         matches = [i for i, size in enumerate(sizes) if size >= enough][:1]
     else:
-        wanted, names = label(table).casefold(), [title.casefold() for title in titles]
+        wanted = label(table).casefold()
+        names = [title.casefold() for title in titles]
         matches = [i for i, name in enumerate(names) if name == wanted and isinstance(table, str)]
         if not matches and wanted.isdecimal():
             matches = [i for i in range(len(titles)) if i + 1 == int(wanted)]

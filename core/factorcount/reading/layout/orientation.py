@@ -54,9 +54,10 @@ def _numbered_dates(texts: np.ndarray) -> np.ndarray:
 
 def _calendar_labels(texts: np.ndarray) -> np.ndarray:
     """Labels of one pattern, or else all that have a number, if they run as a calendar does."""
+    # Without a column that names the rows, they are more likely people than series.
     numbered = np.array([re.search(r"\d", text) is not None for text in texts])
     for found in (numbered, _commonest_pattern(texts)):
-        if axes.is_calendar(list(texts[found])):
+        if not found.all() and axes.is_calendar(list(texts[found])):
             return found
     return np.zeros(len(texts), dtype=bool)
 
@@ -80,7 +81,8 @@ def flipped(table: pd.DataFrame, label_columns: int | None, record: Record) -> p
 
     record.ledger.book(LABELS, -count_numbers(turned["period"]))  # they are booked again as dates
     for j in np.flatnonzero(~is_period):
-        name, column = label(table.columns[j]), table.iloc[:, j]
+        name = label(table.columns[j])
+        column = table.iloc[:, j]
         # Such as the IMF's "Estimates start after".
         years = all(is_gap(cell) or spelled(label(cell)) for cell in column)
         if j < is_period.argmax() or years or not holds_numbers(column):

@@ -12,7 +12,8 @@ from factorcount.reading.record import Record, listing
 
 def _own_frequencies(panel: pd.DataFrame) -> pd.Series:
     """Each series' frequency, where it has enough values to show one."""
-    times, seen = dates.days(panel.index), panel.notna().to_numpy().T
+    times = dates.days(panel.index)
+    seen = panel.notna().to_numpy().T
     return pd.Series([dates.frequency_of(times[s]) if s.sum() > 3 else None for s in seen])
 
 

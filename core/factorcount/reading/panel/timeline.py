@@ -144,7 +144,9 @@ def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
 
     parts = {p: n for n in kinds for p in DATE_PARTS if re.fullmatch(DATE_PARTS[p], key(n))}
     if {"year", "month"} <= parts.keys():  # beside those, a bare "date" is the day of the month
-        parts = {"day": n for n in kinds if key(n) == "date" and kinds[n] == "time"} | parts
+        for name in kinds:
+            if key(name) == "date" and kinds[name] == "time":
+                parts.setdefault("day", name)
     has_own_dates = (
         chosen is not None and kinds[chosen] == "dates" and not _is_annual(table[chosen])
     )

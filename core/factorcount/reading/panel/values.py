@@ -131,7 +131,8 @@ def _approximate(cell: Any, decimal: str, taken: _Liberties) -> float | None:
         return parse_number(bound, decimal)
     if (parts := abbreviated(cell)) is None:
         return None
-    number, multiple = parse_number(parts[0], decimal), parts[1]
+    number = parse_number(parts[0], decimal)
+    multiple = parts[1]
     taken.abbreviated += 1
     return None if number is None else number * multiple
 
@@ -153,7 +154,8 @@ def _number_and_unit(cell: object) -> tuple[str, str] | None:
 
 
 def _numeric_columns(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
-    kept, units = {}, []
+    kept = {}
+    units = []
     for name, column in table.items():
         column, unit = without_unit(column)
         if holds_numbers(column, options.na_values):

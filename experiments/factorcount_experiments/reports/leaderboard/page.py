@@ -24,12 +24,12 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
     first, *rest = (
         f"{scores.label(n)}, {_percent(scores.hit[n].mean())}%" for n in scores.ranking[:4]
     )
-    own = " auto was developed on designs from the same generator." * scores.is_home_ground
-    yield Paragraph(
-        (Strong(f"Right most often: {first}."), f" Then {'; '.join(rest)}." * bool(rest), own),
-        lead=True,
-    )
-    cells, hard = plural(len(scores.cells), "cell"), plural(scores.hard.sum(), "cell")
+    more = f" Then {'; '.join(rest)}." if rest else ""
+    if scores.is_home_ground:
+        more += " auto was developed on designs from the same generator."
+    yield Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
+    cells = plural(len(scores.cells), "cell")
+    hard = plural(scores.hard.sum(), "cell")
     caption = f"Hit rate in per cent, over {cells}, of the leading criteria."
     yield style.save(figures.family_map(scores, SHOWN), folder, "leaders", caption)
     yield from (Heading("Leaderboard"), board)
@@ -57,8 +57,11 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
 
 
 def _board(scores: Scores) -> Table:
-    hit, families, ranking = scores.hit, scores.by_family, scores.ranking
-    errors, behind = scores.error(hit), hit.rsub(hit.max(axis=1), axis=0).mean()
+    hit = scores.hit
+    families = scores.by_family
+    ranking = scores.ranking
+    errors = scores.error(hit)
+    behind = hit.rsub(hit.max(axis=1), axis=0).mean()
     subsets = (hit[scores.hard], hit[~scores.hard], scores.over[scores.null])
     rows: list[list[Text]] = [
         [
@@ -81,10 +84,8 @@ def _board(scores: Scores) -> Table:
 def _lead(scores: Scores, name: str, other: str | None) -> Text:
     if other is None:
         return ""
-    lead, error = (
-        scores.hit[name].mean() - scores.hit[other].mean(),
-        scores.pairs.get(frozenset((name, other))),
-    )
+    lead = scores.hit[name].mean() - scores.hit[other].mean()
+    error = scores.pairs.get(frozenset((name, other)))
     text = number(100 * lead, 2, None if error is None else 100 * error)
     return Strong(text) if error is not None and lead > 2 * error else text
 

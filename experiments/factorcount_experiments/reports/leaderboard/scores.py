@@ -50,7 +50,8 @@ class Scores:
         answered = wide(hits, "replications").fillna(0)
         runs = answered + wide(results.tables.unanswered, "replications").fillna(0)
         cells = cells[(runs > 0).all(axis=1)]  # a partial run has not reached them all
-        answered, runs = answered.loc[cells.index], runs.loc[cells.index]
+        answered = answered.loc[cells.index]
+        runs = runs.loc[cells.index]
         hit, under, over = (
             wide(results.metric(f"{rate}_rate"), "value").fillna(0) * answered / runs
             for rate in ("hit", "under", "over")

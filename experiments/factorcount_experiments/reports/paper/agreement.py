@@ -16,7 +16,8 @@ STANDARD_ERRORS = 4
 KEY = [*CELL, "estimator"]
 
 # Half of the last printed digit.
-_NOISE_ROUNDING, _COUNT_ROUNDING = 5e-6, 5e-3
+_NOISE_ROUNDING = 5e-6
+_COUNT_ROUNDING = 5e-3
 
 
 def as_published(results: Results, *, demean: bool = False) -> bool:
@@ -34,7 +35,8 @@ def as_published(results: Results, *, demean: bool = False) -> bool:
 
 def paper_rows(runs: Iterable[Results]) -> pd.DataFrame:
     """The summary rows of the paper's own cells, in its order. `run` is their folder."""
-    noise, counts = _published_noise(), _published_counts()
+    noise = _published_noise()
+    counts = _published_counts()
     printed = noise.assign(model=noise["model"].str.removesuffix("_tabulated"))
     cells = pd.concat([printed, noise, counts])[CELL].drop_duplicates()
     summaries = [run.summary.assign(run=str(run.folder)) for run in runs if as_published(run)]

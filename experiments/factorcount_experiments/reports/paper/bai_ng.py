@@ -26,7 +26,8 @@ def compared(results: Results) -> pd.DataFrame:
 
 
 def blocks(results: Results, folder: Path) -> Iterator[Block]:
-    both, total = compared(results), len(_published())
+    both = compared(results)
+    total = len(_published())
     if both.empty:
         return
     scope = f"the {total}" if len(both) == total else f"the {len(both)} covered here (of {total})"

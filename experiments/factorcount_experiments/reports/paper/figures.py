@@ -31,7 +31,8 @@ def noise_figures(
 
 def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
     groups = list(rows.groupby(names.group_titles(rows), sort=False))
-    columns, lines = min(2, len(groups)), -(-len(groups) // 2)
+    columns = min(2, len(groups))
+    lines = -(-len(groups) // 2)
     figure = style.canvas(6.8, 3.1 * lines + 0.8)
     axes = figure.subplots(2 * lines, columns, height_ratios=[3.6, 1] * lines, squeeze=False)
     for k, (title, own) in enumerate(groups):
@@ -50,7 +51,9 @@ def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
     marked = set(rows.dropna(subset="published")["estimator"])
     overlaid = bool(marked)
     key = [
-        Line2D([], [], label=_label(name), ms=4 * (name in marked), mfc="none", **_LOOKS[name])
+        Line2D(
+            [], [], label=_label(name), ms=4 if name in marked else 0, mfc="none", **_LOOKS[name]
+        )
         for name in names.NOISE
         if name in set(rows["estimator"])
     ]

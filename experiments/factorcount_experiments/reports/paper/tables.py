@@ -71,7 +71,8 @@ def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
 
 
 def _size(rows: pd.DataFrame) -> str:
-    fewest, most = rows["replications"].min(), rows["replications"].max()
+    fewest = rows["replications"].min()
+    most = rows["replications"].max()
     return f"{most:,} replications" if fewest == most else f"{fewest:,} to {most:,} replications"
 
 

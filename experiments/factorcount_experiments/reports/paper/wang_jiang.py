@@ -179,7 +179,8 @@ def _adaptive(rows: pd.DataFrame) -> Iterator[Block]:
 
 
 def _links(name: str) -> tuple[Inline, ...]:
-    markdown, latex = Link("Markdown", f"tables/{name}.md"), Link("LaTeX", f"tables/{name}.tex")
+    markdown = Link("Markdown", f"tables/{name}.md")
+    latex = Link("LaTeX", f"tables/{name}.tex")
     return f"{name}: ", markdown, ", ", latex
 
 

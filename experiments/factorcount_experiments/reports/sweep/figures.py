@@ -81,7 +81,9 @@ def count_shares(counts: pd.DataFrame, names: list[str], truth: int) -> Canvas:
             panel.barh(seen, share[seen], left=(end - share)[seen], color=colour)
         panel.set(title=name, xlim=(0, 1), xticks=(0, 0.5, 1), ylim=(len(sizes) - 0.5, -0.5))
     axes[0].set_yticks(range(len(sizes)), [f"N={N}, T={T}" for N, T in sizes])
-    words = {0: " (true)", _REACH: " or more", -_REACH: " or fewer" * (truth > _REACH)}
+    words = {0: " (true)", _REACH: " or more"}
+    if truth > _REACH:
+        words[-_REACH] = " or fewer"
     key = [
         Patch(color=colour, label=f"{truth + miss}{words.get(miss, '')}")
         for miss, colour in zip(misses, colours, strict=True)

@@ -80,7 +80,8 @@ def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
     lines: list[list[Text] | str] = []
     current: Place = ()
     for place in _places(figures, [*layout.panels, *layout.rows]):
-        panel, row = place[: len(layout.panels)], place[len(layout.panels) :]
+        panel = place[: len(layout.panels)]
+        row = place[len(layout.panels) :]
         if panel != current:
             lines.append(", ".join(filter(None, map(layout.phrase, layout.panels, panel))))
             current = panel

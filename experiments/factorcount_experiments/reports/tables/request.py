@@ -187,7 +187,8 @@ def lay_out(
         free.append("estimator")
     free = [key for key in free if key not in named]
     if rows is None:
-        row_keys, free = free, []
+        row_keys = free
+        free = []
     layout = Layout(
         rows=row_keys,
         columns=column_keys,

@@ -18,7 +18,8 @@ WITH_FLOOR = "the data plus N(0, 1) noise; PC* as tabulated, with four spikes"
 
 def mean_counts(panels: Mapping[str, Floats], paper: pd.DataFrame) -> pd.DataFrame:
     """The mean count on each kind of demeaned panel, beside the published one."""
-    rng, rows = np.random.default_rng(0), []
+    rng = np.random.default_rng(0)
+    rows = []
     for name, X in panels.items():
         T, N = X.shape
         noise = rng.standard_normal((2, DRAWS, T, N))

@@ -11,6 +11,7 @@ from factorcount.criteria.bai_ng import pc_curve
 from factorcount.criteria.penalties import g2, g3
 from factorcount.criteria.wang_jiang import pc_star_curve
 from factorcount.spectrum import Floats, Spectrum
+from factorcount.standardizing import standardized
 
 PC = ["pc_p1", "pc_p2", "pc_p3"]
 PC_STAR = ["pc_star_p1", "pc_star_p2", "pc_star_p3"]
@@ -22,7 +23,7 @@ def _demeaned(X: Floats) -> Spectrum:
 
 
 def _standardised(X: Floats) -> Spectrum:
-    return Spectrum.from_panel(X / X.std(axis=0, ddof=1))
+    return Spectrum.from_panel(standardized(X)[0])
 
 
 PREPARATIONS: dict[str, Callable[[Floats], Spectrum]] = {
@@ -75,7 +76,8 @@ def try_readings(panels: Mapping[str, Floats], published: pd.DataFrame) -> pd.Da
         spectra = {name: prepare(X) for name, X in panels.items()}
         for formula, count in FORMULAS.items():
             for cell in published.to_dict("records"):
-                panel, m0 = cell["panel"], cell["max_factors"]
+                panel = cell["panel"]
+                m0 = cell["max_factors"]
                 for name, found in zip(NAMES, count(spectra[panel], m0), strict=True):
                     rows.append((preparation, formula, panel, m0, name, found, cell[name]))
     columns = ["preparation", "formula", "panel", "max_factors", "criterion", "count", "published"]
@@ -88,5 +90,7 @@ def flatness(spectrum: Spectrum, p2: int, p3: int) -> tuple[float, float]:
     PC_p counts the eigenvalues above N sigma^2 g. So l_{p2+1} <= N sigma^2 g2 and
     l_{p3} >= N sigma^2 g3, and their ratio is at most g2 / g3 whatever stands for sigma^2.
     """
-    l, N, T = spectrum.eigenvalues, spectrum.N, spectrum.T
+    l = spectrum.eigenvalues
+    N = spectrum.N
+    T = spectrum.T
     return float(l[p2] / l[p3 - 1]), g2(N, T) / g3(N, T)

@@ -106,14 +106,17 @@ def _floor(floors: pd.DataFrame, verdict: str) -> list[Block]:
                 f"{error:.1f}",
             ]
         )
-    header = [f"PC{'*' * (stem == 'pc_star')}_p1..3, {name.upper()}" for stem, name in groups]
-    nearer = miss[floor.WITH_FLOOR] < miss[floor.AS_THEY_ARE] / 2
-    return [
-        Paragraph(
+    symbols = {"pc": "PC", "pc_star": "PC*"}
+    header = [f"{symbols[stem]}_p1..3, {name.upper()}" for stem, name in groups]
+    finding = ""
+    if miss[floor.WITH_FLOOR] < miss[floor.AS_THEY_ARE] / 2:
+        finding = (
             "The published counts are those of a panel with a floor of white noise, which these "
             "smoothed series lack. "
-            * bool(nearer)
-            + "On the data as they are, the counts in Section 5 of Wang and Jiang (arXiv "
+        )
+    return [
+        Paragraph(
+            f"{finding}On the data as they are, the counts in Section 5 of Wang and Jiang (arXiv "
             f"2203.14236) {verdict}. "
             f"They are off by {miss[floor.AS_THEY_ARE]:.1f} on average, and by "
             f"{miss[floor.WITH_FLOOR]:.1f} once noise is added.",
@@ -137,7 +140,8 @@ def _floor(floors: pd.DataFrame, verdict: str) -> list[Block]:
 
 
 def _variance(panels: Mapping[str, Floats]) -> list[Block]:
-    ks, rows = (1, 5, 8, 10, 11, 13), []
+    ks = (1, 5, 8, 10, 11, 13)
+    rows = []
     for name, X in panels.items():
         for preparation in ("levels, standardised", "levels, demeaned"):
             l = PREPARATIONS[preparation](X).eigenvalues
@@ -154,8 +158,10 @@ def _readings(readings: pd.DataFrame) -> list[Block]:
     telling = readings[readings["published"] < readings["max_factors"]]
     miss = (telling["count"] - telling["published"]).abs()
     scores = miss.groupby([telling["preparation"], telling["formula"]], sort=False)
-    hits, errors = scores.agg(lambda m: (m == 0).sum()), scores.mean()
-    cells, best = len(telling) // len(hits), errors.idxmin()
+    hits = scores.agg(lambda m: (m == 0).sum())
+    errors = scores.mean()
+    cells = len(telling) // len(hits)
+    best = errors.idxmin()
     return [
         Heading("Other readings"),
         Paragraph(
@@ -192,7 +198,8 @@ def _bound(panels: Mapping[str, Floats], paper: pd.DataFrame) -> Block:
 
 
 def _other_criteria(panels: Mapping[str, Floats]) -> list[Block]:
-    names, rows = ["er", "gr", "ed", "ic_p2", "pc_star_p1"], []
+    names = ["er", "gr", "ed", "ic_p2", "pc_star_p1"]
+    rows = []
     for name, X in panels.items():
         for words, Y in (("levels", X), ("differences", np.diff(X, axis=0))):
             result = estimate(Y, method="er", criteria=names, max_factors=_CAP)

@@ -57,7 +57,8 @@ def path(setting: Setting, seed: int, noise: str = "white") -> Path:
 
     def at(strength: float) -> Panel:
         X = base + strength * last
-        X = X - X.mean(axis=0) * setting.demean
+        if setting.demean:
+            X = X - X.mean(axis=0)
         return X / X.std(axis=0, ddof=1) if setting.standardize else X
 
     return at
@@ -82,7 +83,9 @@ def awkward(seed: int) -> Iterator[Floats]:
 def fred_file(seed: int) -> str:
     """The text of a small file with transform codes, a ragged edge, a gap and an outlier."""
     levels = np.exp(0.01 * path(Setting(60, 21, 2), seed)(0.5).cumsum(axis=0))
-    levels[30, 0], levels[:4, 1], levels[20, 2] = 9, np.nan, np.nan
+    levels[30, 0] = 9
+    levels[:4, 1] = np.nan
+    levels[20, 2] = np.nan
     N = levels.shape[1]
     rows = [
         ["sasdate", *(f"s{j}" for j in range(N))],

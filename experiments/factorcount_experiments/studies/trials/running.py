@@ -12,6 +12,7 @@ from factorcount import read_panel
 from factorcount.api.counting import Options, Request, request
 from factorcount.api.intake import Preparation, prepare
 from factorcount.errors import InputError
+from factorcount.preparation.pipeline import Prepared
 from factorcount.presentation.render import plain
 from factorcount.standardizing import without_units
 from factorcount_experiments.config.checks import whole
@@ -94,31 +95,7 @@ def trial(
     if out is not None:
         page.check_folder(Path(out))
     data, record = prepare(read_panel(X) if isinstance(X, str | os.PathLike) else X, how)
-    if (
-        data.is_matrix
-        or data.spectrum.is_complex
-        or data.exact_rank is not None
-        or data.spectrum.size < _SMALLEST
-    ):
-        raise InputError(
-            f"Trials need a real panel with noise, of {_SMALLEST} series and periods or more."
-        )
-
-    base = topic.stationary(data.X)
-    sd = base.std(axis=0, ddof=1)
-    usual = min(topic.trial_cap, (data.spectrum.size - 2) // 2)
-    setup = tasks.Setup(
-        Z=without_units(base),
-        units=None if how.standardize else sd,
-        means=base.mean(axis=0) / (sd if how.standardize else 1),
-        question=question,
-        settings=_settings(topic, asked),
-        cap=usual if max_factors is None else asked.cap(data),
-        auto_cap=max_factors,
-        demean=bool(how.demean),
-        ordered=data.ordered,
-        seed=how.seed,
-    )
+    setup = _setup(data, how, topic, asked)
     work = tasks.work(setup, replications)
     calls = (delayed(tasks.count)(setup, kind, number) for kind, number in work)
     rows: list[tasks.Row] = []
@@ -143,6 +120,29 @@ def trial(
     if out is not None:
         result.save(out)
     return result
+
+
+def _setup(data: Prepared, how: Preparation, question: Question, asked: Request) -> tasks.Setup:
+    is_plain = not (data.is_matrix or data.spectrum.is_complex) and data.exact_rank is None
+    if not is_plain or data.spectrum.size < _SMALLEST:
+        raise InputError(
+            f"Trials need a real panel with noise, of {_SMALLEST} series and periods or more."
+        )
+    base = question.stationary(data.X)
+    sd = base.std(axis=0, ddof=1)
+    usual_cap = min(question.trial_cap, (data.spectrum.size - 2) // 2)
+    return tasks.Setup(
+        Z=without_units(base),
+        units=None if how.standardize else sd,
+        means=base.mean(axis=0) / (sd if how.standardize else 1),
+        question=question.name,
+        settings=_settings(question, asked),
+        cap=usual_cap if asked.max_factors is None else asked.cap(data),
+        auto_cap=asked.max_factors,
+        demean=bool(how.demean),
+        ordered=data.ordered,
+        seed=how.seed,
+    )
 
 
 def _settings(question: Question, asked: Request) -> dict[str, Setting]:
