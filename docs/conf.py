@@ -13,8 +13,10 @@ root_doc = "README"
 include_patterns = ["README.md", "docs/*.md", "docs/*.rst", "results/**.md"]
 exclude_patterns = ["results/runs"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
-# The results are linked from the pages, and are not in the menu.
-suppress_warnings = ["toc.not_included"]
+suppress_warnings = [
+    "toc.not_included",  # the results are linked from the pages, and are not in the menu
+    "ref.python",  # the N and T of an array's shape are taken for the attributes of that name
+]
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3

@@ -41,8 +41,8 @@ class FactorPCA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator
     n_factors_ : int or None
         The criterion's count, or None if the data are too small for it.
     n_components_ : int
-    components_ : (n_components_, n_features) array with orthonormal rows
-    explained_variance_, explained_variance_ratio_ : (n_components_,) array
+    components_ : (n_components, n_features) array with orthonormal rows
+    explained_variance_, explained_variance_ratio_ : (n_components,) array
     mean_, scale_ : (n_features,) array
 
     Examples
