@@ -1,4 +1,4 @@
-"""How many factors a panel of a given size leaves room to look for."""
+"""How many factors can be looked for in a panel of a given size."""
 
 from numbers import Integral
 
@@ -13,7 +13,7 @@ def default_max_factors(size: int) -> int:
     return min(DEFAULT_MAX_FACTORS, max(size - 2, min(size - 1, 1)))
 
 
-def require_room(
+def require_eigenvalues(
     spectrum: Spectrum, count: int, *, spare: int = 1, name: str = "max_factors"
 ) -> None:
     """Check that `spare` eigenvalues remain once `count` are set aside."""

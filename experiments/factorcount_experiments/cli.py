@@ -61,10 +61,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _guarded(commands[args.command].main, args)
     except KeyboardInterrupt:
-        resume = (
-            " Run the same command again to resume." if args.command in ("run", "reproduce") else ""
-        )
-        print(f"\nInterrupted.{resume}", file=sys.stderr)
+        message = "\nInterrupted."
+        if args.command in ("run", "reproduce"):
+            message += " Run the same command again to resume."
+        print(message, file=sys.stderr)
         return INTERRUPTED
 
 

@@ -16,6 +16,8 @@ from factorcount.reading.layout.orientation import dated_columns
 from factorcount.reading.record import listing, plural
 from factorcount.spectrum import Floats, Spectrum, autocorrelations
 
+_NO_NAME = re.compile(r"(?i)([tvx]|col|column|period)?[ _]?\d+")  # such as V1 or column 2
+
 
 def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
     Z = data.standardized.real
@@ -85,35 +87,40 @@ def _has_lags(F: Floats) -> bool:
     if k < 2 or 10 * k > T:
         return False
     now, before = (np.linalg.qr(part - part.mean(axis=0))[0] for part in (F[1:], F[:-1]))
-    directions, correlations, _ = np.linalg.svd(now.T @ before)
-    own = autocorrelations(now @ directions)
-    return bool(((correlations**2 > 0.75) & (1 - correlations**2 < (1 - own**2) / 3)).any())
+    directions, canonical_correlations, _ = np.linalg.svd(now.T @ before)
+    left_by_all_lags = 1 - canonical_correlations**2
+    left_by_own_lag = 1 - autocorrelations(now @ directions) ** 2
+    is_a_lag = (left_by_all_lags < 0.25) & (left_by_all_lags < left_by_own_lag / 3)
+    return bool(is_a_lag.any())
 
 
 def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
+    """Why each row may be a series, if anything says so. `rho` is the usual autocorrelation."""
     Z = data.standardized.real
     T, N = Z.shape
     if is_dated(data.periods) or spelled(label(data.periods[0])):
         return None
-    numbered = isinstance(data.series, pd.RangeIndex) and data.series.start == 0
-    if not numbered and (is_dated(data.series) or dated_columns(data.series).any()):
+    is_numbered = isinstance(data.series, pd.RangeIndex) and data.series.start == 0
+    if not is_numbered and (is_dated(data.series) or dated_columns(data.series).any()):
         return "its columns are labelled with dates"
-    if not all(
-        re.fullmatch(r"(?i)([tvx]|col|column|period)?[ _]?\d+", label(n)) for n in data.series[:9]
-    ):
+    if not all(_NO_NAME.fullmatch(label(name)) for name in data.series[:9]):
         return None  # somebody gave the columns names, and not the rows
     if N >= 4 * T:
         return f"it has {N:,} series and only {T:,} periods"
-    if min(N, T) >= 10 and rho < 0.3:
-        rows = Z[:: T // 200 + 1]
-        rows = rows - rows.mean(axis=1, keepdims=True)
-        if np.median(autocorrelations(rows.T)) <= 0.7:
-            return None
-        # Loadings can be smooth too, as along a yield curve; the noise then is not.
-        top = np.linalg.svd(rows, full_matrices=False)[2][:4]
-        if np.median(autocorrelations((rows - rows @ top.T @ top).T)) > 0.4:
-            return "its values move smoothly along the rows, and not down the columns"
+    if min(N, T) >= 10 and rho < 0.3 and _is_smooth_along_rows(Z):
+        return "its values move smoothly along the rows, and not down the columns"
     return None
+
+
+def _is_smooth_along_rows(Z: Floats) -> bool:
+    rows = Z[:: len(Z) // 200 + 1]
+    rows = rows - rows.mean(axis=1, keepdims=True)
+    if np.median(autocorrelations(rows.T)) <= 0.7:
+        return False
+    # Loadings can be smooth too, as along a yield curve; the noise then is not.
+    loadings = np.linalg.svd(rows, full_matrices=False)[2][:4]
+    noise = rows - rows @ loadings.T @ loadings
+    return bool(np.median(autocorrelations(noise.T)) > 0.4)
 
 
 def about_the_cap(
@@ -140,13 +147,7 @@ def beyond_the_cap(
     counts: dict[str, int], cap: int, spectrum: Spectrum, diagnosis: Diagnosis | None
 ) -> Iterator[str]:
     """With more factors than its cap, a criterion may answer anything below it, even 0."""
-    l = spectrum.eigenvalues
-    j = np.arange(1, spectrum.size * 2 // 3 + 1)
-    ratios = (spectrum.N - j) / (spectrum.dof - j)
-    edges = spectrum.tails[j] / (spectrum.N - j) / (1 - j / spectrum.dof) * (1 + ratios**0.5) ** 2
-    is_followed_by_noise = l[j] > 1e-9 * l[0]  # and not by the zeros of a lost rank
-    gap = int(last((l[j - 1] > 1.5 * l[j]) & (l[j - 1] > 2 * edges) & is_followed_by_noise))
-    seen = max(gap, diagnosis.n_factors if diagnosis else 0)
+    seen = max(_last_plain_gap(spectrum), diagnosis.n_factors if diagnosis else 0)
     low = [name for name, count in counts.items() if count < cap and name != "auto"]
     if seen > cap and low:
         yield (
@@ -154,3 +155,16 @@ def beyond_the_cap(
             f"cannot see past them ({listing(low, 3)}) may then give any smaller count. Raise "
             f"--max-factors (max_factors=) above {seen}."
         )
+
+
+def _last_plain_gap(spectrum: Spectrum) -> int:
+    """The last j whose eigenvalue is far above both the next and the edge of the noise after it."""
+    N = spectrum.N
+    dof = spectrum.dof
+    j = np.arange(1, spectrum.size * 2 // 3 + 1)
+    own = spectrum.eigenvalues[j - 1]
+    following = spectrum.eigenvalues[j]
+    noise_variance = spectrum.tails[j] / (N - j) / (1 - j / dof)
+    edge = noise_variance * (1 + ((N - j) / (dof - j)) ** 0.5) ** 2
+    is_followed_by_noise = following > 1e-9 * spectrum.eigenvalues[0]  # and not by exact zeros
+    return int(last((own > 1.5 * following) & (own > 2 * edge) & is_followed_by_noise))

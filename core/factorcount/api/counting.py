@@ -41,16 +41,9 @@ class Request:
 
     def run(self, known: Mapping[str, int | str], **inputs: Any) -> tuple[dict, dict]:
         """Each criterion's count, and why the others do not apply. `known` holds either already."""
-        found: dict[str, int | str] = {}
-        for name in self.names:
-            # A generator each, so that no count depends on which others are run.
-            own = {"rng": np.random.default_rng(self.seed), **self.options.get(name, {})}
-            try:
-                found[name] = (
-                    known[name] if name in known else int(self.registry[name](**inputs | own))
-                )
-            except NotApplicableError as error:
-                found[name] = str(error)
+        found = {
+            name: known[name] if name in known else self._count(name, inputs) for name in self.names
+        }
         failures = {name: value for name, value in found.items() if isinstance(value, str)}
         if self.method in failures:
             raise NotApplicableError(
@@ -58,6 +51,15 @@ class Request:
                 "Choose another with --method (method=)."
             )
         return {name: value for name, value in found.items() if name not in failures}, failures
+
+    def _count(self, name: str, inputs: dict[str, Any]) -> int | str:
+        """The criterion's count, or why it does not apply."""
+        # A generator each, so that no count depends on which others are run.
+        own = {"rng": np.random.default_rng(self.seed), **self.options.get(name, {})}
+        try:
+            return int(self.registry[name](**inputs | own))
+        except NotApplicableError as error:
+            return str(error)
 
 
 def request(
@@ -75,12 +77,7 @@ def request(
         raise InputError("options must map criteria to their options: {'kn': {'level': 0.01}}.")
     if max_factors is not None:
         check_whole("max_factors", max_factors, least=0)
-    if criteria is None:
-        asked = [name for name, criterion in registry.items() if not criterion.slow]
-    else:
-        many = isinstance(criteria, Iterable) and not isinstance(criteria, str)
-        asked = list(criteria) if many else [str(criteria)]
-        asked = list(registry) if asked == ["all"] else asked
+    asked = _names_asked(registry, criteria)
     for name in [method, *asked, *options]:
         if not isinstance(name, str) or name not in registry:
             raise unknown("method" if name is method else "criterion", name, registry)
@@ -94,6 +91,16 @@ def request(
             raise unknown(f"option of {name}", option, known)
     names = [name for name in registry if name == method or name in asked]
     return Request(registry, method, names, options, max_factors, seed)
+
+
+def _names_asked(
+    registry: Mapping[str, Estimator], criteria: str | Iterable[str] | None
+) -> list[str]:
+    if criteria is None:
+        return [name for name, criterion in registry.items() if not criterion.slow]
+    is_a_list = isinstance(criteria, Iterable) and not isinstance(criteria, str)
+    names = list(criteria) if is_a_list else [str(criteria)]
+    return list(registry) if names == ["all"] else names
 
 
 def account(record: Record) -> dict[str, Any]:

@@ -124,7 +124,7 @@ def count_factors(
     data: Prepared, record: Record, asked: Request, n_factors: int | None = None
 ) -> FactorEstimate:
     """`estimate`, from the point where the panel is prepared: count, extract, check."""
-    _require_room(n_factors, data)
+    _require_possible(n_factors, data)
     found = count_by_criteria(data, asked, record)
     method = found.method if n_factors is None else FIXED
     k = found.counts[method] if n_factors is None else int(n_factors)
@@ -149,7 +149,7 @@ def count_factors(
     )
 
 
-def _require_room(n_factors: int | None, data: Prepared) -> None:
+def _require_possible(n_factors: int | None, data: Prepared) -> None:
     most = data.exact_rank or data.spectrum.size - 1
     if n_factors is not None and n_factors > most:
         raise InputError(f"n_factors={n_factors} is too many: this panel allows at most {most}.")

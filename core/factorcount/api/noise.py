@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from factorcount.errors import InputError, NotApplicableError, unknown
-from factorcount.limits import require_room
+from factorcount.limits import require_eigenvalues
 from factorcount.noise import NOISE_ESTIMATORS, adaptive
 from factorcount.noise.population import Bulk, Spikes
 from factorcount.reading.objects import as_matrix
@@ -77,7 +77,7 @@ def noise_variance(
 
     panel, unit = _scaled(X, demean)
     spectrum = Spectrum.from_panel(panel, demean=demean)
-    require_room(spectrum, n_factors, name="n_factors")
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
     value = estimator(spectrum=spectrum, panel=panel, n_factors=n_factors, **options)
     return _rescaled(float(value) / rbar, unit)
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Spectrum
 
@@ -17,14 +17,14 @@ _register = partial(
 
 def er_curve(spectrum: Spectrum, max_factors: int) -> Floats:
     """ER(m) for m = 0..max_factors; infinite at the rank of a panel without noise."""
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     l = _with_mock(spectrum, max_factors)
     return _ratio(l[..., :-1], l[..., 1:])
 
 
 def gr_curve(spectrum: Spectrum, max_factors: int) -> Floats:
     """GR(m) for m = 0..max_factors; infinite at the rank of a panel without noise."""
-    require_room(spectrum, max_factors, spare=2)
+    require_eigenvalues(spectrum, max_factors, spare=2)
     l = _with_mock(spectrum, max_factors)
     tails = spectrum.tails[..., : max_factors + 2]
     growth = np.log1p(_ratio(l, tails))  # ln(V(m-1) / V(m))

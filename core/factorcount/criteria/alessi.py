@@ -9,9 +9,9 @@ from factorcount.criteria.counting import rank_or
 from factorcount.criteria.options import Seed, check_number, check_whole, generator
 from factorcount.criteria.penalties import g1
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
-from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, gram
+from factorcount.spectrum import Counts, Floats, Panel, Spectrum, as_floating, gram
 
 
 @CRITERIA.register(
@@ -41,7 +41,7 @@ def abc(
     check_number("smallest", smallest, below=1)
     check_number("max_constant", max_constant)
     check_number("min_width", min_width, below=max_constant, zero=True)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     N = spectrum.N
     K = max_factors
     sizes = np.unique(np.linspace(int(smallest * N), N, subpanels).round().astype(int)).tolist()
@@ -52,18 +52,30 @@ def abc(
         )
     shuffled = as_floating(panel)[:, generator(rng).permutation(N)]
 
-    # m beats k > m once c exceeds (ln V(m) - ln V(k)) / ((k - m) g1).
+    spectra = [*_nested(shuffled, sizes[:-1], spectrum.demeaned), spectrum]
+    low, high = _agreeing_constants(spectra, K, max_constant)
+    stable = np.flatnonzero(high[:K] > low[:K] + min_width)
+    return rank_or(stable[-1] if stable.size else K, spectrum, K)
+
+
+def _agreeing_constants(
+    spectra: list[Spectrum], K: int, max_constant: float
+) -> tuple[Floats, Floats]:
+    """For each count from 0 to K, the least and the greatest c at which all sub-panels give it.
+
+    A count m beats a larger one, k, once c exceeds (ln V(m) - ln V(k)) / ((k - m) g1).
+    """
     m, k = np.triu_indices(K + 1, 1)
-    low, high = np.zeros(K + 1), np.full(K + 1, float(max_constant))
-    for part in (*_nested(shuffled, sizes[:-1], spectrum.demeaned), spectrum):
+    low = np.zeros(K + 1)
+    high = np.full(K + 1, float(max_constant))
+    for part in spectra:
         log_V = np.log(np.maximum(residual_variances(part, K), np.finfo(float).tiny))
         # g1 is not positive on the very smallest panels, where no c makes m win.
         g = g1(part.N, part.T)
         switch = (log_V[m] - log_V[k]) / ((k - m) * g) if g > 0 else np.inf
         np.maximum.at(low, m, switch)
         np.minimum.at(high, k, switch)
-    stable = np.flatnonzero(high[:K] > low[:K] + min_width)
-    return rank_or(stable[-1] if stable.size else K, spectrum, K)
+    return low, high
 
 
 def _nested(X: Panel, sizes: list[int], demeaned: bool) -> Iterator[Spectrum]:

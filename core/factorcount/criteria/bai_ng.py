@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from factorcount.criteria.penalties import Penalty, g1, g2, g3
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Spectrum
 
@@ -18,7 +18,7 @@ _register = partial(
 
 def residual_variances(spectrum: Spectrum, max_factors: int) -> Floats:
     """V(m) = (l_{m+1} + ... + l_N) / N for m = 0..max_factors."""
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     return spectrum.tails[..., : max_factors + 1] / spectrum.N
 
 

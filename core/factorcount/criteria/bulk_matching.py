@@ -8,7 +8,7 @@ from factorcount import marchenko_pastur, tracy_widom
 from factorcount.criteria.counting import leading, rank_or
 from factorcount.criteria.options import check_number
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Spectrum
 
@@ -32,7 +32,7 @@ def bema(
     """
     check_number("trim", trim, below=0.5, zero=True)
     check_number("level", level, below=1)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     N = spectrum.N
     T = spectrum.dof
     n = spectrum.size
@@ -59,7 +59,7 @@ def gavish_donoho(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) ->
     beta is min(c, 1/c). This hard threshold minimises the error of the reconstructed panel. It
     does not aim at the count: a factor too weak to be worth keeping is left out on purpose.
     """
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     y = np.sqrt(spectrum.eigenvalues)
     beta = min(spectrum.ratio, 1 / spectrum.ratio)
     threshold = omega(beta) * np.median(y, axis=-1, keepdims=True)

@@ -1,11 +1,13 @@
 """Twice K-fold cross-validation: Wei and Chen (2020), Economics Letters 191, 109149."""
 
+from math import ceil
+
 import numpy as np
 
 from factorcount.criteria.counting import rank_or
 from factorcount.criteria.options import check_whole
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Panel, Spectrum, as_floating, gram
 
@@ -24,9 +26,10 @@ def wei_chen(
     the series outside it, and its series' loadings from the periods outside it. m may be 0.
     """
     check_whole("folds", folds, least=2)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     X = as_floating(panel)
-    if min(X.shape) < folds or min(n - -(-n // folds) for n in X.shape) <= max_factors:
+    outside_a_fold = min(n - ceil(n / folds) for n in X.shape)
+    if min(X.shape) < folds or outside_a_fold <= max_factors:
         raise NotApplicableError(
             f"wei_chen needs {folds} series and periods, and more than max_factors={max_factors} "
             f"of each outside a fold; this panel has N={spectrum.N} and T={spectrum.T}."

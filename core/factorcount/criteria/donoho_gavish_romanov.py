@@ -3,7 +3,7 @@
 import numpy as np
 
 from factorcount.criteria.counting import leading, rank_or
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Spectrum
 
@@ -20,7 +20,7 @@ def screenot(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Coun
     D is the D-transform of the noise's singular values, of which the top `max_factors` are imputed
     from those beneath. This threshold minimises the error of the reconstructed panel.
     """
-    require_room(spectrum, max_factors, spare=max_factors + 2)
+    require_eigenvalues(spectrum, max_factors, spare=max_factors + 2)
     s = np.sqrt(spectrum.eigenvalues)
     passed = s[..., :max_factors] > threshold(
         s, max_factors, min(spectrum.ratio, 1 / spectrum.ratio)

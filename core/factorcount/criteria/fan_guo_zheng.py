@@ -4,7 +4,7 @@ import numpy as np
 
 from factorcount.criteria.counting import last, rank_or
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Panel, Spectrum, as_floating, gram
 
@@ -20,7 +20,7 @@ def act(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS
     The adjusted eigenvalue is -1 / (p u_j - (1 - p) / l_j), where p = (N - j) / (T - 1) and
     u_j = (sum_{i>j} 1 / (l_i - l_j) + 4 / (l_{j+1} - l_j)) / (N - j).
     """
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     correlation = _correlation(spectrum, as_floating(panel))
     passed = adjusted(correlation, max_factors) > 1 + correlation.ratio**0.5
     return rank_or(last(passed), correlation, max_factors)

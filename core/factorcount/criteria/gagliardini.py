@@ -4,7 +4,7 @@ import numpy as np
 
 from factorcount.criteria.counting import leading, rank_or
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Spectrum
 
@@ -19,7 +19,7 @@ def gos(spectrum: Spectrum, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     X is first scaled to a mean square of 1, so these eigenvalues are shares of the variance
     (Gagliardini, Ossola and Scaillet 2019).
     """
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     N, T = spectrum.N, spectrum.T
     if (a := (N**0.5 + T**0.5) ** 2 / (N * T)) >= 1:
         raise NotApplicableError(f"The penalty of gos is not positive with N={N} and T={T}.")

@@ -8,7 +8,7 @@ import numpy as np
 from factorcount.criteria.counting import leading, rank_or
 from factorcount.criteria.options import check_number
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Spectrum, gram
 
@@ -38,7 +38,7 @@ def bema_gamma(
     """
     check_number("trim", trim, below=0.5, zero=True)
     check_number("level", level, below=1)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     n = spectrum.size
     l = spectrum.eigenvalues
     size = (spectrum.N, spectrum.dof, spectrum.is_complex)
@@ -47,17 +47,23 @@ def bema_gamma(
         raise NotApplicableError(
             f"bema_gamma has under 3 of {n} eigenvalues to fit at trim={trim}."
         )
-    curves = _mean_spectra(*size)[:, middle]
-    counts = np.zeros(l.shape[:-1], dtype=np.intp)
+    curves = _mean_spectra(*size)[:, middle]  # a row for each shape
     squares = (curves**2).sum(axis=1)
-    for index in np.ndindex(counts.shape):
-        products = curves @ l[index][middle]
+    counts = np.zeros(l.shape[:-1], dtype=np.intp)
+    for replication in np.ndindex(counts.shape):
+        products = curves @ l[replication][middle]
         best = (products / np.sqrt(squares)).argmax()
-        around = [int(np.floor(_FINER[best])), int(np.ceil(_FINER[best]))]
-        tops = [np.log(np.quantile(_tops(*size, j), 1 - level)) for j in around]
-        bound = products[best] / squares[best] * np.exp(np.interp(_FINER[best], around, tops))
-        counts[index] = leading(l[index][:max_factors] > bound)
+        variance = products[best] / squares[best]
+        bound = variance * _top_point(size, _FINER[best], level)
+        counts[replication] = leading(l[replication][:max_factors] > bound)
     return rank_or(counts, spectrum, max_factors)
+
+
+def _top_point(size: tuple[int, int, bool], place: float, level: float) -> float:
+    """The upper `level` point of the top eigenvalue, at a `place` between two of `_SHAPES`."""
+    around = [int(np.floor(place)), int(np.ceil(place))]
+    logs = [np.log(np.quantile(_tops(*size, j), 1 - level)) for j in around]
+    return float(np.exp(np.interp(place, around, logs)))
 
 
 def _spectra(N: int, dof: int, is_complex: bool, shape: float, draws: int) -> Iterator[Floats]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from factorcount.criteria.counting import leading
 from factorcount.errors import NotApplicableError
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, gram
 
@@ -16,7 +16,7 @@ from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, gram
 )
 def dyson(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """Count the `equalised` panel's singular values above sqrt N + sqrt T (Landa and Kluger)."""
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     if (rank := np.count_nonzero(spectrum.eigenvalues)) <= max(max_factors, spectrum.size // 2):
         return np.minimum(rank, max_factors)  # the median singular value is no noise
     l = np.linalg.eigvalsh(gram(equalised(as_floating(panel))))[::-1]

@@ -5,7 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from factorcount.criteria.counting import gaps, last, rank_or
 from factorcount.criteria.options import check_number, check_whole
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Spectrum
 
@@ -29,7 +29,7 @@ def ed(
     """
     check_whole("window", window, least=2)
     check_number("multiple", multiple)
-    require_room(spectrum, max_factors, spare=window)
+    require_eigenvalues(spectrum, max_factors, spare=window)
     K = max_factors
 
     # One step of the iteration, from each of j = 1..K+1 at once.

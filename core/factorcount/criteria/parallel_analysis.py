@@ -7,7 +7,7 @@ import numpy as np
 
 from factorcount.criteria.counting import leading, rank_or
 from factorcount.criteria.options import Seed, check_number, check_whole, generator
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Panel, Spectrum, as_floating, gram
 
@@ -77,7 +77,7 @@ def _against(
     """How many leading eigenvalues pass a Monte Carlo test against `n` panels from `draw`."""
     check_number("level", level, below=1)
     check_whole(name, n, least=ceil(1 / level - _ROUNDING) - 1)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     allowed = int(level * (1 + n) + _ROUNDING) - 1
     observed = spectrum.eigenvalues[:max_factors] * spectrum.dof * (1 - _ROUNDING)
 
@@ -111,7 +111,7 @@ def ddpa(
     m - 1 principal components have been taken out of the panel.
     """
     check_number("epsilon", epsilon, zero=True)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     X = as_floating(panel)
     l = spectrum.eigenvalues[:max_factors]
     dof = spectrum.dof

@@ -7,7 +7,7 @@ import numpy as np
 from factorcount.criteria.landa_kluger import equalised
 from factorcount.criteria.onatski import ed
 from factorcount.criteria.sequential import py
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, column_squares
 
@@ -17,14 +17,14 @@ _ASSUMES = "noise with one AR(1) coefficient, whose variance may differ by serie
 @CRITERIA.register(source="unpublished", assumes=_ASSUMES, slow=True, published=False)
 def baseline(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """Filter by the mean first autocorrelation, equalise as `dyson` does, and apply `py`."""
-    require_room(spectrum, max_factors, spare=2)
+    require_eigenvalues(spectrum, max_factors, spare=2)
     return _after_whitening(py, spectrum, panel, max_factors)
 
 
 @CRITERIA.register(source="unpublished", assumes=_ASSUMES, slow=True, published=False)
 def baseline_ed(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> Counts:
     """As `baseline`, with Onatski's `ed` in place of `py`. It is the stronger on real panels."""
-    require_room(spectrum, max_factors, spare=5)
+    require_eigenvalues(spectrum, max_factors, spare=5)
     return _after_whitening(ed, spectrum, panel, max_factors)
 
 

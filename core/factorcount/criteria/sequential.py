@@ -7,7 +7,7 @@ import numpy as np
 from factorcount import tracy_widom
 from factorcount.criteria.counting import gaps, rank_or
 from factorcount.criteria.options import check_number, check_whole
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.noise.white import kritchman_nadler
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Spectrum
@@ -26,7 +26,7 @@ def kn(
     eigenvalue of unit white noise of that size exceeds with probability `level`.
     """
     check_number("level", level, below=1)
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     N = spectrum.N
     T = spectrum.dof
     l = spectrum.eigenvalues
@@ -60,7 +60,7 @@ def py(
     """
     check_number("level", level, below=1)
     check_whole("draws", draws, least=int(np.ceil(1 / level)))
-    require_room(spectrum, max_factors, spare=2)
+    require_eigenvalues(spectrum, max_factors, spare=2)
     d = null_gap(spectrum.N, spectrum.dof, spectrum.is_complex, level, draws)
     gap = gaps(spectrum, max_factors + 1)
     counts = np.zeros(gap.shape[:-1], dtype=np.intp)

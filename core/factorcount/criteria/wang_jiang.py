@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from factorcount.criteria.bai_ng import penalised
 from factorcount.criteria.penalties import Penalty, g1, g2, g3
 from factorcount.errors import unknown
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.noise.wang_jiang import corrected
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Floats, Spectrum
@@ -36,7 +36,7 @@ def pc_star_curve(
     v(m) is the `corrected` noise variance for m spikes. With strong factors it is proportional to
     s(m) (1 + c m / (N - m)), so `bulk` and `weights` matter only for ``spikes="estimated"``.
     """
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     if not isinstance(spikes, str):
         raise unknown("spikes", spikes, ["strong", "estimated"])
     v = [

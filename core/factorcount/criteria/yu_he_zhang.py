@@ -6,7 +6,7 @@ import numpy as np
 
 from factorcount.criteria.ahn_horenstein import er
 from factorcount.criteria.counting import rank_or
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Counts, Panel, Spectrum, as_floating, column_squares
 
@@ -26,7 +26,7 @@ def mker(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTOR
 
     The mock eigenvalue of `er` lets it answer 0.
     """
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     return rank_or(er(kendall(spectrum, panel), max_factors), spectrum, max_factors)
 
 
@@ -37,14 +37,13 @@ def mktcr(spectrum: Spectrum, panel: Panel, max_factors: int = DEFAULT_MAX_FACTO
     k are the eigenvalues of `kendall` and V(m) = k_{m+1} + k_{m+2} + ... The mock eigenvalue of
     `er` lets it answer 0.
     """
-    require_room(spectrum, max_factors)
+    require_eigenvalues(spectrum, max_factors)
     k = kendall(spectrum, panel)
     mock = k.tails[0] / np.log(max(min(k.N, k.T), 2))
     values = np.append(mock, k.eigenvalues[: max_factors + 1]).clip(1e-150)
-    shares = np.log1p(
-        values / np.append(mock + k.tails[0], k.tails[: max_factors + 1]).clip(1e-150)
-    )
-    return rank_or((shares[:-1] / shares[1:]).argmax(), spectrum, max_factors)
+    V = np.append(mock + k.tails[0], k.tails[: max_factors + 1]).clip(1e-150)
+    growth = np.log1p(values / V)
+    return rank_or((growth[:-1] / growth[1:]).argmax(), spectrum, max_factors)
 
 
 def kendall(spectrum: Spectrum, panel: Panel) -> Spectrum:
@@ -59,7 +58,8 @@ def kendall(spectrum: Spectrum, panel: Panel) -> Spectrum:
         X = np.transpose(np.linalg.qr(X.T, mode="r"))
     norms = column_squares(X.T)
     matrix = np.zeros((X.shape[1],) * 2, X.dtype)
-    for rows in (slice(start, start + _CHUNK) for start in range(0, T, _CHUNK)):
+    for start in range(0, T, _CHUNK):
+        rows = slice(start, start + _CHUNK)
         both = norms[rows, None] + norms
         squares = both - 2 * (X[rows] @ X.conj().T).real
         W = np.divide(1, squares, out=np.zeros_like(squares), where=squares > 1e-10 * both)

@@ -57,6 +57,9 @@ def order_by_bic(F: Floats, most: int) -> int:
     """The order, from 0 to `most`, of a VAR for F."""
     T = len(F) - most
     k = F.shape[1]
-    errors = (residuals(F[most:], lagged(F, p, most)) for p in range(most + 1))
-    fits = [np.linalg.slogdet(e.T @ e)[1] + p * k**2 * np.log(T) / T for p, e in enumerate(errors)]
-    return int(np.argmin(fits))
+    bic = []
+    for p in range(most + 1):
+        errors = residuals(F[most:], lagged(F, p, most))
+        log_determinant = np.linalg.slogdet(errors.T @ errors)[1]
+        bic.append(log_determinant + p * k**2 * np.log(T) / T)
+    return int(np.argmin(bic))

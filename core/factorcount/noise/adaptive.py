@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from factorcount.limits import require_room
+from factorcount.limits import require_eigenvalues
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Spectrum
 
@@ -18,7 +18,7 @@ def adaptive(spectrum: Spectrum, n_factors: int) -> Floats:
     matrix. A tie l_k = e_{M+1} would send A_k to zero, so A_k is kept at or above the noise
     variance, as a population spike must be.
     """
-    require_room(spectrum, n_factors, name="n_factors")
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
     N = spectrum.N
     M = n_factors
     T = spectrum.dof

@@ -2,7 +2,7 @@
 
 from numpy.typing import ArrayLike
 
-from factorcount.limits import require_room
+from factorcount.limits import require_eigenvalues
 from factorcount.noise.population import Bulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Spectrum
@@ -47,5 +47,5 @@ def mle(
     weights: ArrayLike | None = None,
 ) -> Floats:
     """s(M) / rbar: the mean of the eigenvalues after the first M, over the mean of the bulk."""
-    require_room(spectrum, n_factors, name="n_factors")
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
     return spectrum.residual_mean(n_factors) / Bulk.of(bulk, weights).mean

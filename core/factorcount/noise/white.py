@@ -4,7 +4,7 @@ import numpy as np
 
 from factorcount import marchenko_pastur
 from factorcount.errors import NotApplicableError
-from factorcount.limits import require_room
+from factorcount.limits import require_eigenvalues
 from factorcount.noise.population import Bulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Spectrum
@@ -19,7 +19,7 @@ _TOLERANCE = 1e-13
 )
 def passemier(spectrum: Spectrum, n_factors: int, *, spikes: Spikes = None) -> Floats:
     """s(M) (1 + c (M + sum_k 1/(alpha_k - 1)) / (N - M))."""
-    require_room(spectrum, n_factors, name="n_factors")
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
     N = spectrum.N
     M = n_factors
     c = spectrum.ratio
@@ -37,7 +37,7 @@ def kritchman_nadler(spectrum: Spectrum, n_factors: int) -> Floats:
     The roots are complex when l_j lies inside the bulk. rho_j is then their real part, which
     continues the larger root without a jump, but never less than v: no spike is below the noise.
     """
-    require_room(spectrum, n_factors, name="n_factors")
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
     N = spectrum.N
     M = n_factors
     T = spectrum.dof
@@ -73,7 +73,7 @@ def ulfarsson_solo(spectrum: Spectrum, n_factors: int) -> Floats:
 
     Both count the zeros that arise for c > 1, so the ratio is undefined from c = 2 on.
     """
-    require_room(spectrum, n_factors, name="n_factors")
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
     N = spectrum.N
     M = n_factors
     c = spectrum.ratio

@@ -19,9 +19,8 @@ def decompose_complex(
     X = panel.to_numpy()
     if not np.isfinite(X).all():
         raise InputError("A complex panel can have no missing or infinite values.")
-    constant = np.logical_and(
-        *(is_constant(p.max(axis=0), p.min(axis=0)) for p in (X.real, X.imag))
-    )
+    constant = is_constant(X.real.max(axis=0), X.real.min(axis=0))
+    constant &= is_constant(X.imag.max(axis=0), X.imag.min(axis=0))
     record.drop(panel.columns[constant], "constant")
     X = X[:, ~constant]
     names = panel.columns[~constant]

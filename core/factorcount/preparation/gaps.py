@@ -1,6 +1,6 @@
 """Which series and periods to keep of a panel with gaps."""
 
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,21 +16,25 @@ LEAST_OBSERVED = 0.25  # below this share, imputation would invent a series or p
 def largest_block(seen: np.ndarray, *, fix_start: bool, fix_end: bool) -> tuple[int, int]:
     """The run of periods [first, stop) whose complete series hold the most values."""
     T, N = seen.shape
-    series = np.arange(1, N + 1)
-    runs = np.zeros(N, dtype=np.int64)
-    best = (0, 0, T)
+    widths = np.arange(1, N + 1)
+    runs = np.zeros(N, dtype=np.int64)  # for how long each series has been observed
+    best_area = 0
+    best = 0, T
     for stop in range(1, T + 1):
-        runs = (runs + 1) * seen[stop - 1]
-        if (fix_end and stop < T) or (stop < T and seen[stop].all()):
+        runs = np.where(seen[stop - 1], runs + 1, 0)
+        if stop < T and (fix_end or seen[stop].all()):
             continue
         # The k longest runs that end here make a block as long as the k-th.
         lengths = np.sort(runs)[::-1]
-        usable = (series >= min(N, 3)) & (lengths >= 3) & ((lengths == stop) | (not fix_start))
-        areas = series * lengths * usable
-        k = int(N - 1 - areas[::-1].argmax())
-        if areas[k] > 0 and areas[k] >= best[0]:
-            best = (int(areas[k]), stop - int(lengths[k]), stop)
-    return best[1], best[2]
+        usable = (widths >= min(N, 3)) & (lengths >= 3)
+        if fix_start:
+            usable &= lengths == stop
+        areas = np.where(usable, widths * lengths, 0)
+        k = N - 1 - int(areas[::-1].argmax())  # of equal areas, the widest
+        if areas[k] > 0 and areas[k] >= best_area:
+            best_area = int(areas[k])
+            best = stop - int(lengths[k]), stop
+    return best
 
 
 def without_empty(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
@@ -60,50 +64,71 @@ def resolve(
     seen = panel.notna().to_numpy()
     if seen.all():
         return panel
-    periods = np.ones(len(seen), dtype=bool)
-    series = np.ones(seen.shape[1], dtype=bool)
-    reason = "gaps"
     if missing == "em":
-        series = seen.mean(axis=0) >= LEAST_OBSERVED
-        periods = seen[:, series].sum(axis=1) >= max(LEAST_OBSERVED * series.sum(), 1)
-        reason = f"observed in under {LEAST_OBSERVED:.0%} of the periods"
-        if not periods.all():
-            dropped = panel.index[~periods]
-            record.steps.append(
-                f"Dropped {plural(len(dropped), 'period')} with under {LEAST_OBSERVED:.0%} of the "
-                f"series: {_some(dropped)}."
-            )
+        kept = _often_observed(panel, seen, record)
     elif missing == "drop-series" or (missing is None and all(bounds)):
-        series = seen.all(axis=0)
         reason = "gaps in the window" if any(bounds) else "gaps"
+        kept = _Kept(np.ones(len(seen), dtype=bool), np.asarray(seen.all(axis=0)), reason)
     elif missing == "drop-periods":
-        periods = _complete_periods(panel, seen, record)
+        kept = _complete_periods(panel, seen, record)
     else:
-        fix_start, fix_end = bounds if missing is None else (False, False)
-        first, stop = largest_block(seen, fix_start=fix_start, fix_end=fix_end)
-        whole = seen[first:stop].all(axis=0)
-        scattered = seen.all(axis=1).sum() * len(series) > 1.5 * (stop - first) * whole.sum()
-        if missing is None and not any(bounds) and scattered:
-            periods = _complete_periods(panel, seen, record)
-        else:
-            periods[:first] = periods[stop:] = False
-            series = whole
-            reason = "gaps in the block kept"
-            record.steps.append(
-                f"Kept the largest balanced block: {show(panel.index[first])} to "
-                f"{show(panel.index[stop - 1])}, {stop - first:,} of {len(seen):,} periods and "
-                f"{whole.sum():,} of {len(whole):,} series."
-            )
-    record.drop(panel.columns[~series], reason)
-    _check_what_is_left(seen, periods, series, missing, record)
-    return panel.iloc[periods, series]
+        kept = _balanced(panel, seen, missing, bounds, record)
+    record.drop(panel.columns[~kept.series], kept.reason)
+    _check_what_is_left(seen, kept.periods, kept.series, missing, record)
+    return panel.iloc[kept.periods, kept.series]
 
 
-def _complete_periods(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> np.ndarray:
+class _Kept(NamedTuple):
+    """Which periods and series stay, and the reason for dropping the other series."""
+
+    periods: np.ndarray
+    series: np.ndarray
+    reason: str
+
+
+def _often_observed(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> _Kept:
+    series = seen.mean(axis=0) >= LEAST_OBSERVED
+    periods = seen[:, series].sum(axis=1) >= max(LEAST_OBSERVED * series.sum(), 1)
+    if not periods.all():
+        dropped = panel.index[~periods]
+        record.steps.append(
+            f"Dropped {plural(len(dropped), 'period')} with under {LEAST_OBSERVED:.0%} of the "
+            f"series: {_some(dropped)}."
+        )
+    return _Kept(periods, series, f"observed in under {LEAST_OBSERVED:.0%} of the periods")
+
+
+def _complete_periods(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> _Kept:
     complete = np.asarray(seen.all(axis=1))
     dropped = panel.index[~complete]
     record.steps.append(f"Dropped {plural(len(dropped), 'period')} with gaps: {_some(dropped)}.")
-    return complete
+    return _Kept(complete, np.ones(seen.shape[1], dtype=bool), "gaps")
+
+
+def _balanced(
+    panel: pd.DataFrame,
+    seen: np.ndarray,
+    missing: Missing | None,
+    bounds: tuple[bool, bool],
+    record: Record,
+) -> _Kept:
+    """The largest block; or by default the complete periods, if scattered gaps break it up."""
+    T, N = seen.shape
+    fix_start, fix_end = bounds if missing is None else (False, False)
+    first, stop = largest_block(seen, fix_start=fix_start, fix_end=fix_end)
+    series = np.asarray(seen[first:stop].all(axis=0))
+    in_the_block = (stop - first) * series.sum()
+    in_complete_periods = seen.all(axis=1).sum() * N
+    if missing is None and not any(bounds) and in_complete_periods > 1.5 * in_the_block:
+        return _complete_periods(panel, seen, record)
+    record.steps.append(
+        f"Kept the largest balanced block: {show(panel.index[first])} to "
+        f"{show(panel.index[stop - 1])}, {stop - first:,} of {T:,} periods and "
+        f"{series.sum():,} of {N:,} series."
+    )
+    periods = np.zeros(T, dtype=bool)
+    periods[first:stop] = True
+    return _Kept(periods, series, "gaps in the block kept")
 
 
 def _check_what_is_left(

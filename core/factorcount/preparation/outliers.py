@@ -14,18 +14,23 @@ RANGES = 10
 
 def find(X: np.ndarray) -> np.ndarray:
     """Which values are outliers. A series that mostly stays at one value has none."""
-    ordered = np.sort(np.ascontiguousarray(X.T) / 32)  # so that no difference overflows
-    last = np.count_nonzero(ordered == ordered, axis=1)[:, None] - 1
-    places = last * np.array([0, 0.25, 0.5, 0.75, 1])
-    below, above = (
-        np.take_along_axis(ordered, f(places).astype(int), 1) for f in (np.floor, np.ceil)
-    )
-    least, low, median, high, most = (below + (above - below) * (places % 1)).T
+    X = X / 32  # so that no difference overflows
+    least, low, median, high, most = _quartiles(X)
     reach = np.where(high > low, RANGES * (high - low), np.inf)
     suspect = (most - median > reach) | (median - least > reach)
     found = np.zeros(X.shape, dtype=bool)
-    found[:, suspect] = abs(X[:, suspect] / 32 - median[suspect]) > reach[suspect]
+    found[:, suspect] = abs(X[:, suspect] - median[suspect]) > reach[suspect]
     return found
+
+
+def _quartiles(X: np.ndarray) -> np.ndarray:
+    """Each series' minimum, quartiles and maximum: `np.nanquantile`, but quick on many series."""
+    ordered = np.sort(np.ascontiguousarray(X.T))  # the gaps come last
+    observed = np.count_nonzero(~np.isnan(ordered), axis=1)
+    places = np.outer(observed - 1, [0, 0.25, 0.5, 0.75, 1])
+    below = np.take_along_axis(ordered, np.floor(places).astype(int), axis=1)
+    above = np.take_along_axis(ordered, np.ceil(places).astype(int), axis=1)
+    return (below + (above - below) * (places % 1)).T
 
 
 def treat(panel: pd.DataFrame, rule: Outliers, record: Record) -> pd.DataFrame:

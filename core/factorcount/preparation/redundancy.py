@@ -28,31 +28,38 @@ def originals(Z: Floats) -> np.ndarray:
     """For each series, the position of the first that equals it up to sign and rounding."""
     T, N = Z.shape
     tolerance = _tolerance(Z)
-    # Copies project alike on any direction, so only neighbours in one projection are compared.
-    marks = np.abs(np.random.default_rng(0).standard_normal((4, T)) / np.sqrt(T) @ Z)
-    order = np.argsort(marks[0])
-    marks = marks[:, order]
-    twin = np.arange(N)
-    pending = np.arange(1, N)
-    offset = 1
-    while len(pending):
-        near, same = (
-            (abs(m[offset:] - m[:-offset]) <= 5 * tolerance)[pending - offset] for m in marks[:2]
-        )
-        same &= near
-        same[same] = (
-            abs(marks[2:, pending[same]] - marks[2:, pending[same] - offset]) <= 5 * tolerance
-        ).all(axis=0)
-        a, b = Z[:, order[pending[same]]], Z[:, order[pending[same] - offset]]
-        same[same] = np.mean((a * np.sign((a * b).sum(axis=0)) - b) ** 2, axis=0) <= tolerance**2
-        twin[pending[same]] -= offset
-        offset += 1
-        pending = pending[near & ~same & (pending >= offset)]
-    while (twin[twin] != twin).any():
+    # Copies project alike on any direction, so the series are sorted by one projection, and each
+    # looks back for a twin only as far as that projection stays near its own.
+    directions = np.random.default_rng(0).standard_normal((4, T)) / np.sqrt(T)
+    projections = abs(directions @ Z)
+    order = np.argsort(projections[0])
+    projections = projections[:, order]
+
+    twin = np.arange(N)  # by place in `order`, as is `looking`
+    looking = np.arange(1, N)
+    distance = 1
+    while len(looking):
+        earlier = looking - distance
+        is_near = abs(projections[:, looking] - projections[:, earlier]) <= 5 * tolerance
+        is_twin = is_near.all(axis=0)
+        own = Z[:, order[looking[is_twin]]]
+        other = Z[:, order[earlier[is_twin]]]
+        is_twin[is_twin] = _are_copies(own, other, tolerance)
+        twin[looking[is_twin]] = earlier[is_twin]
+        distance += 1
+        looking = looking[is_near[0] & ~is_twin & (looking >= distance)]
+
+    while (twin[twin] != twin).any():  # follow each chain of twins to its end
         twin = twin[twin]
     first = np.full(N, N)
     np.minimum.at(first, twin, order)
     return first[twin][np.argsort(order)]
+
+
+def _are_copies(A: Floats, B: Floats, tolerance: float) -> np.ndarray:
+    """Whether each column of A is that of B, up to its sign."""
+    signs = np.sign((A * B).sum(axis=0))
+    return np.mean((A * signs - B) ** 2, axis=0) <= tolerance**2
 
 
 def numerical_rank(l: Floats, precision: float) -> int:

@@ -12,7 +12,7 @@ from factorcount.reading.cells import axes, dates
 from factorcount.reading.cells.labels import label
 from factorcount.reading.cells.numbered_dates import from_numbers
 from factorcount.reading.cells.numbers import parse_number
-from factorcount.reading.cells.spellings import spelled
+from factorcount.reading.cells.spellings import Spelled, spelled
 from factorcount.reading.record import Record
 
 
@@ -96,17 +96,25 @@ def _bound(name: str, value: Any, like: pd.Index) -> tuple[Any, Any]:
     if isinstance(value, date | np.datetime64):
         value = pd.Timestamp(value).tz_localize(None).isoformat(timespec="seconds")
     if not isinstance(value, pd.Period):
-        part = spelled(label(value))
-        if (
-            part is None
-            or part.year < 100
-            or (part.unit == "?" and part.month != part.day and max(part.month, part.day) <= 12)
-        ):
-            raise InputError(
-                f"{name}={value!r} is not a clear date. Write it as 2019, 2019Q4, 2019-12 or "
-                "2019-12-31."
-            )
-        value = dates.from_text([label(value)], None, None, Record())[0]
-        if not isinstance(value, pd.Period):
-            value = value.to_period("s" if part.seconds else "W" if part.unit == "W" else "D")
+        value = _period_of(name, value)
     return value.start_time, value.end_time
+
+
+def _period_of(name: str, value: Any) -> pd.Period:
+    part = spelled(label(value))
+    if part is None or part.year < 100 or _may_be_either_way(part):
+        raise InputError(
+            f"{name}={value!r} is not a clear date. Write it as 2019, 2019Q4, 2019-12 or "
+            "2019-12-31."
+        )
+    found = dates.from_text([label(value)], None, None, Record())[0]
+    if isinstance(found, pd.Period):
+        return found
+    if part.seconds:
+        return found.to_period("s")
+    return found.to_period("W" if part.unit == "W" else "D")
+
+
+def _may_be_either_way(part: Spelled) -> bool:
+    """Whether its day and its month could be exchanged, as in 01/02/2020."""
+    return part.unit == "?" and part.month != part.day and max(part.month, part.day) <= 12

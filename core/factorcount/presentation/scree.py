@@ -26,7 +26,8 @@ def draw(figure: Figure, result: Factors) -> None:
     # A ratio criterion is maximised; the others are minimised. One at the cap has no minimum.
     curves = [name for name in result.curves if name not in at_the_cap(result)]
     ratios = [name for name in curves if name in ("er", "gr")]
-    groups = [names for names in ([n for n in curves if n not in ratios], ratios) if names]
+    minimised = [name for name in curves if name not in ratios]
+    groups = [names for names in (minimised, ratios) if names]
     figure.set_size_inches(11.2 if groups else 6.4, 5.6)
     grid = figure.add_gridspec(max(len(groups), 1), 2 if groups else 1)
     _scree(figure.add_subplot(grid[:, 0]), result)

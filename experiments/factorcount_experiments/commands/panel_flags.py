@@ -8,7 +8,7 @@ import json
 import sys
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -159,8 +159,15 @@ def read(args: argparse.Namespace, *, levels: bool = False) -> pd.DataFrame:
         decimal=args.decimal,
         encoding=args.encoding,
         na_values=args.na_value,
-        transform_codes=getattr(args, "transform", None) is None and ("levels" if levels else True),
+        transform_codes=_transform_codes(args, levels),
     )
+
+
+def _transform_codes(args: argparse.Namespace, levels: bool) -> bool | Literal["levels"]:
+    """--transform takes the place of a FRED file's codes."""
+    if getattr(args, "transform", None) is not None:
+        return False
+    return "levels" if levels else True
 
 
 def options(args: argparse.Namespace) -> dict[str, Any]:

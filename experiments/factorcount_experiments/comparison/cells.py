@@ -94,19 +94,29 @@ def changes(old: Results, new: Results, before: Entries, after: Entries) -> Iter
     for key in sorted(before.keys() & after.keys()):
         pairs = _shared_draws(old, new, key) if same_design(old, new, key) else {}
         stream = old.stream(key), new.stream(key)
-        for name in (name for name in before[key] if name in after[key]):
-            a, b = before[key][name], after[key][name]
-            fewer = min(a.total, b.total)
-            if name not in pairs or pairs[name][0]["replication"].nunique() < fewer:
-                yield Change(
-                    key, name, not _same_summary(a, b), False, _unpaired(a, b, stream), fewer
-                )
-                continue
-            x, y = pairs[name]
-            same = _same_rows(x, y) and (a.total != b.total or _same_summary(a, b))
-            yield Change(
-                key, name, not same, True, _paired(x, y, stream), x["replication"].nunique()
-            )
+        for name, entry in before[key].items():
+            if name in after[key]:
+                yield _change(key, name, entry, after[key][name], pairs.get(name), stream)
+
+
+def _change(
+    key: CellKey,
+    name: str,
+    old: Entry,
+    new: Entry,
+    rows: tuple[pd.DataFrame, pd.DataFrame] | None,
+    stream: object,
+) -> Change:
+    """`rows` are the estimator's in the two runs, on the draws that these share."""
+    fewer = min(old.total, new.total)
+    if rows is None or rows[0]["replication"].nunique() < fewer:
+        shifts = _unpaired(old, new, stream)
+        changed = not _same_summary(old, new)
+        return Change(key, name, changed, paired=False, shifts=shifts, replications=fewer)
+    same = _same_rows(*rows) and (old.total != new.total or _same_summary(old, new))
+    shifts = _paired(*rows, stream)
+    shared = rows[0]["replication"].nunique()
+    return Change(key, name, not same, paired=True, shifts=shifts, replications=shared)
 
 
 def same_design(old: Results, new: Results, key: CellKey) -> bool:

@@ -30,7 +30,9 @@ def tests(changes: Sequence[Change]) -> Iterator[Test]:
                     f"in {describe(*change.cell)}: {effect(loss, shift)}",
                     losses.has_direction(loss),
                 )
-    for loss, shift in overall(changes).items() if moved and len(changes) > 1 else ():
+    if not moved or len(changes) == 1:
+        return
+    for loss, shift in overall(changes).items():
         if shift.null_error:
             yield Test(
                 shift.z,

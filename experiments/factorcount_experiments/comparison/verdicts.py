@@ -52,13 +52,15 @@ class Comparison:
     @property
     def too_few(self) -> list[str]:
         """Changed estimators of which a cell could go from all hits to all misses and not show."""
+
+        def is_blind(change: Change) -> bool:
+            largest_square = change.replications if change.paired else 2 * change.replications
+            return change.changed and largest_square <= self.critical**2
+
         return [
             name
             for name, changes in self.changes.items()
-            if self.verdicts[name] == WITHIN_NOISE
-            and any(
-                c.changed and c.replications * (2 - c.paired) <= self.critical**2 for c in changes
-            )
+            if self.verdicts[name] == WITHIN_NOISE and any(map(is_blind, changes))
         ]
 
     @property
@@ -117,16 +119,21 @@ class Comparison:
                 yield f"{name} is {_word(test)} {test.text}, z = {abs(test.z):.1f}"
             if moved := [change for change in changes if change.changed]:
                 yield f"{name} moved most in:"
-            sign = {WORSE: 1, BETTER: -1}.get(self.verdicts[name])
-            tests = [
-                (sign * shift.z if sign else abs(shift.z), describe(*change.cell), loss, shift)
-                for change in moved
-                for loss, shift in sorted(change.shifts.items(), reverse=True)
-            ]
-            by_cell: dict[str, str] = {}
-            for _, cell, loss, shift in sorted(tests, key=lambda test: -test[0]):
-                by_cell.setdefault(cell, effect(loss, shift) if shift.z else "other values")
-            yield from (f"  {cell}: {text}" for cell, text in list(by_cell.items())[:_MOVERS])
+                yield from _largest_moves(moved, self.verdicts[name])
+
+
+def _largest_moves(moved: Sequence[Change], verdict: str) -> list[str]:
+    """A line for each of the cells that moved most, in the verdict's direction if it has one."""
+    sign = {WORSE: 1, BETTER: -1}.get(verdict)
+    moves = [
+        (sign * shift.z if sign else abs(shift.z), describe(*change.cell), loss, shift)
+        for change in moved
+        for loss, shift in sorted(change.shifts.items(), reverse=True)
+    ]
+    by_cell: dict[str, str] = {}
+    for _, cell, loss, shift in sorted(moves, key=lambda move: -move[0]):
+        by_cell.setdefault(cell, effect(loss, shift) if shift.z else "other values")
+    return [f"  {cell}: {text}" for cell, text in by_cell.items()][:_MOVERS]
 
 
 def compare(old: str | Path, new: str | Path) -> Comparison:

@@ -100,7 +100,8 @@ def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
     """The project's files and those of `config_dir`."""
     packaged = packaged_folder()
     texts = {file.relative_to(packaged): _text(file) for file in packaged.rglob("*.yaml")}
-    for place, file in _user_files(Path(config_dir)) if config_dir else ():
+    user_files = _user_files(Path(config_dir)) if config_dir else ()
+    for place, file in user_files:
         text = _text(file)
         if texts.setdefault(place, text) != text:
             raise InputError(

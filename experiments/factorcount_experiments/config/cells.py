@@ -30,15 +30,16 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
         own_sizes = _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
         model = _model(name, keys, folders)
-        if not (grid or (own_sizes := own_sizes or model.sizes())):
+        sizes = grid or own_sizes or model.sizes()
+        if not sizes:
             raise InputError(
                 f"No sizes are given for model {name}. Set 'cells=[[N,T],...]', or N with T, or N "
                 "with ratio."
             )
-        for law, (N, T) in product(laws, grid or own_sizes):
+        for law, (N, T) in product(laws, sizes):
             if law not in innovations:
-                keys = catalogue.load("innovation", law)
-                innovations[law] = build(INNOVATIONS, f"innovation {law}", keys)
+                law_keys = catalogue.load("innovation", law)
+                innovations[law] = build(INNOVATIONS, f"innovation {law}", law_keys)
             try:
                 model.check(N, T)
                 answer = None if isinstance(model, FunctionModel) else question.truth(model)
@@ -82,33 +83,36 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Set
     for entry in listed(settings["model"]):
         own = dict(entry) if isinstance(entry, dict) else {"use": entry}
         if generators.is_generator(own.get("use")):
-            function = own.pop("use")
-            name = label("a model", own.pop("name", generators.name_of(function)))
-            keys = {"family": name, "innovation": settings["innovation"]}
-            yield (
-                name,
-                keys
-                | own
-                | settings["model_settings"]
-                | {"kind": "function", "function": function},
-            )
-            continue
-        path, variant = _find(catalogue, own.pop("use", None))
-        stem = label("a model", own.pop("name", path.rpartition("/")[2]))
-        keys = {"family": stem, "innovation": settings["innovation"]}
-        keys |= catalogue.load("model", path)
-        variants = keys.pop("variants", None) or {"": {}}
-        if not isinstance(variants, dict) or not all(
-            isinstance(v, dict) for v in variants.values()
-        ):
-            raise InputError(f"variants of model {stem} must map each suffix to its keys.")
-        names = {f"{stem}_{suffix}".rstrip("_"): suffix for suffix in variants}
-        if variant is not None and variant not in map(str, variants):
-            raise unknown("model", f"{stem}_{variant}", names)
-        for name, suffix in names.items():
-            if variant in (None, str(suffix)):
-                merged = keys | variants[suffix] | own | settings["model_settings"]
-                yield label("a model", name), merged
+            yield _generator_keys(own, settings)
+        else:
+            yield from _variant_keys(catalogue, own, settings)
+
+
+def _generator_keys(own: Settings, settings: Settings) -> tuple[str, Settings]:
+    function = own.pop("use")
+    name = label("a model", own.pop("name", generators.name_of(function)))
+    keys = {"family": name, "innovation": settings["innovation"]}
+    keys |= own | settings["model_settings"]
+    return name, keys | {"kind": "function", "function": function}
+
+
+def _variant_keys(
+    catalogue: Catalogue, own: Settings, settings: Settings
+) -> Iterator[tuple[str, Settings]]:
+    """Those of a file's model: of each of its variants, or of the one that is named."""
+    path, wanted = _find(catalogue, own.pop("use", None))
+    stem = label("a model", own.pop("name", path.rpartition("/")[2]))
+    keys = {"family": stem, "innovation": settings["innovation"]}
+    keys |= catalogue.load("model", path)
+    variants = keys.pop("variants", None) or {"": {}}
+    if not isinstance(variants, dict) or not all(isinstance(v, dict) for v in variants.values()):
+        raise InputError(f"variants of model {stem} must map each suffix to its keys.")
+    names = {f"{stem}_{suffix}".rstrip("_"): suffix for suffix in variants}
+    if wanted is not None and wanted not in map(str, variants):
+        raise unknown("model", f"{stem}_{wanted}", names)
+    for name, suffix in names.items():
+        if wanted in (None, str(suffix)):
+            yield label("a model", name), keys | variants[suffix] | own | settings["model_settings"]
 
 
 def _find(catalogue: Catalogue, name: Any) -> tuple[str, str | None]:

@@ -22,13 +22,11 @@ def is_generator(use: Any) -> bool:
 
 
 def name_of(use: Any) -> str:
+    if isinstance(use, str):
+        return use.rpartition(":")[2]
     while isinstance(use, partial):
         use = use.func
-    return (
-        use.rpartition(":")[2]
-        if isinstance(use, str)
-        else getattr(use, "__name__", "custom").strip("<>")
-    )
+    return getattr(use, "__name__", "custom").strip("<>")
 
 
 def make_generator(use: Any, options: Mapping[str, Any], folders: list[Path]) -> FunctionModel:

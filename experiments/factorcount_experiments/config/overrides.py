@@ -48,7 +48,11 @@ def spell(value: Any) -> str:
         return json.dumps(value)
     text = getattr(value, "__name__", str(value))
     bare = re.fullmatch(r"(?!(?i:true|false|null|inf|nan)$)[A-Za-z_./][\w./:+-]*", text, re.ASCII)
-    return text if bare else '"' + text.replace('"', '\\"') + '"'
+    return text if bare else _quoted(text)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '\\"') + '"'
 
 
 def expand(overrides: Sequence[str]) -> list[tuple[list[str], list[str]]]:
@@ -114,14 +118,9 @@ def _parse(word: str) -> Override:
         return OverridesParser.create().parse_overrides([word])[0]
     except HydraException as error:
         key, _, value = word.partition("=")
-        if (
-            key in ("model", "model.file") and value[:1] not in "[{'\""
-        ):  # a path, whatever its letters
-            return (
-                _parse(f"{key}={spell(value)}")
-                if spell(value) != value
-                else _parse(f'{key}="{value}"')
-            )
+        is_a_path = key in ("model", "model.file") and value[:1] not in "[{'\""
+        if is_a_path:  # it may have any letters, which Hydra takes only in quotes
+            return _parse(f"{key}={_quoted(value)}")
         cause = str(error).partition("\n")[0]
         raise InputError(
             f"Cannot read the override {word!r} ({cause}). Write KEY=VALUE, and put a value with "

@@ -140,12 +140,16 @@ def _local_modules(module: str) -> list[str]:
 
 def _module_name(file: Path) -> str:
     """The name that `import` would know the file by, unless another module has it."""
-    loaded = sys.modules.get(file.stem)
-    spec = None if loaded or not file.stem.isidentifier() else find_spec(file.stem)
-    holder = getattr(loaded, "__file__", "built-in") if loaded else spec and spec.origin
-    ours = file.stem in _imported and holder == str(file.resolve())
-    free = not loaded and file.stem.isidentifier() and holder in (None, str(file.resolve()))
-    return file.stem if ours or free else f"user_{digest(str(file.resolve()))}"
+    name = file.stem
+    path = str(file.resolve())
+    if name in sys.modules:
+        is_ours = name in _imported and getattr(sys.modules[name], "__file__", None) == path
+    elif name.isidentifier():
+        spec = find_spec(name)
+        is_ours = spec is None or spec.origin in (None, path)
+    else:
+        is_ours = False
+    return name if is_ours else f"user_{digest(path)}"
 
 
 def _execute(name: str, file: Path) -> ModuleType:

@@ -113,9 +113,9 @@ class GeneralModel(Model):
     def truth(self, N: int) -> dict[str, Any]:
         """Only noise that is alike in all series and periods has one variance."""
         is_even = self.series_spread == self.period_spread == self.unit_spread == 1
-        return (
-            {"noise_variance": 1.0} if is_even and not (self.walk_share or self.group_sizes) else {}
-        )
+        if not is_even or self.walk_share or self.group_sizes:
+            return {}
+        return {"noise_variance": 1.0}
 
     def _groups(self, rng: Generator, N: int, T: int) -> tuple[Floats, Floats | float]:
         """Each group's factor, and their part of the panel."""
@@ -178,7 +178,8 @@ class GeneralModel(Model):
             check_between("ar_max", self.ar_max, self.ar, 1, closed=True)
         check_between("neighbour_correlation", self.neighbour_correlation, -1, 1)
         check_between("block_correlation", self.block_correlation, 0, 1, closed=True)
-        if type(self.block_size) is not int or self.block_size < 1 + bool(self.block_correlation):
+        smallest_block = 2 if self.block_correlation else 1
+        if type(self.block_size) is not int or self.block_size < smallest_block:
             raise InputError(
                 "block_size must be a whole number, and 2 or more for a block_correlation; "
                 f"got {self.block_size!r}."

@@ -89,9 +89,9 @@ class PanelModel(Model):
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         first = rng.integers(len(self.noise) - T + 1)
         Z = self.noise[first : first + T, np.sort(rng.permutation(self.noise.shape[1])[:N])]
-        how = (
-            rng.choice(get_args(surrogates.Scramble)) if self.scramble == "mixed" else self.scramble
-        )
+        how: Any = self.scramble
+        if how == "mixed":
+            how = rng.choice(get_args(surrogates.Scramble))
         # Stored runs regenerate their panels, so this arithmetic must stay as it is, to the bit.
         sd = Z.std(axis=0, ddof=1)
         Z = (Z - Z.mean(axis=0)) / np.where(sd > 1e-12 * sd.max(), sd, np.inf)

@@ -62,7 +62,7 @@ def estimate_seconds(plan: Plan, tasks: Sequence[Task]) -> dict[Cell, float]:
         left[task.cell] += len(task.replications)
     with threadpool_limits(1), ExitStack() as stack:
         stack.callback(session.stop)
-        return {cell: n and n * _per_replication(plan, cell) for cell, n in left.items()}
+        return {cell: n * _per_replication(plan, cell) if n else 0 for cell, n in left.items()}
 
 
 def _per_replication(plan: Plan, cell: Cell) -> float:

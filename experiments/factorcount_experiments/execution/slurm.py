@@ -148,9 +148,8 @@ def _exiting_on_hangup() -> Iterator[None]:
 
     caught = []
     if threading.current_thread() is threading.main_thread():
-        caught = [
-            s for s in (signal.SIGHUP, signal.SIGTERM) if signal.getsignal(s) == signal.SIG_DFL
-        ]
+        endings = signal.SIGHUP, signal.SIGTERM
+        caught = [own for own in endings if signal.getsignal(own) == signal.SIG_DFL]
     for own in caught:
         signal.signal(own, leave)
     try:

@@ -25,6 +25,7 @@ _AS_PUBLISHED = r"factorcount run experiment=\w+( replications=\d+)?"
 _STUDIES = {
     "oecd": ("OECD panels", "The paper's Section 5, redone"),
     "real": ("Real panels", "The trials on real panels"),
+    "known": ("Known counts", "The counts of data whose answer is known"),
 }
 
 

@@ -12,35 +12,35 @@ from factorcount_experiments.store.results import Results
 
 def command(run: Results, points: Sequence[Mapping[str, Any]] = ()) -> str:
     """`points` are the values of a sweep's keys, if the run is one of a sweep's."""
-    swept = {
-        key: list(dict.fromkeys(overrides.spell(p[key]) for p in points))
-        for key in (points or [{}])[0]
-    }
-    experiment = run.config["experiment"]
-    folder = run.record.get("config_dir")
-    usual = _usual(experiment)
-    config = dict(run.config)
-    # Each of these replaces the others, so they are given together or not at all.
-    grid = {key: config.pop(key) for key in ("cells", "N", "T", "ratio")}
-    changes = {"experiment": experiment} if usual["experiment"] or (experiment and folder) else {}
-    changes |= {
-        k: v
-        for k, v in config.items()
-        if v != usual.get(k) and k not in ("experiment", "model_settings")
-    }
-    changes |= {
-        k: v for k, v in grid.items() if v is not None and any(grid[g] != usual[g] for g in grid)
-    }
-    changes |= {f"model.{key}": value for key, value in (config["model_settings"] or {}).items()}
-    words = [
-        f"{key}={overrides.spell(value)}" for key, value in changes.items() if key not in swept
-    ]
-    words += [f"{key}={','.join(values)}" for key, values in swept.items()]
-    if swept:
-        words.insert(0, "-m")
-    if folder:
+    swept = list(points[0]) if points else []
+    words = ["-m"] if swept else []
+    for key, value in _changes(run).items():
+        if key not in swept:
+            words.append(f"{key}={overrides.spell(value)}")
+    for key in swept:
+        values = dict.fromkeys(overrides.spell(point[key]) for point in points)
+        words.append(f"{key}={','.join(values)}")
+    if folder := run.record.get("config_dir"):
         words += ["--config-dir", folder]
     return shlex.join(["factorcount", "run", *words])
+
+
+def _changes(run: Results) -> Settings:
+    """The settings in which the run differs from its experiment, or from the defaults."""
+    config = dict(run.config)
+    experiment = config.pop("experiment")
+    model_settings = config.pop("model_settings") or {}
+    grid = {key: config.pop(key) for key in ("cells", "N", "T", "ratio")}
+    usual = _usual(experiment)
+
+    changes = {}
+    if usual["experiment"] or (experiment and run.record.get("config_dir")):
+        changes["experiment"] = experiment
+    changes |= {key: value for key, value in config.items() if value != usual.get(key)}
+    # Each key of the grid replaces the others, so they are given together or not at all.
+    if any(value != usual[key] for key, value in grid.items()):
+        changes |= {key: value for key, value in grid.items() if value is not None}
+    return changes | {f"model.{key}": value for key, value in model_settings.items()}
 
 
 @cache

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from io import BytesIO
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -62,7 +63,7 @@ def panels(
 ) -> tuple[Canvas, list[Axes]]:
     """A figure of `n` axes, each of about `size` inches."""
     columns = min(columns, n)
-    rows = -(-n // columns)
+    rows = ceil(n / columns)
     figure = canvas(max(size[0] * columns + 1, 5), size[1] * rows + 0.9)
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for k in range(n, len(axes)):
@@ -87,7 +88,9 @@ def heat_map(axes: Axes, rates: pd.DataFrame, *, numbers: bool = True) -> AxesIm
     axes.set_yticks(range(rates.shape[0]), map(str, rates.index))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    for row, column in np.argwhere(np.isfinite(values)) if numbers else ():
+    if not numbers:
+        return image
+    for row, column in np.argwhere(np.isfinite(values)):
         value = values[row, column]
         ink = "black" if value > 0.55 else "white"
         axes.text(column, row, f"{100 * value:.0f}", ha="center", va="center", c=ink, size=6.5)

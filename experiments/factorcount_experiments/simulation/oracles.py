@@ -7,7 +7,7 @@ import numpy as np
 from factorcount.criteria.bai_ng import penalised
 from factorcount.criteria.penalties import Penalty, g1, g2, g3
 from factorcount.errors import NotApplicableError
-from factorcount.limits import require_room
+from factorcount.limits import require_eigenvalues
 from factorcount.registry import Registry
 from factorcount.spectrum import Counts, Spectrum
 
@@ -25,8 +25,8 @@ def _tabulated(spectrum: Spectrum, max_factors: int, M: int, g: Penalty) -> Coun
 
     B = sum_{k=1..M} a_k / (a_k - 1), a_k = l_k / s(M).
     """
-    require_room(spectrum, max_factors)
-    require_room(spectrum, M, name="n_factors")
+    require_eigenvalues(spectrum, max_factors)
+    require_eigenvalues(spectrum, M, name="n_factors")
     N = spectrum.N
     c = spectrum.ratio
     m = np.arange(max_factors + 1)

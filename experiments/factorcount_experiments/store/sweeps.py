@@ -72,6 +72,7 @@ def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:
 
 
 def shown(value: Any) -> Any:
-    return (
-        value if isinstance(value, int | float | str) else json.dumps(value, separators=(",", ":"))
-    )
+    """A value as a table holds it: a list or a dictionary becomes text."""
+    if isinstance(value, int | float | str):
+        return value
+    return json.dumps(value, separators=(",", ":"))

@@ -1,6 +1,6 @@
 """Step 1: leave out what carries no noise of its own: constants, copies, totals, stale periods."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -73,13 +73,20 @@ def reduce_panel(
     if l[cliff] < NEGLIGIBLE and has_no_noise(X, l[:cliff], demeaned):
         return Noiseless(l[:cliff])
 
-    rank = int(np.count_nonzero(l > ZERO))
-    if rank == len(l):
-        return Reduced(X, rows, dof, matrix, l, demeaned)
-    if rank < count_distinct_rows(X) - demeaned:  # it is series that combine, and not rows
-        X = X[:, _independent(X, rank)]
-        return Reduced(X, rows, dof, *_decomposed(X, dof), demeaned)
-    return Reduced(X, rows, rank, matrix, l[:rank], demeaned)
+    return _of_full_rank(Reduced(X, rows, dof, matrix, l, demeaned))
+
+
+def _of_full_rank(reduced: Reduced) -> Reduced:
+    """Leave out the series that combine others. If it is rows that do, lower `dof` instead."""
+    X = reduced.panel
+    rank = int(np.count_nonzero(reduced.l > ZERO))
+    if rank == len(reduced.l):
+        return reduced
+    if rank >= count_distinct_rows(X) - reduced.demeaned:
+        return replace(reduced, dof=rank, l=reduced.l[:rank])
+    X = X[:, _independent(X, rank)]
+    matrix, l = _decomposed(X, reduced.dof)
+    return replace(reduced, panel=X, matrix=matrix, l=l)
 
 
 def has_no_noise(X: Panel, l: Floats, demeaned: bool) -> bool:

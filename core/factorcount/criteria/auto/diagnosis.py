@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from factorcount.criteria.auto import doubts, findings
+from factorcount.criteria.auto import findings, ranges
 from factorcount.criteria.auto.decision import Decision
 from factorcount.criteria.auto.fitting import Fit
 
@@ -76,7 +76,7 @@ def of_fit(
     fit: Fit, max_factors: int | None, left_out: int, window_counts: tuple[int, ...]
 ) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
-    found = doubts.holding(fit.decision, window_counts)
+    found = ranges.holding(fit.decision, window_counts)
     evidence = fit.components.evidence
     sizes = fit.components.sizes
     ceiling = len(sizes) if max_factors is None else min(len(sizes), max_factors)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from factorcount.criteria.auto import doubts, size
+from factorcount.criteria.auto import ranges, size
 from factorcount.criteria.auto.bulk import ceiling_for
 from factorcount.criteria.auto.decision import Components, Decision, decide
 from factorcount.criteria.auto.degenerate import Noiseless, Reduced, reduce_panel
@@ -49,14 +49,14 @@ def fit_panel(
     components, residuals = _measure(reduced, whitened)
 
     found = decide(components)
-    few_rows = doubts.components_of_few_rows(whitened, reduced, found.count)
-    found = doubts.without_few_rows(found, len(few_rows))
-    found = doubts.allowing_for_links(found, whitened, components.sizes)
+    few_rows = ranges.components_of_few_rows(whitened, reduced, found.count)
+    found = ranges.without_few_rows(found, len(few_rows))
+    found = ranges.allowing_for_links(found, whitened, components.sizes)
     linked_count = found.count
     if whitened.links and not few_rows:
         found = with_groups(found, reduced, len(components.sizes), components.size_asked)
-    found = doubts.allowing_for_many_small(found, components)
-    found = doubts.allowing_for_no_gap(found, components.sizes)
+    found = ranges.allowing_for_many_small(found, components)
+    found = ranges.allowing_for_no_gap(found, components.sizes)
     return Fit(reduced, whitened, components, residuals, few_rows, linked_count, found)
 
 

@@ -39,15 +39,13 @@ def with_groups(found: Decision, reduced: Reduced, ceiling: int, size_asked: flo
         return int(leading(sizes > strictness))
 
     low, high = found.plausible
-    if count(1) <= found.count:
-        return replace(found, plausible=(low, max(high, count(1 / LEEWAY))))
     # Whether such groups are factors is the user's question, so the range keeps the lower count.
-    return Decision(
-        count=count(1),
-        plausible=(low, max(high, count(1 / LEEWAY))),
-        significant=max(found.significant, k),
-        has_gap=count(1) == k and _stand_over_white_noise(evidence, k, N, 1),
-    )
+    plausible = low, max(high, count(strictness=1 / LEEWAY))
+    raised = count(strictness=1)
+    if raised <= found.count:
+        return replace(found, plausible=plausible)
+    has_gap = raised == k and _stand_over_white_noise(evidence, k, N, strictness=1)
+    return Decision(raised, plausible, max(found.significant, k), has_gap)
 
 
 def _stand_over_white_noise(evidence: Evidence, k: int, N: int, strictness: float) -> bool:

@@ -30,13 +30,15 @@ def hallin_liska(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS) -> int:
     """
     check_whole("max_factors", max_factors, least=0)
     X = checked(panel)
-    steps = [min(_STEP, size // 6) for size in X.shape]
-    sizes = [(len(X) - j * steps[0], X.shape[1] - j * steps[1]) for j in range(_PANELS)]
+    T, N = X.shape
+    T_step = min(_STEP, T // 6)
+    N_step = min(_STEP, N // 6)
+    sizes = [(T - j * T_step, N - j * N_step) for j in range(_PANELS)]
     if min(sizes[-1]) <= max_factors + 1:
         raise NotApplicableError(
             f"max_factors={max_factors} is too large for the smallest sub-panel, of {sizes[-1]}."
         )
-    counts = np.array([_counts(X[:T, :N], max_factors) for T, N in sizes])
+    counts = np.array([_counts(X[:periods, :series], max_factors) for periods, series in sizes])
     spread = np.where(counts[0] < max_factors, counts.var(axis=0), np.inf)
     return int(counts[0, spread.argmin()])
 

@@ -31,7 +31,8 @@ def amengual_watson(panel: Panel, max_factors: int = DEFAULT_MAX_FACTORS, *, lag
     Amengual and Watson (2007), as Stock and Watson (2016) apply it. It may answer 0.
     """
     Z, F = _factors(panel, max_factors, lags)
-    return static_count(without_units(residuals(Z[lags:], lagged(F, lags))), F.shape[1])
+    innovations = residuals(Z[lags:], lagged(F, lags))
+    return static_count(without_units(innovations), F.shape[1])
 
 
 @_register(source="Bai & Ng 2007")
@@ -60,7 +61,9 @@ def bai_ng_q4(
     delta: float = 0.1,
 ) -> int:
     """As `bai_ng_q3`, with sqrt(c_{k+1}^2 + ... + c_r^2) in place of c_{k+1} (Bai and Ng 2007)."""
-    return _least(np.cumsum(_shares(panel, max_factors, lags)[::-1])[::-1], panel, m, delta)
+    shares = _shares(panel, max_factors, lags)
+    tails = np.cumsum(shares[::-1])[::-1]
+    return _least(tails, panel, m, delta)
 
 
 def _factors(panel: Panel, max_factors: int, lags: int) -> tuple[Floats, Floats]:
@@ -80,4 +83,5 @@ def _shares(panel: Panel, max_factors: int, lags: int) -> Floats:
 def _least(squares: Floats, panel: Panel, m: float, delta: float) -> int:
     check_number("m", m)
     check_number("delta", delta, below=0.5)
-    return int(np.count_nonzero(np.sqrt(squares) >= m / min(np.shape(panel)) ** (0.5 - delta)))
+    bound = m / min(np.shape(panel)) ** (0.5 - delta)
+    return int(np.count_nonzero(np.sqrt(squares) >= bound))

@@ -36,12 +36,16 @@ def onatski_test(
     check_number("level", level, below=1)
     T = len(density.transforms)
     K = max_factors
-    rows = density.transforms[4 : min(int(3.3 * T**0.5) + 3, int(T / 2 - 0.1)) + 1]
+    highest = min(int(3.3 * T**0.5) + 3, (T - 1) // 2)  # the frequency must stay below pi
+    rows = density.transforms[4 : highest + 1]
     if min(rows.shape) < K + 2:
         raise NotApplicableError(f"max_factors={K} needs {K + 2} series and as many frequencies.")
     ratios = gap_ratios(np.linalg.eigvalsh(gram(rows))[::-1][: K + 2])
     bounds = PUBLISHED if level == 0.05 and len(PUBLISHED) >= K else critical_values(K, level)
-    return next((k for k in range(K) if ratios[k:].max() <= bounds[K - k - 1]), K)
+    for k in range(K):
+        if ratios[k:].max() <= bounds[K - k - 1]:
+            return k
+    return K
 
 
 def gap_ratios(g: Floats) -> Floats:

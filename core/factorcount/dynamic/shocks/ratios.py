@@ -36,7 +36,9 @@ def dgr(density: Density, max_factors: int = DEFAULT_MAX_FACTORS, *, band: Band 
 
     Avarucci, Cavicchioli, Forni and Zaffaroni (2022).
     """
-    growth = -np.diff(np.log(np.cumsum(_means(density, max_factors, band)[::-1])[::-1]))
+    mu = _means(density, max_factors, band)
+    V = np.cumsum(mu[::-1])[::-1]
+    growth = -np.diff(np.log(V))
     return _best(growth[:-1] / growth[1:], max_factors)
 
 

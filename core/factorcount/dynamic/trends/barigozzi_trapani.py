@@ -6,7 +6,7 @@ import numpy as np
 
 from factorcount.criteria.options import Seed, check_number, generator
 from factorcount.dynamic.tools import checked
-from factorcount.limits import DEFAULT_MAX_FACTORS, require_room
+from factorcount.limits import DEFAULT_MAX_FACTORS, require_eigenvalues
 from factorcount.registry import TREND_CRITERIA
 from factorcount.spectrum import Floats, Panel, Spectrum
 
@@ -31,7 +31,7 @@ def barigozzi_trapani(
     A linear trend counts as one (Barigozzi and Trapani 2022).
     """
     check_number("level", level, below=1)
-    require_room(spectrum, max_factors, spare=2)
+    require_eigenvalues(spectrum, max_factors, spare=2)
     rng = generator(rng)
     N = spectrum.N
     bound = NormalDist().inv_cdf(level / min(N, spectrum.T) / 2) ** 2
@@ -41,8 +41,11 @@ def barigozzi_trapani(
         return bool(WEIGHTS @ (2 * below.sum(axis=1) - R) ** 2 / R < bound)
 
     linear, stochastic = exponents(spectrum, checked(panel), max_factors)
-    count = int(max_factors > 0 and stands(linear[0], 2 * N))
-    while count < max_factors and stands(stochastic[count], max(100, N // 3) if count else 2 * N):
+    count = 1 if max_factors > 0 and stands(linear[0], R=2 * N) else 0
+    while count < max_factors:
+        R = 2 * N if count == 0 else max(100, N // 3)
+        if not stands(stochastic[count], R):
+            break
         count += 1
     return count
 

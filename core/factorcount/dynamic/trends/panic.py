@@ -82,16 +82,24 @@ def least_root(Y: Floats, S: Floats | float) -> float:
 def _count(panel: Panel, max_factors: int, trend: bool, root: Callable[[Floats], float]) -> int:
     if not isinstance(trend, bool):
         raise InputError(f"trend must be true or false; got {trend!r}.")
-    changes = np.diff(checked(panel), axis=0)
+    Y = _cumulated_factors(checked(panel), max_factors, trend)
+    T, r = Y.shape
+    for m in range(r, 0, -1):
+        if T * (root(Y[:, :m]) - 1) >= CRITICAL[trend][m - 1]:
+            return m
+    return 0
+
+
+def _cumulated_factors(X: Floats, max_factors: int, trend: bool) -> Floats:
+    """The factors of the changes, cumulated, less their mean or line, as principal components."""
+    changes = np.diff(X, axis=0)
     Z = without_units(changes)
-    sd = changes.std(axis=0, ddof=1)
-    if (r := static_count(Z, max_factors)) > len(CRITICAL[trend]):
+    r = static_count(Z, max_factors)
+    if r > len(CRITICAL[trend]):
         raise NotApplicableError(f"The MQ tests are tabulated for 12 factors, and there are {r}.")
-    steps = Z if trend else changes / np.where(Z.any(axis=0), sd, np.inf)
+    sd = np.where(Z.any(axis=0), changes.std(axis=0, ddof=1), np.inf)
+    steps = Z if trend else changes / sd
     F = (steps @ directions(Z, r)).cumsum(axis=0)
-    T = len(F)
-    F = residuals(F, np.vander(np.arange(T) / T, 1 + trend))
-    Y = F @ directions(F, r) if r else F
-    return next(
-        (m for m in range(r, 0, -1) if T * (root(Y[:, :m]) - 1) >= CRITICAL[trend][m - 1]), 0
-    )
+    time = np.arange(len(F)) / len(F)
+    F = residuals(F, np.vander(time, 2 if trend else 1))
+    return F @ directions(F, r) if r else F

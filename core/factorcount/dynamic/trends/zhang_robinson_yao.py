@@ -6,7 +6,7 @@ from factorcount.criteria.options import check_number, check_whole
 from factorcount.dynamic.tools import checked
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import TREND_CRITERIA
-from factorcount.spectrum import Panel
+from factorcount.spectrum import Floats, Panel
 from factorcount.standardizing import without_units
 
 
@@ -37,8 +37,10 @@ def zhang_robinson_yao(
     # The singular vectors of the G_k side by side are those eigenvectors, without the squaring.
     G = np.hstack([X[k:].T @ X[: len(X) - k] for k in range(lags + 1)])
     Z = X @ np.linalg.svd(G, full_matrices=False)[0]
-    means = sum(
-        (without_units(Z[k:]) * without_units(Z[:-k])).sum(axis=0) / (len(Z) - k - 1) / horizon
-        for k in range(1, horizon + 1)
-    )
+    means = sum(_autocorrelations(Z, lag) / horizon for lag in range(1, horizon + 1))
     return min(int(np.count_nonzero(means >= bound)), max_factors)
+
+
+def _autocorrelations(Z: Floats, lag: int) -> Floats:
+    products = without_units(Z[lag:]) * without_units(Z[:-lag])
+    return products.sum(axis=0) / (len(Z) - lag - 1)

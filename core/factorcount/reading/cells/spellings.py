@@ -101,15 +101,21 @@ def spelled(text: str) -> Spelled | None:
         if not (match := pattern.fullmatch(text)):
             continue
         parts = match.groupdict()
-        month, day = int(parts.get("month", 1)), int(parts.get("day", parts.get("week", 1)))
-        if "name" in parts:
-            month = month_number(parts["name"]) or 0
-        elif "quarter" in parts:
-            month = 3 * int(parts["quarter"]) - 2
-        elif "roman" in parts:
-            month = 3 * ["i", "ii", "iii", "iv"].index(parts["roman"]) + 1
-        elif "half" in parts:
-            month = 6 * int(parts["half"]) - 5
+        month = _first_month(parts)
+        day = int(parts.get("day", parts.get("week", 1)))
         if (unit == "?" or 1 <= month <= 12) and 1 <= day <= (53 if unit == "W" else 31):
             return Spelled(unit, int(parts["year"]), month, day, seconds)
     return None
+
+
+def _first_month(parts: dict[str, str]) -> int:
+    """The month in which the period begins; 0 if a name is no month's."""
+    if "name" in parts:
+        return month_number(parts["name"]) or 0
+    if "quarter" in parts:
+        return 3 * int(parts["quarter"]) - 2
+    if "roman" in parts:
+        return 3 * ["i", "ii", "iii", "iv"].index(parts["roman"]) + 1
+    if "half" in parts:
+        return 6 * int(parts["half"]) - 5
+    return int(parts.get("month", 1))

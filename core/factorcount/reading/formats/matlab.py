@@ -50,7 +50,8 @@ def _require_small(data: bytes) -> None:
         stream = zlib.decompressobj()
         rest = data[start + 8 : start + 8 + length]
         while kind == _COMPRESSED and rest and not stream.eof:
-            size.require_bytes(total := total + len(stream.decompress(rest, 1 << 24)))
+            total += len(stream.decompress(rest, 1 << 24))
+            size.require_bytes(total)
             rest = stream.unconsumed_tail
         start += 8 + length
 

@@ -121,9 +121,8 @@ def _at_local_midnight(stamps: pd.DatetimeIndex) -> pd.DatetimeIndex:
     if not is_one_time or not known.normalize().is_unique:
         return stamps
     days = (stamps + pd.Timedelta(hours=13)).normalize()  # zones lie from -10 to +13 hours
-    makes_weekends = (
-        known.dayofweek.max() < 5 <= days.dayofweek.max()
-    )  # then it is a market's close
+    # If that moves weekdays into the weekend, the time is a market's close.
+    makes_weekends = known.dayofweek.max() < 5 <= days.dayofweek.max()
     return stamps if makes_weekends else days
 
 

@@ -94,7 +94,9 @@ def _find_separator(lines: list[str]) -> str:
     scores = {separator: freed(separator) for separator in "\t;|,"}
     best = max(scores, key=lambda separator: scores[separator])
     # Spaces also occur inside dates and names, so they must win clearly.
-    return " " if freed(" ") > 4 * scores[best] else best if scores[best] else ","
+    if freed(" ") > 4 * scores[best]:
+        return " "
+    return best if scores[best] else ","
 
 
 def read(text: str) -> Sheet:

@@ -55,7 +55,8 @@ def _sheet(name: str, values: Iterable[Sequence[Any]]) -> Sheet:
     for line, row in enumerate(values, 1):
         if row:
             rows.append((line, [_cell(value) for value in row]))
-            require_cells((width := max(width, len(row))) * len(rows))
+            width = max(width, len(row))
+            require_cells(width * len(rows))
     return Sheet(name, rows)
 
 
@@ -83,5 +84,6 @@ def _require_small_ods(content: IO[bytes]) -> None:
             for cell in element:
                 column += repeats(cell, "columns")
                 if len(cell) or any(name.endswith("value-type") for name in cell.attrib):
-                    require_cells(rows * (width := max(width, column)))
+                    width = max(width, column)
+                    require_cells(rows * width)
             element.clear()

@@ -127,24 +127,37 @@ def _touch(upper: Block, lower: Block) -> bool:
 
 def _roles(lines: list[Line], kinds: Kinds) -> tuple[NDArray[np.intp], NDArray[np.bool_]]:
     """Each row's role, and the columns that label the rows."""
+    # What each column holds, in the rows that have any number.
     counted = kinds[(kinds >= QUANTITY).any(axis=1)]
     words, dates, quantities, numbers = (
         (counted == kind).sum(axis=0) for kind in (WORD, DATE, QUANTITY, NUMBER)
     )
-    values = numbers + quantities > words + dates
-    own = kinds[:, values]
-    # "3 Mo" above a column of plain numbers is its name, and among its like a value.
-    numeric = ((own == NUMBER) | (own == QUANTITY) & (quantities > numbers)[values]).sum(axis=1)
-    stated = (own > GAP).sum(axis=1)
-    roles = np.where(stated == 0, _VACANT, np.where(2 * numeric >= stated, _DATA, _TEXT))
-    roles[(stated == 0) & (own == GAP).any(axis=1) & (kinds[:, 1:] <= GAP).all(axis=1)] = _DATA
-    for column in np.flatnonzero(dates > numbers + quantities + words)[:1]:
+    holds_values = numbers + quantities > words + dates
+    holds_labels = ~holds_values & (words + dates > len(counted) / 2)
+    holds_dates = dates > numbers + quantities + words
+    holds_units = quantities > numbers
+
+    # What each row has in the columns of values. "3 Mo" above a column of plain numbers is its
+    # name, and among its like a value.
+    own = kinds[:, holds_values]
+    is_value = (own == NUMBER) | ((own == QUANTITY) & holds_units[holds_values])
+    values = is_value.sum(axis=1)
+    filled = (own > GAP).sum(axis=1)
+    roles = np.where(2 * values >= filled, _DATA, _TEXT)
+    roles[filled == 0] = _VACANT
+    has_only_gaps = (filled == 0) & (own == GAP).any(axis=1) & (kinds[:, 1:] <= GAP).all(axis=1)
+    roles[has_only_gaps] = _DATA
+
+    if holds_dates.any():
+        column = int(holds_dates.argmax())
+        end_of_values = len(np.trim_zeros(values, "b"))
         roles[kinds[:, column] == DATE] = _DATA
-        roles[_dated_remarks(lines, column, len(np.trim_zeros(numeric, "b")))] = _TEXT
+        roles[_dated_remarks(lines, column, end_of_values)] = _TEXT
     for i, line in enumerate(lines):
-        if str(line.cells[0]).startswith("# ") or (roles[i] == _DATA and _is_calendar(line)):
+        is_comment = str(line.cells[0]).startswith("# ")
+        if is_comment or (roles[i] == _DATA and _is_calendar(line)):
             roles[i] = _TEXT
-    return roles, ~values & (words + dates > len(counted) / 2)
+    return roles, holds_labels
 
 
 def _dated_remarks(lines: list[Line], column: int, end: int) -> list[int]:
@@ -154,8 +167,10 @@ def _dated_remarks(lines: list[Line], column: int, end: int) -> list[int]:
         return tuple(line.cells[j] for j in np.flatnonzero(line.kinds[:column] == WORD))
 
     last = [i for i in range(end, len(lines)) if lines[i].kinds[column] == DATE and words(lines[i])]
+    if not last:
+        return []
     dates = defaultdict(set)
-    for line in lines if last else ():
+    for line in lines:
         dates[words(line)].update(line.cells[column : column + 1])
     return [i for i in last if len(dates[words(lines[i])]) == 1]
 

@@ -54,9 +54,9 @@ def _numbered_dates(texts: np.ndarray) -> np.ndarray:
 
 def _calendar_labels(texts: np.ndarray) -> np.ndarray:
     """Labels of one pattern, or else all that have a number, if they run as a calendar does."""
-    # Without a column that names the rows, they are more likely people than series.
     numbered = np.array([re.search(r"\d", text) is not None for text in texts])
     for found in (numbered, _commonest_pattern(texts)):
+        # Without a column that names the rows, they are more likely people than series.
         if not found.all() and axes.is_calendar(list(texts[found])):
             return found
     return np.zeros(len(texts), dtype=bool)
@@ -100,5 +100,7 @@ def _names(about: pd.DataFrame) -> list[str] | range:
     columns = [names for names in columns if len(set(names)) > 1 and not all(map(is_gap, names))]
     apart = [names for names in columns if len(set(names)) == len(names)]
     apart.sort(key=lambda names: all(map(str.isdecimal, names)))  # a name rather than a number
+    if apart:
+        return apart[0]
     joined = [" / ".join(parts) for parts in zip(*columns, strict=True)]
-    return apart[0] if apart else joined or range(len(about))
+    return joined or range(len(about))

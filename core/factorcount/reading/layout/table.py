@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.reading.cells.kinds import DATE, GAP, QUANTITY
+from factorcount.reading.cells.kinds import DATE, EMPTY, GAP, QUANTITY
 from factorcount.reading.cells.labels import distinct, is_summary, label
 from factorcount.reading.cells.numbers import parse_number, sample
 from factorcount.reading.layout import header
@@ -63,9 +63,7 @@ def _names(
     above: list[Line], rows: list[Line], kinds: np.ndarray
 ) -> tuple[list[str] | None, list[Line], list[Line]]:
     """The columns' names, the lines of the heading, and the rows of data."""
-    width = int(np.count_nonzero((kinds >= DATE).any(axis=0) | ((kinds > 0).mean(axis=0) > 0.5)))
-    usual = Counter(line.filled for line in sample(rows, 200)).most_common(1)[0][0]
-    width = min(width, max(usual, int(np.quantile((kinds > 0).sum(axis=1), 0.9))))
+    width = _width(rows, kinds)
     names = header.from_text(above, width)
     if names is None:
         start = next((i for i, r in enumerate(rows[:20]) if could_be_header(r.cells, width)), 0)
@@ -73,6 +71,15 @@ def _names(
             names = [label(cell) for cell in rows[start].cells]
             return names, above + rows[: start + 1], rows[start + 1 :]
     return names, above, rows
+
+
+def _width(rows: list[Line], kinds: np.ndarray) -> int:
+    """The number of columns that the data fill, leaving out remarks beside a few rows."""
+    is_filled = kinds != EMPTY
+    in_use = (kinds >= DATE).any(axis=0) | (is_filled.mean(axis=0) > 0.5)
+    usual_row = Counter(line.filled for line in sample(rows, 200)).most_common(1)[0][0]
+    full_row = int(np.quantile(is_filled.sum(axis=1), 0.9))
+    return min(int(in_use.sum()), max(usual_row, full_row))
 
 
 def _flag_columns(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.ndarray:

@@ -41,10 +41,8 @@ def find_cycle(table: pd.DataFrame) -> Cycle | None:
             return Cycle(year, part, is_guess=False)
         # Names in alphabetical order, or beside one or two measures, are those of series.
         is_listed = distinct == sorted(distinct) and not any(map(str.isdigit, "".join(distinct)))
-        if (
-            not is_listed
-            and sum(holds_numbers(c) for _, c in table.iloc[:, j + 2 : j + 9].items()) > 2
-        ):
+        measures = sum(holds_numbers(column) for _, column in table.iloc[:, j + 2 : j + 9].items())
+        if not is_listed and measures > 2:
             return Cycle(year, part, is_guess=True)
     return None
 

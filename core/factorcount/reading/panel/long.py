@@ -48,8 +48,10 @@ def select(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFram
 def is_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
     if options.series_columns or options.value_column is not None:
         return True
-    if sdmx.is_export(table) or periods.nunique() > 0.75 * len(periods):
-        return sdmx.is_export(table)
+    if sdmx.is_export(table):
+        return True
+    if periods.nunique() > 0.75 * len(periods):
+        return False
     if dates.is_dated(periods) or table.shape[1] <= 4:
         return table.shape[1] <= 200
     whole = [c for _, c in table.iloc[:, :5].items() if c.nunique() <= len(table) / 2]
@@ -68,19 +70,16 @@ def _series_columns(
     candidates = [n for n in candidates if n not in numeric or _codes_only(names[n])]
     if not candidates:
         return []
-    alike = {n: pd.DataFrame({"n": names[n], "t": when}).duplicated().sum() for n in candidates}
     areas = [name for name in candidates if key(name) in sdmx.AREA_NAMES]
-    return areas[:1] or [
-        min(
-            candidates,
-            key=lambda n: (
-                n in numeric and alike[n] > len(names) / 100,
-                alike[n],
-                n in numeric,
-                sizes[n],
-            ),
-        )
-    ]
+    if areas:
+        return areas[:1]
+
+    def demerit(name: Hashable) -> tuple[int, ...]:
+        alike = pd.DataFrame({"name": names[name], "when": when}).duplicated().sum()
+        is_likely_a_measure = name in numeric and alike > len(names) / 100
+        return is_likely_a_measure, alike, name in numeric, sizes[name]
+
+    return [min(candidates, key=demerit)]
 
 
 def _codes_only(column: pd.Series) -> bool:
@@ -154,19 +153,18 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     which, unique_series = pd.factorize(series)
     _warn_of_spellings(unique_series, which, when, record)
 
-    cells = pd.DataFrame({"t": when, "j": which, "x": numbers.iloc[:, 0].to_numpy()}).dropna()
-    if repeated := int(cells.duplicated().sum()):
-        cells = cells.drop_duplicates()
-        record.ledger.book(REPEATS, repeated)
-        record.steps.append(f"Ignored {plural(repeated, 'repeated row')}.")
+    values = numbers.iloc[:, 0].to_numpy()
+    cells = _without_repeats(pd.DataFrame({"t": when, "j": which, "x": values}).dropna(), record)
     if (clashes := cells.duplicated(["t", "j"])).any():
-        t, j = (cells[axis][clashes].iloc[0] for axis in "tj")
+        t = cells["t"][clashes].iloc[0]
+        j = cells["j"][clashes].iloc[0]
         clash = names[(when == t) & (which == j)]
         raise _several_values(clash, unique_series[j], unique_periods[t], ids)
+
     require_size(len(unique_periods), len(unique_series))
-    values = np.full((len(unique_periods), len(unique_series)), np.nan)
-    values[cells["t"], cells["j"]] = cells["x"]
-    wide = pd.DataFrame(values, unique_periods.rename(periods.name), unique_series)
+    X = np.full((len(unique_periods), len(unique_series)), np.nan)
+    X[cells["t"], cells["j"]] = cells["x"]
+    wide = pd.DataFrame(X, unique_periods.rename(periods.name), unique_series)
     if "" in wide.columns:
         record.drop(["(no name)"], "rows that name no series")
         record.ledger.leave("the rows that name no series", count_numbers(wide[""]))
@@ -175,6 +173,15 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     by = f", one series for each {' and '.join(map(str, ids))}" if ids else ""
     record.steps.append(f"Reshaped from long: values from {value}{by}.")
     return one_frequency(wide, options, record)
+
+
+def _without_repeats(cells: pd.DataFrame, record: Record) -> pd.DataFrame:
+    repeated = int(cells.duplicated().sum())
+    if not repeated:
+        return cells
+    record.ledger.book(REPEATS, repeated)
+    record.steps.append(f"Ignored {plural(repeated, 'repeated row')}.")
+    return cells.drop_duplicates()
 
 
 def _warn_of_spellings(

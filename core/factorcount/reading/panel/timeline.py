@@ -51,7 +51,6 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
     if column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype):
         return "dates" if column.notna().any() else None
     named = TIME_NAME.fullmatch(key(name)) is not None
-    is_identifier = _IDENTIFIER_NAME.fullmatch(label(name)) is not None
     some = [cell for cell in sample(column.to_numpy(), 25) if not is_gap(cell)]
     if not some:
         return None
@@ -60,12 +59,19 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
         if 4 * sum(spelled(label(cell)) is not None for cell in some) > len(some):
             return "dates"
         return "time" if named else None
-    if not (named or first):
-        few = as_floats(np.array(some, dtype=object))
-        few = few[np.isfinite(few)]
-        if not ((few == few.round()).all() and axes.is_strictly_monotonic(few)):
-            return None
-    values = _finite(column)
+    if not (named or first or _could_count(some)):
+        return None
+    return _kind_of_numbers(name, _finite(column), named=named, first=first)
+
+
+def _could_count(cells: list[object]) -> bool:
+    values = as_floats(np.array(cells, dtype=object))
+    values = values[np.isfinite(values)]
+    return bool((values == values.round()).all()) and axes.is_strictly_monotonic(values)
+
+
+def _kind_of_numbers(name: Hashable, values: Floats, *, named: bool, first: bool) -> Kind | None:
+    """`named` says whether the column's name is one for time."""
     if not len(values):
         return None
     whole = bool((values == values.round()).all())
@@ -76,14 +82,16 @@ def _kind(name: Hashable, column: pd.Series, *, first: bool) -> Kind | None:
         return "dates"
     if named:
         return "time"
+
     is_even = len(values) > 4 and axes.is_evenly_spaced(values)
-    if is_even and (first or abs(values[1] / 2 - values[0] / 2) == 0.5):
-        return "counter"
-    if whole and ordered and _COUNTER_NAME.fullmatch(key(name)):
+    steps_by_one = is_even and abs(values[1] / 2 - values[0] / 2) == 0.5  # halves cannot overflow
+    is_called_an_index = _COUNTER_NAME.fullmatch(key(name)) is not None
+    if steps_by_one or (is_even and first) or (whole and ordered and is_called_an_index):
         return "counter"
     # Further right, ID is as likely to be Indonesia or Idaho.
-    names_rows = first and (is_identifier or key(name) in ("", "unnamed"))
-    return "counter" if names_rows and whole and len(set(values)) == len(values) else None
+    is_called_an_id = _IDENTIFIER_NAME.fullmatch(label(name)) or key(name) in ("", "unnamed")
+    is_distinct = len(set(values)) == len(values)
+    return "counter" if first and is_called_an_id and whole and is_distinct else None
 
 
 def _finite(column: pd.Series) -> Floats:
@@ -93,8 +101,10 @@ def _finite(column: pd.Series) -> Floats:
 
 def _unnamed_periods(table: pd.DataFrame) -> dict[Hashable, Kind]:
     """The periods of a long table that has no name for them: whole numbers that recur in turn."""
+    if table.shape[1] < 3:
+        return {}
     found: list[tuple[bool, int, Hashable]] = []
-    for name, column in table.iloc[:, :_NARROW].items() if table.shape[1] >= 3 else ():
+    for name, column in table.iloc[:, :_NARROW].items():
         values = _finite(column) if holds_numbers(column) else np.empty(0)
         size = len(np.unique(values))
         if 2 * size <= len(values) and (values == values.round()).all() and _is_stepwise(values):
@@ -109,6 +119,8 @@ def _unnamed_periods(table: pd.DataFrame) -> dict[Hashable, Kind]:
 
 def _worth_a_look(table: pd.DataFrame) -> list[int]:
     """The positions of columns that could be dates, found without a slow pass over each."""
+    if not table.shape[1]:
+        return []
     look = np.array([dtype.kind != "f" for dtype in table.dtypes])
     head = table.iloc[:5, ~look].to_numpy(dtype=float, na_value=np.nan)
     look[~look] = (head == head.round()).any(axis=0) & ~(head > np.floor(head)).any(axis=0)
@@ -158,7 +170,7 @@ def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
 
 def _kinds(table: pd.DataFrame) -> dict[Hashable, Kind]:
     kinds: dict[Hashable, Kind] = {}
-    for j in _worth_a_look(table) if table.shape[1] else ():
+    for j in _worth_a_look(table):
         if kind := _kind(table.columns[j], table.iloc[:, j], first=j == 0):
             kinds[table.columns[j]] = kind
     return kinds

@@ -20,14 +20,17 @@ _PREFERRED = ("adjclose", "adjustedclose", "adjusted", "close")
 
 def fields_of(table: pd.DataFrame) -> dict[str, dict[object, str]]:
     """For each field, its columns and their tickers. Empty unless the table is of this kind."""
+    if table.columns.dtype.kind in "iuf":
+        return {}
     fields: dict[str, dict[object, str]] = defaultdict(dict)
-    for name in table.columns if table.columns.dtype.kind not in "iuf" else ():
+    for name in table.columns:
         text = " ".join(map(label, name)) if isinstance(name, tuple) else label(name)
         if found := list(_FIELD.finditer(text)):
-            match = found[0] if len(found) == 1 or found[0][0][1:].islower() else found[-1]
-            fields[key(match[0])][name] = (text[: match.start()] + text[match.end() :]).strip(
-                " ._:-"
-            )
+            # LOW and OPEN are tickers too, but those are written in capitals.
+            first_is_a_word = found[0].group()[1:].islower()
+            match = found[0] if first_is_a_word else found[-1]
+            ticker = text[: match.start()] + text[match.end() :]
+            fields[key(match.group())][name] = ticker.strip(" ._:-")
     closes = next((set(fields[name].values()) for name in _PREFERRED if name in fields), set())
     shared = [name for name, own in fields.items() if len(closes & set(own.values())) > 1]
     return fields if len(shared) > 1 else {}

@@ -60,17 +60,17 @@ class Scores:
         home = OURS in names and any(m["kind"] in ("general", "dynamic", "trends") for m in models)
         errors = {} if results.partial else pairs.read(results)
         return cls(
-            cells,
-            hit,
-            under,
-            over,
-            runs,
-            answered,
-            times,
-            errors,
-            _built_in(results),
-            home,
-            results,
+            cells=cells,
+            hit=hit,
+            under=under,
+            over=over,
+            runs=runs,
+            answered=answered,
+            milliseconds=times,
+            pairs=errors,
+            criteria=_built_in(results),
+            is_home_ground=home,
+            results=results,
         )
 
     def label(self, name: str) -> str:
@@ -81,11 +81,8 @@ class Scores:
     @property
     def rivals(self) -> list[str]:
         """The published criteria in the run, on either panel."""
-        return [
-            n
-            for n in self.hit
-            if (own := self.criteria.get(n.removesuffix("_std"))) and own.published
-        ]
+        published = {name for name, criterion in self.criteria.items() if criterion.published}
+        return [name for name in self.hit if name.removesuffix("_std") in published]
 
     @property
     def hindsight(self) -> pd.Series:

@@ -1,6 +1,7 @@
 """Figures 1 and 2: the noise estimators' errors against N."""
 
 from collections.abc import Iterator
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -32,11 +33,13 @@ def noise_figures(
 def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
     groups = list(rows.groupby(names.group_titles(rows), sort=False))
     columns = min(2, len(groups))
-    lines = -(-len(groups) // 2)
+    lines = ceil(len(groups) / 2)
     figure = style.canvas(6.8, 3.1 * lines + 0.8)
     axes = figure.subplots(2 * lines, columns, height_ratios=[3.6, 1] * lines, squeeze=False)
     for k, (title, own) in enumerate(groups):
-        main, strip = axes[2 * (k // 2) : 2 * (k // 2) + 2, k % 2]
+        line, column = divmod(k, 2)
+        main = axes[2 * line, column]
+        strip = axes[2 * line + 1, column]
         _curves(main, own)
         _twin_gap(strip, own)
         main.set_title(f"({'abcd'[k]}) {title}", loc="left")
@@ -44,7 +47,7 @@ def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
         main.tick_params(labelbottom=False)
         if k:
             main.sharey(axes[0, 0])
-        if k % 2 == 0:
+        if column == 0:
             main.set_ylabel(r"$\log_{10}$ MAE")
             strip.set_ylabel("P $-$ KN")
 

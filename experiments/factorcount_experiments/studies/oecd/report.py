@@ -99,14 +99,9 @@ def _floor(floors: pd.DataFrame, verdict: str) -> list[Block]:
 
     rows = [["Published", *cells(first[first["kind"] == floor.AS_THEY_ARE], "published"), ""]]
     for kind, error in miss.items():
-        rows.append(
-            [
-                kind[0].upper() + kind[1:],
-                *cells(first[first["kind"] == kind], "mean"),
-                f"{error:.1f}",
-            ]
-        )
-    symbols = {"pc": "PC", "pc_star": "PC*"}
+        means = cells(first[first["kind"] == kind], "mean")
+        rows.append([kind[0].upper() + kind[1:], *means, f"{error:.1f}"])
+    symbols = {"pc_p": "PC", "pc_star": "PC*"}
     header = [f"{symbols[stem]}_p1..3, {name.upper()}" for stem, name in groups]
     finding = ""
     if miss[floor.WITH_FLOOR] < miss[floor.AS_THEY_ARE] / 2:
@@ -184,7 +179,8 @@ def _bound(panels: Mapping[str, Floats], paper: pd.DataFrame) -> Block:
     possible = []
     for name, prepare in PREPARATIONS.items():
         found = [flatness(prepare(panels[c["panel"]]), c["pc_p2"], c["pc_p3"]) for c in cells]
-        possible += [name] * all(ratio <= most for ratio, most in found)
+        if all(ratio <= most for ratio, most in found):
+            possible.append(name)
     outcome = (
         f"Only these preparations meet the bound on both panels: {'; '.join(possible)}."
         if possible

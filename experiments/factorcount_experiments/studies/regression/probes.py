@@ -126,19 +126,25 @@ def switches(answer: Callable[[float], Any], high: float, steps: int) -> list[An
             return []
         if not left:
             return [high, after]
-        middle = answer(centre := (low + high) / 2)
-        return between(low, before, centre, middle, left - 1) + between(
-            centre, middle, high, after, left - 1
-        )
+        centre = (low + high) / 2
+        middle = answer(centre)
+        lower_half = between(low, before, centre, middle, left - 1)
+        return lower_half + between(centre, middle, high, after, left - 1)
 
-    return [first := answer(0), between(0, first, high, answer(high), steps)]
+    first = answer(0)
+    return [first, between(0, first, high, answer(high), steps)]
 
 
 def _call(estimator: Estimator, X: Panel, demean: bool = True, **inputs: Any) -> Any:
+    given = {"panel": X, "density": Density(X), "demeaned": demean, "rng": np.random.default_rng(0)}
+    return _or_nan(
+        lambda: estimator(spectrum=Spectrum.from_panel(X, demean=demean), **given | inputs)
+    )
+
+
+def _or_nan(call: Probe) -> Any:
     try:
-        spectrum = Spectrum.from_panel(X, demean=demean)
-        inputs = {"rng": np.random.default_rng(0)} | inputs
-        return estimator(spectrum=spectrum, panel=X, density=Density(X), demeaned=demean, **inputs)
+        return call()
     except NotApplicableError:
         return np.nan
 
@@ -238,10 +244,11 @@ def _large(N: int, T: int, seed: int) -> Any:
         cell = Cell("model", "law", N, T, model, innovation, seed, shares_draws=shared)
         view = View(next(cell.draws([0])), cell, demean=False)
         found += [view.spectrum.eigenvalues[[0, 4, -1]], view.variances[:3]]
-    inputs = {"spectrum": view.spectrum, "panel": view.panel, "max_factors": 8, "n_factors": 4}
     quick = [own for own in (NOISE_ESTIMATORS | CRITERIA).values() if not own.slow]
     curves = [own.curve(view.spectrum, 8) for own in quick if own.curve]
-    return found, [own(**inputs) for own in quick], curves, _diagnosis(view.panel)
+    inputs = {"spectrum": view.spectrum, "panel": view.panel, "max_factors": 8, "n_factors": 4}
+    values = [_or_nan(partial(own, **inputs)) for own in quick]
+    return found, values, curves, _diagnosis(view.panel)
 
 
 def _onatski(seed: int) -> Any:

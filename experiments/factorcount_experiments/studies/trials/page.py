@@ -152,10 +152,8 @@ def _blocks(trial: Scored, folder: Path, command: str) -> Iterator[Block]:
         "the real panel can pass the planted ones, so read them together. Planted factors are "
         "sizeable; the trials say nothing about faint ones."
     )
-    for title, items in {
-        "Warnings": trial.warnings,
-        "What was done to the data": trial.steps,
-    }.items():
+    notes = {"Warnings": trial.warnings, "What was done to the data": trial.steps}
+    for title, items in notes.items():
         if items:
             yield Heading(title)
             yield Bullets(items)

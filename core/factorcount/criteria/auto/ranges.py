@@ -1,4 +1,4 @@
-"""Step 8: widen the plausible range by each doubt that the count's own rule does not see."""
+"""Step 8: widen the plausible range for each uncertainty that the count's rule does not see."""
 
 from dataclasses import replace
 
