@@ -10,6 +10,7 @@ model:
   - {use: model4, innovation: [gaussian, gamma], cells: [[15, 40], [71, 16]]}
   - {use: model5, innovation: [gaussian, gamma], cells: [[15, 40], [71, 16]]}
   - {use: bai_ng, innovation: [student3, student5], cells: [[24, 24]]}
+  - {use: benchmark/blocks, cells: [[60, 40]]}
   - {use: benchmark/cross, cells: [[24, 36]]}
   - {use: benchmark/dominant, cells: [[24, 36]]}
   - {use: benchmark/groups, cells: [[60, 24]]}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,7 +18,7 @@ from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
 from factorcount_experiments.simulation.tally import OK, UNDEFINED
 from factorcount_experiments.store.layout import CellKey
 from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.samples import samples, scores
+from factorcount_experiments.store.samples import Samples, samples, scores
 
 # Another CPU or BLAS moves a noise estimate by about 1e-15 of itself.
 ROUNDING = 1e-9
@@ -48,6 +49,20 @@ class Entry:
     @property
     def total(self) -> int:
         return self.answered + self.failed + self.undefined
+
+
+class Answers(NamedTuple):
+    """One estimator's stored rows in one cell, as columns and sorted by output."""
+
+    replications: np.ndarray
+    outputs: np.ndarray
+    statuses: np.ndarray
+    estimates: Floats
+    samples: Samples
+
+    @property
+    def size(self) -> int:
+        return len(np.unique(self.replications))
 
 
 Entries = dict[CellKey, dict[str, Entry]]
@@ -104,19 +119,18 @@ def _change(
     name: str,
     old: Entry,
     new: Entry,
-    rows: tuple[pd.DataFrame, pd.DataFrame] | None,
+    rows: tuple[Answers, Answers] | None,
     stream: object,
 ) -> Change:
     """`rows` are the estimator's in the two runs, on the draws that these share."""
     fewer = min(old.total, new.total)
-    if rows is None or rows[0]["replication"].nunique() < fewer:
+    if rows is None or rows[0].size < fewer:
         shifts = _unpaired(old, new, stream)
         changed = not _same_summary(old, new)
         return Change(key, name, changed, paired=False, shifts=shifts, replications=fewer)
     same = _same_rows(*rows) and (old.total != new.total or _same_summary(old, new))
     shifts = _paired(*rows, stream)
-    shared = rows[0]["replication"].nunique()
-    return Change(key, name, not same, paired=True, shifts=shifts, replications=shared)
+    return Change(key, name, not same, paired=True, shifts=shifts, replications=rows[0].size)
 
 
 def same_design(old: Results, new: Results, key: CellKey) -> bool:
@@ -127,58 +141,72 @@ def same_design(old: Results, new: Results, key: CellKey) -> bool:
     return first == second
 
 
-def _shared_draws(
-    old: Results, new: Results, key: CellKey
-) -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
+def _shared_draws(old: Results, new: Results, key: CellKey) -> dict[str, tuple[Answers, Answers]]:
     """Each estimator's rows in the two runs, for the replications that both have."""
-    before, after = (dict(iter(run.replications(key).groupby("estimator"))) for run in (old, new))
-    pairs = {}
-    for name in before.keys() & after.keys():
-        x, y = before[name], after[name]
-        x = x[x["replication"].isin(y["replication"])]
-        y = y[y["replication"].isin(x["replication"])]
-        # One seed and design still give other draws if a generator has changed.
-        if not _close(*(rows.drop_duplicates("replication")["trace"] for rows in (x, y))):
-            return {}
-        if len(x):
-            pairs[name] = x, y
-    return pairs
+    before, after = (
+        run.replications(key).set_index(["estimator", "replication"]) for run in (old, new)
+    )
+    before, after = (
+        before[before.index.isin(after.index)].reset_index(),
+        after[after.index.isin(before.index)].reset_index(),
+    )
+    # One seed and design still give other draws if a generator has changed.
+    if not _close(*(rows.groupby("replication")["trace"].first() for rows in (before, after))):
+        return {}
+    new_answers = _answers(after)
+    return {name: (answers, new_answers[name]) for name, answers in _answers(before).items()}
 
 
-def _same_rows(x: pd.DataFrame, y: pd.DataFrame) -> bool:
-    labels = ["replication", "output", "status"]
-    return np.array_equal(x[labels], y[labels]) and _close(x["estimate"], y["estimate"])
+def _answers(rows: pd.DataFrame) -> dict[str, Answers]:
+    by_output = samples(rows)
+    columns = [rows[name].to_numpy() for name in ("replication", "output", "status", "estimate")]
+    return {
+        str(name): Answers._make([*(column[places] for column in columns), by_output[str(name)]])
+        for name, places in rows.groupby("estimator").indices.items()
+    }
 
 
-def _paired(x: pd.DataFrame, y: pd.DataFrame, stream: object) -> dict[str, Shift]:
-    before, after = _losses(x), _losses(y)
+def _same_rows(old: Answers, new: Answers) -> bool:
+    return (
+        np.array_equal(old.replications, new.replications)
+        and np.array_equal(old.outputs, new.outputs)
+        and np.array_equal(old.statuses, new.statuses)
+        and _close(old.estimates, new.estimates)
+    )
+
+
+def _paired(old: Answers, new: Answers, stream: object) -> dict[str, Shift]:
+    before, after = _losses(old), _losses(new)
     shifts = {}
     for loss in before.keys() & after.keys():
-        a, b = before[loss].align(after[loss], join="inner")
-        if len(a):
-            scale = abs(x["estimate"]).max() if loss == MAE else abs(a)
-            b = b.where(abs(a - b) > ROUNDING * scale, a)
-            shifts[loss] = Shift.paired(a, b, stream)
-            if loss == MAE:
-                shifts[loss] = _relative(shifts[loss], a.mean(), b.mean())
+        both, in_old, in_new = np.intersect1d(
+            before[loss].index, after[loss].index, return_indices=True
+        )
+        if not len(both):
+            continue
+        a, b = before[loss].to_numpy()[in_old], after[loss].to_numpy()[in_new]
+        scale = np.nanmax(abs(old.estimates)) if loss == MAE else abs(a)
+        b = np.where(abs(a - b) > ROUNDING * scale, b, a)
+        shifts[loss] = Shift.of_differences(pd.Series(b - a, both), stream)
+        if loss == MAE:
+            shifts[loss] = _relative(shifts[loss], a.mean(), b.mean())
     return shifts
 
 
-def _losses(rows: pd.DataFrame) -> dict[str, pd.Series]:
+def _losses(answers: Answers) -> dict[str, pd.Series]:
     """One estimator's losses, by replication."""
-    own = samples(rows)[rows["estimator"].iloc[0]]
+    own = answers.samples
     by_metric = scores(own)
     found = {
         metric: losses.sign(metric) * values
         for metric, values in by_metric.items()
         if losses.is_loss(metric, by_metric)
     }
-    first_rows = rows.drop_duplicates("replication")
-    unanswered = (first_rows["status"] != OK).to_numpy(dtype=float)
-    found[NO_ANSWER] = pd.Series(unanswered, first_rows["replication"].to_numpy())
+    tried, first_rows = np.unique(answers.replications, return_index=True)
+    found[NO_ANSWER] = pd.Series((answers.statuses[first_rows] != OK).astype(float), tried)
     if COUNT in own and is_given(own[COUNT].truths):
         replications, counts, truths = own[COUNT]
-        found[MISSES] = 1 - by_metric["hit_rate"]
+        found[MISSES] = pd.Series((counts != truths).astype(float), replications)
         found[DISTANCE] = pd.Series(abs(counts - truths), replications)
     if NOISE in own:
         found[MAE] = by_metric["mae"]

@@ -46,10 +46,14 @@ class Shift:
 
     @classmethod
     def paired(cls, old: pd.Series, new: pd.Series, stream: object = None) -> Shift:
-        d = pd.Series(new - old)
+        return cls.of_differences(pd.Series(new - old), stream)
+
+    @classmethod
+    def of_differences(cls, differences: pd.Series, stream: object) -> Shift:
+        d = differences.to_numpy()
         n = len(d)
         error = d.std(ddof=1) / n**0.5 if n > 1 else np.nan
-        return cls(float(d.mean()), float(error), float(d @ d) ** 0.5 / n, stream, d)
+        return cls(float(d.mean()), float(error), float(d @ d) ** 0.5 / n, stream, differences)
 
     @classmethod
     def unpaired(cls, old: Moments, new: Moments, stream: object = None) -> Shift:

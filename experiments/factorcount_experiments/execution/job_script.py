@@ -69,7 +69,7 @@ def walltime(value: object) -> str:
     if _SLURM_TIME.fullmatch(text):
         return text
     try:
-        seconds = parse_timedelta(text) if text[-1:].isalpha() else 0
+        seconds = parse_timedelta(re.sub("mins?$", "m", text)) if text[-1:].isalpha() else 0
     except (ValueError, KeyError, IndexError):
         seconds = 0
     if seconds < 60:

@@ -10,6 +10,7 @@ from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
 
 _TEXT = {"model", "innovation", "estimator", "other", "metric", "status", "message"}
+_FLOATS = {"value", "mcse"}  # also where every one of them is whole
 
 
 def read_table(path: Path, columns: list[str]) -> pd.DataFrame:
@@ -27,7 +28,8 @@ def read_table(path: Path, columns: list[str]) -> pd.DataFrame:
         table = table[columns].apply(lambda cells: cells.str.strip())
         table = table[table["estimator"] != ""].reset_index(drop=True)
         for name in set(columns) - _TEXT:
-            table[name] = pd.to_numeric(table[name].str.replace(",", "."))
+            numbers = pd.to_numeric(table[name].str.replace(",", "."))
+            table[name] = numbers.astype(float) if name in _FLOATS else numbers
     except (ValueError, KeyError, StopIteration) as error:
         raise InputError(f"{path} is not a table of {', '.join(columns)}. {error}") from None
     return table

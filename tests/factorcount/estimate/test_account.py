@@ -75,7 +75,7 @@ def test_every_published_estimator_has_a_reference():
 
 def test_a_panel_that_does_not_fit_is_refused_with_what_it_needs(monkeypatch):
     monkeypatch.setattr(memory, "free_memory", lambda: 10**8)
-    with pytest.raises(InputError, match=r"needs about 0.3 GB of memory, and 0.1 GB is free"):
+    with pytest.raises(InputError, match=r"needs about 0.5 GB of memory, and 0.1 GB is free"):
         estimate(np.random.default_rng(0).normal(size=(2000, 2000)))
 
 

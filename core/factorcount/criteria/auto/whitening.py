@@ -49,35 +49,48 @@ class _Round:
     clipped: bool
 
 
+@dataclass(frozen=True)
+class _Progress:
+    """What one round hands to the next. `X` and `mean_path` are as in `_Round`."""
+
+    fit: Whitened
+    X: Panel
+    mean_path: Panel
+    is_settled: bool = False
+
+
 def whiten(reduced: Reduced, *, with_links: bool) -> Whitened:
     """Fit the noise to what the components above the bulk leave, undo it, and repeat."""
-    X = reduced.panel
-    dof = reduced.dof
-    T, N = X.shape
-    fit = Whitened(X, reduced.matrix, reduced.l, period_scales=np.ones(T))
-    mean_path = np.ones((T, int(reduced.demeaned)))
+    T = len(reduced.panel)
+    fit = Whitened(reduced.panel, reduced.matrix, reduced.l, period_scales=np.ones(T))
+    progress = _Progress(fit, reduced.panel, mean_path=np.ones((T, int(reduced.demeaned))))
     for number in range(MOST_ROUNDS):
-        is_first = number == 0
-        bulk = find_bulk(fit.eigenvalues, N, dof, FIRST_GUESS if is_first else 0)
-        now = _undo_rows(X, fit, bulk, mean_path, reduced.ordered)
-        fit = replace(fit, period_scales=now.period_scales, clipped=now.clipped)
-
-        links = _fit_links(now, bulk, dof) if with_links else None
-        if links is not None:
-            now = _undo_links(now, links)
-            fit = replace(fit, links=fit.links | links.series, shared=fit.shared + links.shared)
-
-        variances = _series_variances(now, bulk)
-        is_settled = not is_first and links is None and _is_even(variances, dof)
-        if is_settled and fit.panel is X and now.W is now.X:
-            break  # the round has changed nothing, so the eigenvalues stand
-        X, W = _undo_series_scales(now, variances)
-        mean_path = now.mean_path
-        before = fit.eigenvalues
-        fit = _decomposed(fit, W)
-        if is_settled and _is_even(fit.eigenvalues / before, dof):
+        progress = _one_round(progress, reduced, is_first=number == 0, with_links=with_links)
+        if progress.is_settled:
             break
-    return fit
+    return progress.fit
+
+
+def _one_round(last: _Progress, reduced: Reduced, *, is_first: bool, with_links: bool) -> _Progress:
+    dof = reduced.dof
+    N = last.X.shape[1]
+    bulk = find_bulk(last.fit.eigenvalues, N, dof, FIRST_GUESS if is_first else 0)
+    now = _undo_rows(last.X, last.fit, bulk, last.mean_path, reduced.ordered)
+    fit = replace(last.fit, period_scales=now.period_scales, clipped=now.clipped)
+
+    links = _fit_links(now, bulk, dof) if with_links else None
+    if links is not None:
+        now = _undo_links(now, links)
+        fit = replace(fit, links=fit.links | links.series, shared=fit.shared + links.shared)
+
+    variances = _series_variances(now, bulk)
+    found_nothing = not is_first and links is None and _is_even(variances, dof)
+    if found_nothing and last.fit.panel is last.X and now.W is now.X:
+        return replace(last, fit=fit, is_settled=True)  # so the eigenvalues stand
+    now = _undo_series_scales(now, variances)
+    fit = _decomposed(fit, now.W)
+    is_settled = found_nothing and _is_even(fit.eigenvalues / last.fit.eigenvalues, dof)
+    return _Progress(fit, now.X, now.mean_path, is_settled)
 
 
 def _undo_rows(X: Panel, fit: Whitened, bulk: Bulk, mean_path: Panel, ordered: bool) -> _Round:
@@ -126,11 +139,11 @@ def _series_variances(now: _Round, bulk: Bulk) -> Floats:
     return column_squares(now.rest) + column_squares(_taken_rows(now, bulk))
 
 
-def _undo_series_scales(now: _Round, variances: Floats) -> tuple[Panel, Panel]:
+def _undo_series_scales(now: _Round, variances: Floats) -> _Round:
     """Undo the diagonal of A, in X and in W."""
     X = now.X / np.sqrt(variances)
     W = X if now.W is now.X else now.W / np.sqrt(variances)
-    return X, W
+    return replace(now, X=X, W=W)
 
 
 def _taken_rows(now: _Round, bulk: Bulk) -> Panel:
