@@ -53,29 +53,30 @@ class _Innovations:
         self.N = N
         self.T = T
         self.is_short = isinstance(innovation, Gaussian) and T > N + 1
-        sample = rotation.short_gaussian if self.is_short else innovation
-        self.core = sample(common.rng(INNOVATIONS), (T, N))
+        self._sample = rotation.short_gaussian if self.is_short else innovation
+        core = self._draw()
+        self.means = core[0] / T**0.5 if self.is_short else core.mean(axis=0)
+        self.squares = np.einsum("ti,ti->i", core, core)
+        # The upper triangle of xi'xi or xi xi', whichever is smaller.
+        if self.is_short:
+            self.gram = np.asfortranarray(spectra.reversed_gram(core)[::-1, ::-1].T)
+        else:
+            self.gram = blas.dsyrk(1.0, core.T, trans=N > T)
+        if N > T:  # a long panel is seldom needed again, so it is drawn afresh if it is
+            self.core = core
+
+    def _draw(self) -> Floats:
+        return self._sample(self.common.rng(INNOVATIONS), (self.T, self.N))
+
+    @cached_property
+    def core(self) -> Floats:
+        return self._draw()
 
     @cached_property
     def whole(self) -> Floats:
         if self.is_short:
             return rotation.lengthen(self.common.rng(PERIOD_FRAME), self.core, self.T)
         return self.core
-
-    @cached_property
-    def means(self) -> Floats:
-        return self.core[0] / self.T**0.5 if self.is_short else self.core.mean(axis=0)
-
-    @cached_property
-    def squares(self) -> Floats:
-        return np.einsum("ti,ti->i", self.core, self.core)
-
-    @cached_property
-    def gram(self) -> Floats:
-        """The upper triangle of xi'xi or xi xi', whichever is smaller."""
-        if self.is_short:
-            return np.asfortranarray(spectra.reversed_gram(self.core)[::-1, ::-1].T)
-        return blas.dsyrk(1.0, self.core.T, trans=self.N > self.T)
 
 
 class _Frame:
@@ -186,6 +187,7 @@ class _Rotated(_FromGram):
         self.frame = frame
         self.b = roots[-1]
         self.e = roots[: len(frame.Q)] - self.b
+        self.usual, self.few, self.excess = _about_the_mode(self.e)
         self.key = "rotated", len(frame.Q), roots.tobytes()
 
     def trace(self) -> float:
@@ -199,16 +201,36 @@ class _Rotated(_FromGram):
         frame = self.frame
         if xi.N > xi.T:
             return _across_periods(xi, self.roots, frame.along, frame.along_gram)
-        return blas.dsyr2k(1.0, frame.Q.T, self._half.T, beta=self.b**2, c=xi.gram)
+        if not len(self.few):
+            return self._usual_gram.copy(order="F")
+        return blas.dsyr2k(1.0, frame.Q[self.few].T, self._correction.T, 1.0, self._usual_gram)
+
+    @property
+    def _usual_gram(self) -> Floats:
+        """The upper triangle of X'X if every e were the usual one, as spectra that differ only in
+        their spikes all have it. It is b^2 xi'xi + Q'Z + Z'Q, with Z = e (b H + e M Q / 2).
+        """
+
+        def make() -> Floats:
+            frame = self.frame
+            Z = frame.within @ frame.Q
+            Z *= self.usual / 2
+            Z += self.b * frame.across
+            return blas.dsyr2k(self.usual, frame.Q.T, Z.T, self.b**2, self.xi.gram)
+
+        return self.xi.common.piece(("usual gram", len(self.e), self.b, self.usual), make)
 
     @cached_property
-    def _half(self) -> Floats:
-        """Z = E (b H + M E Q / 2), for which X'X = b^2 xi'xi + Q'Z + Z'Q."""
+    def _correction(self) -> Floats:
+        """The Z for which the few other eigenvectors, U, add U'Z + Z'U to that.
+
+        With D their excess over the usual e, it is D U xi'xi (b I + e Q'Q + U'D U / 2).
+        """
         frame = self.frame
-        Z = (frame.within * (self.e / 2)) @ frame.Q
-        Z += self.b * frame.across
-        Z *= self.e[:, None]
-        return Z
+        weights = np.full(len(self.e), self.usual)
+        weights[self.few] += self.excess / 2
+        Z = (frame.within[self.few] * weights) @ frame.Q + self.b * frame.across[self.few]
+        return self.excess[:, None] * Z
 
     def means(self) -> Floats:
         Q = self.frame.Q
@@ -217,17 +239,16 @@ class _Rotated(_FromGram):
     def variances(self) -> Floats:
         if self.xi.N > self.xi.T:
             return series_variances(self.panel())
-        cross = np.einsum("ki,ki->i", self.frame.Q, self._half)
-        return self._variances(self.b**2 * self.xi.squares + 2 * cross)
+        cross = np.einsum("ki,ki->i", self.frame.Q[self.few], self._correction)
+        return self._variances(self._usual_gram.diagonal() + 2 * cross)
 
     def panel(self) -> Floats:
         frame = self.frame
-        usual, others, excess = _about_the_mode(self.e)
-        X = usual * frame.projection
+        X = self.usual * frame.projection
         X += self.b * self.xi.core
-        if not len(others):
+        if not len(self.few):
             return X
-        return rotation.add_product(X, frame.along[:, others] * excess, frame.Q[others])
+        return rotation.add_product(X, frame.along[:, self.few] * self.excess, frame.Q[self.few])
 
 
 class _RotatedGaussian(Summary):

@@ -1,7 +1,7 @@
 """A draw's eigenvalues by the steps of `eigvalsh`, each tuned to the sizes of a simulation."""
 
 import numpy as np
-from scipy.linalg import blas, lapack
+from scipy.linalg import blas, eigvalsh, lapack
 
 from factorcount.spectrum import Floats, Panel, gram
 
@@ -37,6 +37,6 @@ def of_upper_triangle(matrix: Floats) -> Floats:
     """
     n = len(matrix)
     if not 1 < n <= _LARGEST or not 1 / _SAFE < matrix.trace() < _SAFE:
-        return np.linalg.eigvalsh(matrix, UPLO="U").astype(float, copy=False)
+        return eigvalsh(matrix, lower=False, overwrite_a=True, check_finite=False, driver="evd")
     _, diagonal, side, _, _ = lapack.dsytrd(matrix, lwork=_BLOCK * n, overwrite_a=True)
     return lapack.dsterf(diagonal, side, overwrite_d=True, overwrite_e=True)[0]

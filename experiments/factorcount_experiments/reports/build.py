@@ -29,8 +29,10 @@ _STUDIES = {
 }
 
 
-def report(folder: str | Path) -> Path:
+def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
     """Write README.md, report.html, figures and tables for a run or a folder of runs.
+
+    Without `redraw_leaderboards`, the leaderboards in a folder of runs keep the reports they have.
 
     Returns
     -------
@@ -58,7 +60,7 @@ def report(folder: str | Path) -> Path:
         elif points := sweeps.read_points(folder):
             blocks = list(_sweep(folder, runs, points))
         else:
-            blocks = list(_collection(folder, runs))
+            blocks = list(_collection(folder, runs, redraw_leaderboards))
     write_document(folder, blocks)
     return folder / "report.html"
 
@@ -108,7 +110,9 @@ def _sweep(folder: Path, runs: Mapping[str, Results], points: sweeps.Points) -> 
     yield from provenance.details(runs, [recipe.command(first, list(points.values()))])
 
 
-def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
+def _collection(
+    folder: Path, runs: Mapping[str, Results], redraw_leaderboards: bool
+) -> Iterator[Block]:
     """The paper's experiments make one report. Every other run gets its own, and a link."""
     paper = {name: run for name, run in runs.items() if name == run.config["experiment"] in PAPER}
     others = {name: run for name, run in runs.items() if name not in paper}
@@ -119,13 +123,7 @@ def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
         yield Heading("Overview")
         yield from _across(others)
     for name, run in others.items():
-        blocks = _single(run)
-        write_document(run.folder, blocks)
-        yield Heading(name)
-        yield from (block for block in blocks if isinstance(block, Paragraph) and block.lead)
-        if run.config["report"] == "leaderboard" and name == "benchmark":
-            yield from [block for block in blocks if isinstance(block, Table)][:1]
-        yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
+        yield from _linked(name, run, redraw_leaderboards)
     for name, (title, text) in _STUDIES.items():
         if (folder / name / "README.md").exists():
             yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
@@ -135,6 +133,22 @@ def _collection(folder: Path, runs: Mapping[str, Results]) -> Iterator[Block]:
             f"factorcount reproduce --replications {paper[PAPER[0]].config['replications']}"
         ]
     yield from provenance.details(paper or others, commands)
+
+
+def _linked(name: str, run: Results, redraw_leaderboards: bool) -> Iterator[Block]:
+    """Write a run's own report, and give its finding with a link to the rest."""
+    is_leaderboard = run.config["report"] == "leaderboard"
+    has_report = (run.folder / "README.md").exists() and not run.partial
+    if is_leaderboard and has_report and not redraw_leaderboards:
+        blocks = leaderboard.in_brief(run)
+    else:
+        blocks = _single(run)
+        write_document(run.folder, blocks)
+    yield Heading(name)
+    yield from (block for block in blocks if isinstance(block, Paragraph) and block.lead)
+    if is_leaderboard and name == "benchmark":
+        yield from [block for block in blocks if isinstance(block, Table)][:1]
+    yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
 
 
 def _across(runs: Mapping[str, Results]) -> Iterator[Table]:

@@ -30,8 +30,9 @@ class Batch:
 def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean: bool) -> Batch:
     """Run `methods` on the given replications, holding one panel at a time."""
     work = ChunkWork(cell, methods, replications, demean)
-    for replication, draw in zip(replications, cell.draws(replications), strict=True):
-        work.take(replication, draw)
+    draws = cell.draws(replications)
+    for replication in replications:
+        work.take(replication, next(draws))  # unnamed, so that it is freed before the next is drawn
     return work.finish()
 
 

@@ -42,4 +42,4 @@ def reproduce(
         runner.check(plan, folder, overwrite)
     analysis.run(Path(data) if data else analysis.SHIPPED, out / "oecd")
     runner.execute_all(runs, overwrite=overwrite, progress=progress)
-    return report(out)
+    return report(out, redraw_leaderboards=False)

@@ -21,13 +21,7 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         return
     board = _board(scores)
     write_table(folder / "tables" / "leaderboard", board)
-    first, *rest = (
-        f"{scores.label(n)}, {_percent(scores.hit[n].mean())}%" for n in scores.ranking[:4]
-    )
-    more = f" Then {'; '.join(rest)}." if rest else ""
-    if scores.is_home_ground:
-        more += " auto was developed on designs from the same generator."
-    yield Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
+    yield _finding(scores)
     cells = plural(len(scores.cells), "cell")
     hard = plural(scores.hard.sum(), "cell")
     caption = f"Hit rate in per cent, over {cells}, of the leading criteria."
@@ -54,6 +48,22 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         )
         yield Heading("By signal strength")
         yield style.save(figures.against_signal(scores), folder, "signal", caption)
+
+
+def in_brief(results: Results) -> list[Block]:
+    """The finding and the table alone. Nothing is drawn or written."""
+    scores = Scores.of(results)
+    return [] if scores.hit.empty else [_finding(scores), _board(scores)]
+
+
+def _finding(scores: Scores) -> Paragraph:
+    first, *rest = (
+        f"{scores.label(n)}, {_percent(scores.hit[n].mean())}%" for n in scores.ranking[:4]
+    )
+    more = f" Then {'; '.join(rest)}." if rest else ""
+    if scores.is_home_ground:
+        more += " auto was developed on designs from the same generator."
+    return Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
 
 
 def _board(scores: Scores) -> Table:
