@@ -75,7 +75,7 @@ class Spectrum:
 
     @property
     def dof(self) -> int:
-        """The covariance's divisor: T with a known mean, T - 1 after demeaning."""
+        """The covariance's divisor, which is T with a known mean, T - 1 after demeaning."""
         return self.T - self.demeaned
 
     @property
@@ -85,7 +85,7 @@ class Spectrum:
 
     @property
     def size(self) -> int:
-        """How many eigenvalues can be positive: min(N, dof)."""
+        """How many eigenvalues can be positive, which is min(N, dof)."""
         return self.eigenvalues.shape[-1]
 
     @cached_property
