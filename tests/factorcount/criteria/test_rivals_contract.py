@@ -6,21 +6,8 @@ import pytest
 from factorcount import InputError, NotApplicableError, Spectrum
 from factorcount.criteria import CRITERIA
 
-RIVALS = [
-    *("ic_p1", "ic_p2", "ic_p3", "bic3", "er", "gr", "ed", "abc", "act", "kn", "py"),
-    *("parallel", "ddpa", "bema", "gavish_donoho"),
-    *(
-        "wei_chen",
-        "signflip",
-        "bema_gamma",
-        "screenot",
-        "dyson",
-        "mker",
-        "mktcr",
-        "gos",
-        "baseline",
-    ),
-]
+# These have tests of their own: auto, and the criteria that the paper is about.
+RIVALS = [name for name in CRITERIA if name != "auto" and not name.startswith("pc_")]
 each = pytest.mark.parametrize("name", RIVALS)
 
 

@@ -217,3 +217,28 @@ def test_barigozzi_and_trapanis_randomised_tests():
         return dynamic.barigozzi_trapani(Spectrum.from_panel(X), X, CAP, rng=1)
 
     agree([criterion], transcription, [levels(seed) for seed in SEEDS])
+
+
+def test_bais_three_integrated_criteria():
+    def panel(seed):
+        """Five walks whose steps fade one after another."""
+        rng = np.random.default_rng(seed)
+        steps = rng.normal(size=(T, 5)) * rng.uniform(0.4, 1, 5).cumprod()
+        X = steps.cumsum(axis=0) @ rng.normal(size=(5, N)) + rng.normal(size=(T, N))
+        return X - X.mean(axis=0)
+
+    def transcription(X):
+        squares = np.linalg.svd(X, compute_uv=False) ** 2
+        k = np.arange(CAP + 1)
+        V = np.array([squares[j:].sum() for j in k]) / (N * T)
+        a = T / (4 * np.log(np.log(T)))
+        penalties = [
+            (N + T) / (N * T) * np.log(N * T / (N + T)),
+            (N + T) / (N * T) * np.log(min(N, T)),
+            (N + T - k) / (N * T) * np.log(N * T),
+        ]
+        return [np.argmin(V + k * V[CAP] * a * g) for g in penalties]
+
+    rules = dynamic.ipc1, dynamic.ipc2, dynamic.ipc3
+    criteria = [lambda X, rule=rule: rule(Spectrum.from_panel(X), CAP) for rule in rules]
+    agree(criteria, transcription, [panel(seed) for seed in range(80)])

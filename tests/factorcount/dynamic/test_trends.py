@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import eigh
 
 from factorcount import Spectrum, estimate, estimate_trends
-from factorcount.dynamic import TREND_CRITERIA, auto_trends, ipc1, ipc2, ipc3, mq_c, mq_f
+from factorcount.dynamic import TREND_CRITERIA, auto_trends, mq_c, mq_f
 from factorcount.dynamic.trends.panic import least_root
 
 
@@ -38,17 +38,6 @@ def test_unrelated_walks_have_no_trend_and_get_a_warning():
     assert (result.n_trends, result.n_factors, result.plausible) == (0, 0, (0, 0))
     assert any("spurious" in warning for warning in result.warnings)
     assert any("estimate_trends" in warning for warning in estimate(X).warnings)
-
-
-def test_bais_criteria_against_his_formulas():
-    for seed in range(10):
-        X = levels(seed, 3, T=60, N=30) * np.linspace(0.5, 2, 30)
-        X, (T, N), k = X - X.mean(axis=0), X.shape, np.arange(9)
-        s = np.linalg.svd(X, compute_uv=False) ** 2
-        V = np.array([s[j:].sum() for j in k]) / (N * T)
-        gs = (N + T) * np.log(N * T / (N + T)), (N + T) * np.log(N), (N + T - k) * np.log(N * T)
-        expected = [np.argmin(V + k * V[8] * T / (4 * np.log(np.log(T))) * g / (N * T)) for g in gs]
-        assert [rule(Spectrum.from_panel(X)) for rule in (ipc1, ipc2, ipc3)] == expected
 
 
 def test_the_least_root_is_a_generalised_eigenvalue():
