@@ -33,7 +33,8 @@ if __name__ == "__main__":
         report("auto", coverage.count_limits, "experiment=holdout", "replications=100")
     if part in (None, "compare"):
         for draws, n in product(("separate", "shared"), (20, 200)):
-            alarms, pairs = false_alarms([*SWEEP, f"draws={draws}", f"replications={n}"], seeds=30)
+            overrides = [*SWEEP, f"draws={draws}", f"replications={n}"]
+            alarms, pairs = false_alarms(overrides, seeds=30, jobs=-1)
             print(
                 f"compare, {draws} draws, {n} replications: {alarms} false alarms in {pairs} pairs"
             )
