@@ -88,7 +88,7 @@ def test_held_out_designs():
         f"right {hits['auto']:.0%} of the time. The strongest rival has "
         f"{hits.drop('auto').max():.0%}, and the paper's `pc_star_p1` {hits['pc_star_p1']:.0%}."
     ) in text("README.md")
-    assert f"`auto` is right {hits['auto']:.1%}" in text("docs/auto.md")
+    assert f"`auto` is right in {hits['auto']:.1%}" in text("docs/auto.md")
 
 
 def test_the_advice_names_the_leaderboards_winners():
@@ -135,3 +135,4 @@ def test_coverage():
         f"true count in {counts['coverage'].mean():.0%} of them, and its ends are "
         f"{counts['width'].mean():.1f} apart"
     ) in text("docs/auto.md")
+    assert f"holds it in only {counts['coverage'].min():.0%}" in text("docs/auto.md")
