@@ -6,7 +6,7 @@ JOBS ?= -1
 BIN := .venv/bin
 # LOCKED=1 installs the very versions behind the committed results.
 PIP := $(BIN)/python -m pip install --quiet $(if $(LOCKED),--constraint results/versions.lock)
-PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 BOARDS := bai_ng benchmark holdout shocks trends
 
 # Only a full run writes to the committed results.

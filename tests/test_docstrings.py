@@ -18,9 +18,10 @@ MODULES = [
     for found in pkgutil.walk_packages(package.__path__, f"{package.__name__}.")
     if not found.name.endswith("__main__")
 ]
+FUNCTIONS = [item for item in EXPORTED if inspect.isfunction(item)]
 
 
-@pytest.mark.parametrize("function", filter(inspect.isfunction, EXPORTED), ids=lambda f: f.__name__)
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda f: f.__name__)
 def test_an_exported_function_has_its_result_and_an_example(function):
     assert "Returns\n" in function.__doc__
     assert ">>> " in function.__doc__

@@ -4,6 +4,7 @@ import re
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -64,7 +65,7 @@ def test_real_panels():
 def test_known_counts():
     sets = known.listed()
     rows = pd.read_csv(RESULTS / "known/counts.csv")
-    least, most = zip(*(sets[name]["accepted"] for name in rows["data"]), strict=True)
+    least, most = np.transpose([sets[name]["accepted"] for name in rows["data"]])
     rows["right"] = (rows["count"] >= least) & (rows["count"] <= most)
     rows["meets"] = (rows["low"] <= most) & (rows["high"] >= least)
     right = rows.groupby("criterion")["right"].sum()

@@ -42,11 +42,13 @@ def largest_ratio(g):
 def null_distribution(draws=10_000, size=1000, rows=160):
     """The same ratio for a GUE matrix, from the top rows of its tridiagonal form."""
     rng = np.random.default_rng(0)
+    last_four = (rows - 4, rows - 1)
     ratios = []
     for _ in range(draws):
         diagonal = rng.normal(size=rows)
         side = np.sqrt(rng.chisquare(2 * (size - np.arange(1, rows))) / 2)
-        ratios.append(largest_ratio(eigvalsh_tridiagonal(diagonal, side)[::-1][:4]))
+        top_four = eigvalsh_tridiagonal(diagonal, side, select="i", select_range=last_four)
+        ratios.append(largest_ratio(top_four[::-1]))
     return np.array(ratios)
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from factorcount.presentation import render
 from factorcount.presentation.document import Code, Heading, Table
-from factorcount.presentation.latex import latex
+from factorcount.presentation.latex import OverrunWarning, latex
 from factorcount_experiments import Results, report
 from factorcount_experiments.reports.leaderboard.scores import Scores
 from factorcount_experiments.reports.paper import agreement
@@ -61,7 +61,8 @@ def test_users_text_stays_text():
     row = render.markdown(blocks).splitlines()[6]
     assert re.sub(r"\\.", "", row).count("|") == 3
     assert not set("<*$[") & set(re.sub(r"\\.", "", row))
-    assert r"\input" not in latex(blocks[1])
+    with pytest.warns(OverrunWarning):  # the text is a long one
+        assert r"\input" not in latex(blocks[1])
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")

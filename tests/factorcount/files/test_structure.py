@@ -66,7 +66,7 @@ def test_the_cases_in_other_formats():
     np.testing.assert_allclose(big.iloc[:, :6], plain)
     assert big["big"].between(1e9, 1e11).all()
     merged = read_panel(FOLDER / "merged_names_long.xlsx")
-    rows = pd.read_excel(FOLDER / "merged_names_long.xlsx")
+    rows = pd.read_excel(FOLDER / "merged_names_long.xlsx", engine="calamine")
     np.testing.assert_allclose(merged, rows.iloc[:, -1].to_numpy().reshape(6, 48).T)
     assert (show(merged.index[0]), show(merged.index[-1])) == ("1970", "2017")
     with pytest.raises(InputError, match=r"NetCDF.*CSV"):
