@@ -27,9 +27,10 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
         if np.median(abs(means)) > min(4 / np.sqrt(T), 0.9):
             yield "The series' means are far from zero, and will pass for a factor. Demean them."
         Z = Z - means
+    rho = autocorrelations(Z)
     if data.ordered is not False:
-        yield from _about_time(Z, factors)
-    if sign := _sign_of_transposition(data, float(np.median(autocorrelations(Z)))):
+        yield from _about_time(rho, T, factors)
+    if sign := _sign_of_transposition(data, float(np.median(rho))):
         yield (
             f"The panel may be transposed: {sign}. Each column must be a series; if each row is "
             "one, pass X.T or give --transpose."
@@ -41,9 +42,9 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
         )
 
 
-def _about_time(Z: Floats, factors: Floats) -> Iterator[str]:
-    T, N = Z.shape
-    rho = autocorrelations(Z)
+def _about_time(rho: Floats, T: int, factors: Floats) -> Iterator[str]:
+    """`rho` holds the series' first autocorrelations."""
+    N = len(rho)
     persistent = _has_unit_root(rho, T)
     if persistent.mean() > 1 / 3:
         yield (

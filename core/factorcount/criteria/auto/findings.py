@@ -6,7 +6,7 @@ import numpy as np
 
 from factorcount.criteria.auto.decision import Decision
 from factorcount.criteria.auto.fitting import Fit
-from factorcount.spectrum import autocorrelations, column_squares
+from factorcount.spectrum import column_squares
 
 # What is worth saying.
 _PERSISTENT = 0.1
@@ -88,7 +88,7 @@ def about_noise(fit: Fit) -> list[str]:
 
 def _about_persistence(fit: Fit) -> Iterator[str]:
     scatter = len(fit.residuals) ** -0.5
-    low, middle, high = np.quantile(autocorrelations(fit.residuals), [0.1, 0.5, 0.9])
+    low, middle, high = np.quantile(fit.residual_autocorrelations, [0.1, 0.5, 0.9])
     if abs(middle) >= _PERSISTENT + scatter or max(-low, high) >= _PERSISTENT + 3 * scatter:
         yield (
             f"The noise is correlated over time (typically {middle:.2f} at one lag, and {low:.2f} "
@@ -120,7 +120,7 @@ def warnings(fit: Fit, ceiling: int, window_counts: tuple[int, ...]) -> Iterator
         yield f"A panel of this size cannot show more factors than {most}; there may be more."
     elif found.count > low and fit.residuals.shape[1] < _FEW_SERIES:
         yield "With so few series, noise shared by some of them can pass for a marginal factor."
-    if fit.reduced.ordered and np.median(autocorrelations(fit.residuals)) >= _TRENDING:
+    if fit.reduced.ordered and np.median(fit.residual_autocorrelations) >= _TRENDING:
         yield "The noise is close to a random walk, so auto in effect counted factors in changes."
     for component, rows in fit.few_rows.items():
         yield f"{_rows(rows)} most of component {component}, so it is doubtful and not counted."

@@ -1,6 +1,7 @@
 """The steps of `auto`, in order. docs/auto.md explains each."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from factorcount.criteria.auto.groups import with_groups
 from factorcount.criteria.auto.order import paths_of_components, shows_order
 from factorcount.criteria.auto.whitening import Whitened, whiten
 from factorcount.errors import InputError, NotApplicableError
-from factorcount.spectrum import Floats, Panel, as_floating
+from factorcount.spectrum import Floats, Panel, as_floating, autocorrelations
 
 MIN_SIZE = 3
 _NEGLIGIBLE_SHARE = 1e-3  # of the variance
@@ -28,6 +29,10 @@ class Fit:
     few_rows: dict[int, list[int]]
     linked_count: int  # before any groups were given back
     decision: Decision
+
+    @cached_property
+    def residual_autocorrelations(self) -> Floats:
+        return autocorrelations(self.residuals)
 
 
 def fit_panel(

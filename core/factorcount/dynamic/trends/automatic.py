@@ -66,10 +66,11 @@ def fit_trends(panel: Panel) -> TrendFit:
         return TrendFit(0, (0, 0), np.zeros((len(panel), 0)))
     static = fit_panel(changes, ordered=True)
     decision = decision_of(static)
-    factors = _levels_of_factors(changes, decision.count)
+    levels = {r: _levels_of_factors(changes, r) for r in {decision.count, *decision.plausible}}
+    factors = levels[decision.count]
     persistent = _persistent(factors, leeway=1)
     # The number of factors is in doubt as well as their persistence.
-    fewest, most = (_levels_of_factors(changes, r) for r in decision.plausible)
+    fewest, most = (levels[r] for r in decision.plausible)
     low = min(_persistent(F, 1 / PLAUSIBLE) for F in (fewest, factors))
     high = max(_persistent(F, PLAUSIBLE) for F in (most, factors))
     if len(changes) < FEWEST_PERIODS:

@@ -33,8 +33,9 @@ def _spelled_dates(texts: np.ndarray) -> np.ndarray:
     parts = [spelled(text) for text in texts]
     found = np.array([part is not None for part in parts])
     dated = [part for part in parts if part]
-    if axes.are_fiscal_years(list(texts[_commonest_pattern(texts)])):
-        return _commonest_pattern(texts)
+    alike = _commonest_pattern(texts)
+    if axes.are_fiscal_years(list(texts[alike])):
+        return alike
     # Tickers and codes can look like dates, such as 2011 or MAR10, but not like a calendar.
     years = np.array([part.year for part in dated])
     steps = (np.diff(years) + 50) % 100 - 50
