@@ -51,7 +51,7 @@ def regenerate(
         _model(model, results.record["models"][model], generator),
         build(INNOVATIONS, f"innovation {innovation}", results.record["innovations"][innovation]),
         results.config["seed"],
-        shares_draws=results.config.get("draws") == "shared",
+        shares_draws=results.shares_draws,
     )
     draw = next(cell.draws([replication]))
     rows = results.replications(key)

@@ -8,7 +8,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
-from factorcount.criteria.options import check_whole
+from factorcount.criteria.options import check_ordered, check_whole
 from factorcount.errors import InputError, unknown
 from factorcount.preparation import matrices, memory, outliers
 from factorcount.preparation.complex_valued import decompose_complex
@@ -43,8 +43,7 @@ class Preparation:
         for name in ("demean", "standardize"):
             if not isinstance(value := getattr(self, name), bool | np.bool_):
                 raise InputError(f"{name} must be True or False; got {value!r}.")
-        if not isinstance(self.ordered, bool | None):
-            raise InputError(f"ordered must be True, False or None; got {self.ordered!r}.")
+        check_ordered(self.ordered)
         if self.ordered is False and self.transform != "none":
             raise InputError("Rows that have no order cannot be differenced. Leave out transform.")
         if self.transform not in get_args(Transform):

@@ -26,6 +26,11 @@ def check_whole(name: str, value: object, *, least: int) -> None:
         raise InputError(f"{name} must be a whole number, {least} or more; got {value!r}.")
 
 
+def check_ordered(ordered: object) -> None:
+    if not isinstance(ordered, bool | None):
+        raise InputError(f"ordered must be True, False or None; got {ordered!r}.")
+
+
 def generator(rng: Seed) -> np.random.Generator:
     """The generator itself, or a new one from a seed."""
     if not isinstance(rng, np.random.Generator):

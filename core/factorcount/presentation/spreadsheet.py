@@ -17,6 +17,11 @@ def save_csv(table: pd.DataFrame, path: Path) -> Path:
     return path
 
 
+def no_formula(text: str) -> str:
+    """The text, behind a quote if a spreadsheet would take it for a formula."""
+    return f"'{text}" if text.lstrip().startswith(_STARTS_A_FORMULA) else text
+
+
 def _as_text(name: object) -> str:
     text = show(name)
-    return f"'{text}" if text.startswith(_STARTS_A_FORMULA) and not is_number(text) else text
+    return text if is_number(text) else no_formula(text)

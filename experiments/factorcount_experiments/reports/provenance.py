@@ -58,7 +58,7 @@ def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Bl
         "stream. A hit is a count equal to the truth. Standard errors are those of the Monte Carlo "
         "means."
     )
-    if sharing := [run for run in runs.values() if run.config.get("draws") == "shared"]:
+    if sharing := [run for run in runs.values() if run.shares_draws]:
         models = listing(dict.fromkeys(key[0] for run in sharing for key in run.cells), 8)
         yield Paragraph(
             f"Cells of one size and innovation share their draws (draws=shared) in {models}. Each "

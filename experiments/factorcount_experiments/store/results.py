@@ -103,6 +103,10 @@ class Results:
         return self.config.get("question", DEFAULT.name)
 
     @property
+    def shares_draws(self) -> bool:
+        return self.config.get("draws") == "shared"
+
+    @property
     def asks(self) -> Question:
         return question_named(self.question)
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from factorcount import marchenko_pastur
 from factorcount.criteria.counting import leading
 from factorcount.spectrum import Floats
 
@@ -42,6 +43,11 @@ def ceiling_for(N: int, dof: int) -> int:
     """Half of the eigenvalues, or fewer if N series cannot identify so many (Ledermann's bound)."""
     ledermann = int((2 * N + 1 - (8 * N + 1) ** 0.5) / 2)
     return min(min(N, dof) // 2, ledermann)
+
+
+def edge_of_twins(N: int, dof: int, twins: int) -> float:
+    """The top eigenvalue of unit noise that comes in sets of so many identical series."""
+    return twins * marchenko_pastur.edges(N / twins / dof)[1]
 
 
 def find_bulk(l: Floats, N: int, dof: int, least_noise: float) -> Bulk:

@@ -8,8 +8,8 @@ from factorcount.criteria.auto import diagnosis
 from factorcount.criteria.auto.degenerate import Noiseless
 from factorcount.criteria.auto.diagnosis import Diagnosis
 from factorcount.criteria.auto.fitting import Fit, decision_of, fit_panel
-from factorcount.criteria.options import check_whole
-from factorcount.errors import InputError, NotApplicableError
+from factorcount.criteria.options import check_ordered, check_whole
+from factorcount.errors import NotApplicableError
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Floats, Panel
 
@@ -120,5 +120,4 @@ def _window_counts(fit: Fit, cap: int | None) -> tuple[int, ...]:
 def _check(max_factors: int | None, ordered: bool | None) -> None:
     if max_factors is not None:
         check_whole("max_factors", max_factors, least=0)
-    if not isinstance(ordered, bool | None):
-        raise InputError(f"ordered must be True, False or None; got {ordered!r}.")
+    check_ordered(ordered)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from factorcount.criteria.auto.bulk import edge_of_twins
 from factorcount.criteria.auto.decision import LEEWAY, Decision
 from factorcount.criteria.auto.degenerate import Reduced
 from factorcount.criteria.auto.evidence import Evidence, significant, weigh
@@ -61,6 +62,5 @@ def _sizes(W: Panel, reduced: Reduced, k: int) -> Floats:
     N = W.shape[1]
     dof = reduced.dof
     l = np.linalg.eigvalsh(gram(W / np.sqrt(column_squares(W))))[::-1][: len(reduced.l)]
-    edge_of_twins = 2 * (1 + (N / 2 / dof) ** 0.5) ** 2
-    over_twins = np.minimum(l, reduced.l)[:k] / edge_of_twins
+    over_twins = np.minimum(l, reduced.l)[:k] / edge_of_twins(N, dof, twins=2)
     return np.minimum(bai_ng_sizes(l, N, dof + reduced.demeaned, k), over_twins)

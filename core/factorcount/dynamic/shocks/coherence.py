@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from factorcount.criteria.auto.bulk import edge_of_twins
 from factorcount.dynamic.density import bandwidth, smoothed_eigenvalues
 from factorcount.dynamic.shocks.ratios import difference_ratios
 from factorcount.limits import DEFAULT_MAX_FACTORS
@@ -30,8 +31,7 @@ class Coherence:
         return int(ratios[:DEFAULT_MAX_FACTORS].argmax()) + 1
 
     def edge(self, twins: int = 1) -> float:
-        """The top eigenvalue of noise that comes in sets of so many identical series."""
-        return twins * (1 + (self.N / twins / self.n) ** 0.5) ** 2
+        return edge_of_twins(self.N, self.n, twins)
 
 
 def coherence(X: Floats) -> Coherence:

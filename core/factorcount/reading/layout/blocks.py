@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,11 +41,16 @@ class Line:
     def numbers(self) -> int:
         return int(np.count_nonzero(self.kinds >= QUANTITY))
 
-    @property
+    @cached_property
     def values(self) -> Floats:
         """Its plain numbers."""
         cells = [self.cells[j] for j in np.flatnonzero(self.kinds == NUMBER)]
         return as_floats(np.array(cells, dtype=object))
+
+    @property
+    def is_like_data(self) -> bool:
+        """Whether it is mostly numbers, which do not run in order as a header's do."""
+        return self.numbers > self.filled / 2 and not axes.numbers_run(self.values)
 
 
 @dataclass(eq=False)

@@ -63,9 +63,8 @@ def _without_comment_mark(names: list[str], width: int) -> list[str]:
 
 
 def _merit(line: Line, names: list[str], width: int) -> tuple[int, ...]:
-    is_codes = line.numbers > line.filled / 2 and not axes.numbers_run(line.values)
     return (
-        not is_codes,
+        not line.is_like_data,  # as a row of codes is
         line.reach >= width,  # a title with separators in it stops short
         min(len(set(names) - {""}), width - 1),
         any(TIME_NAME.fullmatch(key(name)) for name in names if name),

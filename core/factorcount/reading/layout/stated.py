@@ -3,7 +3,6 @@
 from itertools import takewhile
 
 from factorcount.errors import InputError
-from factorcount.reading.cells import axes
 from factorcount.reading.formats.sheet import Sheet
 from factorcount.reading.layout.blocks import Block, Line
 
@@ -17,7 +16,9 @@ def stated_block(sheet: Sheet, lines: list[Line], header_rows: int) -> tuple[Blo
     titles = list(takewhile(_is_remark, lines))
     start = len(titles) + header_rows
     if 0 < len(titles) < header_rows < len(lines):
-        data_begin_there = _is_data(lines[header_rows]) and not _is_data(lines[header_rows - 1])
+        data_begin_there = (
+            lines[header_rows].is_like_data and not lines[header_rows - 1].is_like_data
+        )
         start = header_rows if data_begin_there else start
     rows = [line for line in lines[start:] if not _is_remark(line)]
     if not rows:
@@ -28,7 +29,3 @@ def stated_block(sheet: Sheet, lines: list[Line], header_rows: int) -> tuple[Blo
 
 def _is_remark(line: Line) -> bool:
     return line.reach == 1 and not line.numbers
-
-
-def _is_data(line: Line) -> bool:
-    return line.numbers > line.filled / 2 and not axes.numbers_run(line.values)

@@ -44,7 +44,7 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
         yield Paragraph("Bold marks a difference. A lone number has no published counterpart.")
     if len(noise):
         yield Heading("Noise variance: log10 mean absolute error", 3)
-        if any(run.config.get("draws") == "shared" for run in runs):
+        if any(run.shares_draws for run in runs):
             yield Paragraph(
                 "At each size and innovation the columns of Models 1 and 2, printed and tabulated, "
                 "share their draws, so they are not independent checks. With Gaussian innovations "

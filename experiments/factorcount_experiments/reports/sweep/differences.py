@@ -16,7 +16,7 @@ _SHOWN = 20
 
 def between_points(study: Study, rows: pd.DataFrame, swept: list[str]) -> Table | None:
     """Along the swept key with most values, if the points share their draws."""
-    if not any(run.config.get("draws") == "shared" for run in study.runs.values()):
+    if not any(run.shares_draws for run in study.runs.values()):
         return None
     x = max(swept, key=lambda key: rows[key].nunique())
     others = [

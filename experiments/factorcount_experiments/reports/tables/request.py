@@ -13,6 +13,7 @@ from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.latex import latex
 from factorcount.presentation.render import markdown
+from factorcount.presentation.spreadsheet import no_formula
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.reports.tables import selection
 from factorcount_experiments.reports.tables.layout import Layout, as_frame, as_table, describe
@@ -246,6 +247,4 @@ def _names(names: Names) -> list[str]:
 
 
 def _as_text(value: Any) -> Any:
-    """A spreadsheet would take text that starts so for a formula."""
-    is_risky = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{value}" if is_risky else value
+    return no_formula(value) if isinstance(value, str) else value

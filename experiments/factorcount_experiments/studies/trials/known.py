@@ -14,12 +14,14 @@ from factorcount.presentation import references
 from factorcount.presentation.document import Block, Heading, Listing, Paragraph, Strong, Table
 from factorcount.presentation.render import TITLE
 from factorcount_experiments.config.catalogue import packaged_folder
+from factorcount_experiments.questions import FACTORS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.studies.trials.board import Panels, require_files, write_checksums
+from factorcount_experiments.studies.trials.tasks import highest_cap
 
-_CAP = 15
+_CAP = FACTORS.trial_cap
 _log = logging.getLogger(__name__)
 
 
@@ -45,9 +47,9 @@ def _counts(entry: dict[str, Any], data: Path) -> Iterator[dict[str, Any]]:
     about = {"N": ours.N, "T": ours.T}
     low, high = ours.plausible or (None, None)
     yield about | {"criterion": "auto", "count": ours.n_factors, "low": low, "high": high}
-    # `ed` needs five eigenvalues beyond its cap, and `screenot` as many again as the cap.
+    # `ed` needs five eigenvalues beyond its cap.
     size = len(ours.eigenvalues)
-    cap = max(min(_CAP, size - 5, (size - 2) // 2), entry["accepted"][1] + 1)
+    cap = max(min(_CAP, size - 5, highest_cap(size)), entry["accepted"][1] + 1)
     rivals = estimate(X, method="ic_p2", criteria="all", max_factors=min(cap, size - 2))
     for name, count in rivals.counts.items():
         if name != "auto":

@@ -130,7 +130,7 @@ def _setup(data: Prepared, how: Preparation, question: Question, asked: Request)
         )
     base = question.stationary(data.X)
     sd = base.std(axis=0, ddof=1)
-    usual_cap = min(question.trial_cap, (data.spectrum.size - 2) // 2)
+    usual_cap = min(question.trial_cap, tasks.highest_cap(data.spectrum.size))
     return tasks.Setup(
         Z=without_units(base),
         units=None if how.standardize else sd,

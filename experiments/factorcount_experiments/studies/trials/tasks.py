@@ -54,6 +54,11 @@ class Row(NamedTuple):
     greatest: float = np.nan
 
 
+def highest_cap(size: int) -> int:
+    """For a panel of `size` eigenvalues: `screenot` needs twice its cap, and two more."""
+    return (size - 2) // 2
+
+
 def work(setup: Setup, replications: int) -> list[tuple[str, int]]:
     """Every panel of the trials, as its kind and its number."""
     panels = [(WHOLE, 0)]
@@ -78,7 +83,7 @@ def count(setup: Setup, kind: str, replication: int) -> list[Row]:
             "rng": setup.seed,
         }
         # A window has fewer eigenvalues than the panel for which the cap was chosen.
-        cap = min(setup.cap, (spectrum.size - 2) // 2) if kind == ROLLING else setup.cap
+        cap = min(setup.cap, highest_cap(spectrum.size)) if kind == ROLLING else setup.cap
         rows = []
         for name, setting in setup.settings.items():
             found = _count(setup, setting, cap, inputs)
