@@ -2,8 +2,9 @@ kind: slurm
 queue: null       # the partition; null is the cluster's default
 account: null
 cores: 8          # of each job, with a worker on each
-memory: 16GB      # of each job
-walltime: "01:00:00"
+memory: null      # of each job; null is the site's, or else 16G
+memory_per_cpu: null   # in place of memory, where the site asks for that
+walltime: null    # null is the site's, or else an hour
 jobs: 4           # how many to submit
 timeout: 3600     # seconds to wait for the first to start
 interface: null   # the compute nodes' network interface, such as ib0

@@ -23,8 +23,9 @@ from factorcount.reading.record import Record
 
 GROUPS = ("experiment", "model", "innovation", "backend")
 
-# YAML would read an unquoted 12:00:00 as the number 43200.
-_CLOCK_TIME = re.compile(r"(walltime[\"']?:[ \t]+)(\d+(?::\d\d?)+)(?=\s|[,}]|$)")
+# Keys whose values are text, though YAML would read 12:00:00 as 43200, and 2024_101 as 2024101.
+AS_TYPED = ("walltime", "account", "queue")
+_LIKE_A_NUMBER = re.compile(rf"(\b(?:{'|'.join(AS_TYPED)})[\"']?:[ \t]+)(\d[\w:.]*)(?=\s|[,}}]|$)")
 
 Settings = dict[str, Any]
 
@@ -132,6 +133,6 @@ def _user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
 
 def _text(file: Path) -> str:
     try:
-        return _CLOCK_TIME.sub(r'\1"\2"', decode(file.read_bytes(), None, Record()))
+        return _LIKE_A_NUMBER.sub(r'\1"\2"', decode(file.read_bytes(), None, Record()))
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

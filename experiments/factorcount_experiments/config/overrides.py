@@ -13,7 +13,7 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from factorcount.errors import InputError, unknown
-from factorcount_experiments.config.catalogue import Catalogue, Settings
+from factorcount_experiments.config.catalogue import AS_TYPED, Catalogue, Settings
 
 # Setting one of these keys drops the ones that an experiment used in its place.
 _REPLACES = {
@@ -114,10 +114,12 @@ def _interpolated(settings: Settings) -> Settings:
 
 
 def _parse(word: str) -> Override:
+    key, _, value = word.partition("=")
+    if key.removeprefix("backend.") in AS_TYPED and re.fullmatch(r"\d[\w.]*", value):
+        word = f"{key}={_quoted(value)}"
     try:
         return OverridesParser.create().parse_overrides([word])[0]
     except HydraException as error:
-        key, _, value = word.partition("=")
         is_a_path = key in ("model", "model.file") and value[:1] not in "[{'\""
         if is_a_path:  # it may have any letters, which Hydra takes only in quotes
             return _parse(f"{key}={_quoted(value)}")

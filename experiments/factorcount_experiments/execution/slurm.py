@@ -1,6 +1,7 @@
 """Dask workers as SLURM jobs."""
 
 import logging
+import re
 import shutil
 import signal
 import subprocess
@@ -20,7 +21,12 @@ from factorcount.reading.record import plural
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.execution.job_script import CREDENTIALS, job_script, logs_folder
 
-_POLL_SECONDS = 5
+# A cluster's controller serves everyone, so the wait between two looks doubles up to a minute.
+_FIRST_POLL = 5  # seconds
+_LONGEST_POLL = 60
+_JOB_ID = re.compile(r"^(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )(\S+))?\s*$", re.M)
+
+Jobs = dict[str | None, list[str]]  # their ids, by the cluster that took them if sbatch names one
 
 _log = logging.getLogger(__name__)
 
@@ -54,14 +60,16 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
         cluster = stack.enter_context(_scheduler(backend, security))
         secrets = Path(stack.enter_context(TemporaryDirectory(dir=logs)))
         _write_credentials(security, secrets)
-        stack.callback(_cancel, name)
+        taken: Jobs = {}
+        stack.callback(_cancel, taken, name)
         script = job_script(backend, name, cluster.scheduler_address, secrets)
-        _submit(script, jobs)
-        _log.info("Its jobs are named %s, and their logs go to %s.", name, logs)
+        _submit(script, jobs, taken)
+        ids = " ".join(job for own in taken.values() for job in own)
+        _log.info("Its jobs are %s, and their logs go to %s.", ids or f"named {name}", logs)
         # Only now does an empty queue mean that the jobs have ended.
         done = threading.Event()
         stack.callback(done.set)
-        threading.Thread(target=_watch, args=(name, done, on_all_ended), daemon=True).start()
+        threading.Thread(target=_watch, args=(taken, name, done, on_all_ended), daemon=True).start()
         yield cluster
 
 
@@ -101,40 +109,58 @@ def _write_credentials(security: Security, folder: Path) -> None:
         (folder / file).write_text(own[part])
 
 
-def _submit(script: str, jobs: int) -> None:
+def _submit(script: str, jobs: int, taken: Jobs) -> None:
     """One job at a time, so that a refusal is seen. The run goes on with those that were taken."""
-    for taken in range(jobs):
+    for so_far in range(jobs):
         result = subprocess.run(
-            ["sbatch"], input=script, capture_output=True, text=True, check=False
+            ["sbatch", "--parsable"], input=script, capture_output=True, text=True, check=False
         )
         if result.returncode:
             reason = " ".join(result.stderr.split())
-            if taken:
-                _log.warning("sbatch took only %d of %d jobs: %s", taken, jobs, reason)
+            if so_far:
+                _log.warning("sbatch took only %d of %d jobs: %s", so_far, jobs, reason)
                 return
             raise InputError(
                 f"sbatch refuses the job: {reason} Check backend.queue, backend.account, "
                 "backend.cores, backend.memory and backend.walltime; --dry-run shows the script."
             )
+        if job := _JOB_ID.search(result.stdout):
+            taken.setdefault(job[2], []).append(job[1])
     _log.info("Submitted %s.", plural(jobs, "job"))
 
 
-def _watch(name: str, done: threading.Event, on_all_ended: Callable[[], None]) -> None:
+def _watch(taken: Jobs, name: str, done: threading.Event, on_all_ended: Callable[[], None]) -> None:
     """Dask moves a lost job's work to the others, but with no job left it would wait for ever."""
-    words = ["squeue", "--noheader", f"--name={name}"]
+    queries = [[*_at(cluster), f"--jobs={','.join(ids)}"] for cluster, ids in taken.items()]
+    seconds = _FIRST_POLL
     was_empty = False
-    while not done.wait(_POLL_SECONDS):
-        queue = subprocess.run(words, capture_output=True, check=False)
-        is_empty = not queue.returncode and not queue.stdout.strip()
+    while not done.wait(seconds):
+        is_empty = all(map(_finds_none, queries or [[f"--name={name}"]]))
         if is_empty and was_empty:  # a busy controller may be slow to list a new job
             on_all_ended()
         was_empty = is_empty
+        seconds = _FIRST_POLL if is_empty else min(2 * seconds, _LONGEST_POLL)
 
 
-def _cancel(name: str) -> None:
-    # In a session of its own, so that a second Ctrl-C or a closing terminal does not stop it.
-    words = ["scancel", f"--name={name}"]
-    subprocess.run(words, capture_output=True, check=False, start_new_session=True)
+def _finds_none(query: list[str]) -> bool:
+    words = ["squeue", "--noheader", "--format=%i", *query]
+    queue = subprocess.run(words, capture_output=True, text=True, check=False)
+    if queue.returncode:
+        return "Invalid job id" in queue.stderr  # it ended long ago, and is forgotten
+    return not re.search(r"^\s*\d", queue.stdout, re.M)  # a line may also name the cluster
+
+
+def _cancel(taken: Jobs, name: str) -> None:
+    """By name too, for a job that sbatch had taken but not yet reported when the run ended."""
+    for words in ([f"--name={name}"], *([*_at(cluster), *ids] for cluster, ids in taken.items())):
+        # In a session of its own, so that a second Ctrl-C or a closing terminal does not stop it.
+        subprocess.run(
+            ["scancel", *words], capture_output=True, check=False, start_new_session=True
+        )
+
+
+def _at(cluster: str | None) -> list[str]:
+    return [f"--clusters={cluster}"] if cluster else []
 
 
 @contextmanager

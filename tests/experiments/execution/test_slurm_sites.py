@@ -4,11 +4,15 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from pathlib import Path
 
 import dask
 import pytest
+
+from factorcount_experiments.config.plan import make_plan
+from factorcount_experiments.execution import slurm
 
 RUN = ["run", "model=model4", "cells=[[20,30]]", "replications=200", "--no-report", "--out", "out"]
 SLURM = ["backend=slurm", "backend.cores=1", "backend.memory=2GB", "backend.jobs=1"]
@@ -22,10 +26,20 @@ TOOLS = {
         if [ -n "$PENDING" ]; then set -- sleep 100; else set -- bash "$STATE/script"; fi
         SLURM_JOB_ID=$$ setsid "$@" >"$STATE/log" 2>&1 </dev/null &
         echo $! >>"$STATE/queue"
+        echo "$!${CLUSTER:+;$CLUSTER}"
         touch "$STATE/full"
     """,
-    "squeue": 'cat "$STATE/queue"',
-    "scancel": 'for job in $(cat "$STATE/queue"); do kill -9 -- -$job; done; : >"$STATE/queue"',
+    # They know a job by its id alone, and only on its own cluster.
+    "squeue": """
+        echo "$*" >>"$STATE/polls"
+        [[ "$*" == *--jobs=* && "$*" == *"${CLUSTER:+--clusters=$CLUSTER}"* ]] || exit 0
+        [ -n "$CLUSTER" ] && echo "CLUSTER: $CLUSTER"
+        cat "$STATE/queue"
+    """,
+    "scancel": """
+        [[ "$*" != *--name=* && "$*" == *"${CLUSTER:+--clusters=$CLUSTER}"* ]] || exit 0
+        for job in $(cat "$STATE/queue"); do kill -9 -- -$job; done; : >"$STATE/queue"
+    """,
 }
 
 
@@ -98,7 +112,12 @@ def test_a_signal_leaves_no_job_and_no_key(site, number):
         ("walltime: 30:00  # half an hour", "-t 30:00"),
         ("walltime: 120", "-t 120"),
         ("walltime: 90min", "-t 01:30:00"),
-        ("memory: 16000", "--mem=16G"),
+        ("memory: 16000", "--mem=16000M"),
+        ("memory: 16G", "--mem=16G"),
+        ("memory: 16GB", "--mem=16G"),
+        ("memory: 2.5G", "--mem=2560M"),
+        ("account: 2024_101", "-A 2024_101"),
+        ("account: 007", "-A 007"),
         ("memory: 4GiB", "--mem=4G"),
     ],
 )
@@ -130,3 +149,49 @@ def test_the_login_node_need_not_have_the_compute_nodes_interface(site, login):
     script = (site / "script").read_text()
     assert "tls://127.0.0.1:" in script
     assert "--interface ib0" in script
+
+
+def script_at(command, site_file, *words):
+    with dask.config.set({f"jobqueue.slurm.{key}": value for key, value in site_file.items()}):
+        return command(*RUN, "backend=slurm", *words, "--dry-run")[1]
+
+
+def test_the_command_line_beats_the_site_which_beats_our_defaults(command):
+    site_file = {"job-extra-directives": ["--time=04:00:00", "--partition=long"], "job-mem": "9G"}
+    script = script_at(command, site_file, "backend.queue=short", "backend.memory=20G")
+    assert "#SBATCH -p short\n" in script
+    assert "long" not in script.partition("#SBATCH")[2].partition("--output")[0]
+    assert "#SBATCH --mem=20G\n" in script
+    assert "#SBATCH --time=04:00:00\n" in script
+    assert "#SBATCH -t " not in script
+
+
+def test_the_older_names_in_a_sites_file_are_kept(command):
+    script = script_at(command, {"job-extra": ["--qos=long"], "env-extra": ["module load gcc"]})
+    assert "#SBATCH --qos=long\n" in script
+    assert "module load gcc\n" in script
+
+
+@pytest.mark.parametrize("word", ["memory_per_cpu=2G", 'directives=["--mem-per-cpu=2G"]'])
+def test_memory_for_each_core_takes_the_place_of_the_jobs(command, word):
+    script = script_at(command, {}, f"backend.{word}")
+    assert "#SBATCH --mem-per-cpu=2G\n" in script
+    assert "--mem=" not in script
+    assert "--memory-limit 2.00GiB" in script
+
+
+def test_an_account_is_text(command):
+    assert "#SBATCH -A 2024_101\n" in script_at(command, {}, "backend.account=2024_101")
+
+
+def test_jobs_are_known_by_their_ids_on_any_cluster(site, monkeypatch):
+    monkeypatch.setenv("CLUSTER", "east")
+    monkeypatch.setenv("PENDING", "yes")
+    monkeypatch.setattr(slurm, "_FIRST_POLL", 0.02)
+    words = [*SLURM, LOOPBACK, 'backend.directives=["--job-name=mine","--clusters=east"]']
+    backend = make_plan([*words, "N=9", "T=9"]).settings["backend"]
+    ended = threading.Event()
+    with slurm.submitted(backend, ended.set):
+        assert not ended.wait(1)
+        assert len((site / "polls").read_text().splitlines()) <= 6, "each wait is twice the last"
+    assert not (site / "queue").read_text()
