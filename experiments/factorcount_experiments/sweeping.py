@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,8 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount_experiments import runner
 from factorcount_experiments.config import overrides as grammar
-from factorcount_experiments.config.catalogue import Settings
-from factorcount_experiments.config.checks import listed
+from factorcount_experiments.config.catalogue import Settings, open_catalogue
+from factorcount_experiments.config.checks import MOST_POINTS, at_most, listed, without_numpy
 from factorcount_experiments.config.plan import Plan, make_plans
 from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.files import write_csv
@@ -74,7 +75,7 @@ def plan_sweep(
     settings: Mapping[str, Any],
     overwrite: bool = False,
 ) -> Sweep:
-    fixed, asked = _combinations(words, over, settings)
+    fixed, asked = _combinations(words, over, settings, config_dir)
 
     def planned(root: Path, points: sweeps.Points) -> Sweep:
         plans = make_plans((fixed | point for point in points.values()), config_dir)
@@ -158,19 +159,21 @@ def _claim(planned: Sweep) -> None:
 
 
 def _combinations(
-    words: Sequence[str], over: Mapping[str, Iterable[Any]], settings: Mapping[str, Any]
+    words: Sequence[str],
+    over: Mapping[str, Iterable[Any]],
+    settings: Mapping[str, Any],
+    config_dir: str | Path | None,
 ) -> tuple[Settings, list[Settings]]:
     """The settings that all runs share, and each run's values of the swept keys."""
-    axes = [[(key, value) for value in listed(values)] for key, values in over.items()]
-    if not all(axes):
+    with open_catalogue(config_dir) as catalogue:
+        fixed, swept = grammar.expand(words, catalogue)
+    swept |= {key: without_numpy(listed(values)) for key, values in over.items()}
+    if not all(swept.values()):
         raise InputError("A swept key has no values.")
-    expanded = grammar.expand(words)
-    points = [
-        grammar.parse(varying) | dict(extra)
-        for (_, varying), extra in product(expanded, product(*axes))
-    ]
-    shared = grammar.parse(expanded[0][0]) | dict(settings)
-    return {key: value for key, value in shared.items() if key not in points[0]}, points
+    at_most(MOST_POINTS, prod(map(len, swept.values())), "points of a sweep")
+    points = [dict(zip(swept, values, strict=True)) for values in product(*swept.values())]
+    shared = fixed | dict(settings)
+    return {key: value for key, value in shared.items() if key not in swept}, points
 
 
 def _named(asked: list[Settings], stored: sweeps.Points) -> sweeps.Points:
@@ -183,15 +186,20 @@ def _named(asked: list[Settings], stored: sweeps.Points) -> sweeps.Points:
             raise InputError("The sweep gives one combination of values twice.")
         folders[sweeps.identity(point)] = name
         # An equal value keeps its stored spelling. A function is stored by name, so is not equal.
-        is_stored = stored.get(name) == point
+        is_stored = name in stored and not _has_function(point)
         points[name] = stored[name] if is_stored else dict(sorted(point.items()))
     return points
 
 
 def _still_available(stored: sweeps.Points, asked: sweeps.Points) -> sweeps.Points:
     """The stored points that can be planned again. A function from Python is stored by name."""
-    has_functions = any(callable(value) for point in asked.values() for value in point.values())
-    return {} if has_functions else stored
+    return {} if _has_function(asked) else stored
+
+
+def _has_function(value: Any) -> bool:
+    if isinstance(value, dict):
+        value = list(value.values())
+    return any(map(_has_function, value)) if isinstance(value, list | tuple) else callable(value)
 
 
 def _keys(points: sweeps.Points) -> list[str]:

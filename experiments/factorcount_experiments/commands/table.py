@@ -61,7 +61,8 @@ def _values(word: str) -> tuple[str, list[Any]]:
     key, _, text = word.partition("=")
     if key == "estimator":
         return key, text.split(",")
-    return key, [overrides.parse(words)[key] for words, _ in overrides.expand([word])]
+    fixed, swept = overrides.expand([word])
+    return key, swept.get(key) or [fixed[key]]
 
 
 def _one_value(word: str) -> dict[str, Any]:

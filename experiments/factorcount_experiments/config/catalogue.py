@@ -93,6 +93,8 @@ def _reading(path: str, folder: str = "\0") -> Iterator[None]:
         AssertionError,
     ) as error:
         cause = str(error).partition("\n\n")[0].replace(f"{folder}/", "")
+        if "Could not override" in cause:
+            cause = "`override` has no place in its defaults. Write a key, as in `model: model4`."
         raise InputError(f"Cannot read {path}.yaml: {cause}") from None
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from factorcount.errors import InputError, unknown
-from factorcount_experiments.config import generators
+from factorcount_experiments.config import generators, interpolation, overrides
 from factorcount_experiments.config.catalogue import Catalogue, Settings
-from factorcount_experiments.config.checks import label, listed, whole
+from factorcount_experiments.config.checks import MOST_CELLS, at_most, label, listed, whole
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
@@ -26,6 +26,7 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
     innovations: Settings = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
+        keys = interpolation.resolve_model(keys, settings)
         family = label("a family", keys.pop("family"))
         own_sizes = _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
@@ -82,6 +83,12 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Set
         raise InputError("model_settings must map a model's keys to values.")
     for entry in listed(settings["model"]):
         own = dict(entry) if isinstance(entry, dict) else {"use": entry}
+        own = overrides.with_target(own, "use")
+        if "use" not in own:
+            raise InputError(
+                f"model: {overrides.spell(own)} does not say which model. Add `use: NAME` to it. "
+                "To change keys of every model, put them under `model_settings:`."
+            )
         if generators.is_generator(own.get("use")):
             yield _generator_keys(own, settings)
         else:
@@ -104,6 +111,8 @@ def _variant_keys(
     stem = label("a model", own.pop("name", path.rpartition("/")[2]))
     keys = {"family": stem, "innovation": settings["innovation"]}
     keys |= catalogue.load("model", path)
+    if "_target_" in keys:
+        keys = overrides.with_target(keys, "function") | {"kind": "function"}
     variants = keys.pop("variants", None) or {"": {}}
     if not isinstance(variants, dict) or not all(isinstance(v, dict) for v in variants.values()):
         raise InputError(f"variants of model {stem} must map each suffix to its keys.")
@@ -133,6 +142,7 @@ def _grid(settings: Settings) -> list[Size]:
         if not listed(settings[key]):
             raise InputError(f"{key} is empty.")
     Ns = listed(settings["N"])
+    at_most(MOST_CELLS, len(Ns) * len(listed(settings["T"]) + listed(settings["ratio"])), "cells")
     if given in ([], ["cells"]):
         return _pairs(settings["cells"])
     if given == ["N", "T"]:

@@ -8,6 +8,17 @@ import numpy as np
 
 from factorcount.errors import InputError
 
+# Far beyond any study, and still within the memory that it takes to plan one.
+MOST_POINTS = 10_000  # of a sweep; also the estimators under one `over:`
+MOST_CELLS = 100_000
+MOST_CHUNKS = 1_000_000
+
+
+def at_most(limit: int, number: int, what: str) -> int:
+    if number > limit:
+        raise InputError(f"That would be {number:,} {what}, and at most {limit:,} can be run.")
+    return number
+
 
 def whole(name: str, value: Any, least: int) -> int:
     """`value` as an integer of at least `least`. 1e4 is welcome."""
@@ -30,6 +41,8 @@ def listed(value: Any) -> list[Any]:
         value = value.tolist()
     if value is None:
         return []
+    if isinstance(value, range):
+        at_most(MOST_CELLS, len(value), "values")
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 
@@ -43,14 +56,25 @@ def label(what: str, name: Any) -> str:
     return str(name)
 
 
-def canonical(value: Any) -> Any:
+def canonical(value: Any, digits: int = 17) -> Any:
     """One spelling for equal values: 2 for 2.0, lists for tuples, and keys in order."""
     if isinstance(value, dict):
-        return {key: canonical(value[key]) for key in sorted(value, key=str)}
+        return {key: canonical(value[key], digits) for key in sorted(value, key=str)}
     if isinstance(value, list | tuple):
-        return [canonical(item) for item in value]
+        return [canonical(item, digits) for item in value]
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, float):
+        value = float(f"{value:.{digits}g}")
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
     return value
+
+
+def without_numpy(value: Any) -> Any:
+    """NumPy's numbers as Python's, also within a list."""
+    if isinstance(value, list | tuple):
+        return type(value)(map(without_numpy, value))
+    if isinstance(value, np.floating):
+        return float(str(value))  # 0.1 also in single precision
+    return value.tolist() if isinstance(value, np.generic) else value

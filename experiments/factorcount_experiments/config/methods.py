@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
+from math import prod
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,14 @@ from factorcount.noise import NOISE_ESTIMATORS
 from factorcount.registry import Estimator
 from factorcount_experiments.config import arguments, overrides, user_code
 from factorcount_experiments.config.catalogue import Settings
-from factorcount_experiments.config.checks import canonical, label, listed, one_of
+from factorcount_experiments.config.checks import (
+    MOST_POINTS,
+    at_most,
+    canonical,
+    label,
+    listed,
+    one_of,
+)
 from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.questions import Question, question_named
 from factorcount_experiments.r import estimator as r
@@ -46,7 +54,8 @@ def _entries(settings: Settings, question: Question) -> Iterator[Settings]:
         if isinstance(entry, str) and entry in shorthands:
             yield from (defaults | {"use": name} for name in shorthands[entry])
         else:
-            yield defaults | (entry if isinstance(entry, dict) else {"use": entry})
+            own = entry if isinstance(entry, dict) else {"use": entry}
+            yield defaults | overrides.with_target(own, "use")
 
 
 def _family(entry: Settings, question: Question, folders: list[Path]) -> Iterator[Method]:
@@ -58,6 +67,7 @@ def _family(entry: Settings, question: Question, folders: list[Path]) -> Iterato
     for option in over.keys() & method.options:
         raise InputError(f"{option} of {method.name} is both fixed and under over:. Keep one.")
     keys = sorted(over)
+    at_most(MOST_POINTS, prod(len(listed(over[key])) for key in keys), "estimators")
     for values in product(*(listed(over[key]) for key in keys)):
         point = dict(zip(keys, values, strict=True))
         options = method.options | point

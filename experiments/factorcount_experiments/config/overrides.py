@@ -3,17 +3,19 @@
 import json
 import re
 from collections.abc import Sequence
-from itertools import product
-from typing import Any, cast
+from decimal import Decimal
+from math import ceil
+from typing import Any
 
+import numpy as np
 from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Override
+from hydra.core.override_parser.types import Glob, Override, RangeSweep
 from hydra.errors import HydraException
-from omegaconf import OmegaConf
-from omegaconf.errors import OmegaConfBaseException
 
 from factorcount.errors import InputError, unknown
-from factorcount_experiments.config.catalogue import AS_TYPED, Catalogue, Settings
+from factorcount_experiments.config import interpolation
+from factorcount_experiments.config.catalogue import AS_TYPED, GROUPS, Catalogue, Settings
+from factorcount_experiments.config.checks import MOST_POINTS, at_most
 
 # Setting one of these keys drops the ones that an experiment used in its place.
 _REPLACES = {
@@ -40,6 +42,8 @@ def parse(overrides: Sequence[str]) -> Settings:
 
 def spell(value: Any) -> str:
     """A value as an override writes it."""
+    if isinstance(value, np.generic | np.ndarray):
+        value = value.tolist()
     if isinstance(value, list | tuple):
         return f"[{','.join(map(spell, value))}]"
     if isinstance(value, dict):
@@ -55,24 +59,52 @@ def _quoted(text: str) -> str:
     return '"' + text.replace('"', '\\"') + '"'
 
 
-def expand(overrides: Sequence[str]) -> list[tuple[list[str], list[str]]]:
-    """Every combination of a multirun: its overrides, and those of them that vary."""
-    parsed = [_parse(word) for word in overrides]
-    choices = []
-    for word, override in zip(overrides, parsed, strict=True):
-        if not override.is_sweep_override():
-            choices.append([word])
-        elif override.is_choice_sweep() or override.is_range_sweep():
-            values = override.sweep_string_iterator()
-            choices.append([f"{override.key_or_group}={value}" for value in values])
+def expand(
+    overrides: Sequence[str], catalogue: Catalogue | None = None
+) -> tuple[Settings, dict[str, list[Any]]]:
+    """A multirun's fixed settings, and the values of each key that it sweeps."""
+    fixed = []
+    swept = {}
+    for word in overrides:
+        override = _parse(word)
+        if override.is_sweep_override():
+            swept[override.key_or_group] = _swept_values(word, override, catalogue)
+            if not swept[override.key_or_group]:
+                raise InputError(f"{word} gives no values.")
         else:
-            raise InputError(f"{word}: sweep over A,B,C or range(START,STOP,STEP).")
-        if not choices[-1]:
-            raise InputError(f"{word} gives no values.")
-    return [
-        (list(words), [w for w, o in zip(words, parsed, strict=True) if o.is_sweep_override()])
-        for words in product(*choices)
-    ]
+            fixed.append(word)
+    return parse(fixed), swept
+
+
+def _swept_values(word: str, override: Override, catalogue: Catalogue | None) -> list[Any]:
+    key = override.key_or_group
+    sweep = override.value()
+    if isinstance(sweep, Glob):
+        if catalogue is None or key not in GROUPS:
+            raise InputError(
+                f"{word}: glob() chooses among the files of {', '.join(GROUPS)}. Write the values "
+                f"of {key} as A,B,C."
+            )
+        # As in Hydra, a subfolder is a group of its own.
+        return sweep.filter(
+            [name for name in catalogue.names(key) if ("/" in name) == ("/" in word)]
+        )
+    if isinstance(sweep, RangeSweep):
+        return _range(word, sweep)
+    if not override.is_choice_sweep():
+        raise InputError(f"{word}: sweep over A,B,C, range(START,STOP,STEP) or glob(PATTERN).")
+    return [parse([f"{key}={text}"])[key] for text in override.sweep_string_iterator()]
+
+
+def _range(word: str, sweep: RangeSweep) -> list[Any]:
+    """In decimal arithmetic, in which 0.1 + 2 * 0.1 is 0.3."""
+    ends = sweep.start, sweep.stop, sweep.step
+    start, stop, step = (Decimal(str(number)) for number in ends)
+    if not step or not all(number.is_finite() for number in (start, stop, step)):
+        raise InputError(f"{word} never ends.")
+    length = at_most(MOST_POINTS, ceil((stop - start) / step), f"values of {word}")
+    kind = int if all(isinstance(number, int) for number in ends) else float
+    return [kind(start + k * step) for k in range(length)]
 
 
 def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
@@ -81,7 +113,7 @@ def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
     backend_changes: Settings = {}
     layers = [changes]
     if changes.get("experiment") is not None:
-        layers.insert(0, _interpolated(catalogue.load("experiment", changes["experiment"])))
+        layers.insert(0, catalogue.load("experiment", changes["experiment"]))
     if any(layer.get("question") not in (None, settings["question"]) for layer in layers):
         settings["estimators"] = ["criteria"]  # the default ones answer the default question
     for layer in layers:
@@ -95,6 +127,16 @@ def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
                 backend_changes[inner] = value
             elif key in settings:
                 settings[key] = value
+            elif group == "hydra":
+                raise InputError(
+                    f"{key} is one of Hydra's own settings, which are not used here. Remove it: "
+                    "--out DIR sets the folder, -m sweeps, and backend=slurm or jobs= launches."
+                )
+            elif key == "_target_":
+                raise InputError(
+                    "_target_ names a generator in a model's file, or an estimator in an entry of "
+                    "`estimators`. Write model: {_target_: MODULE.FUNCTION}."
+                )
             else:
                 error = unknown("key", key, settings)
                 raise InputError(f"{error} A model's own keys are set as model.KEY=VALUE.")
@@ -103,14 +145,19 @@ def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
     for key in backend_changes.keys() - backend:
         raise unknown(f"key of the {backend.get('kind')} backend", key, backend)
     backend |= backend_changes
-    return settings
+    return interpolation.resolve_run(settings)
 
 
-def _interpolated(settings: Settings) -> Settings:
-    try:
-        return cast(Settings, OmegaConf.to_container(OmegaConf.create(settings), resolve=True))
-    except OmegaConfBaseException as error:
-        raise InputError(f"Cannot resolve the experiment: {error}") from None
+def with_target(keys: Settings, key: str) -> Settings:
+    """Hydra's `_target_: MODULE.FUNCTION`, as `key: MODULE:FUNCTION`."""
+    if "_target_" not in keys:
+        return keys
+    target = str(keys["_target_"])
+    module, _, function = target.rpartition(":" if ":" in target else ".")
+    if not module:
+        raise InputError(f"_target_ must be MODULE.FUNCTION; got {target!r}.")
+    hydras = ("_target_", "_partial_", "_convert_", "_recursive_")
+    return {own: keys[own] for own in keys if own not in hydras} | {key: f"{module}:{function}"}
 
 
 def _parse(word: str) -> Override:

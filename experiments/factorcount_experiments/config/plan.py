@@ -9,6 +9,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
+from math import ceil
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +20,7 @@ from factorcount.errors import InputError
 from factorcount_experiments.config import arguments, overrides, user_code
 from factorcount_experiments.config.catalogue import Settings, open_catalogue
 from factorcount_experiments.config.cells import make_cells
-from factorcount_experiments.config.checks import one_of, whole
+from factorcount_experiments.config.checks import MOST_CHUNKS, at_most, one_of, whole
 from factorcount_experiments.config.methods import make_methods
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
@@ -100,6 +101,7 @@ def make_plans(each: Iterable[Settings], config_dir: str | Path | None = None) -
     """A plan for each set of changes."""
     folders = [Path(), Path(config_dir)] if config_dir else [Path()]
     plans = []
+    chunks = 0
     user_code.forget_loaded()
     with ExitStack() as stack:
         stack.callback(session.stop)  # R may be started here, to read a user's file
@@ -109,6 +111,9 @@ def make_plans(each: Iterable[Settings], config_dir: str | Path | None = None) -
             _check(settings)
             cells = make_cells(catalogue, settings, folders)
             methods = make_methods(settings, folders)
+            if settings["mcse"] is None:
+                chunks += sum(ceil(settings["replications"] / cell.chunk_size) for cell in cells)
+                at_most(MOST_CHUNKS, chunks, "chunks of up to 100 replications")
             arguments.check_inputs(methods, cells)
             plans.append(Plan(settings, cells, methods, config_dir))
     return plans

@@ -19,6 +19,7 @@ from factorcount_experiments.store.files import write_atomic
 Points = dict[str, dict[str, Any]]  # each subfolder's values of the swept keys
 
 _LONGEST_NAME = 200  # bytes
+_DIGITS = 14  # of a value: NumPy's 0.1 + 0.2 is the point 0.3
 
 
 def order(value: Any) -> tuple[int, Any]:
@@ -30,7 +31,9 @@ def order(value: Any) -> tuple[int, Any]:
 
 def identity(point: Mapping[str, Any]) -> str:
     """The same text for the same values, however they were ordered or spelt."""
-    return ",".join(f"{key}={spell(value)}" for key, value in canonical(dict(point)).items())
+    return ",".join(
+        f"{key}={spell(value)}" for key, value in canonical(dict(point), _DIGITS).items()
+    )
 
 
 def folder_name(point: Mapping[str, Any], taken: Iterable[str]) -> str:
@@ -73,6 +76,8 @@ def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:
 
 def shown(value: Any) -> Any:
     """A value as a table holds it: a list or a dictionary becomes text."""
-    if isinstance(value, int | float | str):
+    if isinstance(value, float):
+        return float(canonical(value, _DIGITS))
+    if isinstance(value, int | str):
         return value
     return json.dumps(value, separators=(",", ":"))
