@@ -26,6 +26,7 @@ components: false       # true: also score the principal components that each co
 
 replications: 1000
 mcse: null              # stop each cell once its errors are below this; `replications` is the most
+timeout: null           # the most seconds that one call of your own estimator or generator may take
 seed: 0
 draws: separate         # shared: cells of one size and innovation start from the same random numbers
 

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from factorcount_experiments.store.files import write_atomic, write_csv
+from factorcount.writing import write_atomic
+from factorcount_experiments.store.files import write_csv
 from tools import mutations
 
 if __name__ == "__main__":

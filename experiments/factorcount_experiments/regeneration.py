@@ -8,14 +8,17 @@ import numpy as np
 
 from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
-from factorcount_experiments.config import generators, user_code
+from factorcount_experiments.config import generators
+from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
 from factorcount_experiments.simulation.views import View
 from factorcount_experiments.store.results import Results
+from factorcount_experiments.user import session
 
 
+@session.stopping()
 def regenerate(
     folder: str | Path,
     model: str,
@@ -70,5 +73,4 @@ def _model(name: str, keys: dict[str, Any], generator: Any) -> Model:
     use = generator or keys["function"] or generators.PASSED.get(keys["code"])
     if use is None:
         raise InputError(f"{name} was passed from Python: give it again, as generator={name}.")
-    user_code.forget_loaded()
-    return generators.make_generator(use, keys["options"], [Path()])
+    return generators.make_generator(use, keys["options"], UserCode())

@@ -5,30 +5,51 @@ from __future__ import annotations
 import errno
 import logging
 import sys
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
+from factorcount.errors import InputError
+from factorcount.writing import remove, undone_on
 from factorcount_experiments.config.plan import Plan, make_plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.errors import RunStoppedError
-from factorcount_experiments.execution import pool, resources
+from factorcount_experiments.execution import pool, resources, reuse
+from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED
 from factorcount_experiments.store import layout, ownership, pairs, stopping
 from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
-from factorcount_experiments.store.summary import REMARK
+from factorcount_experiments.store.summary import REMARK, remark_kind
 from factorcount_experiments.store.timings import Timings, why_missing
+from factorcount_experiments.user import session
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _log = logging.getLogger(__name__)
 
 
+@dataclass
+class _Run:
+    """A plan at work in its folder."""
+
+    folder: Path
+    plan: Plan
+    review: reuse.Review
+    timings: Timings = field(default_factory=Timings)
+
+    @property
+    def record(self) -> layout.Record:
+        files = {label: dict(sorted(own.items())) for label, own in self.review.files.items()}
+        return self.plan.record() | ({"files": files} if files else {})
+
+
+@session.stopping()
 def run(
     *overrides: str,
     out: str | Path | None = None,
@@ -67,16 +88,43 @@ def run(
     1.0
     """
     plan = make_plan(overrides, config_dir, **settings)
-    folder = Path(out or ownership.default_folder(plan.name, plan.record()))
+    folder = Path(out or default_folder(plan))
     summary = execute(plan, folder, overwrite=overwrite, progress=progress).summary
     summary.attrs["folder"] = str(folder)
     return summary
 
 
-def check(plan: Plan, folder: Path, overwrite: bool) -> None:
-    """Refuse a run that does not fit in memory, or would replace other results."""
+def default_folder(plan: Plan) -> Path:
+    """The first numbered folder that is new, or that this run resumes or extends."""
+    return next(
+        folder
+        for folder in ownership.numbered_folders(plan.name)
+        if suits(plan, folder) and not any(folder.glob(f"*/{layout.RECORD}"))
+    )
+
+
+def suits(plan: Plan, folder: Path) -> bool:
+    """Whether all that the folder holds can be reused as it is."""
+    with suppress(InputError):
+        ownership.check(folder, plan.record(), overwrite=False)
+        review = reuse.sampled(plan, folder)
+        return not (review.objection or review.doubted)
+    return False
+
+
+def check(plan: Plan, folder: Path, overwrite: bool) -> str | None:
+    """Refuse a run that does not fit in memory, or whose settings would replace other results."""
     resources.workers(plan)
-    ownership.check(folder, plan.record(), overwrite)
+    return ownership.check(folder, plan.record(), overwrite)
+
+
+def reviewed(plan: Plan, folder: Path, overwrite: bool) -> reuse.Review:
+    """`check`, and a first look at whether today's code gives the stored numbers."""
+    objection = check(plan, folder, overwrite)
+    review = reuse.sampled(plan, folder)
+    if objection := objection or review.objection:
+        review.objection = ownership.refuse(folder, objection, overwrite)
+    return review
 
 
 def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool = True) -> Results:
@@ -84,83 +132,128 @@ def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool
     return execute_all({folder: plan}, overwrite=overwrite, progress=progress)[0]
 
 
+@session.stopping()
 def execute_all(
-    runs: Mapping[Path, Plan], *, overwrite: bool = False, progress: bool = True
+    plans: Mapping[Path, Plan], *, overwrite: bool = False, progress: bool = True, lock: bool = True
 ) -> list[Results]:
     """Bring each folder up to date with its plan, on one pool of workers."""
-    for folder, plan in runs.items():
+    for folder, plan in plans.items():
         check(plan, folder, overwrite)
-    records = {folder: plan.record() for folder, plan in runs.items()}
     try:
-        with ExitStack() as locks:
-            for folder in runs:
+        with ExitStack() as stack:
+            for folder in plans if lock else ():
                 folder.mkdir(parents=True, exist_ok=True)
-                locks.enter_context(ownership.locked(folder))
+                stack.enter_context(ownership.locked(folder))
+                stack.enter_context(kept_if_finished(folder))
+            runs = [_Run(f, plan, reviewed(plan, f, overwrite)) for f, plan in plans.items()]
             # A backend that cannot start must be found out before any folder is changed. But a
             # run that is being resumed may be complete, and then needs none.
-            resumes = all(ownership.resumes(folder, record) for folder, record in records.items())
-            with pool.workers(list(runs.values()), on_demand=resumes) as compute:
-                for folder, plan in runs.items():
-                    if ownership.claim(folder, records[folder], overwrite):
-                        drop_surplus(plan, folder)
+            resumes = all((f / layout.RECORD).exists() for f in plans)
+            resumes = resumes and not any(run.review.objection for run in runs)
+            with pool.workers(list(plans.values()), on_demand=resumes) as compute:
+                for run in runs:
+                    _settle_doubts(run, compute, overwrite)
+                for run in runs:
+                    _claim(run)
                 _compute(runs, compute, progress)
-            for folder, plan in runs.items():
-                results = Results(folder)
-                results.write_tables()
-                if plan.settings["report"] == "leaderboard":
-                    pairs.write(results)
-                layout.write_record(folder, records[folder], complete=True)
+            _finish(runs)
     except MemoryError:
         raise RunStoppedError("The machine ran out of memory; try fewer jobs.") from None
     except OSError as error:
         if error.errno in _DISK_FULL:
             raise RunStoppedError(f"Cannot write to {folder}: {error.strerror}.") from None
         raise
-    return [_with_warnings(Results(folder)) for folder in runs]
+    return [_with_warnings(Results(folder)) for folder in plans]
 
 
-def _compute(runs: Mapping[Path, Plan], compute: pool.Compute, progress: bool) -> None:
+def kept_if_finished(folder: Path) -> AbstractContextManager[None]:
+    """Bad input that shows only in mid-run leaves finished results as they were."""
+    return undone_on(InputError, folder) if (folder / layout.SUMMARY).exists() else nullcontext()
+
+
+def _settle_doubts(run: _Run, compute: pool.Compute, overwrite: bool) -> None:
+    review = run.review
+    if review.doubted and overwrite:  # to check them would cost as much as to replace them
+        review.objection = review.objection or "the code has changed"
+    elif review.doubted:
+        reuse.settle_doubts(run.plan, run.folder, review, compute)
+        if review.objection:
+            ownership.refuse(run.folder, review.objection, overwrite)
+
+
+def _claim(run: _Run) -> None:
+    if run.review.objection:
+        _log.warning("Replacing the results in %s: %s.", run.folder, run.review.objection)
+        ownership.clear(run.folder, keeping={cell.key for cell in run.plan.cells})
+        drop_surplus(run.plan, run.folder, outdated=run.review.doubted)
+    ownership.claim(run.folder, run.record)
+    while run.review.renewed:
+        task, chunk = run.review.renewed.pop()
+        task.store(chunk)
+
+
+def _compute(runs: Sequence[_Run], compute: pool.Compute, progress: bool) -> None:
     """In one round; or with `mcse=`, in as many as it takes."""
-    spans = {folder: stopping.first_spans(plan) for folder, plan in runs.items()}
-    timings = {plan: Timings() for plan in runs.values()}
+    spans = [stopping.first_spans(run.plan) for run in runs]
     try:
-        while any(spans.values()):
-            _round(runs, spans, compute, timings, progress)
-            spans = {f: stopping.next_spans(plan, f, spans[f]) for f, plan in runs.items()}
+        while any(spans):
+            _round(runs, spans, compute, progress)
+            pairs = zip(runs, spans, strict=True)
+            spans = [stopping.next_spans(run.plan, run.folder, done) for run, done in pairs]
     finally:
-        for folder, plan in runs.items():
-            if plan.settings["timings"]:
-                timings[plan].write(folder, plan)
+        for run in runs:
+            if run.plan.settings["timings"]:
+                run.timings.write(run.folder, run.plan)
 
 
 def _round(
-    runs: Mapping[Path, Plan],
-    spans: Mapping[Path, Mapping[Cell, range]],
+    runs: Sequence[_Run],
+    spans: Sequence[Mapping[Cell, range]],
     compute: pool.Compute,
-    timings: Mapping[Plan, Timings],
     progress: bool,
 ) -> None:
     jobs = []
-    for folder, plan in runs.items():
-        tasks = missing_work(plan, folder, spans[folder])
-        if tasks:
-            (folder / layout.METRICS).unlink(missing_ok=True)  # they are of other replications
-        jobs += [(plan, task) for task in tasks]
+    for run, own in zip(runs, spans, strict=True):
+        tasks = missing_work(run.plan, run.folder, own)
+        if tasks and layout.is_our_table(run.folder / layout.METRICS):
+            remove(run.folder / layout.METRICS)  # they are of other replications
+        jobs += [(run.plan, task) for task in tasks]
 
-    total = sum(len(span) for own in spans.values() for span in own.values())
+    total = sum(len(span) for own in spans for span in own.values())
     left = sum(len(task.replications) for _, task in jobs)
-    folder, first = next(iter(runs.items()))
-    name = first.name if len(runs) == 1 else f"{len(runs)} runs"
-    where = folder if len(runs) == 1 else folder.parent
+    name = runs[0].plan.name if len(runs) == 1 else f"{len(runs)} runs"
+    where = runs[0].folder if len(runs) == 1 else runs[0].folder.parent
     _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
     if not jobs:
         return
+    run_of = {run.plan: run for run in runs}
     # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
     with progress_bar(sum(round(1e6 * task.cost) for _, task in jobs), progress) as bar:
         for plan, task, batch in compute(jobs):
-            task.store(plan, batch)
-            timings[plan].add(task.cell, batch)
+            run = run_of[plan]
+            # The record names a file before any chunk rests on it.
+            if run.review.note_files(batch.files):
+                layout.write_record(run.folder, run.record, complete=False)
+            task.store(task.chunk(plan, batch))
+            run.timings.add(task.cell, batch)
             bar.update(round(1e6 * task.cost))
+
+
+def _finish(runs: Sequence[_Run]) -> None:
+    # A process serves many runs, so which of them saw a file first is a matter of chance.
+    together = reuse.Review()
+    for run in runs:
+        together.note_files(run.review.files)
+    for label, files in together.files.items():
+        for path in (path for path, own in files.items() if own == UNSTEADY):
+            _log.warning("%s, which %s reads, changed while the run went on.", path, label)
+    for run in runs:
+        run.review.files = {label: together.files[label] for label in run.review.files}
+        results = Results(run.folder)
+        results.write_tables()
+        if run.plan.settings["report"] == "leaderboard":
+            pairs.write(results)
+        layout.write_record(run.folder, run.record, complete=True)
 
 
 def progress_bar(total: int, shown: bool) -> tqdm:
@@ -179,14 +272,16 @@ def _with_warnings(results: Results) -> Results:
     for name, rows in notes[notes["status"] == FAILED].groupby("estimator"):
         first = rows.iloc[0]
         _log.warning(
-            "%s failed in %d replications, first with: %s\n  That panel: %s",
+            "%s failed in %d replications, first in replication %d with: %s\n  That panel: %s",
             name,
             rows["replications"].sum(),
+            first["first"],
             first["message"],
             results.regeneration_code(first),
         )
-    remarks = notes[notes["status"] == REMARK].drop_duplicates(["estimator", "message"])
-    for remark in remarks.itertuples():
+    remarks = notes[notes["status"] == REMARK]
+    remarks = remarks.assign(kind=remarks["message"].map(remark_kind))
+    for remark in remarks.drop_duplicates(["estimator", "kind"]).itertuples():
         _log.warning("%s: %s", remark.estimator, remark.message)
     for warning in (why_missing(results), stopping.shortfall(results)):
         if warning:

@@ -1,6 +1,6 @@
 """A run for each combination of values of some keys, on one pool and in one table."""
 
-import shutil
+import logging
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
@@ -11,16 +11,21 @@ from typing import Any
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.reading.record import listing
+from factorcount.writing import remove
 from factorcount_experiments import runner
 from factorcount_experiments.config import overrides as grammar
 from factorcount_experiments.config.catalogue import Settings, open_catalogue
 from factorcount_experiments.config.checks import MOST_POINTS, at_most, listed, without_numpy
 from factorcount_experiments.config.plan import Plan, make_plans
 from factorcount_experiments.store import layout, ownership, sweeps
-from factorcount_experiments.store.files import write_csv
+from factorcount_experiments.store.files import report_files, write_csv
 from factorcount_experiments.store.results import holds_run
+from factorcount_experiments.user import session
 
 _WRITTEN_AT_THE_TOP = (layout.SUMMARY, "report.html", "figures", "tables")
+
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,13 @@ class Sweep:
     def runs(self) -> dict[Path, Plan]:
         return {self.root / name: plan for name, plan in self.plans.items()}
 
+    @property
+    def removed(self) -> list[str]:
+        """The finished points in its folder that it lacks."""
+        return [name for name in sweeps.finished_points(self.root) if name not in self.points]
 
+
+@session.stopping()
 def sweep(
     *overrides: str,
     over: Mapping[str, Iterable[Any]] | None = None,
@@ -91,7 +102,7 @@ def plan_sweep(
     single = {key: fixed[key] for key in _keys(stored) if key in fixed}
     points = _named([single | point for point in asked], stored)
     if "" not in points and _keys(points) == _keys(stored) and not overwrite:
-        points = _still_available(stored, points) | points
+        points = _still_available(sweeps.finished_points(root), points) | points
     return planned(root, points)
 
 
@@ -110,11 +121,11 @@ def check(planned: Sweep, overwrite: bool) -> None:
                     f"{root} has no {layout.SWEEP} but has a {name}, which a sweep would replace. "
                     "Choose another --out, or move it."
                 )
-        if not overwrite and (lacking := stored.keys() - planned.points):
+        if not overwrite and (lacking := planned.removed):
             raise InputError(
                 f"{root} holds another sweep's results: it is over {' and '.join(_keys(stored))}, "
-                f"and has the run {min(lacking)}. Choose another --out, or pass --overwrite to "
-                "replace them."
+                f"and has {listing(lacking)}. Choose another --out, or pass --overwrite to remove "
+                "those."
             )
     elif stored := sweeps.read_points(root):
         raise InputError(
@@ -133,10 +144,13 @@ def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -
         summary = results.summary
     else:
         root.mkdir(parents=True, exist_ok=True)
-        with ownership.locked(root):
+        with ownership.locked(root), runner.kept_if_finished(root):
             check(planned, overwrite)  # another sweep may have ended in the meantime
             _claim(planned)
-            runs = runner.execute_all(planned.runs, overwrite=overwrite, progress=progress)
+            runs = runner.execute_all(
+                planned.runs, overwrite=overwrite, progress=progress, lock=False
+            )
+            sweeps.write_points(root, planned.points)
             tables = {name: run.summary for name, run in zip(planned.plans, runs, strict=True)}
             summary = sweeps.joined(tables, sweeps.read_points(root))
             write_csv(root / layout.SUMMARY, summary)
@@ -147,15 +161,16 @@ def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -
 def _claim(planned: Sweep) -> None:
     """Make the folder this sweep's. Only with `overwrite` has it any run that the sweep lacks."""
     root = planned.root
-    replaced = sweeps.read_points(root).keys() - planned.points
-    for name in sorted(replaced):
+    if removed := planned.removed:
+        _log.warning("Removing from %s: %s.", root, ", ".join(removed))
+        report_files(root).remove_all()
+    for name in removed:
         if holds_run(root / name):
-            shutil.rmtree(root / name)
-    if replaced:
-        for name in ("figures", "tables"):
-            shutil.rmtree(root / name, ignore_errors=True)
-    (root / layout.SUMMARY).unlink(missing_ok=True)
-    sweeps.write_points(root, planned.points)
+            ownership.clear(root / name)
+            remove(root / name / ".lock")
+            remove(root / name / layout.RECORD, within=root)
+    new = planned.points.keys() - sweeps.finished_points(root)
+    sweeps.write_points(root, planned.points, unfinished=new)
 
 
 def _combinations(
@@ -210,13 +225,13 @@ def _default_place(fresh: Sweep, asked: list[Settings]) -> tuple[Path, sweeps.Po
     """The first numbered folder that is new, or whose every run this sweep resumes or extends."""
     first = next(iter(fresh.plans.values()))
     if "" in fresh.plans:
-        return ownership.default_folder(first.name, first.record()), fresh.points
+        return runner.default_folder(first), fresh.points
     for root in ownership.numbered_folders(f"{first.name}-multirun"):
         try:
             points = _named(asked, sweeps.read_points(root))
-            for plan, name in zip(fresh.plans.values(), points, strict=True):
-                ownership.check(root / name, plan.record(), overwrite=False)
-            if sweeps.read_points(root).keys() <= points.keys() and not holds_run(root):
+            runs = zip(fresh.plans.values(), points, strict=True)
+            is_ours = sweeps.read_points(root).keys() <= points.keys() and not holds_run(root)
+            if is_ours and all(runner.suits(plan, root / name) for plan, name in runs):
                 break
         except InputError:
             continue

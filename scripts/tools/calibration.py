@@ -12,10 +12,11 @@ from threadpoolctl import threadpool_limits
 from factorcount import noise_interval
 from factorcount.criteria.auto import diagnose
 from factorcount.spectrum import Floats
+from factorcount.writing import write_atomic
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.views import View
-from factorcount_experiments.store.files import write_atomic, write_csv
+from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.store.layout import CELL, FORMAT, RECORD
 
 # From a demeaned panel and its cell: the lower limit, the truth, and the upper limit.

@@ -13,7 +13,7 @@ import psutil
 import pytest
 
 from factorcount import InputError
-from factorcount_experiments import Results
+from factorcount_experiments import Results, regenerate
 
 needs_r = pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
 
@@ -116,3 +116,123 @@ def test_without_r_there_is_a_clear_message(run, monkeypatch):
     monkeypatch.setenv("PATH", "")
     with pytest.raises(InputError, match="no Rscript on the PATH"):
         run(estimators=["mine.R:ratio"])
+
+
+def outputs(run, code, **settings):
+    """Each output of the function `f`, in the first replication."""
+    Path("own.R").write_text(code)
+    run(estimators=["own.R:f"], replications=3, overwrite=True, **settings)
+    rows = Results("out").replications().query("replication == 0")
+    assert set(rows["status"]) == {"ok"}, rows["message"].iloc[0]
+    return rows.set_index("output")["estimate"].to_dict()
+
+
+@needs_r
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ('median <- function(x) 7\nf <- function(panel) match.fun("median")(1)', {"count": 7}),
+        (
+            "mean.fit <- function(x, ...) 5\n"
+            'f <- function(panel) sapply(list(structure(1, class = "fit")), mean)',
+            {"count": 5},
+        ),
+        ("f <- function(panel) c(p_value = c(X = 0.3), mu = 1)", {"p_value": 0.3, "mu": 1}),
+        ("f <- function(panel) c(p_value = c(X = 0.3))", {"p_value": 0.3}),
+        ("f <- function(panel) c(mu = 2)", {"mu": 2}),
+        (
+            "f <- function(panel) c(b = c(x = 1, y = 2), p.value = 1)",
+            {"b_x": 1, "b_y": 2, "p_value": 1},
+        ),
+        ("f <- function(panel) which.max(c(a = 1, b = 2))", {"count": 2}),
+        ("c <- t <- file <- 3\nf <- function(panel) c", {"count": 3}),
+    ],
+)
+def test_it_behaves_as_under_rscript(run, code, expected):
+    assert outputs(run, code) == expected
+
+
+@needs_r
+def test_each_file_has_its_own_helpers(run):
+    for K, name in enumerate(["old", "new"]):
+        Path(name).mkdir()
+        Path(name, "utils.R").write_text(f"k <- function() {K}")
+        Path(name, "m.R").write_text(
+            'rm(list = ls())\nsource("utils.R")\nsource("new/more.R")\nf <- function(panel) k() + L'
+        )
+    Path("new/more.R").write_text("L <- 10")
+    run(estimators=[{"use": f"{name}/m.R:f", "name": name} for name in ("old", "new")])
+    assert set(estimates("out", "old", "count")) == {10}
+    assert set(estimates("out", "new", "count")) == {11}
+
+
+@needs_r
+@pytest.mark.parametrize(
+    "code",
+    [
+        'source(file.path("aid", "k.R"))\nk <- function() K',
+        'for (own in list.files("aid", full.names = TRUE)) source(own)\nk <- function() K',
+        'k <- function() { source("aid/k.R", local = TRUE); K }',
+    ],
+)
+def test_an_edit_to_a_sourced_file_is_noticed(run, code):
+    Path("aid").mkdir()
+    # It shows in one late replication, which a sample of the first would miss.
+    run("panels", estimators=["er"], replications=100)
+    corner = regenerate("panels", "model4", "gaussian", 12, 20, 50)[0, 0]
+    is_it = f"abs(panel[1, 1] - ({corner})) < 1e-9"
+    Path("own.R").write_text(f"{code}\nf <- function(panel) if ({is_it}) k() else 0")
+    Path("aid/k.R").write_text("K <- 1")
+    run(estimators=["own.R:f"], replications=100)
+    Path("aid/k.R").write_text("K <- 2")
+    with pytest.raises(InputError, match="in replication 50 "):
+        run(estimators=["own.R:f"], replications=100)
+
+
+@needs_r
+@pytest.mark.parametrize("cores", ["", ", mc.cores = 2"])
+def test_forked_processes_are_seeded(run, cores):
+    code = (
+        f"f <- function(panel) {{ u <- parallel::mclapply(1:2, function(i) runif(1){cores})\n"
+        "list(a = u[[1]], b = u[[2]]) }"
+    )
+    first = outputs(run, code)
+    shutil.rmtree("out")
+    assert outputs(run, code) == first
+    assert first["a"] != first["b"]
+
+
+@needs_r
+def test_warnings_are_counted_and_the_version_is_recorded(run):
+    Path("own.R").write_text(
+        'f <- function(panel) { if (panel[1, 1] > 0) warning("at ", panel[1, 1]); panel[1, 1] > 0 }'
+    )
+    run(estimators=["own.R:f"])
+    (note,) = pd.read_csv("out/notes.csv").itertuples()
+    assert note.replications == sum(estimates("out", "f", "count"))
+    assert note.message.startswith("R warned: at ")
+    assert Results("out").record["versions"]["R"][0].isdigit()
+
+
+@needs_r
+def test_a_hang_is_a_counted_failure(run):
+    Path("own.R").write_text("f <- function(panel) { while (runif(1) > 0.97) Sys.sleep(600); 1 }")
+    assert 0 < run(estimators=["own.R:f"], replications=100, timeout=0.5)["failures"].max() < 9
+
+
+@needs_r
+def test_a_generator_in_r(run, contents):
+    Path("own.R").write_text(
+        "g <- function(N, T, mu = 0) {\n"
+        "  X <- rnorm(T) %o% rnorm(N, 3) + matrix(rnorm(N * T), T)\n"
+        "  list(X, c(count = 1, mu = mu), list(y = rnorm(T, mu, 0.01)))\n"
+        "}\n"
+        "f <- function(y) c(mu = mean(y))"
+    )
+    settings = {"model": "own.R:g", "model.mu": 5, "estimators": ["er", "own.R:f"]}
+    values = run(**settings).set_index("metric")["value"]
+    assert values["hit_rate"] == 1
+    assert abs(values["mu.bias"]) < 0.01
+    run("two", jobs=2, **settings)
+    assert contents("two") == contents("out")
+    assert regenerate("out", "g", "gaussian", 12, 20, 3).shape == (20, 12)

@@ -11,7 +11,7 @@ from factorcount.criteria import CRITERIA
 from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA
 from factorcount.presentation import notebook, report, text
 from factorcount.presentation.results import Counted, Factors, Shocks, Trends
-from factorcount.presentation.spreadsheet import save_csv
+from factorcount.presentation.spreadsheet import save_tables
 from factorcount.registry import Registry
 
 if TYPE_CHECKING:
@@ -65,15 +65,16 @@ class FactorEstimate(_Shown, Factors):
 
     _criteria = CRITERIA
 
-    def save(self, folder: str | os.PathLike[str]) -> list[Path]:
+    def save(self, folder: str | os.PathLike[str], *, origin: str = "") -> list[Path]:
         """Write factors.csv, loadings.csv and residuals.csv, and return their paths.
 
-        Of a covariance matrix only the loadings are known.
+        Of a covariance matrix only the loadings are known. What was saved there before is removed,
+        unless it has the same `origin`, a name for the panel. A file of yours is never replaced.
         """
-        tables = {"loadings": self.loadings}
+        tables = {"loadings.csv": self.loadings}
         if self.panel is not None:
-            tables = {"factors": self.factors, **tables, "residuals": self.residuals}
-        return [save_csv(table, Path(folder) / f"{name}.csv") for name, table in tables.items()]
+            tables = {"factors.csv": self.factors, **tables, "residuals.csv": self.residuals}
+        return save_tables(Path(folder), tables, origin)
 
 
 class ShockEstimate(_Shown, Shocks):

@@ -7,8 +7,6 @@ from pathlib import Path
 
 from factorcount_experiments.commands import panel_flags
 
-_SAVED = ("factors.csv", "loadings.csv", "residuals.csv", "rolling.csv")
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     panel_flags.add_counting(parser)
@@ -25,8 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     from factorcount import InputError, estimate
+    from factorcount.presentation.spreadsheet import SAVED
 
-    if args.save and args.file.resolve() in [(args.save / name).resolve() for name in _SAVED]:
+    if args.save and args.file.resolve() in [(args.save / name).resolve() for name in SAVED]:
         raise InputError(
             f"--save would replace {args.file}, the panel itself. Choose another folder."
         )
@@ -42,13 +41,21 @@ def main(args: argparse.Namespace) -> int:
         **panel_flags.options(args),
     )
     if args.save:
-        result.save(args.save)
+        result.save(args.save, origin=_origin(args))
     return panel_flags.show(result, args)
+
+
+def _origin(args: argparse.Namespace) -> str:
+    """A name for the panel: the file's contents, and the part of it that was read."""
+    from factorcount_experiments.fingerprint import digest, file_digest
+
+    part = args.table, args.where, args.value_column, args.frequency, args.transpose
+    return digest([file_digest(args.file), *part])
 
 
 def _rolling(args: argparse.Namespace) -> int:
     from factorcount import InputError, PanelWarning, rolling
-    from factorcount.presentation.spreadsheet import save_csv
+    from factorcount.presentation.spreadsheet import save_tables
     from factorcount.reading.cells.dates import show
 
     for name in ("n_factors", "sample_size", "criteria", "report", "latex"):
@@ -67,7 +74,7 @@ def _rolling(args: argparse.Namespace) -> int:
         counts.plot(args.plot)
     table = counts.astype("Int64").rename(index=show).rename_axis("end")
     if args.save:
-        save_csv(table, args.save / "rolling.csv")
+        save_tables(args.save, {"rolling.csv": table}, _origin(args))
     said = [str(warning.message) for warning in raised]
     if not args.json:
         return panel_flags.say(table.reset_index().to_string(index=False), said)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 _EXAMPLE = """example: factorcount run model=model4 'N=[50,100]' 'T=[60,120]' replications=200.
 Keys: experiment, question, model, model.KEY, innovation, cells, N, T, ratio, estimators,
-extra_estimators, max_factors, demean, standardize, components, replications, mcse, seed, draws,
-jobs, backend, backend.KEY, report, timings."""
+extra_estimators, max_factors, demean, standardize, components, replications, mcse, timeout, seed,
+draws, jobs, backend, backend.KEY, report, timings."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount_experiments import sweeping
+    from factorcount_experiments.user import session
+
+    with session.stopping():
+        return _run(args)
+
+
+def _run(args: argparse.Namespace) -> int:
+    from factorcount_experiments import runner, sweeping
     from factorcount_experiments.config import overrides
     from factorcount_experiments.reports import terminal
 
@@ -31,10 +38,18 @@ def main(args: argparse.Namespace) -> int:
     planned = sweeping.plan_sweep(args.overrides, {}, args.out, args.config_dir, {}, args.overwrite)
     if args.dry_run:
         sweeping.check(planned, args.overwrite)
+        if planned.removed:
+            print(f"This would remove from {planned.root}: {', '.join(planned.removed)}.\n")
         for folder, plan in planned.runs.items():
+            review = runner.reviewed(plan, folder, args.overwrite)
             if folder != planned.root:
                 print(folder.name)
-            print(terminal.dry_run(plan, folder))
+            if review.objection:
+                print(f"This would replace the results in {folder}: {review.objection}.")
+            elif review.doubted:
+                print("Code has changed, so the stored replications would be computed again.")
+            is_reused = not (review.objection or review.doubted)
+            print(terminal.dry_run(plan, folder, is_reused))
         return 0
     summary = sweeping.execute(planned, overwrite=args.overwrite)
     print(f"{terminal.overview(planned.root)}\n\nResults: {planned.root}")

@@ -15,13 +15,11 @@ from factorcount_experiments.comparison import losses
 from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.comparison.shifts import Moments, Shift
 from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
+from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import OK, UNDEFINED
 from factorcount_experiments.store.layout import CellKey
 from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.samples import Samples, samples, scores
-
-# Another CPU or BLAS moves a noise estimate by about 1e-15 of itself.
-ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)

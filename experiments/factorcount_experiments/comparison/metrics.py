@@ -9,8 +9,8 @@ import pandas as pd
 
 from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
-from factorcount_experiments.config import generators, user_code
 from factorcount_experiments.config.checks import label
+from factorcount_experiments.config.user_code import UserCode, name_of
 from factorcount_experiments.scoring.metrics import MEASURES
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.tally import FAILED, OK
@@ -18,10 +18,12 @@ from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.files import write_csv
 from factorcount_experiments.store.results import Results, find_runs
 from factorcount_experiments.store.summary import SUMMARY_COLUMNS
+from factorcount_experiments.user import session
 
 _RESAMPLES = 200
 
 
+@session.stopping()
 def measure(
     folder: str | Path, metric: Callable[[Floats, Floats], Any] | str, output: str | None = None
 ) -> pd.DataFrame:
@@ -49,12 +51,14 @@ def measure(
     >>> measure("mine", within_one)[["estimator", "metric"]].to_numpy().tolist()
     [['er', 'within_one'], ['pc_p3', 'within_one']]
     """
-    name = label("a metric", generators.name_of(metric))
+    name = label("a metric", name_of(metric))
     if name in MEASURES:
         raise InputError(f"{name} is a built-in metric. Give yours another name.")
-    user_code.forget_loaded()
-    function = metric if callable(metric) else user_code.load(metric, [Path()])[0]
+    function = metric if callable(metric) else UserCode().function(metric)
     runs = find_runs(folder)
+    for path in (run.folder / layout.METRICS for run in runs.values()):
+        if path.exists() and not layout.is_our_table(path):
+            raise InputError(f"{path} is not our table, and metrics are kept there. Move it.")
     tables = {sub: _table(run, function, name, output) for sub, run in runs.items()}
     for sub, run in runs.items():
         others = run.own_metrics[~run.own_metrics["metric"].isin(tables[sub]["metric"])]
@@ -78,9 +82,10 @@ def _table(run: Results, function: Callable[..., Any], name: str, only: str | No
                 try:
                     statistic = _with_error(function, x, truths) if len(x) else (np.nan, np.nan)
                 except Exception as error:
+                    kind = "" if isinstance(error, session.CallError) else type(error).__name__
                     raise InputError(
                         f"The metric {name}(estimates, truths) failed on the {output} of "
-                        f"{estimator}: {type(error).__name__}: {error}"
+                        f"{estimator}: {kind and f'{kind}: '}{error}"
                     ) from error
                 metric = name if output in unnamed else f"{output}.{name}"
                 lines.append((*key, estimator, metric, *statistic, len(x), failures))

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from itertools import product
 from numbers import Real
-from pathlib import Path
 from typing import Any
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.config import generators, interpolation, overrides
 from factorcount_experiments.config.catalogue import Catalogue, Settings
 from factorcount_experiments.config.checks import MOST_CELLS, at_most, label, listed, whole
+from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
@@ -19,8 +19,8 @@ from factorcount_experiments.questions import question_named
 Size = tuple[int, int]
 
 
-def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) -> list[Cell]:
-    """Every cell, checked and sorted. Users' files are looked for in `folders`."""
+def make_cells(catalogue: Catalogue, settings: Settings, code: UserCode) -> list[Cell]:
+    """Every cell, checked and sorted."""
     grid = _grid(settings)
     question = question_named(settings["question"])
     innovations: Settings = {}
@@ -30,7 +30,7 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
         family = label("a family", keys.pop("family"))
         own_sizes = _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
-        model = _model(name, keys, folders)
+        model = _model(name, keys, code, settings["timeout"])
         sizes = grid or own_sizes or model.sizes()
         if not sizes:
             raise InputError(
@@ -66,14 +66,14 @@ def make_cells(catalogue: Catalogue, settings: Settings, folders: list[Path]) ->
     return [cells[key] for key in sorted(cells)]
 
 
-def _model(name: str, keys: Settings, folders: list[Path]) -> Model:
+def _model(name: str, keys: Settings, code: UserCode, timeout: float | None) -> Model:
     if keys.get("kind") == "function":
         options = {key: value for key, value in keys.items() if key not in ("kind", "function")}
-        if not generators.is_generator(keys.get("function")):
+        if not is_reference(keys.get("function")):
             raise InputError(f"The model {name} needs the key function, as FILE.py:FUNCTION.")
-        return generators.make_generator(keys["function"], options, folders)
+        return generators.make_generator(keys["function"], options, code, timeout)
     if isinstance(file := keys.get("file"), str):
-        keys["file"] = next((str(f / file) for f in folders if (f / file).is_file()), file)
+        keys["file"] = next((str(f / file) for f in code.folders if (f / file).is_file()), file)
     return build(MODELS, f"model {name}", keys)
 
 
@@ -89,7 +89,7 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Set
                 f"model: {overrides.spell(own)} does not say which model. Add `use: NAME` to it. "
                 "To change keys of every model, put them under `model_settings:`."
             )
-        if generators.is_generator(own.get("use")):
+        if is_reference(own.get("use")):
             yield _generator_keys(own, settings)
         else:
             yield from _variant_keys(catalogue, own, settings)
@@ -97,7 +97,7 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Set
 
 def _generator_keys(own: Settings, settings: Settings) -> tuple[str, Settings]:
     function = own.pop("use")
-    name = label("a model", own.pop("name", generators.name_of(function)))
+    name = label("a model", own.pop("name", name_of(function)))
     keys = {"family": name, "innovation": settings["innovation"]}
     keys |= own | settings["model_settings"]
     return name, keys | {"kind": "function", "function": function}

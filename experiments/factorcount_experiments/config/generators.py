@@ -1,69 +1,84 @@
 """A user's generator as a model."""
 
-import inspect
+import logging
 from collections.abc import Mapping
-from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import joblib
+import numpy as np
 
 from factorcount.errors import InputError, unknown
-from factorcount_experiments.config import user_code
+from factorcount_experiments.config.user_code import UserCode, name_of
+from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.fingerprint import digest
+from factorcount_experiments.user.function import UserFunction
+from factorcount_experiments.user.r import RFile
 
 PASSED: dict[str, Any] = {}  # the functions passed from Python in this process, by their code
 
-
-def is_generator(use: Any) -> bool:
-    return callable(use) or (isinstance(use, str) and ":" in use)
+_log = logging.getLogger(__name__)
 
 
-def name_of(use: Any) -> str:
-    if isinstance(use, str):
-        return use.rpartition(":")[2]
-    while isinstance(use, partial):
-        use = use.func
-    return getattr(use, "__name__", "custom").strip("<>")
-
-
-def make_generator(use: Any, options: Mapping[str, Any], folders: list[Path]) -> FunctionModel:
-    """`use` is the function, or FILE.py:FUNCTION with the file in one of `folders`."""
+def make_generator(
+    use: Any, options: Mapping[str, Any], code: UserCode, timeout: float | None = None
+) -> FunctionModel:
+    """`use` is the function, or names it."""
+    function = code.function(use, timeout)
     if callable(use):
-        function = use
-        code = user_code.live_digest(use)
         reference = None
-        PASSED[code] = use
+        PASSED[function.code] = use
     else:
-        function, code = user_code.load(use, folders)
         where = use.rpartition(":")[0]
-        file = next((f / where for f in folders if (f / where).is_file()), None)
-        reference = f"{file.resolve()}:{name_of(use)}" if file else use
+        is_file = Path(where).suffix.lower() in (".py", ".r")
+        reference = f"{code.find_file(where)}:{name_of(use)}" if is_file else use
     _check_arguments(name_of(use), function, options)
-    call: Any = partial(function, **options)
-    with suppress(InputError):  # it can still run with jobs=1
-        call = user_code.pack(call, [function])
     # 2 and 2.0 are one design.
     plain = {key: float(value) if type(value) is int else value for key, value in options.items()}
     try:
         stated = digest(plain)
     except TypeError:
         stated = joblib.hash(plain)
-    return FunctionModel(name_of(use), reference, dict(options), stated, code, call)
+    return FunctionModel(name_of(use), reference, dict(options), stated, function.code, function)
 
 
-def _check_arguments(name: str, function: Any, options: Mapping[str, Any]) -> None:
-    signature = inspect.signature(function)
-    own = list(signature.parameters.values())[3:]
-    if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in own):
-        for option in options.keys() - {parameter.name for parameter in own}:
-            raise unknown(f"option of the generator {name}:", option, (p.name for p in own))
-    try:
-        signature.bind(None, 0, 0, **options)
-    except TypeError as error:
+def warn_of_its_randomness(cell: Cell) -> None:
+    """Draw a replication twice, and another once."""
+    first, again, second = cell.draws([0, 0, 1])
+    who = f"The generator {cell.model_name}"
+    if np.array_equal(first.panel(), second.panel()):
+        _log.warning(
+            "%s gave the same panel twice, in replications 0 and 1. Draw from `rng`, and set no "
+            "seed of your own.",
+            who,
+        )
+    elif first.drew_globally:
+        _log.warning(
+            "%s draws from the global random state. Draw only from `rng`, which is what keeps "
+            "the replications apart.",
+            who,
+        )
+    elif not np.array_equal(first.panel(), again.panel()):
+        _log.warning(
+            "%s gave two panels for one replication, so it has random numbers of its own, or a "
+            "global state. Draw only from `rng`, or the run cannot be repeated.",
+            who,
+        )
+
+
+def _check_arguments(name: str, function: UserFunction, options: Mapping[str, Any]) -> None:
+    leading = ("N", "T") if isinstance(function.source, RFile) else ("rng", "N", "T")
+    parameters = function.parameters
+    own = parameters.names[len(leading) :]
+    if not parameters.takes_any:
+        for option in options.keys() - set(own):
+            raise unknown(f"option of the generator {name}:", option, own)
+    missing = [option for option in own if option in parameters.required - options.keys()]
+    is_short = len(parameters.names) < len(leading) and parameters.required >= set(parameters.names)
+    if missing or is_short:
+        lack = f"it lacks {', '.join(missing)}" if missing else "it takes too few arguments"
         raise InputError(
-            f"The generator {name} must take (rng, N, T, **options), and its options are given as "
-            f"model.KEY=VALUE: {error}."
-        ) from None
+            f"The generator {name} must take ({', '.join(leading)}, **options), and its options "
+            f"are given as model.KEY=VALUE: {lack}."
+        )

@@ -5,15 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from math import prod
-from pathlib import Path
-from typing import Any
 
 import joblib
 
 from factorcount.errors import InputError, unknown
 from factorcount.noise import NOISE_ESTIMATORS
-from factorcount.registry import Estimator
-from factorcount_experiments.config import arguments, overrides, user_code
+from factorcount_experiments.config import arguments, overrides
 from factorcount_experiments.config.catalogue import Settings
 from factorcount_experiments.config.checks import (
     MOST_POINTS,
@@ -23,21 +20,22 @@ from factorcount_experiments.config.checks import (
     listed,
     one_of,
 )
+from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.questions import Question, question_named
-from factorcount_experiments.r import estimator as r
 from factorcount_experiments.scoring.outputs import KINDS, NOISE
 from factorcount_experiments.simulation.method import Method
+from factorcount_experiments.user.function import UserEstimator
 
 
-def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
-    """Every method, checked. Users' files are looked for in `folders`."""
+def make_methods(settings: Settings, code: UserCode) -> list[Method]:
+    """Every method, checked."""
     question = question_named(settings["question"])
     methods: dict[str, Method] = {}
     for entry in _entries(settings, question):
-        for member in _family(entry, question, folders):
+        for member in _family(entry, question, code, settings["timeout"]):
             for method in _on_each_panel(member, settings):
-                if methods.setdefault(method.name, method).fingerprint != method.fingerprint:
+                if _origin(methods.setdefault(method.name, method)) != _origin(method):
                     raise InputError(
                         f"Two estimators are named {method.name}. Give one as "
                         "{use: ..., name: NEW}."
@@ -45,6 +43,11 @@ def make_methods(settings: Settings, folders: list[Path]) -> list[Method]:
     if not methods:
         raise InputError("Nothing to run: `estimators` is empty.")
     return list(methods.values())
+
+
+def _origin(method: Method) -> tuple[str, object]:
+    """Two files with the same text may still import other modules."""
+    return method.fingerprint, method.users_function and method.users_function.source
 
 
 def _entries(settings: Settings, question: Question) -> Iterator[Settings]:
@@ -58,12 +61,14 @@ def _entries(settings: Settings, question: Question) -> Iterator[Settings]:
             yield defaults | overrides.with_target(own, "use")
 
 
-def _family(entry: Settings, question: Question, folders: list[Path]) -> Iterator[Method]:
+def _family(
+    entry: Settings, question: Question, code: UserCode, timeout: float | None
+) -> Iterator[Method]:
     """The entry's method, or with `over:` one for each combination of the values."""
     over = entry.pop("over", {})
     if not isinstance(over, dict) or not all(listed(values) for values in over.values()):
         raise InputError(f"over must give values of options, as in over:{{c:[1,2]}}; got {over!r}.")
-    method = _method(entry, question, folders)
+    method = _method(entry, question, code, timeout)
     for option in over.keys() & method.options:
         raise InputError(f"{option} of {method.name} is both fixed and under over:. Keep one.")
     keys = sorted(over)
@@ -75,7 +80,7 @@ def _family(entry: Settings, question: Question, folders: list[Path]) -> Iterato
             method,
             name=method.name + _suffix(point),
             options=options,
-            fingerprint=digest([method.fingerprint, joblib.hash(canonical(options))]),
+            stated=digest([method.stated, joblib.hash(canonical(options))]),
             family=method.name if point else "",
             point=canonical(point),
         )
@@ -88,17 +93,23 @@ def _suffix(point: Settings) -> str:
     return re.sub(r"[^\w=.+-]", "_", "".join(words))
 
 
-def _method(entry: Settings, question: Question, folders: list[Path]) -> Method:
+def _method(entry: Settings, question: Question, users: UserCode, timeout: float | None) -> Method:
     """What is left of `entry`, once the keys of the suite are taken out, are the options."""
     known = question.estimators
     use = entry.pop("use", None)
     built_in = isinstance(use, str) and use in known
     if built_in:
         estimator = known[use]
-        code = digest([use, own_code(estimator.function.__module__)])
+        code = own_code(estimator.function.__module__)
         answer = NOISE if use in NOISE_ESTIMATORS else question.answer
     else:
-        estimator, code = _users_estimator(use, known, folders)
+        if not is_reference(use):
+            error = unknown("estimator", use, [*known, "criteria", "noise"])
+            raise InputError(f"{error} Name your own as FILE.py:FUNCTION or FILE.R:FUNCTION.")
+        function = users.function(use, timeout)
+        own_name = getattr(use, "__name__", "custom").strip("<>") if callable(use) else name_of(use)
+        estimator = UserEstimator(own_name, function)
+        code = function.code
         answer = NOISE if "n_factors" in estimator.parameters else question.answer
         if "kind" in entry:
             one_of("An estimator's kind", entry["kind"], *KINDS)
@@ -118,29 +129,12 @@ def _method(entry: Settings, question: Question, folders: list[Path]) -> Method:
         answer,
         estimator,
         options=entry,
-        fingerprint=digest([code, answer.name, aims_at, oracle, components]),
-        built_in=built_in,
+        code=code,
+        stated=digest([use if built_in else None, answer.name, aims_at, oracle, components]),
         aims_at=aims_at,
         oracle=oracle,
         components=components,
     )
-
-
-def _users_estimator(
-    use: Any, known: dict[str, Estimator], folders: list[Path]
-) -> tuple[Estimator, str]:
-    """The estimator, and a digest of its code."""
-    if callable(use):
-        name = getattr(use, "__name__", "custom").strip("<>")
-        return Estimator(name, use), user_code.live_digest(use)
-    if not isinstance(use, str) or ":" not in use:
-        error = unknown("estimator", use, [*known, "criteria", "noise"])
-        raise InputError(f"{error} Name your own as FILE.py:FUNCTION or FILE.R:FUNCTION.")
-    where, _, name = use.rpartition(":")
-    if r.is_r_file(where):
-        return r.load(user_code.find_file(where, folders), name)
-    function, code = user_code.load(use, folders)
-    return Estimator(name, function), code
 
 
 def _on_each_panel(method: Method, settings: Settings) -> Iterator[Method]:
@@ -158,5 +152,5 @@ def _on_each_panel(method: Method, settings: Settings) -> Iterator[Method]:
             family=method.family and method.family + suffix,
             max_factors=cap,
             standardize=standardize,
-            fingerprint=digest([method.fingerprint, cap, standardize]),
+            stated=digest([method.stated, cap, standardize]),
         )

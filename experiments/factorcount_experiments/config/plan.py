@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
 from math import ceil
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -17,20 +18,21 @@ import numpy as np
 import scipy
 
 from factorcount.errors import InputError
-from factorcount_experiments.config import arguments, overrides, user_code
+from factorcount_experiments.config import arguments, generators, overrides
 from factorcount_experiments.config.catalogue import Settings, open_catalogue
 from factorcount_experiments.config.cells import make_cells
 from factorcount_experiments.config.checks import MOST_CHUNKS, at_most, one_of, whole
 from factorcount_experiments.config.methods import make_methods
+from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import keys_of
 from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.questions import QUESTIONS
-from factorcount_experiments.r import session
-from factorcount_experiments.r.estimator import REstimator
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.method import Method
+from factorcount_experiments.user import session
+from factorcount_experiments.user.session import Source
 
 _PACKAGES = ("factorcount", "numpy", "scipy", "pandas", "pyarrow", "joblib", "hydra-core")
 _NOT_STORED = ("jobs", "backend")  # they cannot change a result
@@ -42,6 +44,7 @@ class Plan:
     cells: list[Cell]
     methods: list[Method]
     config_dir: str | Path | None = None
+    r_version: str | None = None
 
     @property
     def replications(self) -> int:
@@ -57,8 +60,11 @@ class Plan:
         return {method.name: method.fingerprint for method in self.methods}
 
     @property
-    def uses_r(self) -> bool:
-        return any(isinstance(method.estimator, REstimator) for method in self.methods)
+    def sources(self) -> list[Source]:
+        """Of the user's own code."""
+        functions = [cell.generator for cell in self.cells]
+        functions += [method.users_function for method in self.methods]
+        return list(dict.fromkeys(function.source for function in functions if function))
 
     def draws(self, cell: Cell) -> str:
         """A digest of all that decides what a cell's estimators are given, code included."""
@@ -74,7 +80,7 @@ class Plan:
         """What run.json says about the run."""
         record: Settings = {
             "config": {k: v for k, v in self.settings.items() if k not in _NOT_STORED},
-            "versions": _versions(),
+            "versions": _versions() | ({"R": self.r_version} if self.r_version else {}),
             "models": {cell.model_name: keys_of(cell.model) for cell in self.cells},
             "innovations": {cell.innovation_name: keys_of(cell.innovation) for cell in self.cells},
             "estimators": {method.name: _entry(method) for method in self.methods},
@@ -102,21 +108,31 @@ def make_plans(each: Iterable[Settings], config_dir: str | Path | None = None) -
     folders = [Path(), Path(config_dir)] if config_dir else [Path()]
     plans = []
     chunks = 0
-    user_code.forget_loaded()
+    code = UserCode(folders)
+    tried: set[str] = set()  # generators
     with ExitStack() as stack:
-        stack.callback(session.stop)  # R may be started here, to read a user's file
+        stack.push(_stop_on_error)  # else the run goes on with the processes that load users' files
         catalogue = stack.enter_context(open_catalogue(config_dir))
         for changes in each:
             settings = overrides.resolve(catalogue, changes)
             _check(settings)
-            cells = make_cells(catalogue, settings, folders)
-            methods = make_methods(settings, folders)
+            cells = make_cells(catalogue, settings, code)
+            methods = make_methods(settings, code)
             if settings["mcse"] is None:
                 chunks += sum(ceil(settings["replications"] / cell.chunk_size) for cell in cells)
                 at_most(MOST_CHUNKS, chunks, "chunks of up to 100 replications")
             arguments.check_inputs(methods, cells)
-            plans.append(Plan(settings, cells, methods, config_dir))
+            for cell in sorted(cells, key=lambda cell: cell.cost):
+                if cell.generator and cell.generator.code not in tried:
+                    tried.add(cell.generator.code)
+                    generators.warn_of_its_randomness(cell)
+            plans.append(Plan(settings, cells, methods, config_dir, code.r_version))
     return plans
+
+
+def _stop_on_error(kind: type[BaseException] | None, *_: object) -> None:
+    if kind is not None:
+        session.stop()
 
 
 def _check(settings: Settings) -> None:
@@ -127,10 +143,11 @@ def _check(settings: Settings) -> None:
     if settings["jobs"] != -1:
         settings["jobs"] = whole("jobs (or -1, for one per core)", settings["jobs"], 1)
     one_of("question", settings["question"], *QUESTIONS)
-    if settings["mcse"] is not None:
-        is_number = isinstance(settings["mcse"], int | float)
-        if isinstance(settings["mcse"], bool) or not is_number or not 0 < settings["mcse"] < np.inf:
-            raise InputError(f"mcse must be a number above 0; got {settings['mcse']!r}.")
+    for key in ("mcse", "timeout"):
+        value = settings[key]
+        is_number = isinstance(value, Real) and not isinstance(value, bool)
+        if value is not None and not (is_number and 0 < value < np.inf):
+            raise InputError(f"{key} must be a number above 0; got {value!r}.")
     one_of("draws", settings["draws"], "separate", "shared")
     one_of("demean", settings["demean"], True, False)
     one_of("standardize", settings["standardize"], True, False, "both")
@@ -146,6 +163,7 @@ def _entry(method: Method) -> Settings:
         "kind": kinds.get(method.answer, method.answer.name),
         "standardize": method.standardize,
         "code": method.fingerprint,
+        "stated": method.stated,
     }
     if method.family:
         entry |= {"family": method.family, "point": method.point}

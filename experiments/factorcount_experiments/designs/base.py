@@ -55,6 +55,9 @@ class Draw:
     truths: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     data: Mapping[str, Any] = field(default_factory=dict)  # further data, for any estimator
     summary: Summary | None = None
+    # Of a user's generator: what it warned of, and whether it used the global random state.
+    warning: str = ""
+    drew_globally: bool = False
 
     def panel(self) -> Floats:
         """The T x N panel itself."""

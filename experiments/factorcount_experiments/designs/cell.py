@@ -15,6 +15,7 @@ from factorcount_experiments.designs.common import ESTIMATOR, PANEL, Common, gen
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.innovations import Innovation
 from factorcount_experiments.fingerprint import digest
+from factorcount_experiments.user.function import UserFunction
 
 _LARGEST_CHUNK = 100
 _CHUNK_SECONDS = 1.0
@@ -43,6 +44,11 @@ class Cell:
             truths = next(self.draws([0])).truths
             return truths["count"]() if "count" in truths else None
         return self.model.n_factors if self.answer is None else self.answer
+
+    @property
+    def generator(self) -> UserFunction | None:
+        """The user's function that draws its panels, if one does."""
+        return self.model.function if isinstance(self.model, FunctionModel) else None
 
     @property
     def key(self) -> tuple[str, str, int, int]:

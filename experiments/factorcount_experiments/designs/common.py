@@ -16,6 +16,11 @@ def generator(seed: int, stream: str, replication: int, purpose: int) -> Generat
     return Generator(SFC64(SeedSequence(entropy, spawn_key=(replication, purpose))))
 
 
+def replication_of(rng: Generator) -> int:
+    """The replication for which `generator` made it."""
+    return next(iter(getattr(rng.bit_generator.seed_seq, "spawn_key", ())), 0)
+
+
 class Common:
     """A store of pieces, each worked out on first use.
 

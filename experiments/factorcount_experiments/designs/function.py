@@ -1,32 +1,33 @@
 """A user's own generator: f(rng, N, T, **options) -> (T x N panel, truths[, further data])."""
 
-import pickle
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from factorcount.errors import InputError
+from factorcount.errors import InputError, NotApplicableError
 from factorcount.registry import INPUTS
 from factorcount.spectrum import Floats, as_floating
 from factorcount_experiments.designs.base import Draw, Model
+from factorcount_experiments.designs.common import replication_of
 from factorcount_experiments.designs.innovations import Innovation
+from factorcount_experiments.user.function import UserFunction
+from factorcount_experiments.user.session import CallError, EndedError
 
 
 @dataclass(frozen=True)
 class FunctionModel(Model):
-    """`call` is the function with its options given, or that as a pickle. No innovation is used."""
+    """No innovation is used."""
 
     name: str
     reference: str | None  # FILE.py:FUNCTION, unless the function was passed from Python
     options: Mapping[str, Any] = field(hash=False, compare=False)
     options_digest: str
     code: str
-    call: Callable[..., Any] | bytes = field(compare=False)
+    function: UserFunction = field(compare=False)
 
     @property
     def n_factors(self) -> int:
@@ -36,12 +37,14 @@ class FunctionModel(Model):
         return ["FunctionModel", self.name, self.options_digest]
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
-        who = f"The generator {self.name}, at N={N} and T={T},"
-        call = _unpacked(self.call) if isinstance(self.call, bytes) else self.call
+        who = f"The generator {self.name}, in replication {replication_of(rng)} at N={N} and T={T},"
         try:
-            result = call(rng, N, T)
-        except (Exception, SystemExit) as error:
-            raise InputError(f"{who} raised {type(error).__name__}: {error}") from error
+            reply = self.function.generate(rng, N, T, dict(self.options), who)
+        except EndedError as error:
+            raise InputError(f"{who} gave no panel. {error}") from None
+        except (CallError, NotApplicableError) as error:
+            raise InputError(f"{who} raised {error}") from None
+        result = reply.value
         if not isinstance(result, tuple | list) or len(result) not in (2, 3):
             raise InputError(
                 f"{who} must return (panel, true count), (panel, truths) or (panel, truths, "
@@ -53,6 +56,8 @@ class FunctionModel(Model):
                 _checked_panel(panel, N, T),
                 truths=_checked_truths(truths, N, T),
                 data=_checked_data(*further) if further else {},
+                warning=reply.warning,
+                drew_globally=reply.drew_globally,
             )
         except InputError as error:
             raise InputError(f"{who} returned {error}") from None
@@ -98,8 +103,3 @@ def _checked_data(data: Any) -> dict[str, Any]:
 
 def _constant(value: Any) -> Callable[[], Any]:
     return lambda: value
-
-
-@lru_cache(maxsize=16)
-def _unpacked(call: bytes) -> Callable[..., Any]:
-    return pickle.loads(call)

@@ -19,7 +19,7 @@ from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, slurm
-from factorcount_experiments.r import session
+from factorcount_experiments.user import session
 
 _ALL_ENDED = "Every job has ended: it was cancelled, ran out of time, or failed (see its log)."
 
@@ -63,8 +63,8 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
         if limits := [w["memory_limit"] // w["nthreads"] for w in workers if w["memory_limit"]]:
             for plan in plans:
                 resources.require_memory(plan, min(limits), "a Dask worker")
-        if any(plan.uses_r for plan in plans):
-            stack.callback(_stop_r, client)
+        if keys := {source.key for plan in plans for source in plan.sources}:
+            stack.callback(_stop_users_code, client, keys)
         running.append(_Backend(client))
         try:
             with parallel_config(running[0]):
@@ -75,10 +75,10 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
             raise
 
 
-def _stop_r(client: Client) -> None:
-    """The workers of a standing cluster outlive the run, and their R must not."""
+def _stop_users_code(client: Client, keys: set[str]) -> None:
+    """The workers of a standing cluster outlive the run, and the processes of its code must not."""
     with suppress(Exception):
-        client.run(session.stop)
+        client.run(session.stop_all, keys)
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import pickle
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
@@ -15,15 +16,13 @@ from joblib.externals.loky import get_reusable_executor
 from threadpoolctl import threadpool_limits
 
 from factorcount.errors import InputError
-from factorcount_experiments.config import user_code
 from factorcount_experiments.config.plan import Plan
-from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import resources, worker
-from factorcount_experiments.r import session
-from factorcount_experiments.simulation.chunk import Batch
+from factorcount_experiments.simulation.chunk import Batch, simulate
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.store.schedule import Task
+from factorcount_experiments.user import packing, python
 
 Job = tuple[Plan, Task]
 Compute = Callable[[Sequence[Job]], Iterator[tuple[Plan, Task, Batch]]]
@@ -45,6 +44,9 @@ def workers(plans: Sequence[Plan], *, on_demand: bool = False) -> Iterator[Compu
     @cache
     def start() -> None:
         stack.enter_context(_cluster(plans, jobs) if remote else _processes(jobs))
+        if not remote and jobs > 1 and any(plan.sources for plan in plans):
+            # joblib keeps idle workers for the next run, and each would keep the user's processes.
+            stack.callback(lambda: get_reusable_executor(reuse=True).shutdown())
 
     def call(index: int, group: list[Job]) -> Any:
         orders = [
@@ -67,13 +69,18 @@ def workers(plans: Sequence[Plan], *, on_demand: bool = False) -> Iterator[Compu
         stack.enter_context(threadpool_limits(1))  # and gives this process its threads back
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", ".*input task iterator", module="joblib")
-        stack.callback(session.stop)
-        if not remote and jobs > 1 and any(plan.uses_r for plan in plans):
-            # joblib keeps idle workers for the next run, and each would keep its R.
-            stack.callback(lambda: get_reusable_executor(reuse=True).shutdown())
         if not on_demand:
             start()
         yield compute
+
+
+def compute_here(tasks: Sequence[Job]) -> Iterator[tuple[Plan, Task, Batch]]:
+    """A `Compute` for a few replications, which are not worth a worker."""
+    for plan, task in tasks:
+        methods = [method for method in plan.methods if method.name in task.names]
+        with threadpool_limits(1):
+            batch = simulate(task.cell, methods, task.replications, plan.settings["demean"])
+        yield plan, task, batch
 
 
 def _by_common_draws(tasks: Sequence[Job]) -> list[list[Job]]:
@@ -95,11 +102,10 @@ def _methods(plan: Plan, travels: bool) -> bytes | list[Method]:
     """A plan's estimators, pickled if they must cross to another process."""
     if not travels:
         return plan.methods
-    for cell in plan.cells:
-        if isinstance(cell.model, FunctionModel) and callable(cell.model.call):
-            user_code.pack(cell.model.call, [cell.model.call])  # raises, with the reason
-    own = [method.estimator.function for method in plan.methods if not method.built_in]
-    return user_code.pack(plan.methods, own)
+    if not plan.sources:
+        return pickle.dumps(plan.methods)
+    packing.pack([cell.model for cell in plan.cells])  # raises, with the reason
+    return packing.pack(plan.methods)
 
 
 @contextmanager
@@ -109,7 +115,7 @@ def _processes(jobs: int) -> Iterator[None]:
             "loky",
             n_jobs=jobs,
             inner_max_num_threads=1,
-            initializer=worker.serve_parent,
+            initializer=python.serve_parent,
             initargs=(os.getpid(),),
         ):
             yield

@@ -1,7 +1,6 @@
 """The memory, workers and time that a run needs."""
 
 from collections.abc import Sequence
-from contextlib import ExitStack
 from time import perf_counter
 
 import joblib
@@ -12,7 +11,6 @@ from factorcount.preparation.memory import free_memory
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
-from factorcount_experiments.r import session
 from factorcount_experiments.simulation.chunk import simulate
 from factorcount_experiments.store.schedule import Task
 
@@ -60,8 +58,7 @@ def estimate_seconds(plan: Plan, tasks: Sequence[Task]) -> dict[Cell, float]:
     left = dict.fromkeys(plan.cells, 0)
     for task in tasks:
         left[task.cell] += len(task.replications)
-    with threadpool_limits(1), ExitStack() as stack:
-        stack.callback(session.stop)
+    with threadpool_limits(1):
         return {cell: n * _per_replication(plan, cell) if n else 0 for cell, n in left.items()}
 
 

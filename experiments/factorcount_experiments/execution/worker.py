@@ -1,14 +1,9 @@
 """What runs inside a worker."""
 
-import os
 import pickle
-import signal
-import threading
-import time
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-import psutil
 from threadpoolctl import ThreadpoolController
 
 from factorcount.errors import InputError
@@ -53,22 +48,6 @@ def work(
         for order, methods in zip(orders, chosen, strict=True)
     ]
     return index, simulate_together(works)
-
-
-def serve_parent(parent: int) -> None:
-    """Leave Ctrl-C to the parent process, and do not outlive it."""
-
-    def watch() -> None:
-        process = psutil.Process(parent)
-        while process.is_running() and os.getppid() == started_under:
-            time.sleep(0.5)
-        os._exit(1)
-
-    started_under = os.getppid()
-    if not psutil.pid_exists(parent):
-        os._exit(1)
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, daemon=True).start()
 
 
 @cache

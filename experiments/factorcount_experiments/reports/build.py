@@ -61,8 +61,7 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
             blocks = list(_sweep(folder, runs, points))
         else:
             blocks = list(_collection(folder, runs, redraw_leaderboards))
-    write_document(folder, blocks)
-    return folder / "report.html"
+    return write_document(folder, blocks)
 
 
 def _refresh(run: Results) -> None:

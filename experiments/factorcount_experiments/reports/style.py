@@ -18,7 +18,7 @@ from matplotlib.image import AxesImage
 from matplotlib.style import context
 
 from factorcount.presentation.document import Figure
-from factorcount_experiments.store.files import write_atomic
+from factorcount_experiments.store.files import write_for_report
 
 # Okabe and Ito's colours. Dashes and markers differ too, for readers in greyscale.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#000000", "#888888")
@@ -109,8 +109,10 @@ def save(figure: Canvas, folder: Path, name: str, caption: str) -> Figure:
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
+    pictures = {}
     for ending, metadata in formats.items():
         buffer = BytesIO()
         figure.savefig(buffer, format=ending, dpi=figure.dpi, metadata=metadata)
-        write_atomic(folder / "figures" / f"{name}.{ending}", buffer.getvalue(), durable=False)
-    return Figure(f"figures/{name}.png", caption)
+        pictures[ending] = buffer.getvalue()
+    stem = write_for_report(folder, f"figures/{name}", pictures)
+    return Figure(f"{stem}.png", caption)

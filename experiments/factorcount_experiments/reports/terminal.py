@@ -38,10 +38,10 @@ def overview(folder: Path) -> str:
     return "\n\n".join(parts)
 
 
-def dry_run(plan: Plan, folder: Path) -> str:
+def dry_run(plan: Plan, folder: Path, is_reused: bool = True) -> str:
     """The cells, and the time that what is not yet stored should take."""
     script = _job_script(plan)
-    seconds = resources.estimate_seconds(plan, missing_work(plan, folder))
+    seconds = resources.estimate_seconds(plan, missing_work(plan, folder if is_reused else None))
     rows = [[*map(str, cell.key), f"{time:.1f}"] for cell, time in seconds.items()]
     backend = plan.settings["backend"]
     jobs = backend["jobs"] * backend["cores"] if script else resources.workers(plan)

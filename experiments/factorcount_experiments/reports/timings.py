@@ -39,5 +39,5 @@ def blocks(study: Study, folder: Path) -> Iterator[Block]:
             caption=_CAPTION,
         )
         table = as_table(figures, layout)
-        write_table(folder / "tables" / "timings", table)
+        write_table(folder, "tables/timings", table)
         yield table

@@ -19,6 +19,9 @@ class Statistic(NamedTuple):
 
 UNKNOWN = Statistic(np.nan, np.nan)
 
+# Another CPU or BLAS moves an estimate by about 1e-15 of itself.
+ROUNDING = 1e-9
+
 
 def mean(x: Floats) -> Statistic:
     n = len(x)

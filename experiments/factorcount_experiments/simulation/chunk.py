@@ -16,6 +16,7 @@ from factorcount_experiments.simulation import truths
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.simulation.tally import Outcome, Tally
 from factorcount_experiments.simulation.views import View
+from factorcount_experiments.user.session import Files
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class Batch:
     replications: range
     traces: Floats  # of each draw's XX': two runs share their draws if they share these
     outcomes: dict[str, Outcome]
+    files: dict[str, Files]  # that users' code has read, by its source's label
 
 
 def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean: bool) -> Batch:
@@ -42,7 +44,8 @@ def simulate_together(works: Sequence[ChunkWork]) -> list[Batch]:
     # Cells of one design, as in a sweep over an estimator's cap, have the very same draw.
     by_design: dict[object, list[ChunkWork]] = {}
     for work in works:
-        code = getattr(work.cell.model, "code", None)
+        own = work.cell.generator
+        code = own and (own.source.key, own.name)
         by_design.setdefault((work.cell.design, code), []).append(work)
     for replication in first.replications:
         common = Common(first.cell.seed, first.cell.stream, replication)
@@ -95,4 +98,6 @@ class ChunkWork:
             if "spectrum" in tally.parts:
                 tally.outcome.seconds += self.decomposing[tally.method.standardize]
         outcomes = {tally.method.name: tally.outcome for tally in self.tallies}
-        return Batch(self.replications, np.array(self.traces), outcomes)
+        functions = [self.cell.generator, *(tally.method.users_function for tally in self.tallies)]
+        files = {own.source.label: own.source.files_read for own in functions if own}
+        return Batch(self.replications, np.array(self.traces), outcomes, files)

@@ -5,12 +5,15 @@ from __future__ import annotations
 import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from factorcount.limits import default_max_factors
 from factorcount.registry import Estimator
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.scoring.outputs import NOISE, Output
+from factorcount_experiments.user.function import UserEstimator, UserFunction
 
 PARTS = frozenset({"spectrum", "panel", "variances", "density"})  # what may be seen of a draw
 TRUE_SPECTRUM = ("spikes", "bulk", "weights")
@@ -22,8 +25,8 @@ class Method:
     answer: Output  # what it means if the estimator returns one number
     estimator: Estimator
     options: dict[str, Any]
-    fingerprint: str  # changes with anything, other than the draws, that could change its values
-    built_in: bool
+    code: str  # a digest of the estimator's
+    stated: str  # a digest of all else, other than the draws, that could change its values
     max_factors: int | None = None
     standardize: bool = False
     # A noise estimator aims at sigma^2, or at the mean noise variance sigma^2 rbar.
@@ -33,6 +36,18 @@ class Method:
     # For one of a family that `over:` makes: the family's name, and this member's values.
     family: str = ""
     point: dict[str, Any] = field(default_factory=dict)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return digest([self.code, self.stated])
+
+    @property
+    def users_function(self) -> UserFunction | None:
+        return self.estimator.function if isinstance(self.estimator, UserEstimator) else None
+
+    @property
+    def built_in(self) -> bool:
+        return self.users_function is None
 
     @property
     def estimates_noise(self) -> bool:

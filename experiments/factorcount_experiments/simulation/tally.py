@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from contextlib import suppress
-from copy import deepcopy
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -19,6 +18,7 @@ from factorcount_experiments.scoring.returns import scored
 from factorcount_experiments.simulation import truths as true
 from factorcount_experiments.simulation.method import PARTS, Method
 from factorcount_experiments.simulation.views import View
+from factorcount_experiments.user.session import CallError
 
 OK = "ok"
 UNDEFINED = "undefined"
@@ -56,14 +56,9 @@ class Tally:
         if reason := self._lacking(truths):
             self._no_answer(replication, UNDEFINED, reason, truths)
             return
-        method = self.method
-        data = {part: getattr(view, part) for part in self.parts} | method.told(truths)
-        if not method.built_in:
-            asked = method.estimator.parameters & view.draw.data.keys()
-            # A user's function may write on them, and the draws are shared.
-            data = deepcopy(data | {name: view.draw.data[name] for name in asked})
-        if "rng" in method.estimator.parameters:
-            data["rng"] = self.cell.estimator_rng(replication)
+        data = {part: getattr(view, part) for part in self.parts} | self.method.told(truths)
+        if not self.method.built_in:
+            data |= view.draw.data
         self._record(replication, data, truths, view)
 
     def run_stack(
@@ -77,7 +72,9 @@ class Tally:
         told = self.method.told(truths)
         answer = self.method.answer
         with suppress(Exception):
-            values = self._call({part: _stacked(stack) for part, stack in stacks.items()} | told)
+            stacked = {part: _stacked(stack) for part, stack in stacks.items()}
+            with self._timed():
+                values = self.method.estimator(**stacked | told | self.settings)
             if np.shape(values) == (len(replications),) and np.isfinite(values).all():
                 truth = self._true_answer(truths)
                 estimates = (values / self._unit(truths)).tolist()
@@ -103,17 +100,22 @@ class Tally:
         self, replication: int, data: dict[str, Any], truths: Mapping[str, Any], view: View | None
     ) -> None:
         try:
-            returned = self._named(self._call(data), truths, view)
-            found = scored(returned, truths)
+            result, warning = self._call(replication, data | self.settings)
+            found = scored(self._named(result, truths, view), truths)
         except NotApplicableError as error:
             self._no_answer(replication, UNDEFINED, f"Not applicable: {error}", truths)
-        except (Exception, SystemExit) as error:
+        except CallError as error:
+            self._no_answer(replication, FAILED, str(error), truths)
+        except Exception as error:
             self._no_answer(replication, FAILED, f"{type(error).__name__}: {error}", truths)
         else:
+            if not warning and view and view.draw.warning:
+                warning = f"In the generator, {view.draw.warning}"
             for name, (estimate, truth, remark) in sorted(found.items()):
                 if name == NOISE.name:
                     estimate /= self._unit(truths)
-                self.outcome.rows.append(Row(replication, name, estimate, truth, OK, remark))
+                message = f"{remark} {_one_line(warning)}".strip() if warning else remark
+                self.outcome.rows.append(Row(replication, name, estimate, truth, OK, message))
 
     def _named(self, result: Any, truths: Mapping[str, Any], view: View | None) -> dict[str, Any]:
         """The estimator's outputs by name, with the common component in the model's units."""
@@ -134,10 +136,23 @@ class Tally:
             returned[COMMON.name] = np.asarray(returned[COMMON.name]) * view.units
         return returned
 
-    def _call(self, data: dict[str, Any]) -> Any:
+    def _call(self, replication: int, inputs: dict[str, Any]) -> tuple[Any, str]:
+        """What the estimator returns, and what it warned of."""
+        if function := self.method.users_function:
+            who = f"{self.method.name}, in replication {replication} of {self.cell},"
+            with self._timed():
+                reply = function.estimate(self.cell.estimator_rng(replication), inputs, who)
+            return reply.value, reply.warning
+        if "rng" in self.method.estimator.parameters:
+            inputs["rng"] = self.cell.estimator_rng(replication)
+        with self._timed():
+            return self.method.estimator(**inputs), ""
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
         start = perf_counter()
         try:
-            return self.method.estimator(**data | self.settings)
+            yield
         finally:
             self.outcome.seconds += perf_counter() - start
 
@@ -150,9 +165,12 @@ class Tally:
     def _no_answer(
         self, replication: int, status: str, message: str, truths: Mapping[str, Any]
     ) -> None:
-        one_line = " ".join(message.encode(errors="replace").decode().split())[:300]
         truth = self._true_answer(truths)
-        self.outcome.rows.append(Row(replication, "", np.nan, truth, status, one_line))
+        self.outcome.rows.append(Row(replication, "", np.nan, truth, status, _one_line(message)))
+
+
+def _one_line(message: str) -> str:
+    return " ".join(message.encode(errors="replace").decode().split())[:300]
 
 
 def _stacked(parts: list[Any]) -> Any:

@@ -74,4 +74,6 @@ class View:
     @cached_property
     def standardised(self) -> "View":
         Z, scales = standardized(self.panel, demean=self.demean)
-        return View(Draw(Z, data=self.draw.data), self.cell, self.demean, scales)
+        return View(
+            Draw(Z, data=self.draw.data, warning=self.draw.warning), self.cell, self.demean, scales
+        )

@@ -1,12 +1,13 @@
 """The names in a results folder, and its record, run.json."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from factorcount.errors import InputError
-from factorcount_experiments.store.files import write_atomic
+from factorcount.writing import write_atomic
 
 FORMAT = 2
 
@@ -20,18 +21,8 @@ PAIRS = "pairs.csv"
 SWEEP = "sweep.json"
 RAW = "raw"
 PACKED = "replications.parquet"
-DERIVED = (
-    SUMMARY,
-    COUNTS,
-    NOTES,
-    METRICS,
-    PAIRS,
-    PACKED,
-    "README.md",
-    "report.html",
-    "figures",
-    "tables",
-)
+TABLES = (SUMMARY, COUNTS, NOTES, METRICS, PAIRS, TIMINGS)
+REPORT = ("README.md", "report.html", "figures", "tables")
 
 CELL = ["model", "innovation", "N", "T"]
 
@@ -49,6 +40,16 @@ def chunk_path(folder: Path, key: CellKey, start: int) -> Path:
 
 def chunk_paths(folder: Path, key: CellKey) -> list[Path]:
     return sorted(cell_folder(folder, key).glob("[0-9]" * 9 + ".parquet"))
+
+
+def is_our_table(path: Path) -> bool:
+    """Whether a file under one of the names in `TABLES` starts as ours do."""
+    try:
+        with path.open("rb") as file:
+            header = re.findall(rb"\w+", file.readline().replace(b"\0", b"").lower())
+    except OSError:
+        return False
+    return header[:3] in ([b"model", b"innovation", b"n"], [b"estimator", b"other", b"mcse"])
 
 
 def cell_folder(folder: Path, key: CellKey) -> Path:

@@ -1,24 +1,21 @@
 """Which run a folder belongs to. A run may add to another, and replaces one only when told to."""
 
-import logging
-import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from factorcount.errors import InputError
+from factorcount.writing import UNFINISHED, remove
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.questions import DEFAULT
-from factorcount_experiments.store import layout
-from factorcount_experiments.store.files import UNFINISHED
+from factorcount_experiments.store import layout, sweeps
+from factorcount_experiments.store.files import report_files
 from factorcount_experiments.store.layout import Record
 
 RUNS = Path("results", "runs")
-
-_log = logging.getLogger(__name__)
 
 
 class FolderBusyError(InputError):
@@ -27,7 +24,13 @@ class FolderBusyError(InputError):
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Hold the folder's lock, which the system frees if the process dies."""
+    """Hold the folder's lock, which the system frees if the process dies.
+
+    A sweep's one lock stands for all of its runs, as each would take an open file.
+    """
+    with suppress(InputError):
+        if folder.name in sweeps.read_points(folder.parent):
+            folder = folder.parent
     lock = FileLock(folder / ".lock", blocking=False)
     try:
         lock.acquire()
@@ -46,45 +49,34 @@ def numbered_folders(name: str) -> Iterator[Path]:
     return (RUNS / f"{name.replace('/', '-')}-{number}" for number in count(1))
 
 
-def default_folder(name: str, record: Record) -> Path:
-    """The first numbered folder that is new, or that this run resumes or extends."""
-    return next(
-        folder
-        for folder in numbered_folders(name)
-        if not objection(folder, record) and not any(folder.glob(f"*/{layout.RECORD}"))
-    )
-
-
-def objection(folder: Path, new: Record) -> str | None:
-    """What would be lost by running `new` in this folder, if anything."""
-    if not (folder / layout.RECORD).exists():
-        names = (*layout.DERIVED, layout.RAW, layout.TIMINGS, layout.SWEEP)
-        return next((f"it has a {name}" for name in names if (folder / name).exists()), None)
-    try:
-        return next(_losses(layout.read_record(folder), new), None)
-    except InputError as error:
-        return str(error).rstrip(".")
-    except (KeyError, TypeError):
-        return f"its {layout.RECORD} does not describe a simulation"
-
-
-def resumes(folder: Path, new: Record) -> bool:
-    """Whether the folder holds a run that `new` repeats or extends."""
-    return (folder / layout.RECORD).exists() and not objection(folder, new)
-
-
 def check(folder: Path, new: Record, overwrite: bool) -> str | None:
-    """Refuse a folder that holds other results, or with `overwrite` return the objection."""
+    """Refuse a folder that holds other results, or with `overwrite` return what would be lost."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder.")
-    reason = objection(folder, new)
-    if reason and not (folder / layout.RECORD).exists():
-        # These files may be anyone's, so even --overwrite leaves them alone.
+    # Files that are not ours may be anyone's, so even --overwrite leaves them alone.
+    if not (folder / layout.RECORD).exists():
+        names = (*layout.TABLES, *layout.REPORT, layout.PACKED, layout.RAW, layout.SWEEP)
+        for name in filter(lambda name: (folder / name).exists(), names):
+            raise InputError(
+                f"{folder} has no {layout.RECORD} but it has a {name}, which a run would replace. "
+                "Choose another --out, or move it."
+            )
+        return None
+    try:
+        reasons = list(_losses(layout.read_record(folder), new))
+    except (KeyError, TypeError):
         raise InputError(
-            f"{folder} has no {layout.RECORD} but {reason}, which a run would replace. "
-            "Choose another --out, or move it."
-        )
-    if reason and not overwrite:
+            f"{folder / layout.RECORD} is not the record of one of our simulations. Choose another "
+            "--out, or move it."
+        ) from None
+    for name in _tables_written(new):
+        if (folder / name).exists() and not layout.is_our_table(folder / name):
+            raise InputError(f"{folder / name} is not our table, and this run has one. Move it.")
+    return refuse(folder, reasons[0], overwrite) if reasons else None
+
+
+def refuse(folder: Path, reason: str, overwrite: bool) -> str:
+    if not overwrite:
         raise InputError(
             f"{folder} holds another run's results: {reason}. Choose another --out, or pass "
             "--overwrite to replace them."
@@ -92,23 +84,34 @@ def check(folder: Path, new: Record, overwrite: bool) -> str | None:
     return reason
 
 
-def claim(folder: Path, new: Record, overwrite: bool) -> bool:
-    """Make a locked folder the new run's, and say whether it was another's."""
-    if reason := check(folder, new, overwrite):
-        _log.warning("Replacing the results in %s: %s.", folder, reason)
-        kept = {layout.cell_folder(folder, layout.cell_key(cell)) for cell in new["cells"]}
-        for path in [*(folder / name for name in layout.DERIVED), *folder.glob(f"{layout.RAW}/*")]:
-            if path.is_dir() and path not in kept:
-                shutil.rmtree(path)
-            elif path not in kept:
-                path.unlink(missing_ok=True)
-    for path in folder.glob(f"{layout.RAW}/*/.*{UNFINISHED}"):
+def clear(folder: Path, keeping: Collection[layout.CellKey] = ()) -> None:
+    """Remove what we wrote of a run, apart from its record and the chunks of these cells."""
+    report_files(folder).remove_all()
+    for name in layout.TABLES:
+        if layout.is_our_table(folder / name) and (name != layout.TIMINGS or not keeping):
+            remove(folder / name)
+    for key in map(layout.cell_key, layout.read_record(folder)["cells"]):
+        for path in [] if key in keeping else layout.chunk_paths(folder, key):
+            remove(path, within=folder)
+
+
+def claim(folder: Path, new: Record) -> None:
+    """Make a locked folder the new run's."""
+    for path in folder.glob(f"{layout.RAW}/*/.*.parquet.*{UNFINISHED}"):
         path.unlink()
     layout.write_record(folder, new, complete=False)
-    return reason is not None
+
+
+def _tables_written(record: Record) -> Iterator[str]:
+    yield from (layout.SUMMARY, layout.COUNTS, layout.NOTES)
+    if record["config"]["timings"]:
+        yield layout.TIMINGS
+    if record["config"]["report"] == "leaderboard":
+        yield layout.PAIRS
 
 
 def _losses(old: Record, new: Record) -> Iterator[str]:
+    """What the settings alone say would be lost. Changed code is judged by what it gives."""
     for name in ("seed", "demean", "max_factors"):
         if old["config"][name] != new["config"][name]:
             yield f"its {name} is {old['config'][name]}, not {new['config'][name]}"
@@ -127,10 +130,8 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
             yield f"it has a cell that this run lacks ({describe(*key)})"
         elif cells[key]["design"] != cell["design"]:
             yield f"the design of {key[0]} with {key[1]} innovations has changed"
-        elif cells[key]["draws"] != cell["draws"]:
-            yield f"the code that draws {key[0]}, NumPy or SciPy has changed"
     for name, estimator in old["estimators"].items():
         if name not in new["estimators"]:
             yield f"it has an estimator that this run lacks ({name})"
-        elif new["estimators"][name]["code"] != estimator["code"]:
+        elif estimator.get("stated") not in (None, new["estimators"][name]["stated"]):
             yield f"the code or options of {name} have changed"

@@ -96,7 +96,11 @@ class Results:
     @cached_property
     def own_metrics(self) -> pd.DataFrame:
         """What `measure` has stored, in the form of the summary."""
-        return read_table(self.folder / layout.METRICS, SUMMARY_COLUMNS)
+        path = self.folder / layout.METRICS
+        is_ours = layout.is_our_table(path)
+        return (
+            read_table(path, SUMMARY_COLUMNS) if is_ours else pd.DataFrame(columns=SUMMARY_COLUMNS)
+        )
 
     @property
     def question(self) -> str:

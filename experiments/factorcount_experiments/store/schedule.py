@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from factorcount.writing import remove
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.chunk import Batch
@@ -30,8 +31,10 @@ class Task:
     def cost(self) -> float:
         return self.cell.cost * len(self.replications)
 
-    def store(self, plan: Plan, batch: Batch) -> None:
-        chunk = Chunk.from_batch(self.cell, batch, plan.draws(self.cell), plan.code)
+    def chunk(self, plan: Plan, batch: Batch) -> Chunk:
+        return Chunk.from_batch(self.cell, batch, plan.draws(self.cell), plan.code)
+
+    def store(self, chunk: Chunk) -> None:
         if self.reuse:
             chunk = Chunk.read(self.path).only(set(self.reuse), chunk.stop).joined(chunk)
         chunk.write(self.path)
@@ -50,16 +53,17 @@ def missing_work(
     return sorted(tasks, key=lambda task: -task.cost)
 
 
-def drop_surplus(plan: Plan, folder: Path) -> None:
-    """Remove the rows of a replaced run that this plan cannot use."""
+def drop_surplus(plan: Plan, folder: Path, outdated: Mapping[Cell, frozenset[str]]) -> None:
+    """Remove the rows of a replaced run that this plan cannot use, and the `outdated` ones."""
     for cell in plan.cells:
         for path in layout.chunk_paths(folder, cell.key):
             chunk = _stored(path, int(path.stem))
             names = chunk.valid(plan.draws(cell), plan.code) if chunk else set()
+            names -= outdated.get(cell, frozenset())
             if chunk and names and chunk.start < plan.replications:
                 chunk.only(names, plan.replications).write(path)
             else:
-                path.unlink()
+                remove(path)
 
 
 def _cell_tasks(plan: Plan, cell: Cell, span: range, folder: Path | None) -> Iterator[Task]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from factorcount.writing import remove
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.scoring.metrics import main_metrics, measure_of
@@ -88,4 +89,4 @@ def _whole_chunks(plan: Plan, cell: Cell, replications: float) -> int:
 def _drop_from(folder: Path, cell: Cell, end: int) -> None:
     for path in layout.chunk_paths(folder, cell.key):
         if int(path.stem) >= end:
-            path.unlink()
+            remove(path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -90,8 +91,15 @@ def _notes(rows: pd.DataFrame | None) -> Iterator[tuple[str, int, int, str]]:
         own = rows[rows["status"] == status]
         if len(own):
             yield status, len(own), own["replication"].iloc[0], own["message"].iloc[0]
-    for message, own in rows[rows["status"] == OK].groupby("message"):
-        yield REMARK, own["replication"].nunique(), own["replication"].iloc[0], str(message)
+    remarks = rows[rows["status"] == OK]
+    for _, own in remarks.groupby(remarks["message"].map(remark_kind)):
+        first = own.iloc[0]
+        yield REMARK, own["replication"].nunique(), first["replication"], first["message"]
+
+
+def remark_kind(message: str) -> str:
+    """Warnings that differ only in their figures are one kind."""
+    return re.sub(r"-?\b\d[\d.]*(e[+-]?\d+)?", "0", message)
 
 
 def _missing_outputs(own: Samples) -> Iterator[tuple[str, int, int, str]]:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -10,11 +10,11 @@ from typing import Any
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.writing import write_atomic
 from factorcount_experiments.config.checks import canonical
 from factorcount_experiments.config.overrides import spell
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.files import write_atomic
 
 Points = dict[str, dict[str, Any]]  # each subfolder's values of the swept keys
 
@@ -44,9 +44,12 @@ def folder_name(point: Mapping[str, Any], taken: Iterable[str]) -> str:
     return name
 
 
-def write_points(folder: Path, points: Points) -> None:
+def write_points(folder: Path, points: Points, unfinished: Collection[str] = ()) -> None:
+    """`unfinished` are the points that no command has yet run to its end."""
     names = sorted(points, key=lambda name: order(list(points[name].values())))
     record = {"format": layout.FORMAT, "points": {name: points[name] for name in names}}
+    if unfinished:
+        record["unfinished"] = sorted(unfinished)
     write_atomic(folder / layout.SWEEP, json.dumps(record, indent=1, default=spell) + "\n")
 
 
@@ -61,6 +64,17 @@ def read_points(folder: Path) -> Points:
     if not points or any(Path(name).name != name or name in ("", "..") for name in points):
         raise InputError(f"{path} is damaged, or is not factorcount's.")
     return points
+
+
+def finished_points(folder: Path) -> Points:
+    """Those that have been run to the end at some time. The others hold up no later command."""
+    points = read_points(folder)
+    new = json.loads((folder / layout.SWEEP).read_bytes()).get("unfinished", ()) if points else ()
+    return {
+        name: point
+        for name, point in points.items()
+        if name not in new and (folder / name / layout.SUMMARY).exists()
+    }
 
 
 def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:

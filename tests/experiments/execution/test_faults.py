@@ -13,7 +13,7 @@ import pytest
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="uses POSIX signals")
 
-# While the file `gate` exists, each process stalls after one chunk and says so.
+# While the file `gate` exists, each process stalls after one chunk, and names its worker.
 ESTIMATOR = """
 import os, time
 from aid import ANSWER
@@ -22,7 +22,7 @@ def gated(panel):
     gate = os.environ.get("GATE", "")
     calls = os.environ["CALLS"] = os.environ.get("CALLS", "") + "."
     if len(calls) > 100 and os.path.exists(gate):
-        open(f"{gate}-{os.getpid()}", "w").close()
+        open(f"{gate}-{os.getppid()}", "w").close()
         while os.path.exists(gate):
             time.sleep(0.02)
     return ANSWER + int(panel[0, 0] > 0)
@@ -90,7 +90,7 @@ def start_run(start, *words):
 @pytest.mark.parametrize(("fault", "status"), [("ctrl-c", 130), ("kill -9", -9), ("worker", 3)])
 def test_the_same_command_resumes(unbroken, start, command, contents, caplog, fault, status):
     process = start_run(start, "jobs=2")
-    worker, children = stalled_worker(), process.children()
+    worker, children = stalled_worker(), process.children(recursive=True)
     assert command(*WORDS, "jobs=1", "--out", "out")[0] == 2, "the folder is locked"
     if fault == "ctrl-c":
         os.killpg(process.pid, signal.SIGINT)

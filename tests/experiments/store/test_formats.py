@@ -9,7 +9,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from factorcount_experiments import Results, compare, measure, regenerate, report, table, versus
+from factorcount_experiments import (
+    Results,
+    compare,
+    measure,
+    regenerate,
+    report,
+    sweep,
+    table,
+    versus,
+)
 
 STORED = Path(__file__).parents[1] / "stored"
 
@@ -47,3 +56,24 @@ def test_the_others_open_whole(name, estimates):
     assert not compare("old", STORED / name).changed
     assert table("old", metric="hit_rate")["er"].notna().all()
     assert "factorcount run" in report("old").read_text()
+
+
+@pytest.mark.parametrize("name", ["format1", "format1_sweep", "format2_sweep"])
+def test_it_resumes_after_a_check(name, caplog):
+    caplog.set_level("INFO")
+    old = Results(shutil.copytree(STORED / name, "old"))
+    keys = ("model", "innovation", "cells", "estimators", "demean")
+    settings = {key: old.config[key] for key in keys} | {"out": "old", "jobs": 1, "progress": False}
+    before = old.replications()
+    over = {
+        key: [value] for key, value in next(iter(getattr(old, "points", {"": {}}).values())).items()
+    }
+    sweep(over=over, replications=5, **settings)
+    assert "checking the" in caplog.text
+    after = (
+        Results("old")
+        .replications()
+        .query(f"replication < {old.config['replications']}")
+        .reset_index(drop=True)
+    )
+    pd.testing.assert_frame_equal(after.drop(columns="message"), before.drop(columns="message"))

@@ -20,7 +20,7 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
     if scores.hit.empty:
         return
     board = _board(scores)
-    write_table(folder / "tables" / "leaderboard", board)
+    write_table(folder, "tables/leaderboard", board)
     yield _finding(scores)
     cells = plural(len(scores.cells), "cell")
     hard = plural(scores.hard.sum(), "cell")

@@ -55,7 +55,7 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
             lines.append([f"{N}, {T}", *(texts.get(name, "") for name in names)])
         caption = f"Table {number}, true count {factors}: ours / published; bold where they differ"
         table = Table(["N, T", *names], lines, caption)
-        write_table(folder / "tables" / f"bai_ng_{number}", table)
+        write_table(folder, f"tables/bai_ng_{number}", table)
         yield table
 
 

@@ -15,9 +15,8 @@ from factorcount_experiments.reports.writing import write_table
 def write_paper_tables(rows: pd.DataFrame, folder: Path, mark: str) -> list[str]:
     """Our values alone, as Markdown and LaTeX. `mark` ends each caption. Returns their names."""
     tables = dict(_noise_tables(rows, mark)) | dict(_count_tables(rows, mark))
-    for name, table in tables.items():
-        write_table(folder / "tables" / name, table)
-    return list(tables)
+    stems = (write_table(folder, f"tables/{name}", table) for name, table in tables.items())
+    return [stem.removeprefix("tables/") for stem in stems]
 
 
 def side_by_side(

@@ -44,7 +44,7 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
     further = [m for m in study.rows["metric"] if m.rpartition(".")[2] in _ALSO_TABULATED]
     for metric in dict.fromkeys([*headlines, *further]):
         table = grids.by_cell(study, metric)
-        write_table(folder / "tables" / metric, table)
+        write_table(folder, f"tables/{metric}", table)
         yield table
 
 

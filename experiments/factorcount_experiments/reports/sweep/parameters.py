@@ -43,11 +43,11 @@ def blocks(study: Study, folder: Path) -> Iterator[Block]:
         if not place:
             yield Heading("The figures as a table")
         table = grids.by_cell(study, metric)
-        write_table(folder / "tables" / metric, table)
+        write_table(folder, f"tables/{metric}", table)
         yield table
         steps = differences.between_points(study, rows, keys)
         if steps is not None:
-            write_table(folder / "tables" / f"{metric}-differences", steps)
+            write_table(folder, f"tables/{metric}-differences", steps)
             yield steps
     yield from option_blocks(study, folder)
 

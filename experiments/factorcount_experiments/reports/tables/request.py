@@ -14,12 +14,12 @@ from factorcount.presentation.document import Table
 from factorcount.presentation.latex import latex
 from factorcount.presentation.render import markdown
 from factorcount.presentation.spreadsheet import no_formula
+from factorcount.writing import write_atomic
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.reports.tables import selection
 from factorcount_experiments.reports.tables.layout import Layout, as_frame, as_table, describe
 from factorcount_experiments.scoring.metrics import main_metrics
 from factorcount_experiments.store import layout as store
-from factorcount_experiments.store.files import write_atomic
 from factorcount_experiments.store.keyed import Study
 
 Names = str | Sequence[str]
@@ -49,7 +49,7 @@ class LaidOut:
         if path.suffix.lower() not in writers:
             raise InputError(f"{path} must end in .tex, .md or .csv, which chooses the format.")
         is_stored = any((path.parent / name).exists() for name in (store.RECORD, store.SWEEP))
-        if is_stored and path.name in (*store.DERIVED, store.TIMINGS):
+        if is_stored and path.name in (*store.TABLES, *store.REPORT):
             raise InputError(
                 f"{path} is one of the stored results' own files. Choose another name."
             )

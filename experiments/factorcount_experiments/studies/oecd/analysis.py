@@ -9,12 +9,12 @@ from pathlib import Path
 
 from factorcount import InputError, read_panel
 from factorcount.preparation.pipeline import select
-from factorcount.presentation.render import html, markdown
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
+from factorcount.writing import write_atomic
 from factorcount_experiments import published
-from factorcount_experiments.reports.writing import write_table
-from factorcount_experiments.store.files import write_atomic, write_csv
+from factorcount_experiments.reports.writing import write_document, write_table
+from factorcount_experiments.store.files import require_ours, write_csv
 from factorcount_experiments.studies.oecd import floor
 from factorcount_experiments.studies.oecd.readings import (
     NAMES,
@@ -61,6 +61,7 @@ def load(folder: Path, source: Source, largest_m0: int) -> Floats:
 
 
 def run(folder: Path, out: Path) -> None:
+    require_ours(out, "run.json", "panels", ("counts.csv", "readings.csv", "floor.csv"))
     paper = published.table("oecd_counts")
     largest = paper.groupby("panel")["max_factors"].max()
     panels = {name: load(folder, source, largest[name]) for name, source in SOURCES.items()}
@@ -77,18 +78,6 @@ def run(folder: Path, out: Path) -> None:
         ]
     tables = {name: counts_table(name, first, panels[name]) for name in SOURCES}
 
-    out.mkdir(parents=True, exist_ok=True)
-    for name, table in tables.items():
-        write_table(out / f"table_{name}", table)
-    write_atomic(out / "counts.csv", first.to_csv(index=False, lineterminator="\n"))
-    wide = readings.pivot_table(
-        "count", list(readings.columns[:4]), "criterion", "first", sort=False
-    )
-    write_atomic(out / "readings.csv", wide.to_csv(lineterminator="\n"))
-    write_csv(out / "floor.csv", floors := floor.mean_counts(panels, paper))
-    blocks = document(panels, paper, first, readings, floors, tables)
-    write_atomic(out / "README.md", markdown(blocks))
-    write_atomic(out / "report.html", html(blocks, lambda path: (out / path).read_bytes()))
     inputs = {
         name: {
             **{"file": s.file, "start": s.start, "end": s.end},
@@ -99,3 +88,12 @@ def run(folder: Path, out: Path) -> None:
     }
     about = {"format": 1, "experiment": "oecd", "panels": inputs}
     write_atomic(out / "run.json", json.dumps(about, indent=2) + "\n")
+    for name, table in tables.items():
+        write_table(out, f"table_{name}", table)
+    write_atomic(out / "counts.csv", first.to_csv(index=False, lineterminator="\n"))
+    wide = readings.pivot_table(
+        "count", list(readings.columns[:4]), "criterion", "first", sort=False
+    )
+    write_atomic(out / "readings.csv", wide.to_csv(lineterminator="\n"))
+    write_csv(out / "floor.csv", floors := floor.mean_counts(panels, paper))
+    write_document(out, document(panels, paper, first, readings, floors, tables))

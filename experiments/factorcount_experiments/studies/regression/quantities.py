@@ -8,7 +8,7 @@ from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from factorcount.errors import InputError
-from factorcount_experiments.store.files import write_atomic
+from factorcount.writing import write_atomic
 from factorcount_experiments.studies.regression import probes
 
 FILE = "quantities.json"

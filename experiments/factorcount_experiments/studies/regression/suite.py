@@ -4,10 +4,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from factorcount.errors import InputError
+from factorcount.writing import write_atomic
 from factorcount_experiments.comparison import Comparison, compare
 from factorcount_experiments.runner import run
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.files import write_atomic
 from factorcount_experiments.store.results import Results
 
 EXPERIMENT = "regression"

@@ -23,12 +23,13 @@ from factorcount.presentation.document import (
     Table,
 )
 from factorcount.presentation.render import TITLE
+from factorcount.writing import write_atomic
 from factorcount_experiments.config.catalogue import packaged_folder
 from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table
-from factorcount_experiments.store.files import write_atomic, write_csv
+from factorcount_experiments.store.files import require_ours, write_csv
 from factorcount_experiments.studies.trials import page
 from factorcount_experiments.studies.trials.running import trial
 from factorcount_experiments.studies.trials.scores import SHARES
@@ -51,7 +52,7 @@ def sources(panels: Panels) -> str:
 
 def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1) -> None:
     """Write trials.csv: every criterion's shares on every panel, for each question it suits."""
-    require_files(panels, data)
+    require_files(panels, data, out, "trials.csv")
     tables = []
     for name, panel in panels.items():
         X = read_panel(data / panel["file"], **panel.get("read", {}))
@@ -66,7 +67,9 @@ def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1
     write_checksums(panels, data, out)
 
 
-def require_files(panels: Panels, data: Path) -> None:
+def require_files(panels: Panels, data: Path, out: Path, table: str) -> None:
+    """The panels must be in `data`, and `out` must have no `table` but ours."""
+    require_ours(out, "files.json", next(iter(panels.values()))["file"], [table])
     if absent := {name: p for name, p in panels.items() if not (data / p["file"]).is_file()}:
         raise InputError(f"Put these files in {data} (file: publisher; copy):\n{sources(absent)}")
 
@@ -97,8 +100,7 @@ def report(panels: Panels, out: Path) -> Path:
     rows = pd.read_csv(out / "trials.csv")
     rows["set_aside"] = [panels[name].get("set_aside", False) for name in rows["panel"]]
     with style.styled():
-        write_document(out, list(_blocks(panels, rows, out)))
-    return out / "report.html"
+        return write_document(out, list(_blocks(panels, rows, out)))
 
 
 def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
@@ -123,7 +125,7 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
     )
     for question, own in rows.groupby("question"):
         board = _board(own)
-        write_table(out / "tables" / str(question), board)
+        write_table(out, f"tables/{question}", board)
         yield from (Heading(str(question).capitalize()), board, _by_panel(own))
     yield from (Heading("The trials"), Bullets(page.MEANINGS))
     yield Paragraph(

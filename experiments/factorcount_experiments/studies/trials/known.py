@@ -31,7 +31,7 @@ def listed() -> Panels:
 
 def run(sets: Panels, data: Path, out: Path) -> None:
     """Write counts.csv: every criterion's count on every data set."""
-    require_files(sets, data)
+    require_files(sets, data, out, "counts.csv")
     rows = []
     for name, entry in sets.items():
         _log.info("%s", name)
@@ -64,8 +64,7 @@ def report(sets: Panels, out: Path) -> Path:
     rows["right"] = rows["count"].between(rows["least"], rows["most"])
     rows["meets"] = (rows["low"] <= rows["most"]) & (rows["high"] >= rows["least"])
     with style.styled():
-        write_document(out, list(_blocks(sets, rows)))
-    return out / "report.html"
+        return write_document(out, list(_blocks(sets, rows)))
 
 
 def _blocks(sets: Panels, rows: pd.DataFrame) -> Iterator[Block]:

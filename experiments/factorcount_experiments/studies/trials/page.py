@@ -11,11 +11,12 @@ from factorcount.presentation import references
 from factorcount.presentation.document import Block, Bullets, Heading, Listing, Paragraph, Table
 from factorcount.presentation.render import TITLE
 from factorcount.reading.record import listing
+from factorcount.writing import write_atomic
 from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table
-from factorcount_experiments.store.files import write_atomic, write_csv
+from factorcount_experiments.store.files import report_files, require_ours, write_csv
 from factorcount_experiments.studies.trials.scores import SHARES, Scored
 
 RECORD = "trial.json"
@@ -34,11 +35,8 @@ _UNTRUSTWORTHY = 0.7  # a mean share right
 
 def check_folder(folder: Path) -> None:
     """Refuse to replace the report of anything but an earlier trial."""
-    if folder.is_file():
-        raise InputError(f"{folder} is a file, not a folder.")
-    if not (folder / RECORD).exists() and any(
-        (folder / n).exists() for n in ("report.html", "run.json")
-    ):
+    require_ours(folder, RECORD, "criteria", ("trial.csv", "replications.csv", "run.json"))
+    if not (folder / RECORD).exists() and "report.html" in report_files(folder).names:
         raise InputError(f"{folder} holds other results. Choose another --out.")
 
 
@@ -47,10 +45,9 @@ def write(trial: Scored, folder: Path, command: str) -> Path:
     write_atomic(folder / RECORD, json.dumps(trial.to_dict(), indent=1) + "\n")
     write_csv(folder / "trial.csv", trial.table.reset_index())
     write_csv(folder / "replications.csv", trial.replications)
-    write_table(folder / "tables" / "trial", table(trial))
+    write_table(folder, "tables/trial", table(trial))
     with style.styled():
-        write_document(folder, list(_blocks(trial, folder, command)))
-    return folder / "report.html"
+        return write_document(folder, list(_blocks(trial, folder, command)))
 
 
 def verdict(trial: Scored) -> str:

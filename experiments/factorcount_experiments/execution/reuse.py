@@ -1,0 +1,216 @@
+"""Whether today's code gives the numbers that a folder holds. It is asked by running the code.
+
+Where any code has changed, or any file that it read, every stored replication is computed again.
+Where none has, a few of those that a user's code had a part in still are, since a library or a
+setting may have changed unseen.
+"""
+
+import logging
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass, field
+from math import ceil, isclose, isnan
+from pathlib import Path
+
+import pandas as pd
+
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.execution.pool import Compute, compute_here
+from factorcount_experiments.fingerprint import file_digest
+from factorcount_experiments.scoring.statistics import ROUNDING
+from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.store import layout
+from factorcount_experiments.store.chunks import Chunk, DamagedChunkError
+from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.schedule import Task
+from factorcount_experiments.user.function import UserFunction
+from factorcount_experiments.user.session import Files, add_files
+
+_SAMPLED = 10  # replications of a run, and at least two of each cell
+_PANEL = ""  # stands for the panel among the estimators' names
+
+Names = dict[Cell, frozenset[str]]  # of estimators
+# Each number, by estimator, output and replication.
+Numbers = dict[tuple[str, str, int], float]
+
+_log = logging.getLogger(__name__)
+
+
+@dataclass
+class Review:
+    """What became of a folder's stored work under today's code."""
+
+    objection: str | None = None
+    doubted: Names = field(default_factory=dict)  # code has changed, and its numbers may have
+    files: dict[str, Files] = field(default_factory=dict)  # that users' code has read, by source
+    renewed: list[tuple[Task, Chunk]] = field(default_factory=list)
+
+    def note_files(self, files: Mapping[str, Files]) -> bool:
+        """Returns whether any of them is news."""
+        before = deepcopy(self.files)
+        for label, own in files.items():
+            add_files(self.files.setdefault(label, {}), own)
+        return self.files != before
+
+
+def sampled(plan: Plan, folder: Path) -> Review:
+    """What the digests say, and a few replications."""
+    review = Review()
+    review.note_files({source.label: source.files_read for source in plan.sources})
+    if not (folder / layout.RECORD).exists():
+        return review
+    stored = Results(folder)
+    read = stored.record.get("files", {})
+    unchanged = {label: read[label] for label in review.files if _is_as_read(read.get(label))}
+    review.note_files(unchanged)
+    for cell in plan.cells:
+        if names := _doubted(plan, cell, stored, unchanged):
+            review.doubted[cell] = names
+    if not (folder / layout.RAW).exists():
+        if review.doubted and (folder / layout.SUMMARY).exists():
+            review.objection = "the code has changed, and it keeps no replications to check"
+        return review
+
+    for cell in plan.cells:
+        for name, objection in _in_a_sample(plan, cell, stored, review):
+            review.objection = review.objection or objection
+            # What differs in one cell cannot be trusted in another.
+            for other in plan.cells:
+                if name != _PANEL or other.model_name == cell.model_name:
+                    names = frozenset(plan.code if name == _PANEL else [name])
+                    review.doubted[other] = review.doubted.get(other, frozenset()) | names
+    return review
+
+
+def settle_doubts(plan: Plan, folder: Path, review: Review, compute: Compute) -> None:
+    """Compute again all that is doubted, as far as the first number that differs."""
+    stored = Results(folder)
+    tasks = [task for cell in review.doubted for task in _stored_tasks(cell, stored, review)]
+    if tasks:
+        total = sum(len(task.replications) for task in tasks)
+        _log.info("Code has changed: checking the %d stored replications in %s", total, folder)
+    rows: dict[Cell, pd.DataFrame] = {}
+    for _, task, batch in compute([(plan, task) for task in tasks]) if tasks else ():
+        if task.cell not in rows:
+            rows[task.cell] = stored.replications(task.cell.key)
+        chunk = task.chunk(plan, batch)
+        for name, _, replication in _differing(rows[task.cell], task, chunk):
+            review.objection = _objection(name, task.cell, replication)
+            return
+        review.note_files(batch.files)
+        review.renewed.append((task, chunk))
+
+
+def _is_as_read(files: Files | None) -> bool:
+    return files is not None and all(file_digest(path) == own for path, own in files.items())
+
+
+def _doubted(
+    plan: Plan, cell: Cell, stored: Results, unchanged: Mapping[str, Files]
+) -> frozenset[str]:
+    def has_changed(function: UserFunction | None) -> bool:
+        return function is not None and function.source.label not in unchanged
+
+    if cell.key not in stored.cells:
+        return frozenset()
+    entries = stored.record["estimators"]
+    draws_changed = stored.cells[cell.key]["draws"] != plan.draws(cell) or has_changed(
+        cell.generator
+    )
+    return frozenset(
+        method.name
+        for method in plan.methods
+        if method.name in entries
+        and (
+            draws_changed
+            or entries[method.name]["code"] != method.fingerprint
+            or has_changed(method.users_function)
+        )
+    )
+
+
+def _in_a_sample(
+    plan: Plan, cell: Cell, stored: Results, review: Review
+) -> Iterator[tuple[str, str]]:
+    """Each estimator that differs in the cell's first replications, with the objection."""
+    names = {method.name for method in plan.methods if cell.generator or not method.built_in}
+    if not names or stored.cells.get(cell.key, {}).get("design") != cell.design:
+        return
+    if any(stored.config[key] != plan.settings[key] for key in ("seed", "demean")):
+        return
+    rows = stored.replications(cell.key)
+    rows = rows[rows["estimator"].isin(names) & (rows["status"] != FAILED)]
+    if rows.empty:
+        return
+    first = rows["replication"].min()
+    stop = min(first + max(2, ceil(_SAMPLED / len(plan.cells))), rows["replication"].max() + 1)
+    task = Task(cell, range(first, stop), frozenset(rows["estimator"]), Path(), frozenset())
+
+    def computed() -> Chunk:
+        ((_, _, batch),) = compute_here([(plan, task)])
+        return task.chunk(plan, batch)
+
+    chunk = computed()
+    differing = _differing(rows, task, chunk)
+    if differing and cell not in review.doubted:
+        unsteady = {key[:2] for key in _differing(computed().table.to_pandas(), task, chunk)}
+        for name in sorted({name for name, _ in unsteady}):
+            _log.warning(
+                "%s gives other numbers each time, so its stored replications cannot be checked.",
+                name or cell.model_name,
+            )
+        is_steady = (_PANEL, "") not in unsteady
+        differing = [key for key in differing if is_steady and key[:2] not in unsteady]
+    for name, _, replication in differing:
+        yield name, _objection(name, cell, replication)
+
+
+def _stored_tasks(cell: Cell, stored: Results, review: Review) -> Iterator[Task]:
+    code = {name: entry["code"] for name, entry in stored.record["estimators"].items()}
+    for path in layout.chunk_paths(stored.folder, cell.key):
+        with suppress(DamagedChunkError):
+            chunk = Chunk.read(path)
+            held = frozenset(chunk.valid(stored.cells[cell.key]["draws"], code))
+            names = held & review.doubted[cell]
+            if names and chunk.start == int(path.stem):
+                yield Task(cell, range(chunk.start, chunk.stop), names, path, held - names)
+
+
+def _differing(rows: pd.DataFrame, task: Task, chunk: Chunk) -> list[tuple[str, str, int]]:
+    """The numbers that are not as in `rows`, the panel's first. A stored failure is no number."""
+    is_own = rows["replication"].between(chunk.start, chunk.stop - 1)
+    rows = rows[is_own & rows["estimator"].isin(task.names) & (rows["status"] != FAILED)]
+    old, new = _numbers(rows), _numbers(chunk.table.to_pandas(use_threads=False))
+    answered = {(name, replication) for name, _, replication in old}
+    added = [key for key in new.keys() - old if (key[0], key[2]) in answered]
+    changed = [key for key in old if key not in new or not _is_same(old[key], new[key])]
+    return sorted([*added, *changed])
+
+
+def _numbers(rows: pd.DataFrame) -> Numbers:
+    numbers = {}
+    columns = ("estimator", "output", "status", "replication", "estimate", "truth", "trace")
+    for name, output, status, replication, estimate, truth, trace in zip(
+        *(rows[column].tolist() for column in columns), strict=True
+    ):
+        numbers[_PANEL, "", replication] = trace
+        numbers[name, output or status, replication] = estimate
+        if output:
+            numbers[name, f"truth of {output}", replication] = truth
+    return numbers
+
+
+def _is_same(old: float, new: float) -> bool:
+    return isclose(old, new, rel_tol=ROUNDING) or (isnan(old) and isnan(new))
+
+
+def _objection(name: str, cell: Cell, replication: int) -> str:
+    where = f"in replication {replication} of {cell}"
+    if name == _PANEL:
+        return f"the code that draws {cell.model_name} has changed, and gives another panel {where}"
+    return (
+        f"the code or options of {name} have changed, or something that it uses: it gives another "
+        f"result {where}"
+    )

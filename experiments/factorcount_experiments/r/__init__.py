@@ -1,1 +1,0 @@
-"""Estimators written in R. Each worker keeps one R process, and sends it one panel at a time."""

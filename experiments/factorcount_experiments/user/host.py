@@ -1,0 +1,135 @@
+"""What runs in the process of a user's Python code."""
+
+import inspect
+import os
+import random
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from importlib.abc import MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import source_from_cache, spec_from_file_location
+from pathlib import Path
+from types import CodeType, ModuleType
+from typing import Any, NamedTuple
+
+import cloudpickle
+import numpy as np
+
+from factorcount.errors import NotApplicableError
+from factorcount_experiments.fingerprint import file_digest, is_users, module_digest, users_modules
+from factorcount_experiments.user.function import Parameters
+from factorcount_experiments.user.session import Files, Reply, path_from
+
+
+class Module(NamedTuple):
+    """A module's text, as it was when the run began. Workers may not see the same files."""
+
+    path: str
+    text: bytes
+
+
+class Host(MetaPathFinder):
+    """Takes over its process: it imports the user's modules, and watches which files are read."""
+
+    def __init__(self, folder: str, search_path: Sequence[str], modules: dict[str, Module]) -> None:
+        self.folder = folder
+        self.modules = dict(modules)
+        self._opened: dict[str, str | None] = {}  # with a module's digest, since the last reply
+        self._settled: set[str] = set()  # those that were reported, or that the code wrote itself
+        # What the user's session imported may since have been edited, or be another file's.
+        for name in users_modules():
+            del sys.modules[name]
+        sys.path[:] = search_path
+        sys.path_importer_cache.clear()
+        sys.dont_write_bytecode = True
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
+        sys.addaudithook(self._audit)
+
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        known = self.modules.get(name)
+        spec = PathFinder.find_spec(name, path)
+        if spec is None:
+            is_a_folder = any(own.startswith(f"{name}.") for own in self.modules)
+            folder = ModuleSpec(name, None, is_package=True) if is_a_folder else None
+            return self.spec_of(name, known) if known else folder
+        if not spec.origin or not spec.origin.endswith(".py") or not is_users(spec.origin):
+            return spec
+        if known is None or known.path != spec.origin:
+            known = self.modules[name] = Module(spec.origin, Path(spec.origin).read_bytes())
+        return self.spec_of(name, known)
+
+    def spec_of(self, name: str, module: Module) -> ModuleSpec | None:
+        self._opened[module.path] = module_digest(module.text)
+        return spec_from_file_location(name, module.path, loader=_TextLoader(name, module))
+
+    def new_files(self) -> Files:
+        opened = {path: own for path, own in self._opened.items() if path not in self._settled}
+        self._settled.update(opened)
+        self._opened.clear()
+        digests = {path: own or file_digest(path) for path, own in opened.items() if is_users(path)}
+        return {path_from(self.folder, path): own for path, own in digests.items() if own}
+
+    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
+        if event != "open" or isinstance(arguments[0], int):
+            return
+        with suppress(OSError, ValueError):
+            path = os.path.abspath(os.fsdecode(arguments[0]))  # noqa: PTH100, as resolve() is slow
+            if arguments[2] & (os.O_WRONLY | os.O_RDWR):
+                self._settled.add(path)
+            else:
+                self._opened.setdefault(source_from_cache(path) if path.endswith(".pyc") else path)
+
+
+class _TextLoader(SourceFileLoader):
+    """It ignores bytecode, which Python trusts after an edit of equal length within a second."""
+
+    def __init__(self, name: str, module: Module) -> None:
+        super().__init__(name, module.path)
+        self._text = module.text
+
+    def get_code(self, name: str) -> CodeType:
+        return compile(self._text, self.path, "exec", dont_inherit=True)
+
+    def exec_module(self, module: ModuleType) -> None:
+        # An object of one of its classes may be returned, to a process that has no such module.
+        cloudpickle.register_pickle_by_value(module)
+        super().exec_module(module)
+
+
+def called(
+    function: Callable[..., Any], values: Sequence[Any], arguments: dict[str, Any], folder: str
+) -> Reply:
+    """The function's value or its error, with the working folder as it was."""
+    try:
+        return Reply(function(*values, **arguments))
+    except NotApplicableError as error:
+        return Reply(undefined=str(error) or "no reason was given.")
+    except (Exception, SystemExit) as error:
+        return Reply(error=f"{type(error).__name__}: {error}")
+    finally:
+        with suppress(OSError):  # a worker on another machine may lack it
+            os.chdir(folder)
+
+
+def seed_global_state(seed: int) -> None:
+    """For libraries that draw from it, such as scikit-learn."""
+    np.random.seed(seed)  # noqa: NPY002
+    random.seed(seed)
+
+
+def global_state() -> tuple[Any, ...]:
+    _, words, place, *_ = np.random.get_state()  # noqa: NPY002
+    return np.asarray(words).tobytes(), place, random.getstate()
+
+
+def parameters_of(function: Callable[..., Any]) -> Parameters:
+    every = inspect.signature(function).parameters.values()
+    named = [own for own in every if own.kind not in (own.VAR_POSITIONAL, own.VAR_KEYWORD)]
+    return Parameters(
+        names=tuple(own.name for own in every if own.kind is not own.VAR_KEYWORD),
+        required=frozenset(own.name for own in named if own.default is own.empty),
+        takes_any=any(own.kind is own.VAR_KEYWORD for own in every),
+    )

@@ -1,0 +1,271 @@
+# Answers factorcount's requests until its input ends. wire.py describes the format.
+# The user's file has the global environment, as under Rscript. Nothing here is in it, or sees it.
+local(envir = new.env(parent = baseenv()), {
+  NULL_KIND <- 0L
+  NUMBERS <- 1L
+  LOGICALS <- 2L
+  STRINGS <- 3L
+  LIST <- 4L
+
+  # Replies have a pipe of their own, since a user's code may print.
+  requests <- file("stdin", "rb")
+  replies <- file(commandArgs(trailingOnly = TRUE)[1], "wb", raw = TRUE)
+  working_folder <- getwd()
+  users_folder <- working_folder  # that of the user's file
+  statements <- list()  # of the user's file
+  written_names <- list()  # those that its code gives to values
+  opened <- character()  # the files that were read since the last reply
+  settled <- character()  # those that were reported, or that the code wrote itself
+
+  read_integers <- function(n) readBin(requests, "integer", n)
+  write_integers <- function(...) writeBin(as.integer(c(...)), replies)
+
+  read_string <- function(...) {
+    text <- rawToChar(readBin(requests, "raw", read_integers(1)))
+    Encoding(text) <- "UTF-8"
+    text
+  }
+
+  receive <- function(...) {
+    head <- read_integers(2)
+    if (length(head) < 2) quit(save = "no")
+    kind <- head[1]
+    n <- head[2]
+    if (kind == NULL_KIND) return(NULL)
+    if (kind == STRINGS) return(vapply(seq_len(n), read_string, ""))
+    if (kind == LIST) {
+      labels <- receive()
+      items <- lapply(seq_len(n), receive)
+      if (length(labels)) names(items) <- labels
+      return(items)
+    }
+    shape <- read_integers(read_integers(1))
+    value <- readBin(requests, "double", n)
+    if (kind == LOGICALS) value <- as.logical(value)
+    if (length(shape)) dim(value) <- shape
+    value
+  }
+
+  send <- function(value) {
+    if (is.data.frame(value) && nrow(value) > 1) value <- as.matrix(value)
+    if (is.list(value)) {
+      write_integers(LIST, length(value))
+      send(as.character(names(value)))
+      for (item in unclass(value)) send(item)
+    } else if (is.numeric(value) || is.logical(value)) {
+      write_integers(NUMBERS, length(value), length(dim(value)), dim(value))
+      writeBin(as.double(value), replies)
+    } else if (is.character(value)) {
+      write_integers(STRINGS, length(value))
+      for (text in value) {
+        bytes <- charToRaw(enc2utf8(text))
+        write_integers(length(bytes))
+        writeBin(bytes, replies)
+      }
+    } else {
+      write_integers(NULL_KIND, 0)
+    }
+  }
+
+  # Every name and string in an expression, since do.call("f") and get("f") use f too.
+  mentioned <- function(expression) {
+    if (is.name(expression) || is.character(expression)) return(as.character(expression))
+    if (is.call(expression) || is.pairlist(expression)) {
+      return(unlist(lapply(as.list(expression), mentioned), use.names = FALSE))
+    }
+    character()
+  }
+
+  # The function that a statement defines, or "" for any other statement.
+  defined <- function(statement) {
+    is_call_of <- function(x, names) is.call(x) && deparse(x[[1]])[1] %in% names
+    is_definition <- is_call_of(statement, c("<-", "=")) && is.name(statement[[2]]) &&
+      is_call_of(statement[[3]], "function")
+    if (is_definition) as.character(statement[[2]]) else ""
+  }
+
+  # The statements, without the functions that `name` cannot reach.
+  used_code <- function(name) {
+    names <- vapply(statements, defined, "")
+    kept <- names %in% c("", name)
+    # Whatever the file has sourced may call back into it.
+    others <- mget(setdiff(ls(globalenv()), names), globalenv())
+    of_others <- unlist(lapply(Filter(is.function, others), function(f) mentioned(body(f))))
+    repeat {
+      used <- c(of_others, unlist(lapply(statements[kept], mentioned)))
+      # A method such as print.fit is reached through its generic, and paste() can build any name.
+      reached <- names %in% used | grepl(".", names, fixed = TRUE) |
+        any(c("get", "get0", "mget", "eval", "match.fun", "do.call") %in% used)
+      if (!any(reached & !kept)) break
+      kept <- kept | reached
+    }
+    unlist(lapply(statements[kept], deparse, control = "digits17"))
+  }
+
+  # Make one of R's own functions run `first` in its frame, before its body.
+  precede <- function(name, home, first) {
+    changed <- get(name, home)
+    body(changed) <- call("{", first, body(changed))
+    unlockBinding(name, home)
+    assign(name, changed, home)
+    lockBinding(name, home)
+  }
+
+  # A path is relative to the working folder, or if nothing is there, to the user's file.
+  located <- function(path) {
+    if (!is.character(path) || length(path) != 1 || file.exists(path)) return(path)
+    beside <- file.path(users_folder, path)
+    if (nzchar(path) && file.exists(beside)) beside else path
+  }
+
+  noted <- function(path, mode) {
+    if (!is.character(path) || length(path) != 1) return(path)
+    if (grepl("[wa]", mode)) {
+      settled <<- union(settled, file.path(normalizePath(dirname(path), mustWork = FALSE), basename(path)))
+      return(path)
+    }
+    path <- located(path)
+    if (file.exists(path)) opened <<- c(opened, normalizePath(path))
+    path
+  }
+
+  # source(), read.csv(), readRDS() and load() all open their files with one of these two.
+  watch_files <- function() {
+    for (name in c("file", "gzfile")) {
+      precede(name, baseenv(), bquote(description <- .(noted)(description, open)))
+    }
+    for (name in c("source", "sys.source")) {
+      precede(name, baseenv(), bquote(if (!missing(file)) file <- .(located)(file)))
+    }
+    precede("list.files", baseenv(), bquote(path <- .(located)(path)))
+  }
+
+  # The processes that mclapply() forks would otherwise seed themselves from the clock.
+  seed_forks <- function() {
+    options(mc.cores = 1)
+    next_seed <- 0
+    draw <- function() if (RNGkind()[1] != "L'Ecuyer-CMRG") next_seed <<- sample.int(1e9, 1)
+    use <- function() if (RNGkind()[1] != "L'Ecuyer-CMRG") set.seed(next_seed)
+    precede("mc.advance.stream", asNamespace("parallel"), bquote(.(draw)()))
+    precede("mc.set.stream", asNamespace("parallel"), bquote(on.exit(.(use)())))
+  }
+
+  # The names that an expression gives to values: `all` of them, and those of a `lone` value.
+  names_written <- function(expression) {
+    if (!is.call(expression) && !is.pairlist(expression)) return(NULL)
+    parts <- as.list(expression)
+    head <- if (is.call(expression)) deparse(parts[[1]])[1] else ""
+    sets_names <- head %in% c("setNames", "stats::setNames", "structure") ||
+      (head %in% c("<-", "=") && identical(mentioned(parts[[2]])[1], "names"))
+    own <- NULL
+    if (head == "c") own <- names(parts)[-1]
+    if (sets_names) own <- unlist(Filter(is.character, parts))
+    own <- as.character(own)
+    names(own) <- rep(if (length(own) == 1) "lone" else "several", length(own))
+    c(own, unlist(unname(lapply(parts, names_written))))
+  }
+
+  # A vector's values by name. R calls the one of c(p_value = c(X = 0.3)) "p_value.X".
+  by_name <- function(values) {
+    labels <- names(values)
+    for (outer in written_names[nzchar(written_names)]) {
+      joined <- startsWith(labels, paste0(outer, ".")) & !labels %in% written_names
+      if (sum(joined) == 1) labels[joined] <- outer
+    }
+    # which.max() keeps the name of a column, and that does not make a count an output of that name.
+    is_meant <- labels %in% written_names[names(written_names) == "lone"] | grepl("p[._]value$", labels)
+    if (length(values) == 1 && !is_meant) return(unname(values))
+    structure(as.list(values), names = labels)
+  }
+
+  # Outputs or truths, with a list for whatever has names. R writes p.value for p_value.
+  as_outputs <- function(result) {
+    if (inherits(result, "htest")) return(list(p_value = result$p.value))
+    if (is.atomic(result) && length(names(result))) result <- by_name(result)
+    if (is.list(result) && length(names(result))) names(result) <- chartr(".", "_", names(result))
+    result
+  }
+
+  called <- function(name, seed, values, arguments) {
+    set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
+    # By name, so that substitute() and error messages do not spell out a whole panel.
+    symbols <- sapply(names(arguments), as.name, simplify = FALSE)
+    caller <- list2env(arguments, parent = globalenv())
+    eval(as.call(c(get(name, globalenv()), unname(values), symbols)), caller)
+  }
+
+  run_file <- function() {
+    set.seed(0)
+    for (statement in statements) eval(statement, globalenv())
+  }
+
+  operations <- list(
+    load = function(text, beside) {
+      statements <<- as.list(parse(text = text, keep.source = FALSE, encoding = "UTF-8"))
+      users_folder <<- beside
+      seed_forks()
+      watch_files()
+      # A package's own reader is not watched, and may have been given a path beside the file.
+      tryCatch(run_file(), error = function(first) {
+        tryCatch({ setwd(beside); run_file() }, error = function(second) stop(first))
+        setwd(working_folder)
+      })
+      working_folder <<- getwd()
+      functions <- Filter(is.function, mget(ls(globalenv()), globalenv()))
+      written_names <<- c(character(), unlist(unname(lapply(functions, function(f) names_written(body(f))))))
+      NULL
+    },
+    describe = function(name) {
+      functions <- Filter(function(n) is.function(get(n, globalenv())), ls(globalenv()))
+      if (!name %in% functions) return(list(functions = as.character(functions)))
+      parameters <- as.list(formals(get(name, globalenv())))
+      has_no_default <- vapply(parameters, identical, TRUE, quote(expr = ))
+      list(
+        parameters = as.character(names(parameters)),
+        required = as.character(names(parameters)[has_no_default]),
+        version = paste(R.version$major, R.version$minor, sep = "."),
+        code = used_code(name)
+      )
+    },
+    call = function(...) as_outputs(called(...)),
+    generate = function(...) {
+      result <- called(...)
+      if (!is.list(result) || is.data.frame(result) || length(result) < 2) return(result)
+      parts <- c("panel", "truths", "data")
+      if (length(names(result)) && all(names(result) %in% parts)) {
+        result <- result[intersect(parts, names(result))]
+      }
+      result[[2]] <- as_outputs(result[[2]])
+      unname(result)
+    }
+  )
+
+  answer <- function(request) {
+    warned <- character()
+    keep <- function(condition) {
+      if (getOption("warn") >= 2) return()  # the user has asked for an error
+      if (!length(warned)) warned <<- conditionMessage(condition)
+      tryInvokeRestart("muffleWarning")
+    }
+    reply <- tryCatch(
+      list(value = withCallingHandlers(
+        do.call(operations[[request$operation]], request$arguments),
+        warning = keep
+      )),
+      not_applicable = function(condition) list(undefined = conditionMessage(condition)),
+      error = function(condition) list(error = conditionMessage(condition))
+    )
+    setwd(working_folder)
+    of_r <- normalizePath(c(R.home(), .libPaths(), tempdir()))
+    files <- Filter(function(path) !any(startsWith(path, of_r)), setdiff(opened, settled))
+    settled <<- c(settled, files)
+    opened <<- character()
+    c(reply, list(warning = warned, files = files))
+  }
+
+  repeat {
+    request <- receive()
+    send(answer(request))
+    flush(replies)
+  }
+})

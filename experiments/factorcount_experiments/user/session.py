@@ -1,0 +1,210 @@
+"""The processes that run users' code: started on first use, and again after a crash."""
+
+from __future__ import annotations
+
+import atexit
+import logging
+import os
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from time import monotonic
+from typing import Any, NamedTuple
+
+from factorcount.errors import NotApplicableError
+from factorcount_experiments.fingerprint import UNSTEADY
+
+Files = dict[str, str]  # a digest of each, by its path from the working folder
+
+STALL_SECONDS = 10.0
+_STALL_MULTIPLE = 5  # of the longest call so far
+_MOST_SESSIONS = 24  # each holds a few open files
+
+_log = logging.getLogger(__name__)
+_sessions: dict[tuple[int, str], Session] = {}  # by thread and source: a Dask worker has threads
+_files_read: dict[tuple[int, str], Files] = {}
+
+
+class CallError(RuntimeError):
+    """A call of a user's function failed."""
+
+
+class EndedError(CallError):
+    """It crashed, or ran out of time."""
+
+
+class Reply(NamedTuple):
+    value: Any = None
+    error: str = ""
+    undefined: str = ""  # why the function does not apply
+    warning: str = ""
+    files: Files | None = None  # those first read in this call
+    drew_globally: bool = False  # from NumPy's or Python's global random state
+
+    def checked(self) -> Reply:
+        if self.undefined:
+            raise NotApplicableError(self.undefined)
+        if self.error:
+            raise CallError(self.error)
+        return self
+
+
+@dataclass(frozen=True, eq=False)
+class Source(ABC):
+    """One of a user's files, or all the functions that were passed from Python."""
+
+    label: str  # as run.json names it
+    key: str  # new in every run, so that no process of an earlier one answers for it
+    folder: str  # the working folder
+
+    @abstractmethod
+    def start(self) -> Session:
+        """A new process, which is ready to load the code."""
+
+    def ask(self, operation: str, who: str, timeout: float | None = None, **request: Any) -> Reply:
+        """`who` names the call, should it stall."""
+        reply = self._session().exchange({"operation": operation, **request}, who, timeout)
+        add_files(_files_read.setdefault(self._place, {}), reply.files or {})
+        return reply.checked()
+
+    @property
+    def files_read(self) -> Files:
+        """By its code, as far as this process has had it run."""
+        return dict(_files_read.get(self._place, {}))
+
+    @property
+    def _place(self) -> tuple[int, str]:
+        return threading.get_ident(), self.key
+
+    def stop(self) -> None:
+        if session := _sessions.pop(self._place, None):
+            session.close()
+
+    def _session(self) -> Session:
+        session = _sessions.get(self._place)
+        if session is None or session.closed:
+            own = _of_this_thread(_sessions)
+            if len(own) >= _MOST_SESSIONS:
+                _sessions.pop(own[0]).close()
+            session = _sessions[self._place] = self.start()
+            try:
+                self.ask("load", f"Loading {self.label}")
+            except BaseException:
+                session.close()
+                raise
+        return session
+
+
+class Session(ABC):
+    """A process that answers one request at a time."""
+
+    closed = False
+    _longest = 0.0  # seconds, of any call so far
+
+    @property
+    @abstractmethod
+    def descriptors(self) -> list[int]:
+        """Our ends of its pipes."""
+
+    @abstractmethod
+    def _send(self, request: dict[str, Any]) -> None: ...
+
+    @abstractmethod
+    def _is_ready(self, seconds: float | None) -> bool:
+        """Wait so long for a reply, or for the process to end."""
+
+    @abstractmethod
+    def _receive(self) -> Reply: ...
+
+    @abstractmethod
+    def _last_words(self) -> str:
+        """How the process ended."""
+
+    @abstractmethod
+    def _end(self) -> None: ...
+
+    def exchange(self, request: dict[str, Any], who: str, timeout: float | None) -> Reply:
+        try:
+            self._send(request)
+            self._wait(who, timeout)
+            return self._receive()
+        except (EOFError, OSError):
+            cause = self._last_words()
+            self.close()
+            raise EndedError(cause) from None
+        except BaseException:
+            self.close()  # a late reply would be taken for the next one
+            raise
+
+    def close(self) -> None:
+        if not self.closed:
+            self.closed = True
+            self._end()
+
+    def _wait(self, who: str, timeout: float | None) -> None:
+        start = monotonic()
+        if timeout is None:
+            patience = max(STALL_SECONDS, _STALL_MULTIPLE * self._longest)
+            if not self._is_ready(patience):
+                _log.warning(
+                    "%s has taken %.0f seconds so far. timeout=SECONDS limits a call.",
+                    who,
+                    patience,
+                )
+                self._is_ready(None)
+        elif not self._is_ready(timeout):
+            raise EndedError(f"It timed out: it took more than timeout={timeout:g} seconds.")
+        self._longest = max(self._longest, monotonic() - start)
+
+
+def add_files(known: Files, new: Files) -> None:
+    """A file that was read with two contents has no digest that it could match again."""
+    for path, content in new.items():
+        known[path] = content if known.get(path, content) == content else UNSTEADY
+
+
+def path_from(folder: str, path: str) -> str:
+    try:
+        return Path(os.path.relpath(path, folder)).as_posix()
+    except ValueError:  # on another drive
+        return path
+
+
+def disown() -> None:
+    """In a forked process: let go of the other sessions' pipes, so that those can close."""
+    nothing = os.open(os.devnull, os.O_RDWR)
+    for session in _sessions.values():
+        for descriptor in [] if session.closed else session.descriptors:
+            os.dup2(nothing, descriptor)
+        session.closed = True
+
+
+def stop() -> None:
+    """End the processes that this thread has started."""
+    for place in _of_this_thread(_sessions):
+        _sessions.pop(place).close()
+    for place in _of_this_thread(_files_read):
+        del _files_read[place]
+
+
+@atexit.register
+def stop_all(keys: Collection[str] | None = None) -> None:
+    """End those of every thread, or only those for the sources with these keys."""
+    for place in list(_sessions):
+        if keys is None or place[1] in keys:
+            _sessions.pop(place).close()
+
+
+def _of_this_thread(by_place: dict[tuple[int, str], Any]) -> list[tuple[int, str]]:
+    return [place for place in list(by_place) if place[0] == threading.get_ident()]
+
+
+@contextmanager
+def stopping() -> Iterator[None]:
+    try:
+        yield
+    finally:
+        stop()
