@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from factorcount.errors import InputError
-from factorcount_experiments.studies.regression import quantities, suite
+from tools.regression import quantities, suite
 
 _SHOWN = 20
 

@@ -23,7 +23,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 
 import factorcount
-from factorcount_experiments.studies.regression import probes, quantities
+from tools.regression import probes, quantities
 
 ROOT = Path(factorcount.__file__).parent
 _FILES = (

@@ -14,7 +14,7 @@ from factorcount_experiments import Results, compare
 from factorcount_experiments.config.catalogue import open_catalogue
 from factorcount_experiments.config.plan import make_plan
 from factorcount_experiments.questions import FACTORS
-from factorcount_experiments.studies.regression import probes, quantities
+from tools.regression import probes, quantities
 
 # A part of the suite. Its cells' draws are those of the whole.
 PART = [

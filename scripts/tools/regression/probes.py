@@ -35,8 +35,8 @@ from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian
 from factorcount_experiments.designs.paper import SpikedModel
 from factorcount_experiments.simulation.views import View
-from factorcount_experiments.studies.regression import panels
-from factorcount_experiments.studies.regression.panels import NOISES, SETTINGS, Setting
+from tools.regression import panels
+from tools.regression.panels import NOISES, SETTINGS, Setting
 
 Probe = Callable[[], Any]  # gives numbers, in any nesting
 

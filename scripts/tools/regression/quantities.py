@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from factorcount.errors import InputError
 from factorcount.writing import write_atomic
-from factorcount_experiments.studies.regression import probes
+from tools.regression import probes
 
 FILE = "quantities.json"
 TOLERANCE = 1e-7  # another BLAS moves an iterated fit by far less
