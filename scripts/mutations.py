@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from factorcount.writing import write_atomic
-from factorcount_experiments.store.files import write_csv
+from factorcount_experiments.store.tables import write_csv
 from tools import mutations
 
 if __name__ == "__main__":

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 from factorcount_experiments import Results
-from factorcount_experiments.reports.leaderboard.scores import Scores
+from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports.paper import agreement
 from factorcount_experiments.studies.paper import PAPER
 from factorcount_experiments.studies.trials import board, known
@@ -33,7 +34,7 @@ def row(*cells):
 
 @cache
 def leaderboard(name):
-    return Scores.of(Results(RESULTS / name))
+    return Scores.of(Run(RESULTS / name))
 
 
 def real(question, only_set_aside=False):
@@ -84,7 +85,7 @@ def test_known_counts():
 
 
 def test_held_out_designs():
-    hits = leaderboard("holdout").hit.mean()
+    hits = leaderboard("holdout").success.mean()
     assert (
         f"right {hits['auto']:.0%} of the time. The strongest rival has "
         f"{hits.drop('auto').max():.0%}, and the paper's `pc_star_p1` {hits['pc_star_p1']:.0%}."
@@ -98,7 +99,7 @@ def test_the_advice_names_the_leaderboards_winners():
     for family, rates in scores.by_family.iterrows():
         winner = rates[scores.rivals].idxmax()
         assert row(f"`{family}`", f"`{winner}`", *rates[[winner, "auto", "pc_star_p1"]]) in advice
-    best = scores.hit.mean()[scores.rivals].idxmax()
+    best = scores.success.mean()[scores.rivals].idxmax()
     assert f"`{best}` is the best published all-rounder" in advice
 
 
@@ -106,7 +107,7 @@ def test_the_advice_names_the_leaderboards_winners():
 def test_shocks_and_trends(question):
     boards = {
         "Real panels, mean of the trials": real(question)["mean"],
-        "Held-out designs": leaderboard(question).hit.mean(),
+        "Held-out designs": leaderboard(question).success.mean(),
     }
     for title, shares in boards.items():
         rival = shares.drop("auto").idxmax()

@@ -4,12 +4,12 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from factorcount_experiments.analysis.results import Results
     from factorcount_experiments.comparison import compare, measure, versus
     from factorcount_experiments.regeneration import regenerate
     from factorcount_experiments.reports.build import report
     from factorcount_experiments.reports.tables.request import table
     from factorcount_experiments.runner import run
-    from factorcount_experiments.store.results import Results
     from factorcount_experiments.studies.paper import reproduce
     from factorcount_experiments.studies.trials.running import Trial, trial
     from factorcount_experiments.sweeping import sweep
@@ -30,7 +30,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "Results": "store.results",
+    "Results": "analysis.results",
     "Trial": "studies.trials.running",
     "compare": "comparison",
     "measure": "comparison",

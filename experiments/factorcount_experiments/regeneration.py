@@ -8,13 +8,14 @@ import numpy as np
 
 from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config import generators
 from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
 from factorcount_experiments.simulation.views import View
-from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.folder import holds_run
 from factorcount_experiments.user import session
 
 
@@ -45,25 +46,27 @@ def regenerate(
     >>> regenerate("mine", "model3", "gaussian", 40, 60, replication=3).shape
     (60, 40)
     """
-    results = Results(folder)
+    if not holds_run(Path(folder)):
+        raise InputError(f"{folder} holds no single run. Of a sweep, name one of its subfolders.")
+    results = Run(Path(folder))
     key = model, innovation, N, T
     if key not in results.cells:
         raise unknown("cell", key, map(str, results.cells))
     cell = Cell(
         *key,
-        _model(model, results.record["models"][model], generator),
-        build(INNOVATIONS, f"innovation {innovation}", results.record["innovations"][innovation]),
-        results.config["seed"],
+        _model(model, results.record.models[model], generator),
+        build(INNOVATIONS, f"innovation {innovation}", results.record.innovations[innovation]),
+        results.settings.seed,
         shares_draws=results.shares_draws,
     )
     draw = next(cell.draws([replication]))
     rows = results.replications(key)
     stored = rows["trace"][rows["replication"] == replication]
-    if cell.design != results.cells[key]["design"] or not np.allclose(stored, draw.trace, 1e-9, 0):
+    if cell.design != results.cells[key].design or not np.allclose(stored, draw.trace, 1e-9, 0):
         raise InputError(
             f"{model} no longer draws the panels of this run: its code or file changed."
         )
-    view = View(draw, cell, results.config["demean"])
+    view = View(draw, cell, results.settings.demean)
     return (view.standardised if standardize else view).panel
 
 

@@ -7,7 +7,7 @@ import logging
 import sys
 from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,17 +16,21 @@ from tqdm import tqdm
 
 from factorcount.errors import InputError
 from factorcount.writing import remove, undone_on
+from factorcount_experiments.analysis import stopping
+from factorcount_experiments.analysis.leaderboard import write_pairs
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.scores import REMARK, remark_kind
 from factorcount_experiments.config.plan import Plan, make_plan
+from factorcount_experiments.config.record import Record
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources, reuse
 from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED
-from factorcount_experiments.store import layout, ownership, pairs, stopping
-from factorcount_experiments.store.results import Results
+from factorcount_experiments.store import layout, ownership
+from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
-from factorcount_experiments.store.summary import REMARK, remark_kind
-from factorcount_experiments.store.timings import Timings, why_missing
+from factorcount_experiments.store.timings import Timings
 from factorcount_experiments.user import session
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
@@ -44,9 +48,8 @@ class _Run:
     timings: Timings = field(default_factory=Timings)
 
     @property
-    def record(self) -> layout.Record:
-        files = {label: dict(sorted(own.items())) for label, own in self.review.files.items()}
-        return self.plan.record() | ({"files": files} if files else {})
+    def record(self) -> Record:
+        return replace(self.plan.record, files=self.review.files)
 
 
 @session.stopping()
@@ -106,7 +109,7 @@ def default_folder(plan: Plan) -> Path:
 def suits(plan: Plan, folder: Path) -> bool:
     """Whether all that the folder holds can be reused as it is."""
     with suppress(InputError):
-        ownership.check(folder, plan.record(), overwrite=False)
+        ownership.check(folder, plan.record, overwrite=False)
         review = reuse.sampled(plan, folder)
         return not (review.objection or review.doubted)
     return False
@@ -115,7 +118,7 @@ def suits(plan: Plan, folder: Path) -> bool:
 def check(plan: Plan, folder: Path, overwrite: bool) -> str | None:
     """Refuse a run that does not fit in memory, or whose settings would replace other results."""
     resources.workers(plan)
-    return ownership.check(folder, plan.record(), overwrite)
+    return ownership.check(folder, plan.record, overwrite)
 
 
 def reviewed(plan: Plan, folder: Path, overwrite: bool) -> reuse.Review:
@@ -127,7 +130,7 @@ def reviewed(plan: Plan, folder: Path, overwrite: bool) -> reuse.Review:
     return review
 
 
-def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool = True) -> Results:
+def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool = True) -> Run:
     """Bring `folder` up to date with `plan`."""
     return execute_all({folder: plan}, overwrite=overwrite, progress=progress)[0]
 
@@ -135,7 +138,7 @@ def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool
 @session.stopping()
 def execute_all(
     plans: Mapping[Path, Plan], *, overwrite: bool = False, progress: bool = True, lock: bool = True
-) -> list[Results]:
+) -> list[Run]:
     """Bring each folder up to date with its plan, on one pool of workers."""
     for folder, plan in plans.items():
         check(plan, folder, overwrite)
@@ -163,7 +166,7 @@ def execute_all(
         if error.errno in _DISK_FULL:
             raise RunStoppedError(f"Cannot write to {folder}: {error.strerror}.") from None
         raise
-    return [_with_warnings(Results(folder)) for folder in plans]
+    return [_with_warnings(Run(folder)) for folder in plans]
 
 
 def kept_if_finished(folder: Path) -> AbstractContextManager[None]:
@@ -202,7 +205,7 @@ def _compute(runs: Sequence[_Run], compute: pool.Compute, progress: bool) -> Non
             spans = [stopping.next_spans(run.plan, run.folder, done) for run, done in pairs]
     finally:
         for run in runs:
-            if run.plan.settings["timings"]:
+            if run.plan.settings.timings:
                 run.timings.write(run.folder, run.plan)
 
 
@@ -233,7 +236,7 @@ def _round(
             run = run_of[plan]
             # The record names a file before any chunk rests on it.
             if run.review.note_files(batch.files):
-                layout.write_record(run.folder, run.record, complete=False)
+                write_record(run.folder, replace(run.record, complete=False))
             task.store(task.chunk(plan, batch))
             run.timings.add(task.cell, batch)
             bar.update(round(1e6 * task.cost))
@@ -249,11 +252,11 @@ def _finish(runs: Sequence[_Run]) -> None:
             _log.warning("%s, which %s reads, changed while the run went on.", path, label)
     for run in runs:
         run.review.files = {label: together.files[label] for label in run.review.files}
-        results = Results(run.folder)
-        results.write_tables()
-        if run.plan.settings["report"] == "leaderboard":
-            pairs.write(results)
-        layout.write_record(run.folder, run.record, complete=True)
+        stored = Run(run.folder)
+        stored.write_tables()
+        if run.plan.settings.report == "leaderboard":
+            write_pairs(stored)
+        write_record(run.folder, run.record)
 
 
 def progress_bar(total: int, shown: bool) -> tqdm:
@@ -267,7 +270,7 @@ def progress_bar(total: int, shown: bool) -> tqdm:
     )
 
 
-def _with_warnings(results: Results) -> Results:
+def _with_warnings(results: Run) -> Run:
     notes = results.tables.notes
     for name, rows in notes[notes["status"] == FAILED].groupby("estimator"):
         first = rows.iloc[0]
@@ -283,7 +286,7 @@ def _with_warnings(results: Results) -> Results:
     remarks = remarks.assign(kind=remarks["message"].map(remark_kind))
     for remark in remarks.drop_duplicates(["estimator", "kind"]).itertuples():
         _log.warning("%s: %s", remark.estimator, remark.message)
-    for warning in (why_missing(results), stopping.shortfall(results)):
+    for warning in (results.why_untimed(), stopping.shortfall(results)):
         if warning:
             _log.warning(warning)
     return results

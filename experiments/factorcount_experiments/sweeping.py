@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 from math import prod
@@ -14,13 +15,15 @@ from factorcount.errors import InputError
 from factorcount.reading.record import listing
 from factorcount.writing import remove
 from factorcount_experiments import runner
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config import overrides as grammar
-from factorcount_experiments.config.catalogue import Settings, open_catalogue
+from factorcount_experiments.config.catalogue import Keys, open_catalogue
 from factorcount_experiments.config.checks import MOST_POINTS, at_most, listed, without_numpy
 from factorcount_experiments.config.plan import Plan, make_plans
 from factorcount_experiments.store import layout, ownership, sweeps
-from factorcount_experiments.store.files import report_files, write_csv
-from factorcount_experiments.store.results import holds_run
+from factorcount_experiments.store.files import report_files
+from factorcount_experiments.store.folder import holds_run
+from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.user import session
 
 _WRITTEN_AT_THE_TOP = (layout.SUMMARY, "report.html", "figures", "tables")
@@ -30,15 +33,16 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Sweep:
-    """With no swept key there is one run, whose folder is `root` itself."""
+    """With no swept key there are no points, and one run, whose folder is `root` itself."""
 
     root: Path
-    plans: dict[str, Plan]  # by subfolder
-    points: sweeps.Points
+    plans: list[Plan]
+    points: sweeps.Points  # in the order of the plans
 
     @property
     def runs(self) -> dict[Path, Plan]:
-        return {self.root / name: plan for name, plan in self.plans.items()}
+        folders = [self.root / name for name in self.points] or [self.root]
+        return dict(zip(folders, self.plans, strict=True))
 
     @property
     def removed(self) -> list[str]:
@@ -88,28 +92,25 @@ def plan_sweep(
 ) -> Sweep:
     fixed, asked = _combinations(words, over, settings, config_dir)
 
-    def planned(root: Path, points: sweeps.Points) -> Sweep:
-        plans = make_plans((fixed | point for point in points.values()), config_dir)
-        return Sweep(root, dict(zip(points, plans, strict=True)), points)
+    def plans_of(points: sweeps.Points) -> list[Plan]:
+        return make_plans([fixed | point for point in points.values()] or [fixed], config_dir)
 
     if out is None:
-        fresh = planned(Path(), _named(asked, stored={}))
-        root, points = _default_place(fresh, asked)
-        return Sweep(root, dict(zip(points, fresh.plans.values(), strict=True)), points)
+        return _in_default_place(plans_of(_named(asked, stored={})), asked)
     root = Path(out)
     stored = sweeps.read_points(root)
     # A key that the stored sweep varies may be given a single value, and is swept all the same.
     single = {key: fixed[key] for key in _keys(stored) if key in fixed}
     points = _named([single | point for point in asked], stored)
-    if "" not in points and _keys(points) == _keys(stored) and not overwrite:
+    if points and _keys(points) == _keys(stored) and not overwrite:
         points = _still_available(sweeps.finished_points(root), points) | points
-    return planned(root, points)
+    return Sweep(root, plans_of(points), points)
 
 
 def check(planned: Sweep, overwrite: bool) -> None:
     """Refuse a sweep that would replace anything."""
     root = planned.root
-    if "" not in planned.plans:
+    if planned.points:
         if holds_run(root):
             raise InputError(f"{root} holds a single run's results. Choose another --out.")
         if root.is_file():
@@ -139,20 +140,17 @@ def check(planned: Sweep, overwrite: bool) -> None:
 def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -> pd.DataFrame:
     root = planned.root
     check(planned, overwrite)
-    if "" in planned.plans:
-        results = runner.execute(planned.plans[""], root, overwrite=overwrite, progress=progress)
+    if not planned.points:
+        results = runner.execute(planned.plans[0], root, overwrite=overwrite, progress=progress)
         summary = results.summary
     else:
         root.mkdir(parents=True, exist_ok=True)
         with ownership.locked(root), runner.kept_if_finished(root):
             check(planned, overwrite)  # another sweep may have ended in the meantime
             _claim(planned)
-            runs = runner.execute_all(
-                planned.runs, overwrite=overwrite, progress=progress, lock=False
-            )
+            runner.execute_all(planned.runs, overwrite=overwrite, progress=progress, lock=False)
             sweeps.write_points(root, planned.points)
-            tables = {name: run.summary for name, run in zip(planned.plans, runs, strict=True)}
-            summary = sweeps.joined(tables, sweeps.read_points(root))
+            summary = Study.open(root).joined(lambda run: run.summary)
             write_csv(root / layout.SUMMARY, summary)
     summary.attrs["folder"] = str(root)
     return summary
@@ -178,7 +176,7 @@ def _combinations(
     over: Mapping[str, Iterable[Any]],
     settings: Mapping[str, Any],
     config_dir: str | Path | None,
-) -> tuple[Settings, list[Settings]]:
+) -> tuple[Keys, list[Keys]]:
     """The settings that all runs share, and each run's values of the swept keys."""
     with open_catalogue(config_dir) as catalogue:
         fixed, swept = grammar.expand(words, catalogue)
@@ -191,11 +189,11 @@ def _combinations(
     return {key: value for key, value in shared.items() if key not in swept}, points
 
 
-def _named(asked: list[Settings], stored: sweeps.Points) -> sweeps.Points:
+def _named(asked: list[Keys], stored: sweeps.Points) -> sweeps.Points:
     """The points by subfolder. One that is stored keeps its folder, whatever its spelling."""
     folders = {sweeps.identity(point): name for name, point in stored.items()}
     points: sweeps.Points = {}
-    for point in asked:
+    for point in filter(None, asked):
         name = folders.get(sweeps.identity(point)) or sweeps.folder_name(point, [*stored, *points])
         if name in points:
             raise InputError("The sweep gives one combination of values twice.")
@@ -221,18 +219,15 @@ def _keys(points: sweeps.Points) -> list[str]:
     return sorted(next(iter(points.values()), {}))
 
 
-def _default_place(fresh: Sweep, asked: list[Settings]) -> tuple[Path, sweeps.Points]:
-    """The first numbered folder that is new, or whose every run this sweep resumes or extends."""
-    first = next(iter(fresh.plans.values()))
-    if "" in fresh.plans:
-        return runner.default_folder(first), fresh.points
-    for root in ownership.numbered_folders(f"{first.name}-multirun"):
-        try:
-            points = _named(asked, sweeps.read_points(root))
-            runs = zip(fresh.plans.values(), points, strict=True)
-            is_ours = sweeps.read_points(root).keys() <= points.keys() and not holds_run(root)
-            if is_ours and all(runner.suits(plan, root / name) for plan, name in runs):
+def _in_default_place(plans: list[Plan], asked: list[Keys]) -> Sweep:
+    """In the first numbered folder that is new, or whose every run it resumes or extends."""
+    if not any(asked):
+        return Sweep(runner.default_folder(plans[0]), plans, {})
+    for root in ownership.numbered_folders(f"{plans[0].name}-multirun"):
+        with suppress(InputError):
+            stored = sweeps.read_points(root)
+            planned = Sweep(root, plans, _named(asked, stored))
+            is_ours = stored.keys() <= planned.points.keys() and not holds_run(root)
+            if is_ours and all(runner.suits(plan, folder) for folder, plan in planned.runs.items()):
                 break
-        except InputError:
-            continue
-    return root, points
+    return planned

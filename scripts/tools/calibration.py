@@ -14,10 +14,11 @@ from factorcount.criteria.auto import diagnose
 from factorcount.spectrum import Floats
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.views import View
-from factorcount_experiments.store.files import write_csv
-from factorcount_experiments.store.layout import CELL, FORMAT, RECORD
+from factorcount_experiments.store.layout import FORMAT, RECORD
+from factorcount_experiments.store.tables import write_csv
 
 # From a demeaned panel and its cell: the lower limit, the truth, and the upper limit.
 Limits = Callable[[Floats, Cell], tuple[float, float, float]]
@@ -40,8 +41,8 @@ def measure(plan: Plan, limits: Limits, folder: Path) -> pd.DataFrame:
     """Coverage and mean width in each of the plan's cells, also written to `folder`."""
     calls = (delayed(_cell)(cell, limits, plan.replications) for cell in plan.cells)
     columns = [*CELL, "family", "coverage", "mcse", "width", "replications"]
-    table = pd.DataFrame(Parallel(plan.settings["jobs"])(calls), columns=columns)
-    record = {key: plan.record()[key] for key in ("config", "versions")}
+    table = pd.DataFrame(Parallel(plan.settings.jobs)(calls), columns=columns)
+    record = {key: plan.record.to_json()[key] for key in ("config", "versions")}
     write_atomic(folder / RECORD, json.dumps({"format": FORMAT} | record, indent=1) + "\n")
     write_csv(folder / "coverage.csv", table)
     return table

@@ -9,13 +9,13 @@ from scipy.stats import ks_2samp
 
 from factorcount import InputError, Spectrum
 from factorcount_experiments import Results, compare, regenerate, report, sweep
+from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.innovations import Gamma, Gaussian
 from factorcount_experiments.designs.paper import SpikedModel
-from factorcount_experiments.reports.leaderboard.scores import Scores
 from factorcount_experiments.simulation.views import View
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.pooling import Pooling
 from tools.false_alarms import false_alarms
 from tools.speed.plain import plain_panel
 
@@ -96,7 +96,7 @@ def test_a_generators_points_share_their_numbers_and_the_report_pairs_them():
         bias = summary.query("metric == 'level.bias'")["value"]
         assert (abs(np.diff(bias)[0] - 1) < 1e-12) == (draws == "shared")
     study = Study.open(Path("shared"))
-    assert Pooling(study.runs).combination(study.metric("level.bias"), [-1, 1]).mcse < 1e-9
+    assert study.combination(study.metric("level.bias"), [-1, 1]).mcse < 1e-9
     assert "paired s.e." in report("shared").read_text()
 
 
@@ -108,12 +108,12 @@ def test_errors_over_cells_match_the_spread_over_seeds(run):
         run(f"seed{seed}", seed=seed, **settings)
         study = Study.open(Path(f"seed{seed}"))
         rows = study.metric("mae")
-        scores = Scores.of(Results(f"seed{seed}"))
-        hits = scores.hit.mean()
+        scores = Scores.of(Run(Path(f"seed{seed}")))
+        hits = scores.success.mean()
         found.append(
             [
-                (*Pooling(study.runs).mean(rows),),
-                (hits["kn"], scores.error(scores.hit)["kn"]),
+                (*study.mean(rows),),
+                (hits["kn"], scores.errors()["kn"]),
                 (hits["kn"] - hits["ed"], scores.pairs[frozenset(("kn", "ed"))]),
             ]
         )

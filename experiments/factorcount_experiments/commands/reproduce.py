@@ -17,11 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount_experiments.store.results import find_runs
+    from factorcount_experiments.analysis.run import Run
     from factorcount_experiments.studies.paper import PAPER, reproduce
 
     own = ("replications", "jobs", "data", "overwrite")
     report = reproduce(args.out, **{name: getattr(args, name) for name in own})
     print(f"Report: {report}")
-    runs = find_runs(report.parent)
-    return int(any(runs[name].summary["failures"].any() for name in PAPER))
+    return int(any(Run(report.parent / name).summary["failures"].any() for name in PAPER))

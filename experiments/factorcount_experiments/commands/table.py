@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     from factorcount.presentation.render import plain
+    from factorcount_experiments.analysis.study import Study
     from factorcount_experiments.reports.tables.request import lay_out
-    from factorcount_experiments.store.keyed import Study
 
     laid_out = lay_out(
         Study.open(args.folder),

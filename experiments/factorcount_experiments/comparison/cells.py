@@ -11,15 +11,15 @@ import numpy as np
 import pandas as pd
 
 from factorcount.spectrum import Floats
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.scores import Samples, samples, scores
+from factorcount_experiments.analysis.shifts import Moments, Shift
 from factorcount_experiments.comparison import losses
 from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
-from factorcount_experiments.comparison.shifts import Moments, Shift
+from factorcount_experiments.config.record import CellKey
 from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import OK, UNDEFINED
-from factorcount_experiments.store.layout import CellKey
-from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.samples import Samples, samples, scores
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class Answers(NamedTuple):
 Entries = dict[CellKey, dict[str, Entry]]
 
 
-def entries(results: Results) -> Entries:
+def entries(results: Run) -> Entries:
     """Every cell and estimator of which the run has at least one replication."""
     found: Entries = defaultdict(lambda: defaultdict(Entry))
     lines = list(results.summary.itertuples(index=False))
@@ -102,7 +102,7 @@ def entries(results: Results) -> Entries:
     return {key: row for key, row in kept.items() if row}
 
 
-def changes(old: Results, new: Results, before: Entries, after: Entries) -> Iterator[Change]:
+def changes(old: Run, new: Run, before: Entries, after: Entries) -> Iterator[Change]:
     """Compare what both runs have: draw by draw where they share their draws."""
     for key in sorted(before.keys() & after.keys()):
         pairs = _shared_draws(old, new, key) if same_design(old, new, key) else {}
@@ -131,15 +131,15 @@ def _change(
     return Change(key, name, not same, paired=True, shifts=shifts, replications=rows[0].size)
 
 
-def same_design(old: Results, new: Results, key: CellKey) -> bool:
+def same_design(old: Run, new: Run, key: CellKey) -> bool:
     """Whether both runs have this cell's replications, from one stream and design."""
     if not all(run.has_replications and key in run.cells for run in (old, new)):
         return False
-    first, second = ((run.stream(key), run.cells[key]["design"]) for run in (old, new))
+    first, second = ((run.stream(key), run.cells[key].design) for run in (old, new))
     return first == second
 
 
-def _shared_draws(old: Results, new: Results, key: CellKey) -> dict[str, tuple[Answers, Answers]]:
+def _shared_draws(old: Run, new: Run, key: CellKey) -> dict[str, tuple[Answers, Answers]]:
     """Each estimator's rows in the two runs, for the replications that both have."""
     before, after = (
         run.replications(key).set_index(["estimator", "replication"]) for run in (old, new)

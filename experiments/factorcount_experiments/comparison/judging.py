@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from factorcount_experiments.analysis.shifts import Shift, by_stream
 from factorcount_experiments.comparison import losses
 from factorcount_experiments.comparison.cells import Change
 from factorcount_experiments.comparison.losses import MAE, MISSES
-from factorcount_experiments.comparison.shifts import Shift, by_stream
 from factorcount_experiments.designs.cell import describe
 
 

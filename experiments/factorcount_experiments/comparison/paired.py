@@ -10,13 +10,13 @@ from factorcount.errors import InputError, unknown
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
 from factorcount.reading.record import plural
-from factorcount_experiments.comparison.shifts import Shift
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.scores import Samples, samples, scores, successes
+from factorcount_experiments.analysis.shifts import Shift
+from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.scoring.metrics import measure_of
 from factorcount_experiments.scoring.outputs import NOISE
-from factorcount_experiments.store import sweeps
-from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.store.results import find_runs
-from factorcount_experiments.store.samples import Samples, samples, scores
 
 LEVEL = 0.05  # for the overall verdict, and for all the cells' verdicts together
 _COLUMNS = ["first", "second", "difference", "mcse", "z"]
@@ -107,16 +107,16 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     >>> versus("mine", "er", "pc_p3").verdict
     'better'
     """
-    runs = find_runs(folder)
+    study = Study.open(folder)
     by_cell = {}
-    for name, run in runs.items():
+    for run in study.runs:
         run.require_replications()
         for estimator in (first, second):
             if estimator not in run.estimators:
                 raise unknown(f"estimator in {run.folder}:", estimator, run.estimators)
         counting = set(run.metric("hit_rate")["estimator"])
         for key in run.cells:
-            by_cell[name, key] = _paired_scores(run.replications(key), first, second, counting)
+            by_cell[run, key] = _paired_scores(run.replications(key), first, second, counting)
     shared = list(dict.fromkeys(own for by_metric in by_cell.values() for own in by_metric))
     if not shared:
         raise InputError(f"{first} and {second} have no replication with the same output.")
@@ -125,16 +125,15 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     elif metric not in shared:
         raise unknown(f"metric of both {first} and {second}:", metric, shared)
 
-    lines: dict[str, list[tuple]] = {name: [] for name in runs}
+    lines: dict[Run, list[tuple]] = {run: [] for run in study.runs}
     shifts = []
-    for (name, key), by_metric in by_cell.items():
+    for (run, key), by_metric in by_cell.items():
         if metric in by_metric:
             pairs = by_metric[metric]
-            shift = Shift.paired(pairs["second"], pairs["first"], runs[name].stream(key))
+            shift = Shift.paired(pairs["second"], pairs["first"], run.stream(key))
             shifts.append(shift)
-            lines[name].append((*key, *pairs.mean(), shift.difference, shift.error, shift.z))
-    tables = {name: pd.DataFrame(own, columns=[*CELL, *_COLUMNS]) for name, own in lines.items()}
-    cells = sweeps.joined(tables, sweeps.read_points(Path(folder)))
+            lines[run].append((*key, *pairs.mean(), shift.difference, shift.error, shift.z))
+    cells = study.joined(lambda run: pd.DataFrame(lines[run], columns=[*CELL, *_COLUMNS]))
 
     better = measure_of(metric).better
     words = ("better", "worse") if better else ("higher", "lower")
@@ -172,11 +171,8 @@ def _paired_scores(
 
 def _scores(own: Samples, rows: pd.DataFrame, counts: bool) -> dict[str, pd.Series]:
     found = scores(own)
-    tried = rows["replication"].unique()
-    if not own and counts:
-        return {"hit_rate": pd.Series(0.0, tried)}
-    if "hit_rate" in found:
-        found["hit_rate"] = found["hit_rate"].reindex(tried, fill_value=0.0)
+    if "hit_rate" in found or (counts and not own):
+        found["hit_rate"] = successes(own, rows["replication"].unique())
     if NOISE in own:
         found["mae"] /= own[NOISE].truths
     return found

@@ -3,27 +3,27 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.comparison.cells import Entries
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.store.results import Results
 
 _LISTED = 4
 _GRID = ("cells", "N", "T", "ratio")  # these show as missing cells
 
 
-def differences(old: Results, new: Results) -> Iterator[str]:
+def differences(old: Run, new: Run) -> Iterator[str]:
     for side, run in (("OLD", old), ("NEW", new)):
         if run.partial:
             yield f"{side} is a partial run."
-        if not run.record:
+        if not run.cells:
             yield f"{side} has no run.json, so its config is unknown."
-    if not (old.record and new.record):
+    if not (old.cells and new.cells):
         return
-    yield from _changed("", old.config, new.config, skip=_GRID)
-    yield from _changed("version of ", old.record["versions"], new.record["versions"])
-    for group in ("models", "innovations"):
-        for name in sorted(old.record[group].keys() & new.record[group]):
-            yield from _changed(f"{name}.", old.record[group][name], new.record[group][name])
+    yield from _changed("", old.settings.stored, new.settings.stored, skip=_GRID)
+    yield from _changed("version of ", old.record.versions, new.record.versions)
+    before, after = (run.record.models | run.record.innovations for run in (old, new))
+    for name in sorted(before.keys() & after):
+        yield from _changed(f"{name}.", before[name], after[name])
 
 
 def missing(before: Entries, after: Entries) -> Iterator[str]:

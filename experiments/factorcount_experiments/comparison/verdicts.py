@@ -12,18 +12,21 @@ from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
 from factorcount.reading.record import listing, plural
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.comparison import cells, judging, setups
 from factorcount_experiments.comparison.cells import Change
 from factorcount_experiments.comparison.judging import Test, effect
 from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.store import sweeps
-from factorcount_experiments.store.results import Results, find_runs
 
 # The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is
 # well under 5% because many comparisons often share one old run, and so share its luck.
 LEVEL = 0.02
 _MOVERS = 3
+
+Point = tuple[str, ...]  # KEY=VALUE for each swept key
 
 UNCHANGED = "unchanged"
 WITHIN_NOISE = "changed within noise"
@@ -157,11 +160,12 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
     changes: dict[str, list[Change]] = defaultdict(list)
     differences: list[str] = []
     missing = [
-        f"Run only in {'OLD' if k in olds else 'NEW'}: {k}" for k in sorted(olds.keys() ^ news)
+        f"Run only in {'OLD' if point in olds else 'NEW'}: {','.join(point)}"
+        for point in sorted(olds.keys() ^ news)
     ]
-    for name in sorted(olds.keys() & news):
-        a, b = olds[name], news[name]
-        prefix = f"{name}: " if name else ""
+    for point in sorted(olds.keys() & news):
+        a, b = olds[point], news[point]
+        prefix = f"{','.join(point)}: " if point else ""
         before, after = cells.entries(a), cells.entries(b)
         found = sorted(cells.changes(a, b, before, after), key=_order(a))
         for change in found:
@@ -199,23 +203,21 @@ def _verdict(changes: Sequence[Change], deciding: Sequence[Test]) -> str:
     return WITHIN_NOISE if any(change.changed for change in changes) else UNCHANGED
 
 
-def _matched(old: str | Path, new: str | Path) -> tuple[dict[str, Results], dict[str, Results]]:
+def _matched(old: str | Path, new: str | Path) -> tuple[dict[Point, Run], dict[Point, Run]]:
     olds, news = _by_values(old), _by_values(new)
-    if ("" in olds) != ("" in news):
-        many, runs = (new, news) if "" in olds else (old, olds)
-        raise InputError(f"{many} holds several runs. Name one of them: {', '.join(runs)}.")
+    if (() in olds) != (() in news):
+        many, runs = (new, news) if () in olds else (old, olds)
+        names = ", ".join(run.name for run in runs.values())
+        raise InputError(f"{many} holds several runs. Name one of them: {names}.")
     return olds, news
 
 
-def _by_values(folder: str | Path) -> dict[str, Results]:
+def _by_values(folder: str | Path) -> dict[Point, Run]:
     """A sweep's runs go by their values, as the names of their folders may be spelt otherwise."""
-    points = sweeps.read_points(Path(folder))
-    return {
-        sweeps.identity(points[name]) if name in points else name: run
-        for name, run in find_runs(folder).items()
-    }
+    runs = Study.open(folder).runs
+    return {tuple(sweeps.identity({k: v}) for k, v in run.point.items()): run for run in runs}
 
 
-def _order(results: Results) -> Callable[[Change], int]:
+def _order(results: Run) -> Callable[[Change], int]:
     places = {name: place for place, name in enumerate(results.estimators)}
     return lambda change: places.get(change.estimator, len(places))

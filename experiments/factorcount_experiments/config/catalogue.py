@@ -27,7 +27,7 @@ GROUPS = ("experiment", "model", "innovation", "backend")
 AS_TYPED = ("walltime", "account", "queue")
 _LIKE_A_NUMBER = re.compile(rf"(\b(?:{'|'.join(AS_TYPED)})[\"']?:[ \t]+)(\d[\w:.]*)(?=\s|[,}}]|$)")
 
-Settings = dict[str, Any]
+Keys = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Catalogue:
     def names(self, group: str) -> list[str]:
         return sorted(path.partition("/")[2] for path in self.texts if path.startswith(f"{group}/"))
 
-    def defaults(self) -> Settings:
+    def defaults(self) -> Keys:
         return self._read("config")
 
     def require(self, group: str, name: object) -> None:
@@ -47,7 +47,7 @@ class Catalogue:
             error = unknown(group, name, self.names(group))
             raise InputError(f"{error} Your own go in DIR/{group}/, with --config-dir DIR.")
 
-    def load(self, group: str, name: object) -> Settings:
+    def load(self, group: str, name: object) -> Keys:
         """A file's keys, after Hydra has merged the files that it lists under `defaults`."""
         self.require(group, name)
         path = f"{group}/{name}"
@@ -61,15 +61,15 @@ class Catalogue:
                 settings |= inner
         return settings
 
-    def _read(self, path: str) -> Settings:
+    def _read(self, path: str) -> Keys:
         """A file by itself, as Hydra would read it, at a small part of the cost of composing."""
         with _reading(path):
             settings = OmegaConf.to_container(OmegaConf.create(self.texts[path] or "{}"))
             if not isinstance(settings, dict):
                 raise ValueError("it must map keys to values.")
-            return cast(Settings, settings)
+            return cast(Keys, settings)
 
-    def _compose(self, path: str) -> Settings:
+    def _compose(self, path: str) -> Keys:
         """All files lie in one tree: in Hydra's search path, ours would hide a user's."""
         with TemporaryDirectory() as folder, _reading(path, folder), warnings.catch_warnings():
             for place, text in self.texts.items():
@@ -78,7 +78,7 @@ class Catalogue:
             # A file's own keys win whether or not it lists `_self_`, as users expect.
             warnings.filterwarnings("ignore", ".*_self_.*")
             with initialize_config_dir(folder, version_base="1.3"):
-                return cast(Settings, OmegaConf.to_container(compose(f"{path}.yaml")))
+                return cast(Keys, OmegaConf.to_container(compose(f"{path}.yaml")))
 
 
 @contextmanager

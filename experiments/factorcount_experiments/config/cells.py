@@ -7,8 +7,9 @@ from typing import Any
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.config import generators, interpolation, overrides
-from factorcount_experiments.config.catalogue import Catalogue, Settings
+from factorcount_experiments.config.catalogue import Catalogue, Keys
 from factorcount_experiments.config.checks import MOST_CELLS, at_most, label, listed, whole
+from factorcount_experiments.config.settings import Settings
 from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
@@ -22,15 +23,15 @@ Size = tuple[int, int]
 def make_cells(catalogue: Catalogue, settings: Settings, code: UserCode) -> list[Cell]:
     """Every cell, checked and sorted."""
     grid = _grid(settings)
-    question = question_named(settings["question"])
-    innovations: Settings = {}
+    question = question_named(settings.question)
+    innovations: Keys = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
-        keys = interpolation.resolve_model(keys, settings)
+        keys = interpolation.resolve_model(keys, vars(settings))
         family = label("a family", keys.pop("family"))
         own_sizes = _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]
-        model = _model(name, keys, code, settings["timeout"])
+        model = _model(name, keys, code, settings.timeout)
         sizes = grid or own_sizes or model.sizes()
         if not sizes:
             raise InputError(
@@ -53,11 +54,11 @@ def make_cells(catalogue: Catalogue, settings: Settings, code: UserCode) -> list
                 T,
                 model,
                 innovations[law],
-                settings["seed"],
+                settings.seed,
                 family,
                 answer=answer,
                 answer_name=str(question.answer.truth),
-                shares_draws=settings["draws"] == "shared",
+                shares_draws=settings.draws == "shared",
             )
             if cells.setdefault(cell.key, cell) != cell:
                 raise InputError(f"Two different models are named {name}.")
@@ -66,7 +67,7 @@ def make_cells(catalogue: Catalogue, settings: Settings, code: UserCode) -> list
     return [cells[key] for key in sorted(cells)]
 
 
-def _model(name: str, keys: Settings, code: UserCode, timeout: float | None) -> Model:
+def _model(name: str, keys: Keys, code: UserCode, timeout: float | None) -> Model:
     if keys.get("kind") == "function":
         options = {key: value for key, value in keys.items() if key not in ("kind", "function")}
         if not is_reference(keys.get("function")):
@@ -77,11 +78,11 @@ def _model(name: str, keys: Settings, code: UserCode, timeout: float | None) -> 
     return build(MODELS, f"model {name}", keys)
 
 
-def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Settings]]:
+def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Keys]]:
     """Each model's name and keys. An entry is a file's name, or {use: NAME, KEY: VALUE}."""
-    if not isinstance(settings["model_settings"], dict):
+    if not isinstance(settings.model_settings, dict):
         raise InputError("model_settings must map a model's keys to values.")
-    for entry in listed(settings["model"]):
+    for entry in listed(settings.model):
         own = dict(entry) if isinstance(entry, dict) else {"use": entry}
         own = overrides.with_target(own, "use")
         if "use" not in own:
@@ -95,21 +96,21 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Set
             yield from _variant_keys(catalogue, own, settings)
 
 
-def _generator_keys(own: Settings, settings: Settings) -> tuple[str, Settings]:
+def _generator_keys(own: Keys, settings: Settings) -> tuple[str, Keys]:
     function = own.pop("use")
     name = label("a model", own.pop("name", name_of(function)))
-    keys = {"family": name, "innovation": settings["innovation"]}
-    keys |= own | settings["model_settings"]
+    keys = {"family": name, "innovation": settings.innovation}
+    keys |= own | settings.model_settings
     return name, keys | {"kind": "function", "function": function}
 
 
 def _variant_keys(
-    catalogue: Catalogue, own: Settings, settings: Settings
-) -> Iterator[tuple[str, Settings]]:
+    catalogue: Catalogue, own: Keys, settings: Settings
+) -> Iterator[tuple[str, Keys]]:
     """Those of a file's model: of each of its variants, or of the one that is named."""
     path, wanted = _find(catalogue, own.pop("use", None))
     stem = label("a model", own.pop("name", path.rpartition("/")[2]))
-    keys = {"family": stem, "innovation": settings["innovation"]}
+    keys = {"family": stem, "innovation": settings.innovation}
     keys |= catalogue.load("model", path)
     if "_target_" in keys:
         keys = overrides.with_target(keys, "function") | {"kind": "function"}
@@ -121,7 +122,7 @@ def _variant_keys(
         raise unknown("model", f"{stem}_{wanted}", names)
     for name, suffix in names.items():
         if wanted in (None, str(suffix)):
-            yield label("a model", name), keys | variants[suffix] | own | settings["model_settings"]
+            yield label("a model", name), keys | variants[suffix] | own | settings.model_settings
 
 
 def _find(catalogue: Catalogue, name: Any) -> tuple[str, str | None]:
@@ -137,20 +138,20 @@ def _find(catalogue: Catalogue, name: Any) -> tuple[str, str | None]:
 
 
 def _grid(settings: Settings) -> list[Size]:
-    given = [key for key in ("cells", "N", "T", "ratio") if settings[key] is not None]
+    given = [key for key in ("cells", "N", "T", "ratio") if getattr(settings, key) is not None]
     for key in given:
-        if not listed(settings[key]):
+        if not listed(getattr(settings, key)):
             raise InputError(f"{key} is empty.")
-    Ns = listed(settings["N"])
-    at_most(MOST_CELLS, len(Ns) * len(listed(settings["T"]) + listed(settings["ratio"])), "cells")
+    Ns = listed(settings.N)
+    at_most(MOST_CELLS, len(Ns) * len(listed(settings.T) + listed(settings.ratio)), "cells")
     if given in ([], ["cells"]):
-        return _pairs(settings["cells"])
+        return _pairs(settings.cells)
     if given == ["N", "T"]:
-        return _pairs(list(product(Ns, listed(settings["T"]))))
+        return _pairs(list(product(Ns, listed(settings.T))))
     if given == ["N", "ratio"]:
-        ratios = listed(settings["ratio"])
+        ratios = listed(settings.ratio)
         if not all(isinstance(c, Real) and 0 < float(c) < float("inf") for c in ratios):
-            raise InputError(f"ratio is N/T and must be positive; got {settings['ratio']!r}.")
+            raise InputError(f"ratio is N/T and must be positive; got {settings.ratio!r}.")
         return _pairs([(N, round(whole("N", N, 2) / c)) for N, c in product(Ns, ratios)])
     raise InputError(f"A grid is `cells`, or N with T, or N with ratio; got {' and '.join(given)}.")
 

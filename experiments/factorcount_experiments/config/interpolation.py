@@ -6,14 +6,14 @@ from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from factorcount.errors import InputError
-from factorcount_experiments.config.catalogue import Settings
+from factorcount_experiments.config.catalogue import Keys
 from factorcount_experiments.config.checks import listed
 
 _OF_MODELS = ("model", "model_settings")
 _SHELL_LINES = ("prologue", "directives")  # in these, ${HOME} is the shell's
 
 
-def resolve_run(settings: Settings) -> Settings:
+def resolve_run(settings: Keys) -> Keys:
     """The settings, with each ${KEY} replaced by that key's value."""
     backend = {key: v for key, v in settings["backend"].items() if key not in _SHELL_LINES}
     resolved = _resolved(settings | {"backend": backend}, skipping=_OF_MODELS)
@@ -22,13 +22,13 @@ def resolve_run(settings: Settings) -> Settings:
     return resolved | {key: of_models[key] for key in _OF_MODELS}
 
 
-def resolve_model(keys: Settings, settings: Settings) -> Settings:
+def resolve_model(keys: Keys, settings: Keys) -> Keys:
     """A model's keys, which may refer to the run's, and to one another as ${model.KEY}."""
     run = _with_one_size(settings, keys) | {"backend": None, "model_settings": keys}
     return _resolved(run)["model_settings"]
 
 
-def _with_one_size(settings: Settings, keys: Any) -> Settings:
+def _with_one_size(settings: Keys, keys: Any) -> Keys:
     """A model is the same in all cells of a run, so it can refer only to a size that is too."""
     pairs = [listed(pair) for pair in listed(settings["cells"])]
     sizes = {}
@@ -45,7 +45,7 @@ def _with_one_size(settings: Settings, keys: Any) -> Settings:
     return settings | sizes
 
 
-def _resolved(settings: Settings, skipping: tuple[str, ...] = ()) -> Settings:
+def _resolved(settings: Keys, skipping: tuple[str, ...] = ()) -> Keys:
     keys = [key for key in settings if key not in skipping and "${" in str(settings[key])]
     if not keys:
         return dict(settings)

@@ -11,7 +11,7 @@ import joblib
 from factorcount.errors import InputError, unknown
 from factorcount.noise import NOISE_ESTIMATORS
 from factorcount_experiments.config import arguments, overrides
-from factorcount_experiments.config.catalogue import Settings
+from factorcount_experiments.config.catalogue import Keys
 from factorcount_experiments.config.checks import (
     MOST_POINTS,
     at_most,
@@ -20,6 +20,7 @@ from factorcount_experiments.config.checks import (
     listed,
     one_of,
 )
+from factorcount_experiments.config.settings import Settings
 from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.questions import Question, question_named
@@ -30,10 +31,10 @@ from factorcount_experiments.user.function import UserEstimator
 
 def make_methods(settings: Settings, code: UserCode) -> list[Method]:
     """Every method, checked."""
-    question = question_named(settings["question"])
+    question = question_named(settings.question)
     methods: dict[str, Method] = {}
     for entry in _entries(settings, question):
-        for member in _family(entry, question, code, settings["timeout"]):
+        for member in _family(entry, question, code, settings.timeout):
             for method in _on_each_panel(member, settings):
                 if _origin(methods.setdefault(method.name, method)) != _origin(method):
                     raise InputError(
@@ -50,10 +51,10 @@ def _origin(method: Method) -> tuple[str, object]:
     return method.fingerprint, method.users_function and method.users_function.source
 
 
-def _entries(settings: Settings, question: Question) -> Iterator[Settings]:
+def _entries(settings: Settings, question: Question) -> Iterator[Keys]:
     shorthands = {"criteria": question.criteria, "noise": NOISE_ESTIMATORS}
-    defaults = {"components": settings["components"]}
-    for entry in listed(settings["estimators"]) + listed(settings["extra_estimators"]):
+    defaults = {"components": settings.components}
+    for entry in listed(settings.estimators) + listed(settings.extra_estimators):
         if isinstance(entry, str) and entry in shorthands:
             yield from (defaults | {"use": name} for name in shorthands[entry])
         else:
@@ -62,7 +63,7 @@ def _entries(settings: Settings, question: Question) -> Iterator[Settings]:
 
 
 def _family(
-    entry: Settings, question: Question, code: UserCode, timeout: float | None
+    entry: Keys, question: Question, code: UserCode, timeout: float | None
 ) -> Iterator[Method]:
     """The entry's method, or with `over:` one for each combination of the values."""
     over = entry.pop("over", {})
@@ -88,12 +89,12 @@ def _family(
         yield member
 
 
-def _suffix(point: Settings) -> str:
+def _suffix(point: Keys) -> str:
     words = (f"_{key}={overrides.spell(canonical(value))}" for key, value in point.items())
     return re.sub(r"[^\w=.+-]", "_", "".join(words))
 
 
-def _method(entry: Settings, question: Question, users: UserCode, timeout: float | None) -> Method:
+def _method(entry: Keys, question: Question, users: UserCode, timeout: float | None) -> Method:
     """What is left of `entry`, once the keys of the suite are taken out, are the options."""
     known = question.estimators
     use = entry.pop("use", None)
@@ -139,12 +140,12 @@ def _method(entry: Settings, question: Question, users: UserCode, timeout: float
 
 def _on_each_panel(method: Method, settings: Settings) -> Iterator[Method]:
     """The method on the plain panel, the standardised one, or both."""
-    choice = False if method.estimates_noise else settings["standardize"]
+    choice = False if method.estimates_noise else settings.standardize
     if choice == "both":
         views = {"": False} if method.estimator.scale_free else {"": False, "_std": True}
     else:
         views = {"": choice}
-    cap = settings["max_factors"] if "max_factors" in method.estimator.parameters else None
+    cap = settings.max_factors if "max_factors" in method.estimator.parameters else None
     for suffix, standardize in views.items():
         yield replace(
             method,

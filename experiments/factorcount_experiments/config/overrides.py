@@ -14,7 +14,7 @@ from hydra.errors import HydraException
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.config import interpolation
-from factorcount_experiments.config.catalogue import AS_TYPED, GROUPS, Catalogue, Settings
+from factorcount_experiments.config.catalogue import AS_TYPED, GROUPS, Catalogue, Keys
 from factorcount_experiments.config.checks import MOST_POINTS, at_most
 
 # Setting one of these keys drops the ones that an experiment used in its place.
@@ -26,7 +26,7 @@ _REPLACES = {
 }
 
 
-def parse(overrides: Sequence[str]) -> Settings:
+def parse(overrides: Sequence[str]) -> Keys:
     """KEY=VALUE words as a dictionary."""
     changes = {}
     for word in overrides:
@@ -61,7 +61,7 @@ def _quoted(text: str) -> str:
 
 def expand(
     overrides: Sequence[str], catalogue: Catalogue | None = None
-) -> tuple[Settings, dict[str, list[Any]]]:
+) -> tuple[Keys, dict[str, list[Any]]]:
     """A multirun's fixed settings, and the values of each key that it sweeps."""
     fixed = []
     swept = {}
@@ -107,10 +107,10 @@ def _range(word: str, sweep: RangeSweep) -> list[Any]:
     return [kind(start + k * step) for k in range(length)]
 
 
-def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
+def resolve(catalogue: Catalogue, changes: Keys) -> Keys:
     """The defaults, then the experiment that `changes` names, then `changes`."""
     settings = catalogue.defaults()
-    backend_changes: Settings = {}
+    backend_changes: Keys = {}
     layers = [changes]
     if changes.get("experiment") is not None:
         layers.insert(0, catalogue.load("experiment", changes["experiment"]))
@@ -148,7 +148,7 @@ def resolve(catalogue: Catalogue, changes: Settings) -> Settings:
     return interpolation.resolve_run(settings)
 
 
-def with_target(keys: Settings, key: str) -> Settings:
+def with_target(keys: Keys, key: str) -> Keys:
     """Hydra's `_target_: MODULE.FUNCTION`, as `key: MODULE:FUNCTION`."""
     if "_target_" not in keys:
         return keys

@@ -27,7 +27,7 @@ _ALL_ENDED = "Every job has ended: it was cancelled, ran out of time, or failed 
 @contextmanager
 def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
     """Make joblib use the first plan's scheduler, SLURM jobs, or `jobs` local workers."""
-    backend = plans[0].settings["backend"]
+    backend = plans[0].settings.backend
     address = backend.get("address")
     timeout = whole("backend.timeout", backend.get("timeout"), 1)
     ended = threading.Event()

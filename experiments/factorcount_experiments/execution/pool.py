@@ -36,7 +36,7 @@ def workers(plans: Sequence[Plan], *, on_demand: bool = False) -> Iterator[Compu
 
     The backend is that of the first plan. With `on_demand` it starts only once there is a task.
     """
-    remote = plans[0].settings["backend"]["kind"] != "local"
+    remote = plans[0].settings.backend["kind"] != "local"
     jobs = 1 if not remote and resources.is_brief(plans) else min(map(resources.workers, plans))
     methods = {plan: _methods(plan, travels=remote or jobs > 1) for plan in plans}
     code = worker.project_code() if remote else None
@@ -50,7 +50,7 @@ def workers(plans: Sequence[Plan], *, on_demand: bool = False) -> Iterator[Compu
 
     def call(index: int, group: list[Job]) -> Any:
         orders = [
-            worker.Order(task.cell, task.names, methods[plan], plan.settings["demean"])
+            worker.Order(task.cell, task.names, methods[plan], plan.settings.demean)
             for plan, task in group
         ]
         return delayed(worker.work)(index, orders, group[0][1].replications, code)
@@ -79,7 +79,7 @@ def compute_here(tasks: Sequence[Job]) -> Iterator[tuple[Plan, Task, Batch]]:
     for plan, task in tasks:
         methods = [method for method in plan.methods if method.name in task.names]
         with threadpool_limits(1):
-            batch = simulate(task.cell, methods, task.replications, plan.settings["demean"])
+            batch = simulate(task.cell, methods, task.replications, plan.settings.demean)
         yield plan, task, batch
 
 

@@ -23,8 +23,8 @@ def workers(plan: Plan) -> int:
 
     Refuses a plan with a cell that does not fit at all.
     """
-    jobs = joblib.cpu_count() if plan.settings["jobs"] == -1 else plan.settings["jobs"]
-    if plan.settings["backend"].get("address") or plan.settings["backend"]["kind"] == "slurm":
+    jobs = joblib.cpu_count() if plan.settings.jobs == -1 else plan.settings.jobs
+    if plan.settings.backend.get("address") or plan.settings.backend["kind"] == "slurm":
         return jobs  # the memory that matters is the cluster's
     free = free_memory()
     return min(jobs, free // require_memory(plan, free, "this machine"))
@@ -33,7 +33,7 @@ def workers(plan: Plan) -> int:
 def is_brief(plans: Sequence[Plan]) -> bool:
     """Whether `jobs` is left to us, and the work is known to end before a worker has started."""
     known = all(
-        plan.settings["jobs"] == -1
+        plan.settings.jobs == -1
         and all(method.batched for method in plan.methods)
         and not any(isinstance(cell.model, FunctionModel) for cell in plan.cells)
         for plan in plans
@@ -68,7 +68,7 @@ def _per_replication(plan: Plan, cell: Cell) -> float:
 
     def seconds(n: int) -> float:
         start = perf_counter()
-        simulate(cell, plan.methods, range(n), plan.settings["demean"])
+        simulate(cell, plan.methods, range(n), plan.settings.demean)
         return perf_counter() - start
 
     first = seconds(1)  # also fills the caches

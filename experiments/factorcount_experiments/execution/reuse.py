@@ -7,7 +7,6 @@ setting may have changed unseen.
 
 import logging
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass, field
 from math import ceil, isclose, isnan
@@ -22,8 +21,8 @@ from factorcount_experiments.fingerprint import file_digest
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import FAILED
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.chunks import Chunk, DamagedChunkError
-from factorcount_experiments.store.results import Results
+from factorcount_experiments.store.chunks import Chunk
+from factorcount_experiments.store.folder import StoredRun
 from factorcount_experiments.store.schedule import Task
 from factorcount_experiments.user.function import UserFunction
 from factorcount_experiments.user.session import Files, add_files
@@ -61,8 +60,8 @@ def sampled(plan: Plan, folder: Path) -> Review:
     review.note_files({source.label: source.files_read for source in plan.sources})
     if not (folder / layout.RECORD).exists():
         return review
-    stored = Results(folder)
-    read = stored.record.get("files", {})
+    stored = StoredRun(folder)
+    read = stored.record.files
     unchanged = {label: read[label] for label in review.files if _is_as_read(read.get(label))}
     review.note_files(unchanged)
     for cell in plan.cells:
@@ -86,7 +85,7 @@ def sampled(plan: Plan, folder: Path) -> Review:
 
 def settle_doubts(plan: Plan, folder: Path, review: Review, compute: Compute) -> None:
     """Compute again all that is doubted, as far as the first number that differs."""
-    stored = Results(folder)
+    stored = StoredRun(folder)
     tasks = [task for cell in review.doubted for task in _stored_tasks(cell, stored, review)]
     if tasks:
         total = sum(len(task.replications) for task in tasks)
@@ -108,37 +107,35 @@ def _is_as_read(files: Files | None) -> bool:
 
 
 def _doubted(
-    plan: Plan, cell: Cell, stored: Results, unchanged: Mapping[str, Files]
+    plan: Plan, cell: Cell, stored: StoredRun, unchanged: Mapping[str, Files]
 ) -> frozenset[str]:
     def has_changed(function: UserFunction | None) -> bool:
         return function is not None and function.source.label not in unchanged
 
     if cell.key not in stored.cells:
         return frozenset()
-    entries = stored.record["estimators"]
-    draws_changed = stored.cells[cell.key]["draws"] != plan.draws(cell) or has_changed(
-        cell.generator
-    )
+    entries = stored.record.estimators
+    draws_changed = stored.cells[cell.key].draws != plan.draws(cell) or has_changed(cell.generator)
     return frozenset(
         method.name
         for method in plan.methods
         if method.name in entries
         and (
             draws_changed
-            or entries[method.name]["code"] != method.fingerprint
+            or entries[method.name].code != method.fingerprint
             or has_changed(method.users_function)
         )
     )
 
 
 def _in_a_sample(
-    plan: Plan, cell: Cell, stored: Results, review: Review
+    plan: Plan, cell: Cell, stored: StoredRun, review: Review
 ) -> Iterator[tuple[str, str]]:
     """Each estimator that differs in the cell's first replications, with the objection."""
     names = {method.name for method in plan.methods if cell.generator or not method.built_in}
-    if not names or stored.cells.get(cell.key, {}).get("design") != cell.design:
+    if not names or cell.key not in stored.cells or stored.cells[cell.key].design != cell.design:
         return
-    if any(stored.config[key] != plan.settings[key] for key in ("seed", "demean")):
+    if (stored.settings.seed, stored.settings.demean) != (plan.settings.seed, plan.settings.demean):
         return
     rows = stored.replications(cell.key)
     rows = rows[rows["estimator"].isin(names) & (rows["status"] != FAILED)]
@@ -167,15 +164,12 @@ def _in_a_sample(
         yield name, _objection(name, cell, replication)
 
 
-def _stored_tasks(cell: Cell, stored: Results, review: Review) -> Iterator[Task]:
-    code = {name: entry["code"] for name, entry in stored.record["estimators"].items()}
-    for path in layout.chunk_paths(stored.folder, cell.key):
-        with suppress(DamagedChunkError):
-            chunk = Chunk.read(path)
-            held = frozenset(chunk.valid(stored.cells[cell.key]["draws"], code))
-            names = held & review.doubted[cell]
-            if names and chunk.start == int(path.stem):
-                yield Task(cell, range(chunk.start, chunk.stop), names, path, held - names)
+def _stored_tasks(cell: Cell, stored: StoredRun, review: Review) -> Iterator[Task]:
+    for chunk in stored.chunks(cell.key):
+        held = frozenset(chunk.code)
+        if names := held & review.doubted[cell]:
+            path = layout.chunk_path(stored.folder, cell.key, chunk.start)
+            yield Task(cell, range(chunk.start, chunk.stop), names, path, held - names)
 
 
 def _differing(rows: pd.DataFrame, task: Task, chunk: Chunk) -> list[tuple[str, str, int]]:

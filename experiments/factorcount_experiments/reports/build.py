@@ -1,13 +1,15 @@
 """Which report a folder gets."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from factorcount.errors import InputError
 from factorcount.presentation.document import Block, Bullets, Heading, Link, Paragraph, Table, Text
 from factorcount.presentation.render import TITLE
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, provenance, recipe, style, timings
 from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
@@ -16,9 +18,7 @@ from factorcount_experiments.reports.sweep import parameters
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.scoring import metrics
 from factorcount_experiments.store import layout, ownership, sweeps
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.pooling import Pooling
-from factorcount_experiments.store.results import Results, find_runs
+from factorcount_experiments.store.folder import holds_run
 
 PAPER = ("noise", "noise_tabulated", "factors")
 _AS_PUBLISHED = r"factorcount run experiment=\w+( replications=\d+)?"
@@ -49,94 +49,94 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
     """
     folder = Path(folder)
     # The regression baseline lies among the results, but is no finding.
-    runs = {name: run for name, run in find_runs(folder).items() if name != "baseline"}
-    for run in runs.values():
-        if not run.record:
+    runs = [run for run in Study.open(folder).runs if run.point.get("run") != "baseline"]
+    for run in runs:
+        if not run.cells:
             raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
         _refresh(run)
     with style.styled():
-        if "" in runs:
-            blocks = _single(runs[""])
-        elif points := sweeps.read_points(folder):
-            blocks = list(_sweep(folder, runs, points))
+        if holds_run(folder):
+            blocks = _single(runs[0])
+        elif sweeps.read_points(folder):
+            blocks = list(_sweep(folder, Study(runs)))
         else:
             blocks = list(_collection(folder, runs, redraw_leaderboards))
     return write_document(folder, blocks)
 
 
-def _refresh(run: Results) -> None:
+def _refresh(run: Run) -> None:
     """Store a stopped run's tables. A run that is still going will write its own."""
     if run.partial or not (run.folder / layout.SUMMARY).exists():
         with suppress(ownership.FolderBusyError), ownership.locked(run.folder):
             # Read again under the lock: the run may have ended in the meantime.
-            current = Results(run.folder)
+            current = Run(run.folder)
             if current.has_replications or not (run.folder / layout.SUMMARY).exists():
                 current.write_tables()
 
 
-def _single(run: Results) -> list[Block]:
+def _single(run: Run) -> list[Block]:
     folder = run.folder
-    title = f"{TITLE}{run.config['experiment'] or 'sweep'}"
-    if run.config["report"] == "leaderboard":
+    study = Study.of(run)
+    (run,) = study.runs
+    title = f"{TITLE}{run.settings.experiment or 'sweep'}"
+    if run.settings.report == "leaderboard":
         body = list(leaderboard.blocks(run, folder)) or list(sweep.blocks(run, folder))
     elif len(bai_ng.compared(run)) == len(run.cells) * len(run.estimators):
         body = list(bai_ng.blocks(run, folder))
     else:
         published = list(bai_ng.blocks(run, folder))
-        if run.config["experiment"] in PAPER:
+        if run.settings.experiment in PAPER:
             published += wang_jiang.blocks([run], folder)
         own = list(sweep.blocks(run, folder))
         all_published = len(agreement.paper_rows([run])) == len(run.summary)
         body = published + own if all_published else own + published
     return [
         Heading(title, 1),
-        *provenance.warnings({"": run}),
+        *provenance.warnings([run]),
         *body,
-        *timings.blocks(Study.of(run), folder),
-        *provenance.details({"": run}, [recipe.command(run)]),
+        *timings.blocks(study, folder),
+        *provenance.details([run], [recipe.command(run)]),
     ]
 
 
-def _sweep(folder: Path, runs: Mapping[str, Results], points: sweeps.Points) -> Iterator[Block]:
-    first = next(iter(runs.values()))
-    yield Heading(f"{TITLE}{first.config['experiment'] or 'sweep'}", 1)
-    yield from provenance.warnings(runs)
-    yield from parameters.blocks(Study(runs, points), folder)
-    yield from timings.blocks(Study(runs, points), folder)
-    for run in runs.values():
+def _sweep(folder: Path, study: Study) -> Iterator[Block]:
+    first = study.runs[0]
+    yield Heading(f"{TITLE}{first.settings.experiment or 'sweep'}", 1)
+    yield from provenance.warnings(study.runs)
+    yield from parameters.blocks(study, folder)
+    yield from timings.blocks(study, folder)
+    for run in study.runs:
         write_document(run.folder, _single(run))
-    yield from (Heading("Each run"), Bullets([Link(name, f"{name}/README.md") for name in runs]))
-    yield from provenance.details(runs, [recipe.command(first, list(points.values()))])
+    links = [Link(run.name, f"{run.name}/README.md") for run in study.runs]
+    yield from (Heading("Each run"), Bullets(links))
+    command = recipe.command(first, [run.point for run in study.runs])
+    yield from provenance.details(study.runs, [command])
 
 
-def _collection(
-    folder: Path, runs: Mapping[str, Results], redraw_leaderboards: bool
-) -> Iterator[Block]:
+def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Iterator[Block]:
     """The paper's experiments make one report. Every other run gets its own, and a link."""
-    paper = {name: run for name, run in runs.items() if name == run.config["experiment"] in PAPER}
-    others = {name: run for name, run in runs.items() if name not in paper}
+    paper = [run for run in runs if run.name == run.settings.experiment in PAPER]
+    others = [run for run in runs if run not in paper]
     yield Heading(TITLE + ("Wang and Jiang, reproduced" if paper else "several runs"), 1)
-    yield from provenance.warnings(paper | others)
-    yield from wang_jiang.blocks(list(paper.values()), folder)
+    yield from provenance.warnings(paper + others)
+    yield from wang_jiang.blocks(paper, folder)
     if len(others) > 1 and not paper:
         yield Heading("Overview")
-        yield from _across(others)
-    for name, run in others.items():
-        yield from _linked(name, run, redraw_leaderboards)
+        yield from _across(Study(others))
+    for run in others:
+        yield from _linked(run.name, run, redraw_leaderboards)
     for name, (title, text) in _STUDIES.items():
         if (folder / name / "README.md").exists():
             yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
-    commands = [recipe.command(run) for run in (paper or others).values()]
+    commands = [recipe.command(run) for run in paper or others]
     if len(paper) == len(PAPER) and all(re.fullmatch(_AS_PUBLISHED, line) for line in commands):
-        commands = [
-            f"factorcount reproduce --replications {paper[PAPER[0]].config['replications']}"
-        ]
+        commands = [f"factorcount reproduce --replications {paper[0].settings.replications}"]
     yield from provenance.details(paper or others, commands)
 
 
-def _linked(name: str, run: Results, redraw_leaderboards: bool) -> Iterator[Block]:
+def _linked(name: str, run: Run, redraw_leaderboards: bool) -> Iterator[Block]:
     """Write a run's own report, and give its finding with a link to the rest."""
-    is_leaderboard = run.config["report"] == "leaderboard"
+    is_leaderboard = run.settings.report == "leaderboard"
     has_report = (run.folder / "README.md").exists() and not run.partial
     if is_leaderboard and has_report and not redraw_leaderboards:
         blocks = leaderboard.in_brief(run)
@@ -150,13 +150,12 @@ def _linked(name: str, run: Results, redraw_leaderboards: bool) -> Iterator[Bloc
     yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
 
 
-def _across(runs: Mapping[str, Results]) -> Iterator[Table]:
-    study = Study(runs, {})
-    pooling = Pooling(runs)
+def _across(study: Study) -> Iterator[Table]:
+    runs = [run.name for run in study.runs]
     for metric in metrics.main_metrics(study.rows["metric"]):
         lines: list[list[Text]] = []
         for estimator, own in study.metric(metric).groupby("estimator", sort=False):
-            by_run = {name: grids.mean_text(pooling, rows) for name, rows in own.groupby("run")}
+            by_run = {name: grids.mean_text(study, rows) for name, rows in own.groupby("run")}
             lines.append([str(estimator), *(by_run.get(name, "") for name in runs)])
         caption = f"{metrics.title(metric)}: mean over cells (Monte Carlo standard error)"
         yield Table(["estimator", *runs], lines, caption)

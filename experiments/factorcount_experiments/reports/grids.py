@@ -3,12 +3,11 @@
 import pandas as pd
 
 from factorcount.presentation.document import Table
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.tables.request import lay_out
 from factorcount_experiments.scoring.metrics import main_metrics, measure_of, title
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.pooling import Pooling
-from factorcount_experiments.store.results import Results
 
 
 def headlines(study: Study) -> list[str]:
@@ -27,19 +26,18 @@ def ranking(rows: pd.DataFrame, metric: str) -> list[str]:
 def leader(study: Study, metric: str) -> str:
     """A sentence on the first three estimators."""
     rows = study.metric(metric)
-    pooling = Pooling(study.runs)
     better = measure_of(metric).better
     if better is None:
         return f"{title(metric)} is shown cell by cell: neither high nor low is best in all."
     parts = [
-        f"{name} {mean_text(pooling, rows[rows['estimator'] == name])}"
+        f"{name} {mean_text(study, rows[rows['estimator'] == name])}"
         for name in ranking(rows, metric)[:3]
     ]
     order = "the highest first" if better == "higher" else "the lowest first"
     return f"{title(metric)} over all cells (s.e.), {order}: {', '.join(parts) or 'none'}."
 
 
-def in_order(results: Results, metric: str) -> pd.DataFrame:
+def in_order(results: Run, metric: str) -> pd.DataFrame:
     """One metric's rows, with `estimator` a category in the order of the config."""
     rows = results.metric(metric)
     present = set(rows["estimator"])
@@ -54,18 +52,17 @@ def by_cell(study: Study, metric: str, *, errors: bool = True) -> Table:
 
 def by_estimator(study: Study, metric: str) -> Table:
     """One line per estimator, over the cells where it has a value."""
-    pooling = Pooling(study.runs)
     lines = []
     for name, own in study.metric(metric).groupby("estimator", sort=False):
         values = own["value"].dropna()
         spread = (number(value, 3) for value in (values.min(), values.max()))
         counts = len(values), own["failures"].sum()
-        lines.append([str(name), mean_text(pooling, own), *spread, *map(str, counts)])
+        lines.append([str(name), mean_text(study, own), *spread, *map(str, counts)])
     header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
     return Table(header, lines, f"{title(metric)} over cells", shown=12)
 
 
-def mean_text(pooling: Pooling, rows: pd.DataFrame) -> str:
+def mean_text(study: Study, rows: pd.DataFrame) -> str:
     """The mean over cells, with its Monte Carlo standard error."""
-    value, error = pooling.mean(rows)
+    value, error = study.mean(rows)
     return number(value, 3, error)

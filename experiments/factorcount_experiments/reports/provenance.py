@@ -1,6 +1,6 @@
 """What a report says about the run itself: how complete it is, what failed, how it was made."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from factorcount.presentation import references
@@ -16,21 +16,21 @@ from factorcount.presentation.document import (
 )
 from factorcount.reading.record import listing, plural
 from factorcount.registry import Estimator
+from factorcount_experiments.analysis import stopping
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.scores import REMARK
 from factorcount_experiments.config.checks import listed
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.simulation.tally import FAILED
-from factorcount_experiments.store import stopping
-from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.summary import REMARK
 
 
-def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:
+def warnings(runs: Sequence[Run]) -> Iterator[Block]:
     """What a reader must know before any number."""
-    for name, run in runs.items():
-        which = f" {name}" if name else ""
+    for run in runs:
+        which = f" {run.name}" if run.point else ""
         if run.partial:
-            wanted = len(run.cells) * run.config["replications"]
+            wanted = len(run.cells) * run.settings.replications
             answered = run.summary.drop_duplicates([*CELL, "estimator"])["replications"].sum()
             done = (answered + run.tables.unanswered["replications"].sum()) // len(run.estimators)
             text = (
@@ -38,15 +38,16 @@ def warnings(runs: Mapping[str, Results]) -> Iterator[Block]:
                 "those alone. Run the same command again to finish."
             )
             yield Paragraph((Strong(f"Partial run{which}."), text), lead=True)
-        if failures := run.tables.notes.query("status == @FAILED")["replications"].sum():
+        notes = run.tables.notes
+        if len(notes) and (failures := notes["replications"][notes["status"] == FAILED].sum()):
             text = f" {failures:,} estimates failed: see Failed and undefined estimates."
             yield Paragraph((Strong(f"Failures{which}."), text), lead=True)
         if not run.partial and (short := stopping.shortfall(run)):
             yield Paragraph((Strong(f"Precision{which}."), f" {short}"))
 
 
-def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Block]:
-    if notes := [note for run in runs.values() for note in _notes(run)]:
+def details(runs: Sequence[Run], commands: Iterable[str]) -> Iterator[Block]:
+    if notes := [note for run in runs for note in _notes(run)]:
         yield Heading("Failed and undefined estimates")
         yield Paragraph("The first of each kind. The run's notes.csv lists every cell.")
         yield Bullets(notes)
@@ -58,31 +59,30 @@ def details(runs: Mapping[str, Results], commands: Iterable[str]) -> Iterator[Bl
         "stream. A hit is a count equal to the truth. Standard errors are those of the Monte Carlo "
         "means."
     )
-    if sharing := [run for run in runs.values() if run.shares_draws]:
+    if sharing := [run for run in runs if run.shares_draws]:
         models = listing(dict.fromkeys(key[0] for run in sharing for key in run.cells), 8)
         yield Paragraph(
             f"Cells of one size and innovation share their draws (draws=shared) in {models}. Each "
             "cell's own error stands, and those of means and differences allow for the pairing."
         )
-    used = {name: own for run in runs.values() for name, own in _estimators(run)}
+    used = {name: own for run in runs for name, own in _estimators(run)}
     yield from references.blocks(filter(None, used.values()), (n for n in used if not used[n]))
 
 
-def _estimators(run: Results) -> Iterator[tuple[str, Estimator | None]]:
+def _estimators(run: Run) -> Iterator[tuple[str, Estimator | None]]:
     """Each name, with the built-in estimator behind it."""
     known = run.asks.estimators
-    entries = [
-        entry for key in ("estimators", "extra_estimators") for entry in listed(run.config[key])
-    ]
+    entries = listed(run.settings.estimators) + listed(run.settings.extra_estimators)
     renamed = {entry.get("name"): entry.get("use") for entry in entries if isinstance(entry, dict)}
-    families = (entry.get("family", name) for name, entry in run.record["estimators"].items())
+    families = (entry.family or name for name, entry in run.record.estimators.items())
     for name in (name.removesuffix("_std") for name in families):
         own = known.get(renamed.get(name) or name)
         yield name, own and replace(own, name=name)
 
 
-def _notes(run: Results) -> Iterator[Text]:
-    for (status, name), rows in run.tables.notes.groupby(["status", "estimator"]):
+def _notes(run: Run) -> Iterator[Text]:
+    notes = run.tables.notes
+    for (status, name), rows in notes.groupby(["status", "estimator"]) if len(notes) else ():
         first = rows.iloc[0]
         verb = {FAILED: "failed", REMARK: "has a remark"}.get(status, "is undefined")
         times = plural(rows["replications"].sum(), "replication")
@@ -92,19 +92,19 @@ def _notes(run: Results) -> Iterator[Text]:
         yield (Code(name), text, *(panel if status == FAILED else ()))
 
 
-def _origins(runs: Mapping[str, Results]) -> Iterator[str]:
+def _origins(runs: Sequence[Run]) -> Iterator[str]:
     """Runs of one size and seed share a line, and so do package versions."""
     by_size: dict[str, list[str]] = {}
-    for name, run in runs.items():
-        each = plural(run.config["replications"], "replication")
-        if run.config.get("mcse"):
-            each = f"at most {each} (mcse={run.config['mcse']})"
-        size = f"{plural(len(run.cells), 'cell')} of {each}, seed {run.config['seed']}"
-        by_size.setdefault(size, []).append(name or "This run")
+    for run in runs:
+        each = plural(run.settings.replications, "replication")
+        if run.settings.mcse:
+            each = f"at most {each} (mcse={run.settings.mcse})"
+        size = f"{plural(len(run.cells), 'cell')} of {each}, seed {run.settings.seed}"
+        by_size.setdefault(size, []).append(run.name if run.point else "This run")
     for size, names in by_size.items():
         yield f"{names[0] if len(names) == 1 else f'Each of {len(names)} runs'}: {size}."
     yield from dict.fromkeys(
-        ", ".join(f"{package} {version}" for package, version in run.record["versions"].items())
-        for run in runs.values()
+        ", ".join(f"{package} {version}" for package, version in run.record.versions.items())
+        for run in runs
     )
     yield "A run's run.json has the whole config, and its summary.csv every value with its error."

@@ -5,12 +5,12 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config import overrides
-from factorcount_experiments.config.catalogue import Settings, open_catalogue
-from factorcount_experiments.store.results import Results
+from factorcount_experiments.config.catalogue import Keys, open_catalogue
 
 
-def command(run: Results, points: Sequence[Mapping[str, Any]] = ()) -> str:
+def command(run: Run, points: Sequence[Mapping[str, Any]] = ()) -> str:
     """`points` are the values of a sweep's keys, if the run is one of a sweep's."""
     swept = list(points[0]) if points else []
     words = ["-m"] if swept else []
@@ -20,21 +20,21 @@ def command(run: Results, points: Sequence[Mapping[str, Any]] = ()) -> str:
     for key in swept:
         values = dict.fromkeys(overrides.spell(point[key]) for point in points)
         words.append(f"{key}={','.join(values)}")
-    if folder := run.record.get("config_dir"):
+    if folder := run.record.config_dir:
         words += ["--config-dir", folder]
     return shlex.join(["factorcount", "run", *words])
 
 
-def _changes(run: Results) -> Settings:
+def _changes(run: Run) -> Keys:
     """The settings in which the run differs from its experiment, or from the defaults."""
-    config = dict(run.config)
+    config = run.settings.stored
     experiment = config.pop("experiment")
     model_settings = config.pop("model_settings") or {}
     grid = {key: config.pop(key) for key in ("cells", "N", "T", "ratio")}
     usual = _usual(experiment)
 
     changes = {}
-    if usual["experiment"] or (experiment and run.record.get("config_dir")):
+    if usual["experiment"] or (experiment and run.record.config_dir):
         changes["experiment"] = experiment
     changes |= {key: value for key, value in config.items() if value != usual.get(key)}
     # Each key of the grid replaces the others, so they are given together or not at all.
@@ -44,7 +44,7 @@ def _changes(run: Results) -> Settings:
 
 
 @cache
-def _usual(experiment: str | None) -> Settings:
+def _usual(experiment: str | None) -> Keys:
     """The settings of a built-in experiment, or else the defaults."""
     with open_catalogue() as catalogue:
         known = experiment in catalogue.names("experiment")

@@ -8,13 +8,12 @@ from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
 from factorcount.reading.record import plural
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
 from factorcount_experiments.simulation.tally import UNDEFINED
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.results import Results
 from factorcount_experiments.store.schedule import missing_work
 
 _MOST_ROWS = 40
@@ -29,10 +28,10 @@ def overview(folder: Path) -> str:
         rows = study.metric(metric)
         names = rows["estimator"].nunique()
         if len(rows) <= _MOST_ROWS * names and names <= _MOST_COLUMNS:
-            parts.append(plain(grids.by_cell(study, metric, errors=bool(study.points))))
+            parts.append(plain(grids.by_cell(study, metric, errors=bool(study.swept))))
         else:
             parts.append(plain(grids.by_estimator(study, metric)))
-    notes = Results(folder).tables.notes
+    notes = study.joined(lambda run: run.tables.notes)
     for name, rows in notes[notes["status"] == UNDEFINED].groupby("estimator"):
         parts.append(f"{name} is undefined in {len(rows)} of the cells. {rows['message'].iloc[0]}")
     return "\n\n".join(parts)
@@ -43,7 +42,7 @@ def dry_run(plan: Plan, folder: Path, is_reused: bool = True) -> str:
     script = _job_script(plan)
     seconds = resources.estimate_seconds(plan, missing_work(plan, folder if is_reused else None))
     rows = [[*map(str, cell.key), f"{time:.1f}"] for cell, time in seconds.items()]
-    backend = plan.settings["backend"]
+    backend = plan.settings.backend
     jobs = backend["jobs"] * backend["cores"] if script else resources.workers(plan)
     total = tqdm.format_interval(max(1, sum(seconds.values()) / jobs))
     return script + (
@@ -55,7 +54,7 @@ def dry_run(plan: Plan, folder: Path, is_reused: bool = True) -> str:
 
 
 def _job_script(plan: Plan) -> str:
-    backend = plan.settings["backend"]
+    backend = plan.settings.backend
     if backend["kind"] != "slurm":
         return ""
     try:

@@ -11,6 +11,9 @@ from typing import Literal
 LEVELS = {"01": 0.01, "05": 0.05, "10": 0.10}  # of a test, by the ending of the metric's name
 
 
+SUCCESS_RATE = "success_rate"  # right counts among all replications; the hit rate is among answers
+
+
 @dataclass(frozen=True)
 class Measure:
     title: str
@@ -23,6 +26,7 @@ class Measure:
 
 MEASURES = {
     "hit_rate": Measure("Hit rate", is_share=True, better="higher", is_main=True),
+    SUCCESS_RATE: Measure("Success rate", is_share=True, better="higher"),
     "under_rate": Measure("Too few", is_share=True, better="lower"),
     "over_rate": Measure("Too many", is_share=True, better="lower"),
     "log10_mae": Measure("log10 mean absolute error", better="lower", is_main=True),

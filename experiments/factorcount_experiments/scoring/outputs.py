@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import isfinite
 from numbers import Real
 from typing import Any
 
@@ -45,7 +46,7 @@ class Output:
     def stored(self, value: Any, truth: Any) -> tuple[float, float]:
         """The estimate and the truth that are kept of one replication."""
         number = self._number(value)
-        if truth is not None and np.ndim(truth) > 0:
+        if truth is not None and not isinstance(truth, int | float) and np.ndim(truth) > 0:
             raise OutputError(f"returned one number as {self.name}, whose truth is an array")
         return number, np.nan if truth is None else float(truth)
 
@@ -80,7 +81,7 @@ class Output:
     def _number(self, value: Any) -> float:
         if isinstance(value, np.ndarray | np.bool_) and value.size == 1:
             value = value.item()
-        if isinstance(value, Real) and np.isfinite(float(value)):
+        if isinstance(value, float | Real) and isfinite(value):
             return float(value)
         if isinstance(value, np.ndarray):
             raise OutputError(

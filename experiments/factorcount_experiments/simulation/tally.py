@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import cache
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -53,9 +54,6 @@ class Tally:
         self.outcome = Outcome()
 
     def run_one(self, replication: int, view: View, truths: Mapping[str, Any]) -> None:
-        if reason := self._lacking(truths):
-            self._no_answer(replication, UNDEFINED, reason, truths)
-            return
         data = {part: getattr(view, part) for part in self.parts} | self.method.told(truths)
         if not self.method.built_in:
             data |= view.draw.data
@@ -65,57 +63,60 @@ class Tally:
         self, replications: range, stacks: dict[str, list[Any]], truths: Mapping[str, Any]
     ) -> None:
         """`truths` hold for all of the replications."""
-        if reason := self._lacking(truths):
-            for replication in replications:
-                self._no_answer(replication, UNDEFINED, reason, truths)
-            return
         told = self.method.told(truths)
-        answer = self.method.answer
-        with suppress(Exception):
+        values = np.empty(0)
+        with suppress(Exception), self._timed():
             stacked = {part: _stacked(stack) for part, stack in stacks.items()}
-            with self._timed():
-                values = self.method.estimator(**stacked | told | self.settings)
-            if np.shape(values) == (len(replications),) and np.isfinite(values).all():
-                truth = self._true_answer(truths)
-                estimates = (values / self._unit(truths)).tolist()
-                self.outcome.rows += [
-                    Row(replication, answer.name, estimate, truth)
-                    for replication, estimate in zip(replications, estimates, strict=True)
-                ]
-                return
+            values = self.method.estimator(**stacked | told | self.settings)
+        if np.shape(values) == (len(replications),) and np.isfinite(values).all():
+            lines_of = cache(lambda value: self._lines(lambda: (value, ""), truths, view=None))
+            for replication, value in zip(replications, values.tolist(), strict=True):
+                self.outcome.rows += [Row(replication, *line) for line in lines_of(value)]
+            return
         # One bad replication must not take the rest with it.
         for offset, replication in enumerate(replications):
             data = {part: stack[offset] for part, stack in stacks.items()}
             self._record(replication, data | told, truths, view=None)
 
-    def _lacking(self, truths: Mapping[str, Any]) -> str | None:
-        """Why the estimator cannot run, if the model does not give what it has to be told."""
-        if self.method.built_in and self.method.estimates_noise and NOISE.truth not in truths:
-            return "Not applicable: this model has no one noise variance (noise_variance)."
-        if "n_factors" in self.method.estimator.required and "count" not in truths:
-            return "Not applicable: this model gives no truth named count."
-        return None
-
     def _record(
         self, replication: int, data: dict[str, Any], truths: Mapping[str, Any], view: View | None
     ) -> None:
+        lines = self._lines(lambda: self._call(replication, data | self.settings), truths, view)
+        self.outcome.rows += [Row(replication, *line) for line in lines]
+
+    def _lines(
+        self, call: Callable[[], tuple[Any, str]], truths: Mapping[str, Any], view: View | None
+    ) -> list[tuple[str, float, float, str, str]]:
+        """The rows of one call, without the replication's number. Every answer is scored here."""
         try:
-            result, warning = self._call(replication, data | self.settings)
+            self._require(truths)
+            result, warning = call()
             found = scored(self._named(result, truths, view), truths)
         except NotApplicableError as error:
-            self._no_answer(replication, UNDEFINED, f"Not applicable: {error}", truths)
+            status, message = UNDEFINED, f"Not applicable: {error}"
         except CallError as error:
-            self._no_answer(replication, FAILED, str(error), truths)
+            status, message = FAILED, str(error)
         except Exception as error:
-            self._no_answer(replication, FAILED, f"{type(error).__name__}: {error}", truths)
+            status, message = FAILED, f"{type(error).__name__}: {error}"
         else:
             if not warning and view and view.draw.warning:
                 warning = f"In the generator, {view.draw.warning}"
+            lines = []
             for name, (estimate, truth, remark) in sorted(found.items()):
-                if name == NOISE.name:
-                    estimate /= self._unit(truths)
+                if name == NOISE.name and self.method.aims_at == "mean":
+                    estimate /= true.mean_bulk(truths)
                 message = f"{remark} {_one_line(warning)}".strip() if warning else remark
-                self.outcome.rows.append(Row(replication, name, estimate, truth, OK, message))
+                lines.append((name, estimate, truth, OK, message))
+            return lines
+        truth = float(truths.get(str(self.method.answer.truth), np.nan))
+        return [("", np.nan, truth, status, _one_line(message))]
+
+    def _require(self, truths: Mapping[str, Any]) -> None:
+        """The model must give what the estimator has to be told."""
+        if NOISE.truth not in truths and self.method.built_in and self.method.estimates_noise:
+            raise NotApplicableError("this model has no one noise variance (noise_variance).")
+        if "count" not in truths and "n_factors" in self.method.estimator.required:
+            raise NotApplicableError("this model gives no truth named count.")
 
     def _named(self, result: Any, truths: Mapping[str, Any], view: View | None) -> dict[str, Any]:
         """The estimator's outputs by name, with the common component in the model's units."""
@@ -155,18 +156,6 @@ class Tally:
             yield
         finally:
             self.outcome.seconds += perf_counter() - start
-
-    def _unit(self, truths: Mapping[str, Any]) -> float:
-        return true.mean_bulk(truths) if self.method.aims_at == "mean" else 1.0
-
-    def _true_answer(self, truths: Mapping[str, Any]) -> float:
-        return float(truths.get(str(self.method.answer.truth), np.nan))
-
-    def _no_answer(
-        self, replication: int, status: str, message: str, truths: Mapping[str, Any]
-    ) -> None:
-        truth = self._true_answer(truths)
-        self.outcome.rows.append(Row(replication, "", np.nan, truth, status, _one_line(message)))
 
 
 def _one_line(message: str) -> str:

@@ -1,1 +1,1 @@
-"""A results folder: its chunks of replications, its record, and who may write to it."""
+"""Reading and writing a results folder, and who may write to it. No statistic is computed here."""

@@ -15,10 +15,10 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from factorcount.writing import write_atomic
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.simulation.tally import FAILED, Row
-from factorcount_experiments.store.layout import CELL
 
 SCHEMA = pa.schema(
     {

@@ -9,17 +9,11 @@ from itertools import count
 from pathlib import Path
 from urllib.parse import unquote
 
-import pandas as pd
-
 from factorcount.errors import InputError
 from factorcount.presentation.render import TITLE
-from factorcount.writing import OwnFiles, write_atomic
+from factorcount.writing import OwnFiles
 
 _log = logging.getLogger(__name__)
-
-
-def write_csv(path: Path, table: pd.DataFrame) -> None:
-    write_atomic(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
 
 
 def report_files(folder: Path) -> OwnFiles:

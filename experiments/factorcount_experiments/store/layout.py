@@ -1,13 +1,9 @@
-"""The names in a results folder, and its record, run.json."""
+"""The names in a results folder."""
 
-import json
 import re
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-from factorcount.errors import InputError
-from factorcount.writing import write_atomic
+from factorcount_experiments.config.record import CELL, CellKey
 
 FORMAT = 2
 
@@ -21,17 +17,18 @@ PAIRS = "pairs.csv"
 SWEEP = "sweep.json"
 RAW = "raw"
 PACKED = "replications.parquet"
-TABLES = (SUMMARY, COUNTS, NOTES, METRICS, PAIRS, TIMINGS)
 REPORT = ("README.md", "report.html", "figures", "tables")
 
-CELL = ["model", "innovation", "N", "T"]
-
-Record = dict[str, Any]
-CellKey = tuple[str, str, int, int]
-
-
-def cell_key(cell: Record) -> CellKey:
-    return cell["model"], cell["innovation"], cell["N"], cell["T"]
+_OF_A_METRIC = [*CELL, "estimator", "metric", "value", "mcse", "replications", "failures"]
+COLUMNS = {
+    SUMMARY: _OF_A_METRIC,
+    METRICS: _OF_A_METRIC,
+    COUNTS: [*CELL, "estimator", "count", "replications"],
+    NOTES: [*CELL, "estimator", "status", "replications", "first", "message"],
+    PAIRS: ["estimator", "other", "mcse"],
+    TIMINGS: [*CELL, "estimator", "milliseconds"],
+}
+TABLES = tuple(COLUMNS)
 
 
 def chunk_path(folder: Path, key: CellKey, start: int) -> Path:
@@ -42,50 +39,16 @@ def chunk_paths(folder: Path, key: CellKey) -> list[Path]:
     return sorted(cell_folder(folder, key).glob("[0-9]" * 9 + ".parquet"))
 
 
-def is_our_table(path: Path) -> bool:
-    """Whether a file under one of the names in `TABLES` starts as ours do."""
-    try:
-        with path.open("rb") as file:
-            header = re.findall(rb"\w+", file.readline().replace(b"\0", b"").lower())
-    except OSError:
-        return False
-    return header[:3] in ([b"model", b"innovation", b"n"], [b"estimator", b"other", b"mcse"])
-
-
 def cell_folder(folder: Path, key: CellKey) -> Path:
     model, innovation, N, T = key
     return folder / RAW / f"{model},{innovation},N{N},T{T}"
 
 
-def read_record(folder: Path) -> Record:
-    path = folder / RECORD
+def is_our_table(path: Path) -> bool:
+    """Whether a file under one of the names in `TABLES` has the columns of ours."""
     try:
-        record = json.loads(path.read_bytes())
-        version = int(record["format"])
-    except (ValueError, KeyError, TypeError):
-        raise InputError(f"{path} is damaged, or is not factorcount's.") from None
-    if version > FORMAT:
-        raise InputError(
-            f"{folder} is in results format {version}, and this factorcount reads up to {FORMAT}. "
-            "Upgrade factorcount."
-        )
-    return record
-
-
-def write_record(folder: Path, record: Record, *, complete: bool) -> None:
-    text = "".join(_lines({"format": FORMAT, "complete": complete} | record))
-    write_atomic(folder / RECORD, text)
-
-
-def _lines(record: Record) -> Iterator[str]:
-    """JSON with one line per setting, model or cell, so that changes read well in a diff."""
-    for index, (key, value) in enumerate(record.items()):
-        yield (",\n" if index else "{\n") + f' "{key}": '
-        if isinstance(value, dict):
-            items = (f"{json.dumps(k)}: {json.dumps(v)}" for k, v in value.items())
-            yield "{\n  " + ",\n  ".join(items) + "\n }"
-        elif isinstance(value, list):
-            yield "[\n  " + ",\n  ".join(map(json.dumps, value)) + "\n ]"
-        else:
-            yield json.dumps(value)
-    yield "\n}\n"
+        with path.open("rb") as file:
+            header = file.readline().replace(b"\0", b"").decode(errors="ignore")
+    except OSError:
+        return False
+    return {name.lower() for name in COLUMNS[path.name]} <= set(re.findall(r"\w+", header.lower()))

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -9,11 +10,11 @@ from filelock import FileLock, Timeout
 
 from factorcount.errors import InputError
 from factorcount.writing import UNFINISHED, remove
+from factorcount_experiments.config.record import CellKey, Record
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.questions import DEFAULT
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.files import report_files
-from factorcount_experiments.store.layout import Record
+from factorcount_experiments.store.folder import read_record, write_record
 
 RUNS = Path("results", "runs")
 
@@ -62,13 +63,7 @@ def check(folder: Path, new: Record, overwrite: bool) -> str | None:
                 "Choose another --out, or move it."
             )
         return None
-    try:
-        reasons = list(_losses(layout.read_record(folder), new))
-    except (KeyError, TypeError):
-        raise InputError(
-            f"{folder / layout.RECORD} is not the record of one of our simulations. Choose another "
-            "--out, or move it."
-        ) from None
+    reasons = list(_losses(read_record(folder), new))
     for name in _tables_written(new):
         if (folder / name).exists() and not layout.is_our_table(folder / name):
             raise InputError(f"{folder / name} is not our table, and this run has one. Move it.")
@@ -84,13 +79,13 @@ def refuse(folder: Path, reason: str, overwrite: bool) -> str:
     return reason
 
 
-def clear(folder: Path, keeping: Collection[layout.CellKey] = ()) -> None:
+def clear(folder: Path, keeping: Collection[CellKey] = ()) -> None:
     """Remove what we wrote of a run, apart from its record and the chunks of these cells."""
     report_files(folder).remove_all()
     for name in layout.TABLES:
         if layout.is_our_table(folder / name) and (name != layout.TIMINGS or not keeping):
             remove(folder / name)
-    for key in map(layout.cell_key, layout.read_record(folder)["cells"]):
+    for key in read_record(folder).cells:
         for path in [] if key in keeping else layout.chunk_paths(folder, key):
             remove(path, within=folder)
 
@@ -99,39 +94,36 @@ def claim(folder: Path, new: Record) -> None:
     """Make a locked folder the new run's."""
     for path in folder.glob(f"{layout.RAW}/*/.*.parquet.*{UNFINISHED}"):
         path.unlink()
-    layout.write_record(folder, new, complete=False)
+    write_record(folder, replace(new, complete=False))
 
 
 def _tables_written(record: Record) -> Iterator[str]:
     yield from (layout.SUMMARY, layout.COUNTS, layout.NOTES)
-    if record["config"]["timings"]:
+    if record.settings.timings:
         yield layout.TIMINGS
-    if record["config"]["report"] == "leaderboard":
+    if record.settings.report == "leaderboard":
         yield layout.PAIRS
 
 
 def _losses(old: Record, new: Record) -> Iterator[str]:
     """What the settings alone say would be lost. Changed code is judged by what it gives."""
-    for name in ("seed", "demean", "max_factors"):
-        if old["config"][name] != new["config"][name]:
-            yield f"its {name} is {old['config'][name]}, not {new['config'][name]}"
-    if (draws := old["config"].get("draws", "separate")) != new["config"]["draws"]:
-        yield f"its draws are {draws}"
-    if (question := old["config"].get("question", DEFAULT.name)) != new["config"]["question"]:
-        yield f"it counts {question}"
-    if (old["config"].get("mcse") or 0) < (new["config"]["mcse"] or 0):
+    for name in ("seed", "demean", "max_factors", "question"):
+        before, after = getattr(old.settings, name), getattr(new.settings, name)
+        if before != after:
+            yield f"its {name} is {before}, not {after}"
+    if old.settings.draws != new.settings.draws:
+        yield f"its draws are {old.settings.draws}"
+    if (old.settings.mcse or 0) < (new.settings.mcse or 0):
         yield "it has replications that a run with this mcse would stop short of"
-    if old["config"]["replications"] > new["config"]["replications"]:
-        yield f"it has more replications ({old['config']['replications']})"
-    cells = {layout.cell_key(cell): cell for cell in new["cells"]}
-    for cell in old["cells"]:
-        key = layout.cell_key(cell)
-        if key not in cells:
+    if old.settings.replications > new.settings.replications:
+        yield f"it has more replications ({old.settings.replications})"
+    for key, cell in old.cells.items():
+        if key not in new.cells:
             yield f"it has a cell that this run lacks ({describe(*key)})"
-        elif cells[key]["design"] != cell["design"]:
+        elif new.cells[key].design != cell.design:
             yield f"the design of {key[0]} with {key[1]} innovations has changed"
-    for name, estimator in old["estimators"].items():
-        if name not in new["estimators"]:
+    for name, estimator in old.estimators.items():
+        if name not in new.estimators:
             yield f"it has an estimator that this run lacks ({name})"
-        elif estimator.get("stated") not in (None, new["estimators"][name]["stated"]):
+        elif estimator.stated not in (None, new.estimators[name].stated):
             yield f"the code or options of {name} have changed"

@@ -7,8 +7,6 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from factorcount.errors import InputError
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.checks import canonical
@@ -75,17 +73,6 @@ def finished_points(folder: Path) -> Points:
         for name, point in points.items()
         if name not in new and (folder / name / layout.SUMMARY).exists()
     }
-
-
-def joined(tables: Mapping[str, pd.DataFrame], points: Points) -> pd.DataFrame:
-    """The runs' tables as one, led by a column for each swept key that it does not have yet."""
-    parts = []
-    for name in [name for name in points if name in tables] or list(tables):
-        table = tables[name]
-        values = points.get(name, {"run": name} if name else {})
-        new = {key: shown(value) for key, value in values.items() if key not in table}
-        parts.append(table.assign(**new)[[*new, *table]])
-    return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
 
 
 def shown(value: Any) -> Any:

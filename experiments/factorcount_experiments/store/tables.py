@@ -1,35 +1,53 @@
-"""Reading a stored CSV table, also after a spreadsheet has saved it again."""
+"""The CSV tables of a results folder. They read the same after a spreadsheet has saved them."""
 
-from io import StringIO
+import csv
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
+from factorcount.writing import write_atomic
+from factorcount_experiments.store.layout import COLUMNS
 
 _TEXT = {"model", "innovation", "estimator", "other", "metric", "status", "message"}
-_FLOATS = {"value", "mcse"}  # also where every one of them is whole
+_FLOATS = {"value", "mcse", "milliseconds"}  # also where every one of them is whole
 
 
-def read_table(path: Path, columns: list[str]) -> pd.DataFrame:
-    """The named columns of a table. A file that is absent gives no rows."""
+def write_csv(path: Path, table: pd.DataFrame) -> None:
+    write_atomic(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """One of `layout.TABLES`. A file that is absent gives no rows."""
+    columns = COLUMNS[path.name]
     if not path.exists():
         return pd.DataFrame(columns=columns)
     try:
-        lines = decode(path.read_bytes(), None, Record()).splitlines()
-        top = next(k for k, line in enumerate(lines) if "estimator" in line.lower())
-        separator = max(",;\t|", key=lines[top].count)
-        text = StringIO("\n".join(lines[top:]))
-        table = pd.read_csv(text, sep=separator, dtype=str, na_filter=False, skipinitialspace=True)
-        spelling = {name.lower(): name for name in columns}
-        table.columns = [spelling.get(name.strip().lower(), name) for name in table]
-        table = table[columns].apply(lambda cells: cells.str.strip())
-        table = table[table["estimator"] != ""].reset_index(drop=True)
-        for name in set(columns) - _TEXT:
-            numbers = pd.to_numeric(table[name].str.replace(",", "."))
-            table[name] = numbers.astype(float) if name in _FLOATS else numbers
-    except (ValueError, KeyError, StopIteration) as error:
+        cells = read_cells(path, "estimator")
+        return pd.DataFrame({name: _typed(name, cells[name.lower()]) for name in columns})
+    except (ValueError, KeyError, csv.Error) as error:
         raise InputError(f"{path} is not a table of {', '.join(columns)}. {error}") from None
-    return table
+
+
+def read_cells(path: Path, heading: str) -> dict[str, list[str]]:
+    """The columns by their names in lower case, from the line with `heading` on."""
+    lines = decode(path.read_bytes(), None, Record()).splitlines()
+    top = next((k for k, line in enumerate(lines) if heading in line.lower()), None)
+    if top is None:
+        raise ValueError(f"It has no column {heading}.")
+    separator = max(",;\t|", key=lines[top].count)
+    header, *rows = csv.reader(lines[top:], delimiter=separator, skipinitialspace=True)
+    names = [name.strip().lower() for name in header]
+    rows = [row + [""] * (len(names) - len(row)) for row in rows]
+    rows = [row for row in rows if row[names.index(heading)].strip()]
+    return {name: [row[k].strip() for row in rows] for k, name in enumerate(names)}
+
+
+def _typed(name: str, cells: list[str]) -> pd.Series | np.ndarray:
+    if name in _TEXT:
+        return pd.Series(cells, dtype=str)
+    numbers = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
+    return numbers if name in _FLOATS or (numbers % 1).any() else numbers.astype(int)

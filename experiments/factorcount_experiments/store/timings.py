@@ -9,12 +9,8 @@ from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.simulation.tally import OK
-from factorcount_experiments.store.files import write_csv
-from factorcount_experiments.store.layout import CELL, TIMINGS
-from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.tables import read_table
-
-COLUMNS = [*CELL, "estimator", "milliseconds"]
+from factorcount_experiments.store.layout import COLUMNS, TIMINGS
+from factorcount_experiments.store.tables import read_table, write_csv
 
 
 class Timings:
@@ -31,28 +27,11 @@ class Timings:
                 total[1] += len(batch.replications)
 
     def write(self, folder: Path, plan: Plan) -> None:
-        rows = {row[:-1]: row[-1] for row in read(folder).itertuples(index=False, name=None)}
+        rows = {
+            row[:-1]: row[-1]
+            for row in read_table(folder / TIMINGS).itertuples(index=False, name=None)
+        }
         rows |= {key: float(f"{1e3 * s / n:.3g}") for key, (s, n) in self._totals.items()}
         keys = [(*cell.key, name) for cell in plan.cells for name in sorted(plan.code)]
         table = [(*key, rows[key]) for key in keys if key in rows]
-        write_csv(folder / TIMINGS, pd.DataFrame(table, columns=COLUMNS))
-
-
-def read(folder: Path) -> pd.DataFrame:
-    return read_table(folder / TIMINGS, COLUMNS)
-
-
-def why_missing(results: Results) -> str:
-    """A sentence on timings that were asked for and are not there, if there are any."""
-    if not results.config.get("timings"):
-        return ""
-    names = [*CELL, "estimator"]
-    answered = results.summary.query("replications > 0").drop_duplicates(names)
-    missing = len(answered) - len(read(results.folder))
-    if missing <= 0:
-        return ""
-    return (
-        f"There is no timing for {missing} of the {len(answered)} pairs of cell and estimator: "
-        "their replications were stored before timings=true was set. Add replications, or run "
-        "into a new folder."
-    )
+        write_csv(folder / TIMINGS, pd.DataFrame(table, columns=COLUMNS[TIMINGS]))

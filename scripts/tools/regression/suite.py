@@ -5,17 +5,17 @@ from tempfile import TemporaryDirectory
 
 from factorcount.errors import InputError
 from factorcount.writing import write_atomic
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.comparison import Comparison, compare
 from factorcount_experiments.runner import run
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.results import Results
 
 EXPERIMENT = "regression"
 
 
 def check(baseline: Path, *overrides: str) -> Comparison:
     """Run the suite afresh, and compare it with the baseline replication by replication."""
-    if not Results(baseline).has_replications:
+    if not Run(baseline).has_replications:
         raise InputError(f"{baseline} has no {layout.PACKED}: run `make baseline`.")
     with TemporaryDirectory() as folder:
         run(*overrides, experiment=EXPERIMENT, out=folder, progress=False)
@@ -27,6 +27,6 @@ def accept(baseline: Path, *overrides: str) -> None:
     with TemporaryDirectory() as folder:
         if run(*overrides, experiment=EXPERIMENT, out=folder, progress=False)["failures"].any():
             raise InputError("An estimator failed, so the baseline stays as it was.")
-        packed = Results(folder).replications().to_parquet(index=False, compression="zstd")
+        packed = Run(Path(folder)).replications().to_parquet(index=False, compression="zstd")
         write_atomic(baseline / layout.PACKED, packed)
         write_atomic(baseline / layout.RECORD, Path(folder, layout.RECORD).read_bytes())

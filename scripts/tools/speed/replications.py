@@ -1,6 +1,7 @@
 """The time of one replication, against the floor and the plain loop."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -35,7 +36,7 @@ def _rows(model: str) -> Iterator[list[str]]:
     whole = make_plan(experiment=experiment, model=model, cells=sizes, jobs=1)
     for cell in whole.cells:
         n = min(1000, int(5 * _ROUND_SECONDS / seconds(partial(_loop, plain.floor, cell, 5))) + 2)
-        plan = Plan(whole.settings | {"replications": n}, [cell], whole.methods)
+        plan = Plan(replace(whole.settings, replications=n), [cell], whole.methods)
         few = n // 4 + 1
         totals = side_by_side(partial(_loop, plain.floor, cell, few), partial(_suite, plan))
         floor = totals[0] / few

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from factorcount_experiments import compare
-from factorcount_experiments.comparison.shifts import Moments, Shift
+from factorcount_experiments.analysis.shifts import Moments, Shift
 from tools.false_alarms import false_alarms
 
 GOOD, BAD = ({"use": use, "name": "mine"} for use in ("pc_star_p1", "pc_p1"))

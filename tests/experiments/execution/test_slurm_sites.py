@@ -189,7 +189,7 @@ def test_jobs_are_known_by_their_ids_on_any_cluster(site, monkeypatch):
     monkeypatch.setenv("PENDING", "yes")
     monkeypatch.setattr(slurm, "_FIRST_POLL", 0.02)
     words = [*SLURM, LOOPBACK, 'backend.directives=["--job-name=mine","--clusters=east"]']
-    backend = make_plan([*words, "N=9", "T=9"]).settings["backend"]
+    backend = make_plan([*words, "N=9", "T=9"]).settings.backend
     ended = threading.Event()
     with slurm.submitted(backend, ended.set):
         assert not ended.wait(1)

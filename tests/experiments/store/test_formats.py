@@ -65,9 +65,7 @@ def test_it_resumes_after_a_check(name, caplog):
     keys = ("model", "innovation", "cells", "estimators", "demean")
     settings = {key: old.config[key] for key in keys} | {"out": "old", "jobs": 1, "progress": False}
     before = old.replications()
-    over = {
-        key: [value] for key, value in next(iter(getattr(old, "points", {"": {}}).values())).items()
-    }
+    over = {key: [value] for key, value in next(iter(old.points.values()), {}).items()}
     sweep(over=over, replications=5, **settings)
     assert "checking the" in caplog.text
     after = (

@@ -13,7 +13,7 @@ from factorcount_experiments.config import methods, plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import worker
 from factorcount_experiments.store import ownership
-from factorcount_experiments.store.results import holds_run
+from factorcount_experiments.store.folder import holds_run
 
 BOTH = {"estimators": ["pc_star_p1", "kritchman_nadler"], "replications": 250}
 

@@ -4,8 +4,8 @@ import pandas as pd
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import LogLocator
 
+from factorcount_experiments.analysis.leaderboard import Scores
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.leaderboard.scores import Scores
 
 _LEADERS = 4
 _PAPERS = ("pc_star_p1", "pc_p1")
@@ -13,7 +13,7 @@ _PAPERS = ("pc_star_p1", "pc_p1")
 
 def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
     rates = scores.by_family[scores.ranking[:leaders]].T
-    rates.insert(0, "all cells", scores.hit.mean(), allow_duplicates=True)
+    rates.insert(0, "all cells", scores.success.mean(), allow_duplicates=True)
     figure = style.canvas(2.6 + 0.32 * rates.shape[1], 1.3 + 0.17 * len(rates))
     axes = figure.subplots()
     figure.colorbar(style.heat_map(axes, rates), **style.HIT_RATE_BAR, shrink=0.5)
@@ -25,17 +25,18 @@ def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
 
 def against_signal(scores: Scores) -> Canvas:
     """The leaders and the paper's criteria, in each design that has several strengths."""
-    names = [n for n in dict.fromkeys([*scores.ranking[:_LEADERS], *_PAPERS]) if n in scores.hit]
+    names = [
+        n for n in dict.fromkeys([*scores.ranking[:_LEADERS], *_PAPERS]) if n in scores.success
+    ]
     ladders = scores.ladders
     figure, axes = style.panels(len(ladders), 4, (1.7, 1.4), sharey=True)
     key = {}
     for panel, (title, cells) in zip(axes, ladders, strict=True):
-        levels = {s: scores.hit.loc[own.index] for s, own in cells.groupby("signal")}
+        levels = {signal: own.index for signal, own in cells.groupby("signal")}
+        means = pd.DataFrame([scores.success.loc[own].mean() for own in levels.values()])
+        errors = pd.DataFrame([scores.errors(own) for own in levels.values()])
         for k, name in enumerate(names):
-            points = [
-                (hit[name].mean(), scores.error(hit[[name]])[name]) for hit in levels.values()
-            ]
-            rows = pd.DataFrame(points, columns=["value", "mcse"])
+            rows = pd.DataFrame({"value": means[name], "mcse": errors[name]})
             key[name] = style.band(panel, list(levels), rows, **style.line(k))
         panel.set(title=title, xscale="log", ylim=(-0.03, 1.03))
         panel.xaxis.set_major_locator(LogLocator(base=2))

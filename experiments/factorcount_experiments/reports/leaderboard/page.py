@@ -5,19 +5,19 @@ from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
 from factorcount.reading.record import plural
+from factorcount_experiments.analysis.leaderboard import HARD_BELOW, OURS, Scores
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.leaderboard import figures
-from factorcount_experiments.reports.leaderboard.scores import HARD_BELOW, OURS, Scores
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_table
-from factorcount_experiments.store.results import Results
 
 SHOWN = 12
 
 
-def blocks(results: Results, folder: Path) -> Iterator[Block]:
+def blocks(results: Run, folder: Path) -> Iterator[Block]:
     scores = Scores.of(results)
-    if scores.hit.empty:
+    if scores.success.empty:
         return
     board = _board(scores)
     write_table(folder, "tables/leaderboard", board)
@@ -35,9 +35,9 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         "is zero. Behind: the mean distance from each cell's best criterion. ms: the median over "
         "cells of the time per panel on one thread. NAME_std runs on the standardised panel."
     )
-    if len(scores.ranking) > SHOWN or (OURS in scores.hit and scores.rivals):
+    if len(scores.ranking) > SHOWN or (OURS in scores.success and scores.rivals):
         yield Heading("By family")
-    if OURS in scores.hit and scores.rivals:
+    if OURS in scores.success and scores.rivals:
         yield _families(scores)
     if len(scores.ranking) > SHOWN:
         yield style.save(figures.family_map(scores), folder, "families", "Hit rate, in per cent.")
@@ -50,15 +50,15 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
         yield style.save(figures.against_signal(scores), folder, "signal", caption)
 
 
-def in_brief(results: Results) -> list[Block]:
+def in_brief(results: Run) -> list[Block]:
     """The finding and the table alone. Nothing is drawn or written."""
     scores = Scores.of(results)
-    return [] if scores.hit.empty else [_finding(scores), _board(scores)]
+    return [] if scores.success.empty else [_finding(scores), _board(scores)]
 
 
 def _finding(scores: Scores) -> Paragraph:
     first, *rest = (
-        f"{scores.label(n)}, {_percent(scores.hit[n].mean())}%" for n in scores.ranking[:4]
+        f"{scores.label(n)}, {_percent(scores.success[n].mean())}%" for n in scores.ranking[:4]
     )
     more = f" Then {'; '.join(rest)}." if rest else ""
     if scores.is_home_ground:
@@ -67,10 +67,10 @@ def _finding(scores: Scores) -> Paragraph:
 
 
 def _board(scores: Scores) -> Table:
-    hit = scores.hit
+    hit = scores.success
     families = scores.by_family
     ranking = scores.ranking
-    errors = scores.error(hit)
+    errors = scores.errors()
     behind = hit.rsub(hit.max(axis=1), axis=0).mean()
     subsets = (hit[scores.hard], hit[~scores.hard], scores.over[scores.null])
     rows: list[list[Text]] = [
@@ -94,7 +94,7 @@ def _board(scores: Scores) -> Table:
 def _lead(scores: Scores, name: str, other: str | None) -> Text:
     if other is None:
         return ""
-    lead = scores.hit[name].mean() - scores.hit[other].mean()
+    lead = scores.success[name].mean() - scores.success[other].mean()
     error = scores.pairs.get(frozenset((name, other)))
     text = number(100 * lead, 2, None if error is None else 100 * error)
     return Strong(text) if error is not None and lead > 2 * error else text

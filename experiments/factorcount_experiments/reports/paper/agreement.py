@@ -7,9 +7,9 @@ import pandas as pd
 
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount_experiments import published
-from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.summary import SUMMARY_COLUMNS
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.config.record import CELL
+from factorcount_experiments.store.layout import COLUMNS, SUMMARY
 
 PUBLISHED_REPLICATIONS = 1000
 STANDARD_ERRORS = 4
@@ -20,28 +20,28 @@ _NOISE_ROUNDING = 5e-6
 _COUNT_ROUNDING = 5e-3
 
 
-def as_published(results: Results, *, demean: bool = False) -> bool:
+def as_published(results: Run, *, demean: bool = False) -> bool:
     """Whether a run changed nothing about its models and estimators that the tables depend on."""
-    config = results.config
-    entries = [config[key] for key in ("model", "estimators")]
+    settings = results.settings
+    entries = [settings.model, settings.estimators]
     return (
-        config["demean"] == demean
-        and config["standardize"] is not True
-        and config["max_factors"] in (None, DEFAULT_MAX_FACTORS)
-        and not config["model_settings"]
+        settings.demean == demean
+        and settings.standardize is not True
+        and settings.max_factors in (None, DEFAULT_MAX_FACTORS)
+        and not settings.model_settings
         and not any(isinstance(e, dict) for entry in entries for e in np.atleast_1d(entry))
     )
 
 
-def paper_rows(runs: Iterable[Results]) -> pd.DataFrame:
+def paper_rows(runs: Iterable[Run]) -> pd.DataFrame:
     """The summary rows of the paper's own cells, in its order. `run` is their folder."""
     noise = _published_noise()
     counts = _published_counts()
     printed = noise.assign(model=noise["model"].str.removesuffix("_tabulated"))
     cells = pd.concat([printed, noise, counts])[CELL].drop_duplicates()
-    summaries = [run.summary.assign(run=str(run.folder)) for run in runs if as_published(run)]
+    summaries = [run.summary.assign(run=run.name) for run in runs if as_published(run)]
     if not summaries:
-        return pd.DataFrame(columns=[*SUMMARY_COLUMNS, "run"])
+        return pd.DataFrame(columns=[*COLUMNS[SUMMARY], "run"])
     return cells.merge(pd.concat(summaries).query("replications > 0"), on=CELL)
 
 

@@ -7,16 +7,16 @@ import pandas as pd
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table
 from factorcount_experiments import published
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports.paper.agreement import KEY, as_published
 from factorcount_experiments.reports.paper.tables import beside
 from factorcount_experiments.reports.writing import write_table
-from factorcount_experiments.store.results import Results
 
 # The tables give no standard deviations, so the margin is fixed.
 TOLERANCE = 0.12
 
 
-def compared(results: Results) -> pd.DataFrame:
+def compared(results: Run) -> pd.DataFrame:
     """The published means that this run also has."""
     table = _published()
     both = table.merge(results.metric("mean").query("replications > 0"), on=KEY)
@@ -25,7 +25,7 @@ def compared(results: Results) -> pd.DataFrame:
     return both.assign(gap=gap, agrees=gap.abs() <= TOLERANCE + 1e-12)
 
 
-def blocks(results: Results, folder: Path) -> Iterator[Block]:
+def blocks(results: Run, folder: Path) -> Iterator[Block]:
     both = compared(results)
     total = len(_published())
     if both.empty:

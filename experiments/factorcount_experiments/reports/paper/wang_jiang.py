@@ -17,15 +17,15 @@ from factorcount.presentation.document import (
     Table,
     Text,
 )
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.reports.grids import mean_text
 from factorcount_experiments.reports.paper import agreement, names, tables
 from factorcount_experiments.reports.paper.figures import noise_figures
-from factorcount_experiments.store.layout import CELL
-from factorcount_experiments.store.pooling import Pooling
-from factorcount_experiments.store.results import Results
 
 
-def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
+def blocks(runs: Sequence[Run], folder: Path) -> Iterator[Block]:
     """The report on whichever of its cells the runs hold. Writes the figures and tables too."""
     rows = agreement.paper_rows(runs)
     if rows.empty:
@@ -55,8 +55,8 @@ def blocks(runs: Sequence[Results], folder: Path) -> Iterator[Block]:
         yield Heading("Number of factors: mean count (the truth is 4)", 3)
         columns = names.PC | names.PC_TABULATED | names.PC_STAR
         yield from tables.side_by_side(rows[rows["metric"] == "mean"], counts, columns, 2)
-    pooling = Pooling({str(run.folder): run for run in runs})
-    if differences := list(_differences(rows, noise, counts, pooling)):
+    study = Study(runs)
+    if differences := list(_differences(rows, noise, counts, study)):
         yield from (Heading("Known differences"), Bullets(differences))
     yield from _adaptive(rows)
     if files := tables.write_paper_tables(rows, folder, mark):
@@ -110,7 +110,7 @@ def _verdict(noise: pd.DataFrame, counts: pd.DataFrame) -> Iterator[Block]:
 
 
 def _differences(
-    rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame, pooling: Pooling
+    rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame, study: Study
 ) -> Iterator[Text]:
     if len(noise):
         yield (
@@ -144,14 +144,14 @@ def _differences(
             Code("pc_star_p1_tabulated"),
             ". Users get ",
             Code("pc_star_p1"),
-            f", which knows nothing of the truth.{_hit_rates(rows, pooling)}",
+            f", which knows nothing of the truth.{_hit_rates(rows, study)}",
         )
 
 
-def _hit_rates(rows: pd.DataFrame, pooling: Pooling) -> str:
+def _hit_rates(rows: pd.DataFrame, study: Study) -> str:
     hits = rows[rows["metric"] == "hit_rate"]
     rates = [
-        f"{name} {mean_text(pooling, own)}"
+        f"{name} {mean_text(study, own)}"
         for name in ("pc_p1", "pc_star_p1_tabulated", "pc_star_p1")
         if len(own := hits[hits["estimator"] == name])
     ]

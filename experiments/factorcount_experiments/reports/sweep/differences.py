@@ -5,18 +5,17 @@ from itertools import pairwise
 import pandas as pd
 
 from factorcount.presentation.document import Table
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.scoring.metrics import title
 from factorcount_experiments.store import sweeps
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.pooling import Pooling
 
 _SHOWN = 20
 
 
 def between_points(study: Study, rows: pd.DataFrame, swept: list[str]) -> Table | None:
     """Along the swept key with most values, if the points share their draws."""
-    if not any(run.shares_draws for run in study.runs.values()):
+    if not any(run.shares_draws for run in study.runs):
         return None
     x = max(swept, key=lambda key: rows[key].nunique())
     others = [
@@ -25,13 +24,11 @@ def between_points(study: Study, rows: pd.DataFrame, swept: list[str]) -> Table 
         if key != x and rows.groupby(x, sort=False)[key].nunique().max() > 1
     ]
     estimators = list(rows["estimator"].unique())
-    pooling = Pooling(study.runs)
     lines = []
     for point, own in rows.groupby(others, sort=False) if others else [((), rows)]:
         for before, after in pairwise(sorted(own[x].unique(), key=sweeps.order)):
             steps = [
-                _step(own[own["estimator"] == name], x, before, after, pooling)
-                for name in estimators
+                _step(own[own["estimator"] == name], x, before, after, study) for name in estimators
             ]
             lines.append([*map(str, point), f"{before} to {after}", *steps])
     if not lines:
@@ -40,9 +37,9 @@ def between_points(study: Study, rows: pd.DataFrame, swept: list[str]) -> Table 
     return Table([*others, x, *estimators], lines, caption, len(others) + 1, shown=_SHOWN)
 
 
-def _step(rows: pd.DataFrame, x: str, before: object, after: object, pooling: Pooling) -> str:
+def _step(rows: pd.DataFrame, x: str, before: object, after: object, study: Study) -> str:
     pair = pd.concat([rows[rows[x] == before], rows[rows[x] == after]]).dropna(subset="value")
     if len(pair) != 2:
         return ""
-    change, error = pooling.combination(pair, [-1, 1])
+    change, error = study.combination(pair, [-1, 1])
     return number(change, 3, error)

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, style
 from factorcount_experiments.reports.sweep import figures, parameters
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.scoring.metrics import title
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.results import Results
 
 _MOST_DESIGNS = 12
 _ALSO_TABULATED = ("mean", "bias", "width", "reject_01", "reject_10")
 
 
-def blocks(results: Results, folder: Path) -> Iterator[Block]:
+def blocks(results: Run, folder: Path) -> Iterator[Block]:
     study = Study.of(results)
     headlines = grids.headlines(study)
     designs = list(dict.fromkeys(key[:2] for key in results.cells))
@@ -49,7 +49,7 @@ def blocks(results: Results, folder: Path) -> Iterator[Block]:
 
 
 def _figures(
-    results: Results, model: str, innovation: str, metrics: list[str], folder: Path
+    results: Run, model: str, innovation: str, metrics: list[str], folder: Path
 ) -> Iterator[Block]:
     def saved(canvas: style.Canvas, name: str, caption: str) -> Block:
         canvas.suptitle(f"{model}, {innovation}" + (" (partial run)" if results.partial else ""))

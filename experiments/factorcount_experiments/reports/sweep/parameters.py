@@ -9,14 +9,13 @@ from matplotlib.axes import Axes
 
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount.reading.record import plural
+from factorcount_experiments.analysis import selection
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, style
 from factorcount_experiments.reports.sweep import differences
-from factorcount_experiments.reports.tables import selection
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.scoring.metrics import measure_of, title
 from factorcount_experiments.store import sweeps
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.pooling import Pooling
 
 _MOST_PANELS = 9
 _MOST_MAPS = 12
@@ -80,7 +79,6 @@ def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canva
     leaders = grids.ranking(rows.assign(estimator=rows[lines]), metric)[: style.MOST_LINES]
     names = [name for name in rows[lines].unique() if name in leaders]
     values = sorted(rows[x].unique(), key=sweeps.order)
-    pooling = Pooling(study.runs)
 
     figure, axes = style.panels(len(groups), 3, (2.4, 2.2) if by else (4.2, 2.6), sharey=True)
     for panel, (point, own) in zip(axes, groups, strict=True):
@@ -88,7 +86,7 @@ def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canva
         drawn = {}
         for k, name in enumerate(names):
             of_line = own[own[lines] == name]
-            means = [pooling.mean(of_line[of_line[x] == value]) for value in values]
+            means = [study.mean(of_line[of_line[x] == value]) for value in values]
             drawn[name] = style.band(panel, places, pd.DataFrame(means), **style.line(k))
         words = [f"{key} = {value}" for key, value in zip(by, point, strict=True)]
         if by != others:

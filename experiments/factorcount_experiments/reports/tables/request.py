@@ -15,12 +15,12 @@ from factorcount.presentation.latex import latex
 from factorcount.presentation.render import markdown
 from factorcount.presentation.spreadsheet import no_formula
 from factorcount.writing import write_atomic
+from factorcount_experiments.analysis import selection
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import whole
-from factorcount_experiments.reports.tables import selection
 from factorcount_experiments.reports.tables.layout import Layout, as_frame, as_table, describe
 from factorcount_experiments.scoring.metrics import main_metrics
 from factorcount_experiments.store import layout as store
-from factorcount_experiments.store.keyed import Study
 
 Names = str | Sequence[str]
 
@@ -227,7 +227,7 @@ def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list
     if len(tried):
         sizes = " to ".join(f"{n:,}" for n in sorted({tried.min(), tried.max()}))
         fixed.append(f"{sizes} replications")
-    if any(run.partial for run in study.runs.values()):
+    if any(run.partial for run in study.runs):
         _log.warning("The run has not finished: the table rests on the replications so far.")
         fixed.append("an unfinished run")
     return "; ".join([*parts, ", ".join(fixed)] if fixed else parts)

@@ -14,7 +14,8 @@ from factorcount.spectrum import Floats
 from factorcount.writing import write_atomic
 from factorcount_experiments import published
 from factorcount_experiments.reports.writing import write_document, write_table
-from factorcount_experiments.store.files import require_ours, write_csv
+from factorcount_experiments.store.files import require_ours
+from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.studies.oecd import floor
 from factorcount_experiments.studies.oecd.readings import (
     NAMES,

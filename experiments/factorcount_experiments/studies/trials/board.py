@@ -29,7 +29,8 @@ from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table
-from factorcount_experiments.store.files import require_ours, write_csv
+from factorcount_experiments.store.files import require_ours
+from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.studies.trials import page
 from factorcount_experiments.studies.trials.running import trial
 from factorcount_experiments.studies.trials.scores import SHARES

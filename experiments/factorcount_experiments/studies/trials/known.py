@@ -17,7 +17,7 @@ from factorcount_experiments.config.catalogue import packaged_folder
 from factorcount_experiments.questions import FACTORS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.writing import write_document
-from factorcount_experiments.store.files import write_csv
+from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.studies.trials.board import Panels, require_files, write_checksums
 from factorcount_experiments.studies.trials.tasks import highest_cap
 

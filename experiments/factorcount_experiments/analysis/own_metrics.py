@@ -9,15 +9,16 @@ import pandas as pd
 
 from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import label
 from factorcount_experiments.config.user_code import UserCode, name_of
+from factorcount_experiments.scoring import statistics
 from factorcount_experiments.scoring.metrics import MEASURES
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.tally import FAILED, OK
-from factorcount_experiments.store import layout, sweeps
-from factorcount_experiments.store.files import write_csv
-from factorcount_experiments.store.results import Results, find_runs
-from factorcount_experiments.store.summary import SUMMARY_COLUMNS
+from factorcount_experiments.store import layout
+from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.user import session
 
 _RESAMPLES = 200
@@ -55,19 +56,18 @@ def measure(
     if name in MEASURES:
         raise InputError(f"{name} is a built-in metric. Give yours another name.")
     function = metric if callable(metric) else UserCode().function(metric)
-    runs = find_runs(folder)
-    for path in (run.folder / layout.METRICS for run in runs.values()):
+    study = Study.open(folder)
+    for path in (run.folder / layout.METRICS for run in study.runs):
         if path.exists() and not layout.is_our_table(path):
             raise InputError(f"{path} is not our table, and metrics are kept there. Move it.")
-    tables = {sub: _table(run, function, name, output) for sub, run in runs.items()}
-    for sub, run in runs.items():
-        others = run.own_metrics[~run.own_metrics["metric"].isin(tables[sub]["metric"])]
-        both = pd.concat([others, tables[sub]]) if len(others) else tables[sub]
-        write_csv(run.folder / layout.METRICS, both)
-    return sweeps.joined(tables, sweeps.read_points(Path(folder)))
+    tables = {run: _table(run, function, name, output) for run in study.runs}
+    for run, table in tables.items():
+        others = run.own_metrics[~run.own_metrics["metric"].isin(table["metric"])]
+        write_csv(run.folder / layout.METRICS, pd.concat([others, table]) if len(others) else table)
+    return study.joined(tables.__getitem__)
 
 
-def _table(run: Results, function: Callable[..., Any], name: str, only: str | None) -> pd.DataFrame:
+def _table(run: Run, function: Callable[..., Any], name: str, only: str | None) -> pd.DataFrame:
     run.require_replications()
     unnamed = {output.name for output in KINDS.values()}
     lines = []
@@ -91,7 +91,7 @@ def _table(run: Results, function: Callable[..., Any], name: str, only: str | No
                 lines.append((*key, estimator, metric, *statistic, len(x), failures))
     if only is not None and only not in seen:
         raise unknown(f"output in {run.folder}:", only, seen)
-    return pd.DataFrame(lines, columns=SUMMARY_COLUMNS)
+    return pd.DataFrame(lines, columns=layout.COLUMNS[layout.METRICS])
 
 
 def _with_error(function: Callable[..., Any], x: Floats, truths: Floats) -> tuple[float, float]:
@@ -100,9 +100,7 @@ def _with_error(function: Callable[..., Any], x: Floats, truths: Floats) -> tupl
     values = np.asarray(result, dtype=float)
     if result is None or values.shape not in ((), (n,)):
         raise ValueError(f"it must return one number, or one for each of the {n} replications")
-    if n == 1:
-        return float(values.mean()), np.nan
-    if values.ndim:
-        return float(values.mean()), float(values.std(ddof=1)) / n**0.5
+    if values.ndim or n == 1:
+        return statistics.mean(np.atleast_1d(values))
     picks = np.random.default_rng(0).integers(n, size=(_RESAMPLES, n))
     return float(values), float(np.std([function(x[i], truths[i]) for i in picks], ddof=1))

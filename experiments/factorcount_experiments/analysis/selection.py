@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
+from factorcount_experiments.analysis import power
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import canonical, listed
-from factorcount_experiments.store import power, sweeps
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.pooling import Pooling
+from factorcount_experiments.store import sweeps
 
 # When swept, these only say again what N, T or the estimator say.
 _RESTATING = ("cells", "ratio", "estimators", "extra_estimators")
@@ -45,9 +45,7 @@ def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) ->
             raise InputError(
                 f"{metric} takes its critical value from a null. Name it, as in --null model.mu=0."
             )
-    figures = pd.concat(parts, ignore_index=True)
-    figures[study.options] = figures[study.options].where(figures[study.options].notna(), "")
-    return figures
+    return pd.concat(parts, ignore_index=True)
 
 
 def chosen(figures: pd.DataFrame, study: Study, where: Mapping[str, Any]) -> pd.DataFrame:
@@ -77,12 +75,11 @@ def means(
 
     `names` are the estimators' names as the table shows them.
     """
-    pooling = Pooling(study.runs)
     shown = figures.assign(estimator=names)
     lines = []
     for place, own in shown.groupby(list(kept), sort=False):
         group = figures.loc[own.index]
-        value, error = pooling.combination(group, [1 / len(group)] * len(group))
+        value, error = study.combination(group, [1 / len(group)] * len(group))
         lines.append((*place, value, error, group["failures"].sum()))
     return pd.DataFrame(lines, columns=[*kept, "value", "mcse", "failures"], dtype=object)
 

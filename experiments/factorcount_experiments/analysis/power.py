@@ -1,19 +1,18 @@
 """Size-adjusted power: each test's critical value comes from its own p-values under the null."""
 
 from collections.abc import Mapping
-from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount_experiments.analysis.scores import Sample
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.scoring.metrics import LEVELS
 from factorcount_experiments.scoring.outputs import PValue
 from factorcount_experiments.scoring.statistics import UNKNOWN, Statistic, size_adjusted_power
-from factorcount_experiments.store.keyed import Study
-from factorcount_experiments.store.layout import CELL, CellKey
-from factorcount_experiments.store.samples import Sample, Samples, samples
 
 _RESAMPLES = 400
 
@@ -34,15 +33,10 @@ def power_rows(study: Study, metric: str, null: Mapping[str, Any]) -> pd.DataFra
     rows = study.metric(rejection_rate(metric))
     others = [key for key in (*study.keys, "estimator") if key not in null]
 
-    @cache
-    def read(run: str, key: CellKey) -> dict[str, Samples]:
-        study.runs[run].require_replications()
-        return samples(study.runs[run].replications(key))
-
     def sample_and_stream(row: pd.Series) -> tuple[Sample | None, object]:
-        key = tuple(row[CELL])
-        sample = read(row["run"], key)[row["estimator"]].get(output)
-        return sample, study.runs[row["run"]].stream(key)
+        run, key = study.run_of(SimpleNamespace(**row))
+        run.require_replications()
+        return run.samples(key)[row["estimator"]].get(output), run.stream(key)
 
     is_null = (rows[list(null)] == pd.Series(null, dtype=object)).all(axis=1)
     nulls = {tuple(row[others]): row for _, row in rows[is_null].iterrows()}

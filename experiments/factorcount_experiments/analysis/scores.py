@@ -1,4 +1,8 @@
-"""From a cell's replications to its metrics, each with its Monte Carlo standard error."""
+"""From a cell's stored rows to the score of each replication, and to the summary's metrics.
+
+A replication without an answer has no score, and a metric is of the others. The one exception has
+its own name: the success rate is the share of all replications whose count is right.
+"""
 
 from __future__ import annotations
 
@@ -6,21 +10,63 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from factorcount_experiments.scoring.outputs import COUNT, Output
+from factorcount.spectrum import Counts, Floats
+from factorcount_experiments.config.record import CellKey
+from factorcount_experiments.scoring.outputs import COUNT, Output, outputs_of
 from factorcount_experiments.scoring.statistics import UNKNOWN
 from factorcount_experiments.simulation.tally import FAILED, OK, UNDEFINED
-from factorcount_experiments.store.layout import CELL, CellKey
-from factorcount_experiments.store.samples import Samples, samples
-
-SUMMARY_COLUMNS = [*CELL, "estimator", "metric", "value", "mcse", "replications", "failures"]
-COUNT_COLUMNS = [*CELL, "estimator", "count", "replications"]
-NOTE_COLUMNS = [*CELL, "estimator", "status", "replications", "first", "message"]
+from factorcount_experiments.store.layout import COLUMNS, COUNTS, NOTES, SUMMARY
 
 REMARK = "remark"  # the status of a note on replications that do have an answer
+
+
+class Sample(NamedTuple):
+    """An entry for each replication in which the estimator gave this output."""
+
+    replications: Counts
+    values: Floats  # with a column for each end, if it is an interval
+    truths: Floats
+
+
+Samples = dict[Output, Sample]
+
+
+def samples(rows: pd.DataFrame) -> dict[str, Samples]:
+    """By estimator. One that never answered has no samples."""
+    places: dict[str, dict[str, Counts]] = defaultdict(dict)
+    for (estimator, part), own in rows.groupby(["estimator", "output"]).indices.items():
+        if part:
+            places[estimator][part] = own
+    replications = rows["replication"].to_numpy()
+    estimates = rows["estimate"].to_numpy()
+    truths = rows["truth"].to_numpy()
+
+    found: dict[str, Samples] = defaultdict(dict)
+    for estimator, by_part in places.items():
+        for output in outputs_of(sorted(by_part)):
+            first, *others = (by_part[part] for part in output.parts)
+            values = estimates[np.column_stack([first, *others]) if others else first]
+            found[estimator][output] = Sample(replications[first], values, truths[first])
+    return found
+
+
+def scores(own: Samples) -> dict[str, pd.Series]:
+    """For each metric that is a mean, what it is the mean of, by replication."""
+    return {
+        metric: pd.Series(values, sample.replications)
+        for output, sample in own.items()
+        for metric, values in output.scores(sample.values, sample.truths).items()
+    }
+
+
+def successes(own: Samples, tried: Counts) -> pd.Series:
+    """1 for each of the replications `tried` in which the count is right, and else 0."""
+    return scores(own).get("hit_rate", pd.Series(dtype=float)).reindex(tried, fill_value=0.0)
 
 
 @dataclass(frozen=True)
@@ -69,9 +115,9 @@ def tabulate(
             own = [(metric, *UNKNOWN, 0, failures[key, name]) for metric in metrics]
         summary += [(*key, name, *line) for line in own]
     return Tables(
-        pd.DataFrame(summary, columns=SUMMARY_COLUMNS),
-        pd.DataFrame(counts, columns=COUNT_COLUMNS),
-        pd.DataFrame(notes, columns=NOTE_COLUMNS),
+        pd.DataFrame(summary, columns=COLUMNS[SUMMARY]),
+        pd.DataFrame(counts, columns=COLUMNS[COUNTS]),
+        pd.DataFrame(notes, columns=COLUMNS[NOTES]),
     )
 
 

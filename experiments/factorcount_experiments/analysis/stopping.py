@@ -11,32 +11,33 @@ from pathlib import Path
 import numpy as np
 
 from factorcount.writing import remove
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.scores import Samples
 from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.scoring.metrics import main_metrics, measure_of
 from factorcount_experiments.scoring.statistics import cautious_share_error
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.results import Results
-from factorcount_experiments.store.samples import Samples, samples
 
 FEWEST = 30  # replications: with fewer, an error is too uncertain itself
 
 
 def first_spans(plan: Plan) -> dict[Cell, range]:
     """The replications that each cell needs in any case."""
-    fewest = plan.replications if plan.settings["mcse"] is None else FEWEST
+    fewest = plan.replications if plan.settings.mcse is None else FEWEST
     return {cell: range(_whole_chunks(plan, cell, fewest)) for cell in plan.cells}
 
 
 def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, range]:
     """The replications to compute after `done`, for the cells that cannot stop yet."""
-    target = plan.settings["mcse"]
+    target = plan.settings.mcse
     if target is None or not done:
         return {}
-    results = Results(folder)
+    run = Run(folder)
     spans = {}
     for cell, span in done.items():
-        found = samples(results.replications(cell.key))
+        found = run.samples(cell.key)
         for start in range(span.start, span.stop, cell.chunk_size):
             end = min(start + cell.chunk_size, span.stop)
             error = max((e for own in found.values() for e in _errors(own, end)), default=0.0)
@@ -51,19 +52,19 @@ def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, 
     return spans
 
 
-def shortfall(results: Results) -> str:
+def shortfall(results: Run) -> str:
     """A sentence on the cells that ran out of replications before reaching `mcse`, if any did."""
-    target = results.config.get("mcse")
+    target = results.settings.mcse
     if target is None:
         return ""
     summary = results.summary
     main = summary[summary["metric"].isin(main_metrics(summary["metric"]))]
-    short = main[main["mcse"] >= target].drop_duplicates(layout.CELL)
+    short = main[main["mcse"] >= target].drop_duplicates(CELL)
     if short.empty:
         return ""
     return (
         f"In {len(short)} of the {len(results.cells)} cells, replications="
-        f"{results.config['replications']} did not reach mcse={target}. The largest error is "
+        f"{results.settings.replications} did not reach mcse={target}. The largest error is "
         f"{main['mcse'].max():.2g}."
     )
 

@@ -1,0 +1,132 @@
+"""One run: its tables, and the scores behind them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount.spectrum import Counts, Floats
+from factorcount_experiments.analysis.scores import Samples, Tables, samples, successes, tabulate
+from factorcount_experiments.config.record import CELL, CellKey
+from factorcount_experiments.questions import Question, question_named
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE
+from factorcount_experiments.store import layout
+from factorcount_experiments.store.folder import StoredRun
+from factorcount_experiments.store.tables import read_table, write_csv
+
+
+class Run(StoredRun):
+    """`point` has its values of the keys that a study varies between its runs."""
+
+    def __init__(self, folder: Path, point: Mapping[str, Any] | None = None) -> None:
+        super().__init__(folder)
+        self.name = folder.name
+        self.point = dict(point or {})
+        self.samples = lru_cache(maxsize=64)(self._samples)
+
+    @property
+    def partial(self) -> bool:
+        """Whether the run stopped, or is still going, before its end."""
+        return not self.record.complete
+
+    @property
+    def summary(self) -> pd.DataFrame:
+        return self.tables.summary
+
+    @cached_property
+    def tables(self) -> Tables:
+        if self.cells and (self.partial or not (self.folder / layout.SUMMARY).exists()):
+            if not self.partial and not self.has_replications:
+                raise InputError(f"{self.folder} has lost its {layout.SUMMARY}: run it again.")
+            return tabulate(((key, self.replications(key)) for key in self.cells), self.answers)
+        names = layout.SUMMARY, layout.COUNTS, layout.NOTES
+        return Tables(*(read_table(self.folder / name) for name in names))
+
+    @cached_property
+    def own_metrics(self) -> pd.DataFrame:
+        """What `measure` has stored, in the form of the summary."""
+        path = self.folder / layout.METRICS
+        return read_table(path) if layout.is_our_table(path) else self.summary.iloc[:0]
+
+    @property
+    def timings(self) -> pd.DataFrame:
+        path = self.folder / layout.TIMINGS
+        is_ours = layout.is_our_table(path)
+        return read_table(path) if is_ours else pd.DataFrame(columns=layout.COLUMNS[path.name])
+
+    @property
+    def estimators(self) -> list[str]:
+        """Their names, in the order of the config."""
+        return list(self.record.estimators or self.summary["estimator"].unique())
+
+    @property
+    def shares_draws(self) -> bool:
+        return self.settings.draws == "shared"
+
+    @property
+    def asks(self) -> Question:
+        return question_named(self.settings.question)
+
+    def metric(self, name: str) -> pd.DataFrame:
+        """The rows for one metric, built in or the user's own."""
+        table = self.own_metrics if name in set(self.own_metrics["metric"]) else self.summary
+        return table[table["metric"] == name].drop(columns="metric")
+
+    def stream(self, key: CellKey) -> object:
+        """Cells of one stream, in this run or another, start from the same random numbers."""
+        if key not in self.cells:
+            return self.folder, key
+        return self.settings.seed, self.cells[key].stream
+
+    def fixed_truth(self, key: CellKey) -> int | None:
+        """The cell's true count, unless it is unknown or a generator may vary it."""
+        is_fixed = key in self.cells and self.record.models[key[0]]["kind"] != "function"
+        return self.cells[key].n_factors if is_fixed else None
+
+    def influence(self, key: CellKey, estimator: str, metric: str) -> tuple[Counts, Floats] | None:
+        """Replications, and values whose mean moves with the metric, if those are stored."""
+        own = self.samples(key).get(estimator, {})
+        if metric == SUCCESS_RATE and self.has_replications:
+            scores = successes(own, self.replications(key)["replication"].unique())
+            return scores.index.to_numpy(), scores.to_numpy()
+        for output, sample in own.items():
+            influences = output.influences(sample.values, sample.truths)
+            if metric in influences:
+                return sample.replications, influences[metric]
+        return None
+
+    def why_untimed(self) -> str:
+        """A sentence on timings that were asked for and are not there, if there are any."""
+        if not self.settings.timings:
+            return ""
+        answered = self.summary.query("replications > 0").drop_duplicates([*CELL, "estimator"])
+        missing = len(answered) - len(self.timings)
+        if missing <= 0:
+            return ""
+        return (
+            f"There is no timing for {missing} of the {len(answered)} pairs of cell and estimator: "
+            "their replications were stored before timings=true was set. Add replications, or run "
+            "into a new folder."
+        )
+
+    def regeneration_code(self, note: pd.Series, folder: str | None = None) -> str:
+        """The Python call that gives the panel behind a row of `tables.notes`."""
+        standardize = self.record.estimators[note["estimator"]].standardize
+        return (
+            f"factorcount_experiments.regenerate({folder or str(self.folder)!r}, "
+            f"{note['model']!r}, {note['innovation']!r}, N={note['N']}, T={note['T']}, "
+            f"replication={note['first']}{', standardize=True' if standardize else ''})"
+        )
+
+    def write_tables(self) -> None:
+        write_csv(self.folder / layout.COUNTS, self.tables.counts)
+        write_csv(self.folder / layout.NOTES, self.tables.notes)
+        write_csv(self.folder / layout.SUMMARY, self.tables.summary)
+
+    def _samples(self, key: CellKey) -> dict[str, Samples]:
+        return samples(self.replications(key)) if self.has_replications else {}

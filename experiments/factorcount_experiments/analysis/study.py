@@ -1,0 +1,156 @@
+"""A study: a sweep, a folder of runs, or a single run, which is a study with one point."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.config.checks import canonical
+from factorcount_experiments.config.record import CELL, CellKey
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE
+from factorcount_experiments.scoring.statistics import UNKNOWN, Statistic, error_of_sum
+from factorcount_experiments.simulation.tally import UNDEFINED
+from factorcount_experiments.store import layout, sweeps
+from factorcount_experiments.store.folder import holds_run
+
+OPTION = "estimator."  # starts the key of an option that `over:` varies
+
+
+class Study:
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self.runs = list(runs)
+        self._by_name = {run.name: run for run in runs}
+
+    @classmethod
+    def open(cls, folder: str | Path) -> Study:
+        """The run in a folder, or else those in its subfolders."""
+        folder = Path(folder)
+        if not folder.is_dir():
+            raise InputError(f"{folder} is not a folder.")
+        if holds_run(folder):
+            return cls([Run(folder)])
+        points = sweeps.read_points(folder)
+        points = points or {sub.name: {"run": sub.name} for sub in sorted(folder.iterdir())}
+        runs = [Run(folder / name, own) for name, own in points.items() if holds_run(folder / name)]
+        if not runs:
+            raise InputError(
+                f"{folder} holds no results: no {layout.SUMMARY} in it or just below it."
+            )
+        return cls(runs)
+
+    @classmethod
+    def of(cls, run: Run) -> Study:
+        """One run by itself, whatever study it is a point of."""
+        return cls([Run(run.folder) if run.point else run])
+
+    @property
+    def swept(self) -> list[str]:
+        return list(self.runs[0].point)
+
+    @property
+    def keys(self) -> list[str]:
+        """What tells one estimator's figures apart."""
+        return list(dict.fromkeys([*self.swept, *CELL]))
+
+    @property
+    def options(self) -> list[str]:
+        return [column for column in self.rows if column.startswith(OPTION)]
+
+    @property
+    def own_metrics(self) -> list[str]:
+        return list(dict.fromkeys(name for run in self.runs for name in run.own_metrics["metric"]))
+
+    @cached_property
+    def rows(self) -> pd.DataFrame:
+        """Every figure, with a column for each key, in the order of the points and the config.
+
+        `run` is the name of its folder. `family` is an estimator's name without the values of
+        `over:`. The replications are counted in `answered`, `failures` and `undefined`.
+        """
+        lines = [line for run in self.runs for line in _lines(run)]
+        rows = pd.DataFrame(lines)
+        # As objects, so that 2 stays 2 in a column that also holds 0.5.
+        for key in (key for key in rows if key.startswith(OPTION) or key in self.swept):
+            if key not in CELL:
+                rows[key] = pd.Series([line.get(key, "") for line in lines], dtype=object)
+        return rows
+
+    def metric(self, name: str) -> pd.DataFrame:
+        if name == SUCCESS_RATE:
+            return self.of_all_draws("hit_rate").assign(metric=name)
+        return self.rows[self.rows["metric"] == name]
+
+    def of_all_draws(self, share: str) -> pd.DataFrame:
+        """The rows of a share, with each replication that has no answer counted against it."""
+        rows = self.metric(share)
+        tried = rows["answered"] + rows["failures"] + rows["undefined"]
+        value = rows["value"].fillna(0) * rows["answered"] / tried.where(tried > 0)
+        error = (value * (1 - value) / tried) ** 0.5
+        return rows.assign(value=value, mcse=error, answered=tried, failures=0, undefined=0)
+
+    def joined(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
+        """A table of each run as one, led by a column for each swept key that it lacks."""
+        parts = []
+        for run in self.runs:
+            table = table_of(run)
+            new = {key: sweeps.shown(value) for key, value in run.point.items() if key not in table}
+            parts.append(table.assign(**new)[[*new, *table]])
+        return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)
+
+    def run_of(self, row: Any) -> tuple[Run, CellKey]:
+        """Where a row of `rows` comes from."""
+        return self._by_name[row.run], (row.model, row.innovation, row.N, row.T)
+
+    def mean(self, rows: pd.DataFrame) -> Statistic:
+        """Over those of `rows` that have a value."""
+        rows = rows[rows["value"].notna()]
+        return self.combination(rows, np.full(len(rows), 1 / len(rows))) if len(rows) else UNKNOWN
+
+    def combination(self, rows: pd.DataFrame, weights: Sequence[float] | np.ndarray) -> Statistic:
+        """The weighted sum of the values.
+
+        Figures from one stream of random numbers are paired replication by replication. If those
+        are not stored, the error is the largest that it could be.
+        """
+        by_stream = defaultdict(list)
+        for row, weight in zip(rows.itertuples(), weights, strict=True):
+            run, key = self.run_of(row)
+            by_stream[run.stream(key)].append((row, weight))
+        variance = 0.0
+        for group in by_stream.values():
+            errors = [weight * row.mcse for row, weight in group]
+            influences = [self._influence(row) if len(group) > 1 else None for row, _ in group]
+            variance += error_of_sum(errors, influences) ** 2
+        return Statistic(float(np.dot(rows["value"], weights)), variance**0.5)
+
+    def _influence(self, row: Any) -> tuple[np.ndarray, np.ndarray] | None:
+        run, key = self.run_of(row)
+        return run.influence(key, row.estimator, row.metric)
+
+
+def _lines(run: Run) -> Iterator[dict[str, Any]]:
+    point = {key: _shown(value) for key, value in run.point.items() if key not in CELL}
+    notes = run.tables.notes.to_numpy()
+    undefined = {tuple(note[:5]): note[6] for note in notes if note[5] == UNDEFINED}
+    rank = {estimator: place for place, estimator in enumerate(run.estimators)}
+    lines = [*run.summary.to_numpy(), *run.own_metrics.to_numpy()]
+    for line in sorted(lines, key=lambda line: rank.get(line[4], len(rank))):
+        own = dict(zip(layout.COLUMNS[layout.SUMMARY], line, strict=True))
+        own["answered"] = own.pop("replications")  # which may be a swept key
+        own |= {"undefined": undefined.get(tuple(line[:5]), 0), "run": run.name} | point
+        entry = run.record.estimators.get(line[4])
+        own["family"] = entry.family if entry and entry.family else line[4]
+        options = entry.point if entry else {}
+        yield own | {OPTION + option: _shown(value) for option, value in options.items()}
+
+
+def _shown(value: Any) -> Any:
+    return sweeps.shown(canonical(value))
