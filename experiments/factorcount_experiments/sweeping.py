@@ -12,7 +12,7 @@ from typing import Any
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.reading.record import listing
+from factorcount.words import listing
 from factorcount.writing import remove
 from factorcount_experiments import runner
 from factorcount_experiments.analysis.study import Study

@@ -13,13 +13,14 @@ from factorcount.reading.cells.dates import is_dated
 from factorcount.reading.cells.labels import label
 from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.layout.orientation import dated_columns
-from factorcount.reading.record import listing, plural
+from factorcount.reading.record import Kind, Note
 from factorcount.spectrum import Floats, Spectrum, autocorrelations
+from factorcount.words import listing, plural
 
 _NO_NAME = re.compile(r"(?i)([tvx]|col|column|period)?[ _]?\d+")  # such as V1 or column 2
 
 
-def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
+def about_the_panel(data: Prepared, factors: Floats) -> Iterator[Note | str]:
     Z = data.standardized.real
     T, N = Z.shape
     if not data.spectrum.demeaned:
@@ -31,15 +32,9 @@ def about_the_panel(data: Prepared, factors: Floats) -> Iterator[str]:
     if data.ordered is not False:
         yield from _about_time(rho, T, factors)
     if sign := _sign_of_transposition(data, float(np.median(rho))):
-        yield (
-            f"The panel may be transposed: {sign}. Each column must be a series; if each row is "
-            "one, pass X.T or give --transpose."
-        )
+        yield Note(Kind.TRANSPOSED, sign=sign)
     if data.exact_rank is None and min(N, T) < 10:
-        yield (
-            f"With {N} series and {T} periods the panel is small for criteria that assume many of "
-            "both. Take the count as a rough guide, or add data."
-        )
+        yield Note(Kind.SMALL_PANEL, N=N, T=T)
 
 
 def _about_time(rho: Floats, T: int, factors: Floats) -> Iterator[str]:
@@ -95,7 +90,7 @@ def _has_lags(F: Floats) -> bool:
     return bool(is_a_lag.any())
 
 
-def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
+def _sign_of_transposition(data: Prepared, rho: float) -> Note | None:
     """Why each row may be a series, if anything says so. `rho` is the usual autocorrelation."""
     Z = data.standardized.real
     T, N = Z.shape
@@ -103,13 +98,13 @@ def _sign_of_transposition(data: Prepared, rho: float) -> str | None:
         return None
     is_numbered = isinstance(data.series, pd.RangeIndex) and data.series.start == 0
     if not is_numbered and (is_dated(data.series) or dated_columns(data.series).any()):
-        return "its columns are labelled with dates"
+        return Note(Kind.SIGN_DATES)
     if not all(_NO_NAME.fullmatch(label(name)) for name in data.series[:9]):
         return None  # somebody gave the columns names, and not the rows
     if N >= 4 * T:
-        return f"it has {N:,} series and only {T:,} periods"
+        return Note(Kind.SIGN_WIDE, N=N, T=T)
     if min(N, T) >= 10 and rho < 0.3 and _is_smooth_along_rows(Z):
-        return "its values move smoothly along the rows, and not down the columns"
+        return Note(Kind.SIGN_SMOOTH)
     return None
 
 
@@ -126,22 +121,14 @@ def _is_smooth_along_rows(Z: Floats) -> bool:
 
 def about_the_cap(
     counts: dict[str, int], method: str, cap: int, data: Prepared, is_capped: bool
-) -> Iterator[str]:
+) -> Iterator[Note]:
     """`is_capped` says whether the cap applied to the method, as it does to the other criteria."""
     at_cap = [name for name in counts if counts[name] == cap and (is_capped or name != method)]
-    cause = "the noise is correlated or uneven"
-    if data.ordered is not False:
-        cause += ", or the series need differencing"
-    advice = (
-        "Raise --max-factors (max_factors=). If a count keeps rising with it, distrust that "
-        f"criterion: {cause}."
-    )
-    if cap >= data.spectrum.size - 2:
-        advice = "The panel is too small to look for more: add series or periods."
+    advice = Note(Kind.ADD_DATA if cap >= data.spectrum.size - 2 else Kind.RAISE_THE_CAP)
     if method in at_cap:
-        yield f"The count sits at max_factors = {cap}, so there may be more factors. {advice}"
+        yield Note(Kind.AT_THE_CAP, cap=cap, advice=advice)
     elif 2 * len(at_cap) >= len(counts):
-        yield f"Other counts sit at max_factors = {cap} ({listing(at_cap, 3)}). {advice}"
+        yield Note(Kind.OTHERS_AT_THE_CAP, cap=cap, labels=at_cap, advice=advice)
 
 
 def beyond_the_cap(

@@ -10,7 +10,8 @@ from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import default_max_factors
 from factorcount.preparation.pipeline import Prepared
-from factorcount.reading.record import Record
+from factorcount.presentation.notes import worded
+from factorcount.reading.record import Kind, Note, Record
 from factorcount.registry import Estimator
 
 Options = Mapping[str, Mapping[str, Any]]
@@ -103,11 +104,13 @@ def _names_asked(
     return list(registry) if names == ["all"] else names
 
 
-def account(record: Record) -> dict[str, Any]:
+def account(record: Record, ordered: bool = True) -> dict[str, Any]:
     """The fields of a result that say what was done to the data."""
+    kinds = {note.kind for note in record.warnings if isinstance(note, Note)}
     return {
-        "steps": tuple(record.steps),
+        "steps": tuple(worded(note, ordered) for note in record.steps),
         "dropped": record.dropped,
         "outliers": tuple(record.outliers),
-        "warnings": tuple(record.warnings),
+        "warnings": tuple(worded(note, ordered) for note in record.warnings),
+        "at_the_cap": Kind.AT_THE_CAP in kinds,
     }

@@ -22,8 +22,9 @@ from factorcount.preparation.gaps import Missing
 from factorcount.preparation.levels import in_levels
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
-from factorcount.reading.record import Record, plural
+from factorcount.reading.record import Record
 from factorcount.spectrum import Spectrum
+from factorcount.words import plural
 
 Fit = TypeVar("Fit")
 

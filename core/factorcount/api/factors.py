@@ -17,8 +17,9 @@ from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.presentation.results import FIXED
-from factorcount.reading.record import Record, plural
+from factorcount.reading.record import Note, Record
 from factorcount.spectrum import Floats
+from factorcount.words import plural
 
 
 def estimate(
@@ -133,8 +134,6 @@ def count_factors(
 
     parts = extract(data, k, found.diagnosis if method == "auto" else None, record)
     record.warnings += _warnings(data, found, method, k, parts["factors"].to_numpy(), asked)
-    if data.ordered is False:
-        record.speak_of_rows()
     return FactorEstimate(
         n_factors=k,
         method=method,
@@ -145,7 +144,7 @@ def count_factors(
         curves=criterion_curves(found, data, asked.options),
         ordered=data.ordered is not False,
         **parts,
-        **account(record),
+        **account(record, ordered=data.ordered is not False),
     )
 
 
@@ -157,8 +156,8 @@ def _require_possible(n_factors: int | None, data: Prepared) -> None:
 
 def _warnings(
     data: Prepared, found: StaticCounts, method: str, k: int, factors: Floats, asked: Request
-) -> list[str]:
-    warnings: list[str] = []
+) -> list[Note | str]:
+    warnings: list[Note | str] = []
     diagnosis = found.diagnosis
     if data.exact_rank is None:
         is_capped = found.method != "auto" or asked.max_factors is not None

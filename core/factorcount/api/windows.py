@@ -20,7 +20,8 @@ from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Transform, transformed_window
 from factorcount.reading.cells.dates import show
 from factorcount.reading.objects import as_panel
-from factorcount.reading.record import Record, plural
+from factorcount.reading.record import Record
+from factorcount.words import plural
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,8 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.reading.cells.dates import show
-from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.record import Kind, Note, Record
+from factorcount.words import plural
 
 Missing = Literal["balance", "drop-series", "drop-periods", "em"]
 LEAST_OBSERVED = 0.25  # below this share, imputation would invent a series or period
@@ -43,15 +44,12 @@ def without_empty(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
     periods = seen.any(axis=1)
     record.drop(panel.columns[~series], "no values")
     if series.any() and not periods.all():
-        empty = panel.index[~periods]
-        record.steps.append(
-            f"Dropped {plural(len(empty), 'period')} with no values: {_some(empty)}."
-        )
+        record.steps.append(_dropped(Kind.DROPPED_EMPTY, panel.index[~periods]))
     return panel.iloc[periods, series]
 
 
-def _some(periods: pd.Index) -> str:
-    return listing(map(show, periods), limit=3)
+def _dropped(kind: Kind, periods: pd.Index, **facts: float) -> Note:
+    return Note(kind, count=len(periods), labels=list(map(show, periods)), **facts)
 
 
 def resolve(
@@ -91,17 +89,13 @@ def _often_observed(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> _K
     periods = seen[:, series].sum(axis=1) >= max(LEAST_OBSERVED * series.sum(), 1)
     if not periods.all():
         dropped = panel.index[~periods]
-        record.steps.append(
-            f"Dropped {plural(len(dropped), 'period')} with under {LEAST_OBSERVED:.0%} of the "
-            f"series: {_some(dropped)}."
-        )
+        record.steps.append(_dropped(Kind.DROPPED_SPARSE, dropped, share=LEAST_OBSERVED))
     return _Kept(periods, series, f"observed in under {LEAST_OBSERVED:.0%} of the periods")
 
 
 def _complete_periods(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> _Kept:
     complete = np.asarray(seen.all(axis=1))
-    dropped = panel.index[~complete]
-    record.steps.append(f"Dropped {plural(len(dropped), 'period')} with gaps: {_some(dropped)}.")
+    record.steps.append(_dropped(Kind.DROPPED_WITH_GAPS, panel.index[~complete]))
     return _Kept(complete, np.ones(seen.shape[1], dtype=bool), "gaps")
 
 
@@ -121,10 +115,9 @@ def _balanced(
     in_complete_periods = seen.all(axis=1).sum() * N
     if missing is None and not any(bounds) and in_complete_periods > 1.5 * in_the_block:
         return _complete_periods(panel, seen, record)
+    ends = {"first": show(panel.index[first]), "last": show(panel.index[stop - 1])}
     record.steps.append(
-        f"Kept the largest balanced block: {show(panel.index[first])} to "
-        f"{show(panel.index[stop - 1])}, {stop - first:,} of {T:,} periods and "
-        f"{series.sum():,} of {N:,} series."
+        Note(Kind.KEPT_BLOCK, **ends, kept=stop - first, series=series.sum(), T=T, N=N)
     )
     periods = np.zeros(T, dtype=bool)
     periods[first:stop] = True

@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from factorcount.reading.cells.labels import label
-from factorcount.reading.record import RECORD_KEY, plural
+from factorcount.reading.record import RECORD_KEY
 from factorcount.spectrum import autocorrelations
 from factorcount.standardizing import standardized
+from factorcount.words import plural
 
 _IN_LEVELS = 0.9  # the usual autocorrelation from which the user has evidently summed them already
 

@@ -5,7 +5,7 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.preparation.pipeline import Prepared
-from factorcount.reading.record import Record
+from factorcount.reading.record import Kind, Note, Record
 from factorcount.spectrum import Floats, Spectrum
 
 _ROUNDING = 1e-3  # printed matrices have few digits
@@ -41,7 +41,7 @@ def from_matrix(
     N = len(matrix)
     dof = T - demean
     sd = np.sqrt(matrix.diagonal())
-    record.steps.append(f"Took the table as the {kind_of(matrix)} matrix of {T:,} periods.")
+    record.steps.append(Note(Kind.TOOK_MATRIX, matrix=kind_of(matrix), T=T))
     l, vectors = np.linalg.eigh(matrix / np.outer(sd, sd))
     if l[0] < -0.01 * N**0.5 or (dof < N and l[: N - dof].sum() > 0.01 * N):
         raise InputError(

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from factorcount.reading.cells.dates import show
-from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.record import Record
+from factorcount.words import listing, plural
 
 Outliers = Literal["keep", "fred"]
 RANGES = 10

@@ -14,10 +14,11 @@ from factorcount.preparation.constants import is_constant, varies_by_rounding
 from factorcount.preparation.imputation import impute, with_noise
 from factorcount.preparation.window import describe, window
 from factorcount.reading.cells import dates
-from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.record import Kind, Note, Record
 from factorcount.reading.transforms import transformed
 from factorcount.spectrum import Floats, Spectrum, gram
 from factorcount.standardizing import standardized
+from factorcount.words import listing, plural
 
 Transform = Literal["none", "diff", "logdiff"]
 
@@ -59,7 +60,7 @@ def transformed_window(
         panel, inside = _differenced(panel, inside, transform, record)
     if start is not None or end is not None:
         panel = panel[inside]
-        record.steps.append(f"Kept the periods {describe(start, end)}.")
+        record.steps.append(Note(Kind.KEPT_WINDOW, window=describe(start, end)))
     return panel
 
 
@@ -205,13 +206,10 @@ def _positive_eigenvalues(data: Prepared, precision: float) -> Floats:
     return l[: redundancy.numerical_rank(l, precision)]
 
 
-def _about_lost_rank(Z: Floats, rank: int, demean: bool) -> str:
+def _about_lost_rank(Z: Floats, rank: int, demean: bool) -> Note | str:
     repeats = len(Z) - count_distinct_rows(Z)
     if rank >= len(Z) - repeats - demean:
-        return (
-            f"The panel has rank {rank} only, since {plural(repeats, 'period')} repeat others "
-            "exactly. Remove them: the criteria can take them for factors."
-        )
+        return Note(Kind.REPEATED_ROWS, rank=rank, count=repeats)
     return (
         f"The panel has rank {rank} only, as when its series are interpolated or smoothed from "
         "fewer. That rank is no count of factors, and criteria that expect noise in every series "
@@ -240,10 +238,7 @@ def _originals(Z: Floats, names: pd.Index, record: Record) -> np.ndarray:
 def _report_combinations(keep: np.ndarray, rank: int, names: pd.Index, record: Record) -> None:
     record.drop(names[~keep], "an exact combination of other series")
     if keep.all():
-        record.warnings.append(
-            f"The panel has rank {rank} only: some periods repeat or combine others exactly. "
-            "Remove them, since the criteria can take them for factors."
-        )
+        record.warnings.append(Note(Kind.DEPENDENT_ROWS, rank=rank))
     elif keep.mean() < 0.9:
         record.warnings.append(
             f"The {len(names)} series have rank {rank}, so factors were counted among {rank} "

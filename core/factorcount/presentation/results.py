@@ -43,6 +43,8 @@ class Counted:
     warnings : tuple of str
     ordered : bool
         False if the rows were taken as people or samples, which have no order in time.
+    at_the_cap : bool
+        Whether the method's count stopped at `max_factors`.
     """
 
     n_factors: int
@@ -57,6 +59,7 @@ class Counted:
     warnings: tuple[str, ...]
     outliers: tuple[tuple[Hashable, Hashable, float], ...] = ()
     ordered: bool = True
+    at_the_cap: bool = False
 
     @property
     def N(self) -> int:

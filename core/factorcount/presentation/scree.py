@@ -7,7 +7,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from factorcount.presentation.results import FIXED, Factors
 from factorcount.presentation.summary import at_the_cap, criteria_by_count, verdict
-from factorcount.reading.record import listing
+from factorcount.words import listing
 
 _CHOSEN = "#0072b2"
 _OTHER = "#6b6b6b"

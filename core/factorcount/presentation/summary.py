@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from factorcount.presentation.document import Table
 from factorcount.presentation.results import FIXED, Counted, Factors, Shocks, Trends
 from factorcount.reading.cells.dates import is_dated, show
-from factorcount.reading.record import by_reason, listing, plural, shorten
+from factorcount.reading.record import by_reason
+from factorcount.words import listing, plural, shorten
 
 _MOST_COMPONENTS = 14
 _MOST_REASONS = 8
-_MAY_BE_MORE = ("was held to max_factors", "there may be more")
 _MOVED = 3  # series that are named for each component
 
 
@@ -107,7 +107,10 @@ def verdict(result: Factors, component: int) -> str:
 
 def _span(plausible: tuple[int, int], result: Counted) -> str:
     low, high = plausible
-    if any(sign in warning for warning in result.warnings for sign in _MAY_BE_MORE):
+    diagnosis = (
+        result.diagnosis if isinstance(result, Factors) and result.method == "auto" else None
+    )
+    if result.at_the_cap or (diagnosis and diagnosis.may_be_more):
         return f"{low} or more"
     return f"{low} to {high}" if low < high else f"{low} only"
 

@@ -8,7 +8,8 @@ from factorcount.errors import InputError
 from factorcount.reading.cells.dates import show
 from factorcount.reading.cells.labels import label
 from factorcount.reading.ledger import LEFT_OVER
-from factorcount.reading.record import RECORD_KEY, Record, by_reason, listing, plural
+from factorcount.reading.record import RECORD_KEY, Record, by_reason
+from factorcount.words import listing, plural
 
 WAY_OUT = (
     "The layout can be stated with --header-rows, --label-columns, and --transpose or "

@@ -11,10 +11,11 @@ from factorcount.reading.options import Options
 from factorcount.reading.panel.convert import index_as_columns, tidy
 from factorcount.reading.panel.timeline import find_timeline
 from factorcount.reading.panel.values import NOT_NUMBERS
-from factorcount.reading.record import RECORD_KEY, Record, listing
+from factorcount.reading.record import RECORD_KEY, Record
 from factorcount.reading.size import require_size
 from factorcount.reading.tables import as_table
 from factorcount.spectrum import Panel
+from factorcount.words import listing
 
 
 def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:

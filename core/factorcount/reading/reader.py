@@ -155,7 +155,7 @@ def read_panel(
         }
     }
     for warning in record.warnings:
-        warnings.warn(warning, PanelWarning, stacklevel=2)
+        warnings.warn(str(warning), PanelWarning, stacklevel=2)
     return panel
 
 

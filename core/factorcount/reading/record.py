@@ -2,24 +2,56 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import Any
 
 from factorcount.reading.ledger import Ledger
+from factorcount.words import listing
 
 RECORD_KEY = "factorcount"  # where `read_panel` leaves its record, in DataFrame.attrs
 
-_PERIOD = re.compile(r"(?<= )period(?=s?\b)")
+
+class Kind(Enum):
+    KEPT_WINDOW = auto()
+    KEPT_BLOCK = auto()
+    DROPPED_EMPTY = auto()
+    DROPPED_SPARSE = auto()
+    DROPPED_WITH_GAPS = auto()
+    TOOK_MATRIX = auto()
+    REPEATED_ROWS = auto()
+    DEPENDENT_ROWS = auto()
+    SMALL_PANEL = auto()
+    TRANSPOSED = auto()
+    AT_THE_CAP = auto()
+    OTHERS_AT_THE_CAP = auto()
+    # These are facts of other notes.
+    SIGN_DATES = auto()
+    SIGN_WIDE = auto()
+    SIGN_SMOOTH = auto()
+    RAISE_THE_CAP = auto()
+    ADD_DATA = auto()
+
+
+class Note:
+    """Something to tell the user, whose words depend on what is found later.
+
+    `presentation/notes.py` has them. A note that is always worded alike may be its sentence.
+    """
+
+    def __init__(self, kind: Kind, **facts: Any) -> None:
+        self.kind = kind
+        self.facts = facts
 
 
 @dataclass
 class Record:
     """Steps taken, series dropped (with the reason for each), and warnings."""
 
-    steps: list[str] = field(default_factory=list)
+    steps: list[Note | str] = field(default_factory=list)
     dropped: dict[Hashable, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Note | str] = field(default_factory=list)
     outliers: list[tuple[Hashable, Hashable, float]] = field(default_factory=list)
     differenced: list[str] = field(default_factory=list)  # the series, by a FRED file's codes
     orientation: str = "a column for each series"
@@ -34,11 +66,6 @@ class Record:
         elif demean or standardize:
             self.steps.append(f"{'Demeaned' if demean else 'Standardised'} each series.")
 
-    def speak_of_rows(self) -> None:
-        """Reword the account for rows that are people or samples."""
-        self.steps = [_PERIOD.sub("row", text) for text in self.steps]
-        self.warnings = [_PERIOD.sub("row", text) for text in self.warnings]
-
     def summary_of_dropped(self) -> str:
         """A sentence for an error message, or nothing if no series was dropped."""
         parts = [f"{listing(names)} ({why})" for why, names in by_reason(self.dropped).items()]
@@ -50,20 +77,3 @@ def by_reason(dropped: dict[Hashable, str]) -> dict[str, list[Hashable]]:
     for name, reason in dropped.items():
         groups.setdefault(reason, []).append(name)
     return groups
-
-
-def listing(items: Iterable[object], limit: int = 6) -> str:
-    """'a, b, c and 7 more'."""
-    names = [shorten(str(item)) or "(unnamed)" for item in items]
-    if len(names) <= limit + 1:
-        return ", ".join(names)
-    return f"{', '.join(names[:limit])} and {len(names) - limit} more"
-
-
-def shorten(text: str, limit: int = 60) -> str:
-    text = "".join(c if c.isprintable() else " " for c in text[: limit + 1])
-    return text if len(text) <= limit else text[: limit - 3] + "..."
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}" + ("" if count == 1 or noun.endswith("series") else "s")

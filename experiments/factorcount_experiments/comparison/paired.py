@@ -9,7 +9,7 @@ import pandas as pd
 from factorcount.errors import InputError, unknown
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
-from factorcount.reading.record import plural
+from factorcount.words import plural
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import Samples, samples, scores, successes
 from factorcount_experiments.analysis.shifts import Shift

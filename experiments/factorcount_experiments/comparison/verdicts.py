@@ -11,7 +11,7 @@ from statistics import NormalDist
 from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
-from factorcount.reading.record import listing, plural
+from factorcount.words import listing, plural
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.comparison import cells, judging, setups

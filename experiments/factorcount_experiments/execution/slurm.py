@@ -17,7 +17,7 @@ import dask
 from distributed import Scheduler, Security, SpecCluster
 
 from factorcount.errors import InputError
-from factorcount.reading.record import plural
+from factorcount.words import plural
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.execution.job_script import CREDENTIALS, job_script, logs_folder
 

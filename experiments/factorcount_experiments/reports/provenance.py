@@ -14,8 +14,8 @@ from factorcount.presentation.document import (
     Strong,
     Text,
 )
-from factorcount.reading.record import listing, plural
 from factorcount.registry import Estimator
+from factorcount.words import listing, plural
 from factorcount_experiments.analysis import stopping
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import REMARK

@@ -7,7 +7,7 @@ from tqdm import tqdm
 from factorcount.errors import InputError
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
-from factorcount.reading.record import plural
+from factorcount.words import plural
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan

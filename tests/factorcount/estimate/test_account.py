@@ -104,3 +104,15 @@ def test_the_documented_hand_overs_run(frame):
     assert (
         names["k"] == names["pca"].factors.shape[1] == names["dfm"].factors.smoothed.shape[1] == 3
     )
+
+
+def test_a_series_name_is_not_taken_for_our_own_words():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(200, 1)) @ rng.normal(size=(1, 12)) + rng.normal(size=(200, 12))
+    X[:, 0] *= 1e4
+    X[5] = np.nan
+    names = ["waiting period, and there may be more", *"abcdefghijk"]
+    result = estimate(pd.DataFrame(X, columns=names), standardize=False, ordered=False)
+    assert any(names[0] in warning for warning in result.warnings)
+    assert "Dropped 1 row with no values: 5." in result.steps
+    assert "or more" not in repr(result)

@@ -38,6 +38,8 @@ class Diagnosis:
         Each standardised principal component's variance, over what a panel without a gap asks.
     ordered : bool
         Whether the rows were taken as periods in time order.
+    may_be_more : bool
+        Whether the count was held by the cap, or by the size of the panel.
     """
 
     n_factors: int
@@ -53,6 +55,7 @@ class Diagnosis:
     n_significant: int = 0
     sizes: tuple[float, ...] = ()
     ordered: bool = True
+    may_be_more: bool = False
 
 
 def of_exact_rank(found: Decision, max_factors: int | None, ordered: bool) -> Diagnosis:
@@ -69,6 +72,7 @@ def of_exact_rank(found: Decision, max_factors: int | None, ordered: bool) -> Di
         warnings=(findings.capped(rank, ceiling),) if ceiling < rank else (),
         n_significant=rank,
         ordered=ordered,
+        may_be_more=ceiling < rank,
     )
 
 
@@ -99,4 +103,5 @@ def of_fit(
         n_significant=found.significant,
         sizes=tuple(sizes[shown].tolist()),
         ordered=fit.reduced.ordered,
+        may_be_more=found.count > ceiling or found.count == len(sizes),
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from factorcount.errors import InputError
 from factorcount.reading import size
-from factorcount.reading.record import listing
+from factorcount.words import listing
 
 _STREAMS: dict[bytes, Callable[[Any], Any]] = {
     b"\x1f\x8b": gzip.open,

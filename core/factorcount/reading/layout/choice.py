@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from factorcount.errors import InputError
 from factorcount.reading.cells.labels import label
-from factorcount.reading.record import Record, shorten
+from factorcount.reading.record import Record
+from factorcount.words import shorten
 
 
 def choose(

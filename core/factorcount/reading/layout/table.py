@@ -12,7 +12,8 @@ from factorcount.reading.cells.numbers import parse_number, sample
 from factorcount.reading.layout import header
 from factorcount.reading.layout.blocks import Block, Line, could_be_header
 from factorcount.reading.ledger import LABELS, TOTALS
-from factorcount.reading.record import Record, listing
+from factorcount.reading.record import Record
+from factorcount.words import listing
 
 
 def to_table(block: Block, record: Record, stated: list[Line] | None = None) -> pd.DataFrame:

@@ -20,7 +20,8 @@ from factorcount.reading.panel.periods import NotADateError, read_periods
 from factorcount.reading.panel.timeline import Timeline, find_timeline
 from factorcount.reading.panel.values import to_numbers, without_unit
 from factorcount.reading.publishers import fred, prices
-from factorcount.reading.record import Record, listing
+from factorcount.reading.record import Record
+from factorcount.words import listing
 
 
 def index_as_columns(table: pd.DataFrame) -> pd.DataFrame:

@@ -7,7 +7,8 @@ from factorcount.reading.cells import dates
 from factorcount.reading.cells.kinds import count_numbers
 from factorcount.reading.ledger import NOT_CHOSEN
 from factorcount.reading.options import Options
-from factorcount.reading.record import Record, listing
+from factorcount.reading.record import Record
+from factorcount.words import listing
 
 
 def _own_frequencies(panel: pd.DataFrame) -> pd.Series:

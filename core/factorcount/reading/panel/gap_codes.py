@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from factorcount.reading.ledger import GAP_CODES
-from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.record import Record
+from factorcount.words import listing, plural
 
 _NEGATIVE = (-99.0, -99.9, -99.99, -999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -999999.0)
 _CODES = (*_NEGATIVE, *(-code for code in _NEGATIVE if code <= -999))

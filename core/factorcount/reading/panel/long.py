@@ -17,8 +17,9 @@ from factorcount.reading.options import Options
 from factorcount.reading.panel.frequency import one_frequency
 from factorcount.reading.panel.values import to_numbers, without_unit
 from factorcount.reading.publishers import sdmx
-from factorcount.reading.record import Record, listing, plural
+from factorcount.reading.record import Record
 from factorcount.reading.size import require_size
+from factorcount.words import listing, plural
 
 
 def select(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:

@@ -15,7 +15,8 @@ from factorcount.reading.options import Options
 from factorcount.reading.panel import cycles
 from factorcount.reading.panel.timeline import Timeline
 from factorcount.reading.publishers.fred import CODE_ROWS
-from factorcount.reading.record import Record, listing, shorten
+from factorcount.reading.record import Record
+from factorcount.words import listing, shorten
 
 
 class NotADateError(InputError):

@@ -11,8 +11,8 @@ from factorcount.reading.cells import axes
 from factorcount.reading.cells.dates import show
 from factorcount.reading.cells.labels import label
 from factorcount.reading.options import Options
-from factorcount.reading.record import listing
 from factorcount.spectrum import Floats
+from factorcount.words import listing
 
 _FEWEST = 8  # values, for their order to mean anything
 _OUT_OF_SCALE = 1000  # times the size of the other series of the same name

@@ -26,8 +26,9 @@ from factorcount.reading.cells.numbers import (
 )
 from factorcount.reading.ledger import GAP_CODES, LABELS
 from factorcount.reading.options import Options
-from factorcount.reading.record import Record, listing, plural, shorten
+from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
+from factorcount.words import listing, plural, shorten
 
 NOT_NUMBERS = "not numbers"
 

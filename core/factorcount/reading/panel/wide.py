@@ -6,7 +6,8 @@ from factorcount.errors import InputError
 from factorcount.reading.cells import axes, dates
 from factorcount.reading.cells.kinds import count_numbers
 from factorcount.reading.ledger import REPEATS
-from factorcount.reading.record import Record, plural
+from factorcount.reading.record import Record
+from factorcount.words import plural
 
 
 def in_date_order(panel: pd.DataFrame, record: Record) -> pd.DataFrame:

@@ -9,7 +9,8 @@ from factorcount.errors import unknown
 from factorcount.reading.cells.kinds import count_numbers
 from factorcount.reading.cells.labels import key, label
 from factorcount.reading.ledger import NOT_CHOSEN
-from factorcount.reading.record import Record, listing
+from factorcount.reading.record import Record
+from factorcount.words import listing
 
 _FIELD = re.compile(
     r"(?i)(?<![a-z])(adj(?:usted)?[ ._]?close|adjusted|close|open|high|low|volume|dividends"

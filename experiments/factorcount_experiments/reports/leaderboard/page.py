@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
-from factorcount.reading.record import plural
+from factorcount.words import plural
 from factorcount_experiments.analysis.leaderboard import HARD_BELOW, OURS, Scores
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports import style

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from factorcount.presentation.document import Block, Heading, Paragraph
-from factorcount.reading.record import plural
+from factorcount.words import plural
 from factorcount_experiments.analysis import selection
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, style

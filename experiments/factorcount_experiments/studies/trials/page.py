@@ -10,7 +10,7 @@ from factorcount.errors import InputError
 from factorcount.presentation import references
 from factorcount.presentation.document import Block, Bullets, Heading, Listing, Paragraph, Table
 from factorcount.presentation.render import TITLE
-from factorcount.reading.record import listing
+from factorcount.words import listing
 from factorcount.writing import write_atomic
 from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style

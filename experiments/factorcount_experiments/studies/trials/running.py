@@ -13,6 +13,7 @@ from factorcount.api.counting import Options, Request, request
 from factorcount.api.intake import Preparation, prepare
 from factorcount.errors import InputError
 from factorcount.preparation.pipeline import Prepared
+from factorcount.presentation.notes import worded
 from factorcount.presentation.render import plain
 from factorcount.standardizing import without_units
 from factorcount_experiments.config.checks import whole
@@ -114,8 +115,8 @@ def trial(
         T=data.spectrum.T,
         max_factors=setup.cap,
         seed=how.seed,
-        steps=tuple(record.steps),
-        warnings=tuple(record.warnings),
+        steps=tuple(worded(note, data.ordered is not False) for note in record.steps),
+        warnings=tuple(worded(note, data.ordered is not False) for note in record.warnings),
     )
     if out is not None:
         result.save(out)

@@ -1,0 +1,20 @@
+"""Small helpers for putting numbers and names into a sentence."""
+
+from collections.abc import Iterable
+
+
+def listing(items: Iterable[object], limit: int = 6) -> str:
+    """'a, b, c and 7 more'."""
+    names = [shorten(str(item)) or "(unnamed)" for item in items]
+    if len(names) <= limit + 1:
+        return ", ".join(names)
+    return f"{', '.join(names[:limit])} and {len(names) - limit} more"
+
+
+def shorten(text: str, limit: int = 60) -> str:
+    text = "".join(c if c.isprintable() else " " for c in text[: limit + 1])
+    return text if len(text) <= limit else text[: limit - 3] + "..."
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 or noun.endswith("series") else "s")
