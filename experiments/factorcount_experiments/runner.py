@@ -286,7 +286,7 @@ def _with_warnings(results: Run) -> Run:
     remarks = remarks.assign(kind=remarks["message"].map(remark_kind))
     for remark in remarks.drop_duplicates(["estimator", "kind"]).itertuples():
         _log.warning("%s: %s", remark.estimator, remark.message)
-    for warning in (results.why_untimed(), stopping.shortfall(results)):
+    for warning in (results.why_untimed(), stopping.shortfall(results), stopping.bias(results)):
         if warning:
             _log.warning(warning)
     return results

@@ -15,7 +15,7 @@ from factorcount_experiments.config.checks import label
 from factorcount_experiments.config.user_code import UserCode, name_of
 from factorcount_experiments.scoring import statistics
 from factorcount_experiments.scoring.metrics import MEASURES
-from factorcount_experiments.scoring.outputs import KINDS
+from factorcount_experiments.scoring.outputs import FACTORS_EXPLAINED, KINDS
 from factorcount_experiments.simulation.tally import FAILED, OK
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.tables import write_csv
@@ -76,6 +76,7 @@ def _table(run: Run, function: Callable[..., Any], name: str, only: str | None) 
         for estimator, rows in run.replications(key).groupby("estimator"):
             failures = int((rows["status"] == FAILED).sum())
             outputs = set(rows["output"][rows["status"] == OK]) or {run.answers[estimator].name}
+            outputs -= {FACTORS_EXPLAINED.name}
             seen |= outputs
             for output in sorted(outputs if only is None else outputs & {only}):
                 x, truths = rows.loc[rows["output"] == output, ["estimate", "truth"]].to_numpy().T

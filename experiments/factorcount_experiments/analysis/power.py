@@ -1,6 +1,6 @@
 """Size-adjusted power: each test's critical value comes from its own p-values under the null."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from types import SimpleNamespace
 from typing import Any
 
@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.spectrum import Floats
 from factorcount_experiments.analysis.scores import Sample
 from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.scoring.metrics import LEVELS
 from factorcount_experiments.scoring.outputs import PValue
-from factorcount_experiments.scoring.statistics import UNKNOWN, Statistic, size_adjusted_power
+from factorcount_experiments.scoring.statistics import size_adjusted_power
 
 _RESAMPLES = 400
 
@@ -40,7 +42,8 @@ def power_rows(study: Study, metric: str, null: Mapping[str, Any]) -> pd.DataFra
 
     is_null = (rows[list(null)] == pd.Series(null, dtype=object)).all(axis=1)
     nulls = {tuple(row[others]): row for _, row in rows[is_null].iterrows()}
-    found = []
+    values = []
+    resampled = []
     for _, row in rows.iterrows():
         if tuple(row[others]) not in nulls:
             wanted = {**row[others], **null}
@@ -49,28 +52,25 @@ def power_rows(study: Study, metric: str, null: Mapping[str, Any]) -> pd.DataFra
         alternative, stream = sample_and_stream(row)
         under_null, null_stream = sample_and_stream(nulls[tuple(row[others])])
         if alternative is None or under_null is None:
-            found.append(UNKNOWN)
-        else:
-            found.append(_power(alternative, under_null, level, paired=stream == null_stream))
-    values, errors = np.array(found).reshape(-1, 2).T
-    return rows.assign(metric=metric, value=values, mcse=errors)
+            values.append(np.nan)
+            resampled.append(np.full(_RESAMPLES, np.nan))
+            continue
+        values.append(size_adjusted_power(alternative.values, under_null.values, level))
+        pairs = zip(
+            _resamples(alternative, stream), _resamples(under_null, null_stream), strict=True
+        )
+        powers = [
+            size_adjusted_power(a, b, level) if len(a) and len(b) else np.nan for a, b in pairs
+        ]
+        resampled.append(np.array(powers))
+    # The error is bootstrapped, so that it holds the critical value's own.
+    errors = [pd.Series(own).std() for own in resampled]
+    by_row = pd.Series(resampled, rows.index, dtype=object)
+    return rows.assign(metric=metric, value=values, mcse=errors, resampled=by_row)
 
 
-def _power(alternative: Sample, null: Sample, level: float, paired: bool) -> Statistic:
-    """The error is bootstrapped, so that it holds the critical value's own."""
-    rng = np.random.default_rng(0)
-    length = max(alternative.replications.max(), null.replications.max()) + 1
-
-    def times_drawn() -> np.ndarray:
-        return np.bincount(rng.integers(length, size=length), minlength=length)
-
-    resampled = []
-    for _ in range(_RESAMPLES):
-        times = times_drawn()
-        null_times = times if paired else times_drawn()
-        p_values = np.repeat(alternative.values, times[alternative.replications])
-        under_null = np.repeat(null.values, null_times[null.replications])
-        if len(p_values) and len(under_null):
-            resampled.append(size_adjusted_power(p_values, under_null, level))
-    value = size_adjusted_power(alternative.values, null.values, level)
-    return Statistic(value, float(np.std(resampled, ddof=1)))
+def _resamples(sample: Sample, stream: object) -> Iterator[Floats]:
+    """A Poisson bootstrap. A replication is drawn equally often in every cell of its stream."""
+    rng = np.random.default_rng(int(digest(str(stream)), 16))
+    times = rng.poisson(size=(sample.replications.max() + 1, _RESAMPLES))[sample.replications]
+    return (np.repeat(sample.values, own) for own in times.T)

@@ -1,5 +1,6 @@
 """Which figures a table holds: the user's keys and metrics, checked against the results."""
 
+import logging
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -9,10 +10,13 @@ from factorcount.errors import InputError, unknown
 from factorcount_experiments.analysis import power
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import canonical, listed
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE
 from factorcount_experiments.store import sweeps
 
 # When swept, these only say again what N, T or the estimator say.
 _RESTATING = ("cells", "ratio", "estimators", "extra_estimators")
+
+_log = logging.getLogger(__name__)
 
 
 def full_keys(study: Study, names: Iterable[str]) -> list[str]:
@@ -30,6 +34,7 @@ def full_keys(study: Study, names: Iterable[str]) -> list[str]:
 def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) -> pd.DataFrame:
     """The rows of these metrics. Size-adjusted power is worked out here."""
     stored = list(study.rows["metric"].unique())
+    stored += [SUCCESS_RATE] if "hit_rate" in stored else []
     powers = [name.replace(".reject_", ".power_") for name in stored if ".reject_" in name]
     if null and not any(map(power.is_power, metrics)):
         raise InputError(f"A null is for size-adjusted power: ask for one of {powers}.")
@@ -39,6 +44,15 @@ def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) ->
             raise unknown("metric", metric, stored + powers)
         if metric in stored:
             parts.append(study.metric(metric))
+            unmeasured = len(study.runs) - parts[-1]["run"].nunique()
+            if unmeasured and metric in study.own_metrics:
+                _log.warning(
+                    "%s is lacking in %d of the %d runs, which were added or extended since. Work "
+                    "it out again, with `measure` or `report --metric`.",
+                    metric,
+                    unmeasured,
+                    len(study.runs),
+                )
         elif null:
             parts.append(power.power_rows(study, metric, _stored_values(study, null)))
         else:
@@ -69,19 +83,30 @@ def varying(figures: pd.DataFrame, keys: Sequence[str]) -> list[str]:
 
 
 def means(
-    figures: pd.DataFrame, study: Study, kept: Sequence[str], names: pd.Series
+    figures: pd.DataFrame, study: Study, kept: Sequence[str], names: pd.Series, points: int
 ) -> pd.DataFrame:
     """One figure for each combination of the keys `kept`. A mean over a missing value is missing.
 
-    `names` are the estimators' names as the table shows them.
+    `names` are the estimators' names as the table shows them. Each mean should be over so many
+    `points`, and `averaged` says how many it is over.
     """
-    shown = figures.assign(estimator=names)
+    counted = ["answered", "failures", "undefined"]
     lines = []
-    for place, own in shown.groupby(list(kept), sort=False):
+    for place, own in figures.assign(estimator=names).groupby(list(kept), sort=False):
         group = figures.loc[own.index]
         value, error = study.combination(group, [1 / len(group)] * len(group))
-        lines.append((*place, value, error, group["failures"].sum()))
-    return pd.DataFrame(lines, columns=[*kept, "value", "mcse", "failures"], dtype=object)
+        lines.append((*place, value, error, *group[counted].sum(), len(group), points))
+    columns = [*kept, "value", "mcse", *counted, "averaged", "points"]
+    found = pd.DataFrame(lines, columns=columns, dtype=object)
+    if short := (found["averaged"] < points).sum():
+        _log.warning(
+            "%d of the %d means are over fewer than all %d points, so they are not alike. Choose "
+            "points that all have, with --where.",
+            short,
+            len(found),
+            points,
+        )
+    return found
 
 
 def _stored_values(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -26,6 +26,11 @@ class Moments(NamedTuple):
         mean = float(np.average(values, weights=times))
         return cls(int(times.sum()), mean, float(times @ (values - mean) ** 2))
 
+    @classmethod
+    def behind(cls, value: float, mcse: float, n: int) -> Moments:
+        """Those of a sample whose mean has this Monte Carlo error."""
+        return cls(n, value, float(np.nan_to_num(mcse)) ** 2 * n * (n - 1))
+
 
 @dataclass(frozen=True)
 class Shift:
@@ -74,6 +79,13 @@ class Shift:
     @property
     def z(self) -> float:
         return self.difference / self.null_error if self.null_error else 0.0
+
+    def towards(self, aim: float, old: float, new: float) -> Shift:
+        """As the change in the distance from `aim`, whose error is no larger."""
+        gap = abs(new - aim) - abs(old - aim)
+        side = -1 if old + new < 2 * aim else 1
+        differences = None if self.differences is None else side * self.differences
+        return replace(self, difference=gap if self.difference else 0.0, differences=differences)
 
     def over(self, unit: float) -> Shift:
         return replace(

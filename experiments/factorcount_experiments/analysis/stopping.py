@@ -2,6 +2,9 @@
 
 The rule looks only at the replications before that end. So where a cell stops depends neither on
 the number of workers nor on how often the run was resumed.
+
+Stopping favours a share p whose error happens to be small. Its target n = p (1 - p) / mcse^2 moves
+with the share's own noise, which biases it by about (2 p - 1) / n, towards 0 or 1.
 """
 
 from collections.abc import Iterator
@@ -9,6 +12,7 @@ from math import ceil
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from factorcount.writing import remove
 from factorcount_experiments.analysis.run import Run
@@ -52,20 +56,33 @@ def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, 
     return spans
 
 
-def shortfall(results: Run) -> str:
+def shortfall(run: Run) -> str:
     """A sentence on the cells that ran out of replications before reaching `mcse`, if any did."""
-    target = results.settings.mcse
+    target = run.settings.mcse
     if target is None:
         return ""
-    summary = results.summary
-    main = summary[summary["metric"].isin(main_metrics(summary["metric"]))]
-    short = main[main["mcse"] >= target].drop_duplicates(CELL)
+    rows = run.summary[run.summary["replications"] > 0]
+    is_share = rows["metric"].map(lambda metric: measure_of(metric).is_share).astype(bool)
+    cautious = cautious_share_error(rows["value"].where(is_share), rows["replications"])
+    errors = pd.concat([rows["mcse"].fillna(np.inf), cautious], axis=1).max(axis=1)
+    errors = errors[is_share | rows["metric"].isin(main_metrics(rows["metric"]))]
+    short = rows.loc[errors.index[errors >= target]].drop_duplicates(CELL)
     if short.empty:
         return ""
     return (
-        f"In {len(short)} of the {len(results.cells)} cells, replications="
-        f"{results.settings.replications} did not reach mcse={target}. The largest error is "
-        f"{main['mcse'].max():.2g}."
+        f"In {len(short)} of the {len(run.cells)} cells, replications={run.settings.replications} "
+        f"did not reach mcse={target}. The largest error is {errors.max():.2g}."
+    )
+
+
+def bias(run: Run) -> str:
+    """A sentence on what stopping early does to a share, if any cell with one did."""
+    rows = run.summary[run.summary["replications"].between(1, run.settings.replications - 1)]
+    if run.settings.mcse is None or not any(measure_of(m).is_share for m in rows["metric"]):
+        return ""
+    return (
+        f"Stopping at mcse={run.settings.mcse} biases a share towards 0 or 1, here by up to about "
+        f"{1 / rows['replications'].min():.1g}. A fixed number of replications has no such bias."
     )
 
 

@@ -15,7 +15,7 @@ from factorcount.errors import InputError
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.checks import canonical
 from factorcount_experiments.config.record import CELL, CellKey
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim, measure_of
 from factorcount_experiments.scoring.statistics import UNKNOWN, Statistic, error_of_sum
 from factorcount_experiments.simulation.tally import UNDEFINED
 from factorcount_experiments.store import layout, sweeps
@@ -96,6 +96,19 @@ class Study:
         error = (value * (1 - value) / tried) ** 0.5
         return rows.assign(value=value, mcse=error, answered=tried, failures=0, undefined=0)
 
+    def ranking(self, rows: pd.DataFrame, by: str = "estimator") -> list[str]:
+        """The names in rows of one metric, the best first; or as they come, if none is best."""
+        metric = rows["metric"].iloc[0]
+        better = measure_of(metric).better
+        losses = -rows["value"] if better == "higher" else rows["value"]
+        if better == "nearer":
+            levels = self.metric(f"{metric.rpartition('.')[0]}_level.mean")
+            stated = levels.groupby("estimator")["value"].first()
+            aims = rows["estimator"].map(stated).astype(float).fillna(aim(metric, {}))
+            losses = (rows["value"] - aims).abs()
+        means = losses.groupby(rows[by], sort=False).mean().dropna()
+        return list((means.sort_values(kind="stable") if better else means).index)
+
     def joined(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
         """A table of each run as one, led by a column for each swept key that it lacks."""
         parts = []
@@ -114,12 +127,30 @@ class Study:
         rows = rows[rows["value"].notna()]
         return self.combination(rows, np.full(len(rows), 1 / len(rows))) if len(rows) else UNKNOWN
 
+    def means(self, rows: pd.DataFrame, *keys: str) -> pd.DataFrame:
+        """`value`, `mcse` and the replications `lacking` in the mean at each value of the keys."""
+        by = list(keys) if len(keys) > 1 else keys[0]
+        rows = rows.assign(lacking=rows["failures"] + rows["undefined"])
+        groups = rows.groupby(by, sort=False)
+        if groups.ngroups == len(rows):
+            return rows.set_index(by)[["value", "mcse", "lacking"]]
+        means = groups[["lacking"]].sum()
+        means[["value", "mcse"]] = [self.mean(own) for _, own in groups]
+        return means
+
     def combination(self, rows: pd.DataFrame, weights: Sequence[float] | np.ndarray) -> Statistic:
         """The weighted sum of the values.
 
         Figures from one stream of random numbers are paired replication by replication. If those
         are not stored, the error is the largest that it could be.
         """
+        value = float(np.dot(rows["value"], weights))
+        if "resampled" in rows and rows["resampled"].notna().all():
+            # Such figures may share a critical value, so they are summed resample by resample.
+            sums = np.asarray(weights) @ np.stack(rows["resampled"].tolist())
+            return Statistic(
+                value, float(np.nanstd(sums, ddof=1)) if np.isfinite(value) else np.nan
+            )
         by_stream = defaultdict(list)
         for row, weight in zip(rows.itertuples(), weights, strict=True):
             run, key = self.run_of(row)
@@ -129,11 +160,16 @@ class Study:
             errors = [weight * row.mcse for row, weight in group]
             influences = [self._influence(row) if len(group) > 1 else None for row, _ in group]
             variance += error_of_sum(errors, influences) ** 2
-        return Statistic(float(np.dot(rows["value"], weights)), variance**0.5)
+        return Statistic(value, variance**0.5)
 
     def _influence(self, row: Any) -> tuple[np.ndarray, np.ndarray] | None:
         run, key = self.run_of(row)
         return run.influence(key, row.estimator, row.metric)
+
+
+def lacking(rows: pd.DataFrame) -> pd.Series:
+    """For each row, how many replications its value does not rest on, if it has a value."""
+    return (rows["failures"] + rows["undefined"]).where(rows["value"].notna(), 0)
 
 
 def _lines(run: Run) -> Iterator[dict[str, Any]]:

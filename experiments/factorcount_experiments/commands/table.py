@@ -31,10 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     from factorcount.presentation.render import plain
     from factorcount_experiments.analysis.study import Study
-    from factorcount_experiments.reports.tables.request import lay_out
+    from factorcount_experiments.reports.tables.request import lay_out, parse_labels
 
+    study = Study.open(args.folder)
     laid_out = lay_out(
-        Study.open(args.folder),
+        study,
         args.rows,
         args.columns,
         ",".join(args.metric or ()),
@@ -44,7 +45,7 @@ def main(args: argparse.Namespace) -> int:
         digits=args.digits,
         percent=args.percent,
         errors=args.errors,
-        labels=dict(map(_label, args.labels)),
+        labels=parse_labels(study, args.labels),
         caption=args.caption,
         label=args.label,
     )
@@ -69,12 +70,3 @@ def _one_value(word: str) -> dict[str, Any]:
     from factorcount_experiments.config import overrides
 
     return overrides.parse([word])
-
-
-def _label(word: str) -> tuple[str, str]:
-    from factorcount.errors import InputError
-
-    name, equals, text = word.partition("=")
-    if not equals:
-        raise InputError(f"Give a label as NAME=TEXT, as in 'ic_p2=IC2'; got {word!r}.")
-    return name, text

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from math import isclose, isnan
 from typing import NamedTuple
 
 import numpy as np
@@ -17,9 +18,12 @@ from factorcount_experiments.analysis.shifts import Moments, Shift
 from factorcount_experiments.comparison import losses
 from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.config.record import CellKey
+from factorcount_experiments.scoring.metrics import aim
 from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import OK, UNDEFINED
+
+_TOO_LOW = 3  # standard errors, by which a coverage is plainly under its level
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,7 @@ class Change:
     paired: bool
     shifts: dict[str, Shift]
     replications: int = 0  # the fewer of the two runs'
+    untested: str = ""  # why what changed could not be tested
 
 
 @dataclass
@@ -39,6 +44,7 @@ class Entry:
     """What a run's tables say about one estimator in one cell."""
 
     values: dict[str, float] = field(default_factory=dict)
+    errors: dict[str, float] = field(default_factory=dict)
     losses: dict[str, Moments] = field(default_factory=dict)
     answered: int = 0
     failed: int = 0
@@ -73,19 +79,23 @@ def entries(results: Run) -> Entries:
     for row in lines:
         entry = found[row[:4]][row.estimator]
         entry.values[row.metric] = row.value
+        entry.errors[row.metric] = row.mcse
         if row.replications >= entry.answered:  # of the output that it gave most often
             entry.answered = int(row.replications)
             entry.failed = int(row.failures)
     for row in lines:
         entry = found[row[:4]][row.estimator]
         n = int(row.replications)
-        squares = np.nan_to_num(row.mcse) ** 2 * n * (n - 1)
+        if np.isnan(row.value) or (n > 1 and np.isnan(row.mcse) and row.metric != "hit_rate"):
+            continue
         if n and row.metric == "hit_rate":
             entry.losses[MISSES] = _share(1 - row.value, n)
         elif n and row.metric == "mae":
-            entry.losses[MAE] = Moments(n, row.value, squares)
+            entry.losses[MAE] = Moments.behind(row.value, row.mcse, n)
         elif n and losses.is_loss(row.metric, entry.values):
-            entry.losses[row.metric] = Moments(n, losses.sign(row.metric) * row.value, squares)
+            entry.losses[row.metric] = Moments.behind(
+                losses.sign(row.metric) * row.value, row.mcse, n
+            )
     for row in results.tables.notes.itertuples(index=False):
         if row.status == UNDEFINED:
             found[row[:4]][row.estimator].undefined = int(row.replications)
@@ -123,12 +133,64 @@ def _change(
     """`rows` are the estimator's in the two runs, on the draws that these share."""
     fewer = min(old.total, new.total)
     if rows is None or rows[0].size < fewer:
-        shifts = _unpaired(old, new, stream)
+        shifts = _judged(_unpaired(old, new, stream), old, new)
+        others, untested = _of_other_metrics(old, new, stream)
         changed = not _same_summary(old, new)
-        return Change(key, name, changed, paired=False, shifts=shifts, replications=fewer)
-    same = _same_rows(*rows) and (old.total != new.total or _same_summary(old, new))
-    shifts = _paired(*rows, stream)
-    return Change(key, name, not same, paired=True, shifts=shifts, replications=rows[0].size)
+        return Change(key, name, changed, False, shifts | others, fewer, untested)
+    same = _same_rows(*rows)
+    shifts = _judged(_paired(*rows, stream), old, new)
+    untested = ""
+    if same and old.total == new.total and not _same_summary(old, new):
+        same = False
+        untested = "the replications are the same, so a summary.csv is not that of its run"
+    elif not same and old.answered and new.answered and shifts.keys() <= {NO_ANSWER}:
+        untested = "the two runs have no output in common"
+    return Change(key, name, not same, True, shifts, rows[0].size, untested)
+
+
+def _judged(shifts: dict[str, Shift], old: Entry, new: Entry) -> dict[str, Shift]:
+    """A bias or a coverage counts by its distance from what it should be."""
+    for loss in [loss for loss in shifts if losses.is_distance(loss)]:
+        target = aim(loss, old.values | new.values)
+        before, after = old.values.get(loss), new.values.get(loss)
+        if before is None or after is None:
+            del shifts[loss]
+            continue
+        shifts[loss] = shifts[loss].towards(target, before, after)
+        if loss.endswith(".coverage"):
+            error = (target * (1 - target) / min(old.answered, new.answered)) ** 0.5
+            if min(before, after) < target - _TOO_LOW * error:
+                # An interval that is too short is not the better for it.
+                shifts.pop(loss.removesuffix("coverage") + "width", None)
+    return shifts
+
+
+def _of_other_metrics(old: Entry, new: Entry, stream: object) -> tuple[dict[str, Shift], str]:
+    """Shifts of the metrics that moved, where no loss of their output did; and what is untested."""
+    shared = [metric for metric in old.values if metric in new.values]
+    if old.answered and new.answered and not shared:
+        return {}, "the two runs have no metric in common"
+    moved = [metric for metric in shared if not _same_value(metric, old, new)]
+    names = {MISSES: "hit_rate", MAE: "mae"}
+    judged = {names.get(loss, loss) for loss in old.losses.keys() & new.losses}
+    explained = {metric.rpartition(".")[0] for metric in moved if metric in judged}
+    if DISTANCE in judged and old.losses[DISTANCE] != new.losses[DISTANCE]:
+        explained.add("")
+    shifts = {}
+    untested = ""
+    for metric in moved if old.answered and new.answered else ():
+        if metric.rpartition(".")[0] in explained:
+            continue
+        figures = [
+            (losses.sign(metric) * own.values[metric], own.errors[metric], own.answered)
+            for own in (old, new)
+        ]
+        if np.isfinite(figures).all():
+            before, after = (Moments.behind(*own) for own in figures)
+            shifts[metric] = Shift.unpaired(before, after, stream)
+        elif min(old.answered, new.answered) > 1:
+            untested = f"{metric} differs, and has no Monte Carlo error to be judged by"
+    return shifts, untested
 
 
 def same_design(old: Run, new: Run, key: CellKey) -> bool:
@@ -183,7 +245,7 @@ def _paired(old: Answers, new: Answers, stream: object) -> dict[str, Shift]:
         if not len(both):
             continue
         a, b = before[loss].to_numpy()[in_old], after[loss].to_numpy()[in_new]
-        scale = np.nanmax(abs(old.estimates)) if loss == MAE else abs(a)
+        scale = np.nanmax(abs(old.estimates)) if loss in (MAE, "bias") else abs(a)
         b = np.where(abs(a - b) > ROUNDING * scale, b, a)
         shifts[loss] = Shift.of_differences(pd.Series(b - a, both), stream)
         if loss == MAE:
@@ -238,10 +300,14 @@ def _share(p: float, n: int) -> Moments:
 def _same_summary(a: Entry, b: Entry) -> bool:
     if (a.answered, a.failed, a.values.keys()) != (b.answered, b.failed, b.values.keys()):
         return False
+    return all(_same_value(metric, a, b) for metric in a.values)
+
+
+def _same_value(metric: str, a: Entry, b: Entry) -> bool:
     # A bias near zero is a difference of larger numbers, and has their rounding.
-    floor = ROUNDING * np.nan_to_num(a.values.get("rmse", 0.0))
-    x, y = ([entry.values[metric] for metric in a.values] for entry in (a, b))
-    return bool(np.allclose(x, y, rtol=ROUNDING, atol=floor, equal_nan=True))
+    floor = ROUNDING * np.nan_to_num(a.values.get(metric.removesuffix("bias") + "rmse", 0.0))
+    x, y = a.values[metric], b.values[metric]
+    return isclose(x, y, rel_tol=ROUNDING, abs_tol=floor) or (isnan(x) and isnan(y))
 
 
 def _close(x: Floats, y: Floats) -> bool:

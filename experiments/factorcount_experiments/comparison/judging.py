@@ -85,4 +85,7 @@ def effect(loss: str, shift: Shift) -> str:
         return f"hit rate {-shift.difference:+z.4f} ({shift.error:.4f})"
     if loss == MAE:
         return f"MAE {100 * shift.difference:+z.3g}% ({100 * shift.error:.2g}%)"
+    if losses.is_distance(loss):
+        aim = "its level" if loss.endswith("coverage") else "zero"
+        return f"distance of {loss} from {aim} {shift.difference:+z.4f} ({shift.error:.4f})"
     return f"{loss} {losses.sign(loss) * shift.difference:+z.4f} ({shift.error:.4f})"

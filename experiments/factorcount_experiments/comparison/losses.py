@@ -9,7 +9,7 @@ DISTANCE = "distance from the true count"
 MAE = "MAE"
 NO_ANSWER = "no answer"
 
-_JUDGED = ("mae", "coverage", "width", "trace_r2", "mse", "reject_05")
+_JUDGED = ("mae", "bias", "coverage", "width", "trace_r2", "mse", "reject_05")
 
 
 def is_loss(metric: str, metrics: Collection[str]) -> bool:
@@ -17,7 +17,11 @@ def is_loss(metric: str, metrics: Collection[str]) -> bool:
     output, dot, measure = metric.rpartition(".")
     if measure == "mean":
         return not {f"{output}{dot}hit_rate", f"{output}.mae"} & set(metrics)
-    return bool(output) and measure in _JUDGED
+    return measure in _JUDGED and metric != "mae"  # the noise variance's is relative: MAE
+
+
+def is_distance(loss: str) -> bool:
+    return measure_of(loss).better == "nearer"
 
 
 def sign(loss: str) -> int:

@@ -15,13 +15,13 @@ from factorcount_experiments.analysis.scores import Samples, samples, scores, su
 from factorcount_experiments.analysis.shifts import Shift
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.record import CELL
-from factorcount_experiments.scoring.metrics import measure_of
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim, measure_of
 from factorcount_experiments.scoring.outputs import NOISE
 
 LEVEL = 0.05  # for the overall verdict, and for all the cells' verdicts together
-_COLUMNS = ["first", "second", "difference", "mcse", "z"]
+_COLUMNS = ["first", "second", "difference", "mcse", "z", "compared", "drawn"]
 _MOST_ROWS = 30
-_IN_WORDS = {"hit_rate": "hit rate", "mae": "relative absolute error"}
+_IN_WORDS = {"hit_rate": "hit rate", SUCCESS_RATE: "success rate", "mae": "relative absolute error"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +29,9 @@ class Versus:
     """What `versus` found. Print it to read it.
 
     `cells` has both estimators' `metric`, first minus second with its paired Monte Carlo error, and
-    the `verdict` on the first. `difference` and `mcse` are those of the mean over cells.
+    the `verdict` on the first. They rest on the replications in which both have a value: `compared`
+    of those `drawn`. `difference` and `mcse` are those of the mean over cells. For a bias or a
+    coverage, a difference is that of their distances from zero, or from the interval's level.
     """
 
     first: str
@@ -50,7 +52,7 @@ class Versus:
                 f"{row['first']:.3f}",
                 f"{row['second']:.3f}",
                 f"{row['difference']:+z.3f} ({row['mcse']:.3f})",
-                row["verdict"],
+                row["verdict"] + _fewer(row["compared"], row["drawn"]),
             ]
             for _, row in rows.iterrows()
         ]
@@ -79,6 +81,10 @@ class Versus:
         return "\n".join(lines)
 
 
+def _fewer(compared: int, drawn: int) -> str:
+    return f" [{compared} of {drawn} replications]" if compared < drawn else ""
+
+
 def versus(folder: str | Path, first: str, second: str, metric: str | None = None) -> Versus:
     """Is `first` better than `second`, by how much, and where?
 
@@ -89,9 +95,9 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     first, second : str
         Two of its estimators.
     metric : str, optional
-        Any metric that is a mean over replications. By default counts are judged by hit rate, with
-        no answer as a miss; noise estimators by mean absolute error relative to the truth; and
-        others by the first output that both return.
+        Any metric that is a mean over replications. By default counts are judged by hit rate, or if
+        an answer is lacking by ``success_rate``, for which no answer is a miss; noise estimators by
+        mean absolute error relative to the truth; and others by the first output that both return.
 
     Returns
     -------
@@ -109,6 +115,7 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     """
     study = Study.open(folder)
     by_cell = {}
+    drawn = {}
     for run in study.runs:
         run.require_replications()
         for estimator in (first, second):
@@ -116,12 +123,17 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
                 raise unknown(f"estimator in {run.folder}:", estimator, run.estimators)
         counting = set(run.metric("hit_rate")["estimator"])
         for key in run.cells:
-            by_cell[run, key] = _paired_scores(run.replications(key), first, second, counting)
+            rows = run.replications(key)
+            drawn[run, key] = rows["replication"].nunique()
+            by_cell[run, key] = _paired_scores(rows, first, second, counting)
     shared = list(dict.fromkeys(own for by_metric in by_cell.values() for own in by_metric))
     if not shared:
         raise InputError(f"{first} and {second} have no replication with the same output.")
     if metric is None:
         metric = min(shared, key=lambda own: "." in own)
+        is_lacking = (len(by_cell[cell].get("hit_rate", ())) < drawn[cell] for cell in by_cell)
+        if SUCCESS_RATE in shared and any(is_lacking):
+            metric = SUCCESS_RATE
     elif metric not in shared:
         raise unknown(f"metric of both {first} and {second}:", metric, shared)
 
@@ -131,8 +143,11 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
         if metric in by_metric:
             pairs = by_metric[metric]
             shift = Shift.paired(pairs["second"], pairs["first"], run.stream(key))
+            if measure_of(metric).better == "nearer":
+                shift = _by_distance(shift, metric, pairs, run.samples(key), first, second)
             shifts.append(shift)
-            lines[run].append((*key, *pairs.mean(), shift.difference, shift.error, shift.z))
+            figures = *pairs.mean(), shift.difference, shift.error, shift.z
+            lines[run].append((*key, *figures, len(pairs), drawn[run, key]))
     cells = study.joined(lambda run: pd.DataFrame(lines[run], columns=[*CELL, *_COLUMNS]))
 
     better = measure_of(metric).better
@@ -141,7 +156,7 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     def verdict(z: float, tests: int) -> str:
         if abs(z) <= NormalDist().inv_cdf(1 - LEVEL / 2 / tests):
             return "no clear difference"
-        return words[0] if (z < 0) == (better == "lower") else words[1]
+        return words[0] if (z < 0) == (better in ("lower", "nearer")) else words[1]
 
     mean = Shift.mean_of(shifts)
     cells["verdict"] = [verdict(z, len(cells)) for z in cells["z"]]
@@ -150,6 +165,15 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
         overall = f"{words[0]} here, {words[1]} there"
     in_words = _IN_WORDS.get(metric, metric)
     return Versus(first, second, in_words, cells, mean.difference, mean.error, overall, words)
+
+
+def _by_distance(
+    shift: Shift, metric: str, pairs: pd.DataFrame, found: dict[str, Samples], *names: str
+) -> Shift:
+    """Each estimator's interval has its own level."""
+    aims = [aim(metric, {k: v.mean() for k, v in scores(found[name]).items()}) for name in names]
+    first, second = pairs.mean() - aims
+    return shift.towards(0, second, first)
 
 
 def _paired_scores(
@@ -172,7 +196,7 @@ def _paired_scores(
 def _scores(own: Samples, rows: pd.DataFrame, counts: bool) -> dict[str, pd.Series]:
     found = scores(own)
     if "hit_rate" in found or (counts and not own):
-        found["hit_rate"] = successes(own, rows["replication"].unique())
+        found[SUCCESS_RATE] = successes(own, rows["replication"].unique())
     if NOISE in own:
         found["mae"] /= own[NOISE].truths
     return found

@@ -33,6 +33,7 @@ WITHIN_NOISE = "changed within noise"
 BETTER = "better"
 WORSE = "worse"
 MIXED = "better here, worse there"
+NOT_COMPARED = "not compared"
 DIFFERENT = "different"  # in a rejection rate, or in a mean that has no truth
 
 
@@ -49,8 +50,8 @@ class Comparison:
 
     @property
     def worse(self) -> bool:
-        """Whether anything is significantly worse, or differs in a way that may be worse."""
-        return bool({WORSE, MIXED, DIFFERENT} & set(self.verdicts.values()))
+        """Whether anything is significantly worse, or may be: it differs, or is not compared."""
+        return bool({WORSE, MIXED, DIFFERENT, NOT_COMPARED} & set(self.verdicts.values()))
 
     @property
     def too_few(self) -> list[str]:
@@ -92,6 +93,8 @@ class Comparison:
         beyond = f"(z above {self.critical:.2f})"
         if {WORSE, MIXED} & set(self.verdicts.values()):
             return f"Something is significantly worse {beyond}."
+        if NOT_COMPARED in self.verdicts.values():
+            return "Something changed, and was not compared."
         if self.worse:
             return (
                 f"Something differs significantly {beyond}. Whether that is worse depends on the "
@@ -120,6 +123,8 @@ class Comparison:
         for name, changes in self.changes.items():
             for test in self.deciding.get(name, ()):
                 yield f"{name} is {_word(test)} {test.text}, z = {abs(test.z):.1f}"
+            for reason in dict.fromkeys(change.untested for change in changes if change.untested):
+                yield f"{name} is not compared: {reason}."
             if moved := [change for change in changes if change.changed]:
                 yield f"{name} moved most in:"
                 yield from _largest_moves(moved, self.verdicts[name])
@@ -197,7 +202,9 @@ def _verdict(changes: Sequence[Change], deciding: Sequence[Test]) -> str:
     words = set(map(_word, deciding))
     if {WORSE, BETTER} <= words:
         return MIXED
-    for word in (WORSE, DIFFERENT, BETTER):
+    if any(change.untested for change in changes):
+        words.add(NOT_COMPARED)
+    for word in (WORSE, DIFFERENT, NOT_COMPARED, BETTER):
         if word in words:
             return word
     return WITHIN_NOISE if any(change.changed for change in changes) else UNCHANGED

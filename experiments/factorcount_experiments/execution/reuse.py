@@ -18,6 +18,7 @@ from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.execution.pool import Compute, compute_here
 from factorcount_experiments.fingerprint import file_digest
+from factorcount_experiments.scoring.outputs import FACTORS_EXPLAINED
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import FAILED
 from factorcount_experiments.store import layout
@@ -180,7 +181,8 @@ def _differing(rows: pd.DataFrame, task: Task, chunk: Chunk) -> list[tuple[str, 
     answered = {(name, replication) for name, _, replication in old}
     added = [key for key in new.keys() - old if (key[0], key[2]) in answered]
     changed = [key for key in old if key not in new or not _is_same(old[key], new[key])]
-    return sorted([*added, *changed])
+    # An earlier release did not store the second score of the factors.
+    return sorted([*(key for key in added if FACTORS_EXPLAINED.name not in key[1]), *changed])
 
 
 def _numbers(rows: pd.DataFrame) -> Numbers:

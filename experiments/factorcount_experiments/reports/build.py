@@ -1,12 +1,13 @@
 """Which report a folder gets."""
 
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from factorcount.errors import InputError
-from factorcount.presentation.document import Block, Bullets, Heading, Link, Paragraph, Table, Text
+from factorcount.presentation.document import Block, Code, Heading, Link, Paragraph, Table, Text
 from factorcount.presentation.render import TITLE
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
@@ -105,10 +106,9 @@ def _sweep(folder: Path, study: Study) -> Iterator[Block]:
     yield from provenance.warnings(study.runs)
     yield from parameters.blocks(study, folder)
     yield from timings.blocks(study, folder)
-    for run in study.runs:
-        write_document(run.folder, _single(run))
-    links = [Link(run.name, f"{run.name}/README.md") for run in study.runs]
-    yield from (Heading("Each run"), Bullets(links))
+    example = Code(f"factorcount report FOLDER/{shlex.quote(first.name)}")
+    yield Heading("Each run")
+    yield Paragraph(("A run has a subfolder, and this draws its own report: ", example))
     command = recipe.command(first, [run.point for run in study.runs])
     yield from provenance.details(study.runs, [command])
 

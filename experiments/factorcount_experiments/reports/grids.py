@@ -3,8 +3,7 @@
 import pandas as pd
 
 from factorcount.presentation.document import Table
-from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.analysis.study import Study, lacking
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.tables.request import lay_out
 from factorcount_experiments.scoring.metrics import main_metrics, measure_of, title
@@ -15,14 +14,6 @@ def headlines(study: Study) -> list[str]:
     return list(dict.fromkeys([*main_metrics(study.rows["metric"]), *study.own_metrics]))
 
 
-def ranking(rows: pd.DataFrame, metric: str) -> list[str]:
-    """The estimators, the best first; or as in the config, if the metric has no best."""
-    means = rows.groupby("estimator", observed=True, sort=False)["value"].mean().dropna()
-    if better := measure_of(metric).better:
-        means = means.sort_values(ascending=better == "lower", kind="stable")
-    return list(means.index)
-
-
 def leader(study: Study, metric: str) -> str:
     """A sentence on the first three estimators."""
     rows = study.metric(metric)
@@ -31,18 +22,11 @@ def leader(study: Study, metric: str) -> str:
         return f"{title(metric)} is shown cell by cell: neither high nor low is best in all."
     parts = [
         f"{name} {mean_text(study, rows[rows['estimator'] == name])}"
-        for name in ranking(rows, metric)[:3]
+        for name in study.ranking(rows)[:3]
     ]
-    order = "the highest first" if better == "higher" else "the lowest first"
-    return f"{title(metric)} over all cells (s.e.), {order}: {', '.join(parts) or 'none'}."
-
-
-def in_order(results: Run, metric: str) -> pd.DataFrame:
-    """One metric's rows, with `estimator` a category in the order of the config."""
-    rows = results.metric(metric)
-    present = set(rows["estimator"])
-    order = [name for name in results.estimators if name in present]
-    return rows.assign(estimator=pd.Categorical(rows["estimator"], order, ordered=True))
+    nearest = "nearest its level" if metric.endswith("coverage") else "nearest zero"
+    best = {"higher": "highest", "lower": "lowest", "nearer": nearest}[better]
+    return f"{title(metric)} over all cells (s.e.), the {best} first: {', '.join(parts) or 'none'}."
 
 
 def by_cell(study: Study, metric: str, *, errors: bool = True) -> Table:
@@ -63,6 +47,11 @@ def by_estimator(study: Study, metric: str) -> Table:
 
 
 def mean_text(study: Study, rows: pd.DataFrame) -> str:
-    """The mean over cells, with its Monte Carlo standard error."""
+    """The mean over cells, with its Monte Carlo standard error and what it does not rest on."""
     value, error = study.mean(rows)
-    return number(value, 3, error)
+    words = []
+    if 0 < rows["value"].count() < len(rows):
+        words.append(f"{rows['value'].count()} of {len(rows)} cells")
+    if unanswered := lacking(rows).sum():
+        words.append(f"{unanswered} without an answer")
+    return number(value, 3, error) + (f" [{', '.join(words)}]" if words else "")

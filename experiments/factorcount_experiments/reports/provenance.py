@@ -42,8 +42,9 @@ def warnings(runs: Sequence[Run]) -> Iterator[Block]:
         if len(notes) and (failures := notes["replications"][notes["status"] == FAILED].sum()):
             text = f" {failures:,} estimates failed: see Failed and undefined estimates."
             yield Paragraph((Strong(f"Failures{which}."), text), lead=True)
-        if not run.partial and (short := stopping.shortfall(run)):
-            yield Paragraph((Strong(f"Precision{which}."), f" {short}"))
+        sentences = [] if run.partial else [stopping.shortfall(run), stopping.bias(run)]
+        if any(sentences):
+            yield Paragraph((Strong(f"Precision{which}."), " ", " ".join(sentences).strip()))
 
 
 def details(runs: Sequence[Run], commands: Iterable[str]) -> Iterator[Block]:

@@ -16,6 +16,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure as Canvas
 from matplotlib.image import AxesImage
 from matplotlib.style import context
+from numpy.typing import ArrayLike
 
 from factorcount.presentation.document import Figure
 from factorcount_experiments.store.files import write_for_report
@@ -25,7 +26,11 @@ _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9", "#
 _DASHES = ("-", (0, (5, 1.5)), "-", (0, (2, 2)), (0, (5, 1, 1, 1)), (0, (3, 1)), (0, (1, 1.2)), "-")
 _MARKERS = "osD^vP*X"
 MOST_LINES = len(_COLOURS)
-HIT_RATE_BAR: dict[str, Any] = {"label": "Hit rate", "format": "{x:.0%}"}
+FEWER = "A ring or a star marks a value that rests on fewer replications than were drawn."
+
+_PAGE = 10.0, 12.0  # inches: no figure is larger
+_MOST_TICKS = 14
+_MARKED = "fewer replications"  # the id of such a mark
 
 _SETTINGS: dict[str, Any] = {
     "font.size": 8,
@@ -55,7 +60,25 @@ def styled() -> Iterator[None]:
 
 
 def canvas(width: float, height: float) -> Canvas:
-    return Canvas(figsize=(width, height), layout="constrained")
+    return Canvas(figsize=(min(width, _PAGE[0]), min(height, _PAGE[1])), layout="constrained")
+
+
+def share_bar(label: str) -> dict[str, Any]:
+    return {"label": label, "format": "{x:.0%}"}
+
+
+def ticks(labels: Sequence[Any], most: int = _MOST_TICKS) -> tuple[range, list[str]]:
+    """The places and labels of things that stand in turn, thinned to as many as can be read."""
+    places = range(0, len(labels), ceil(len(labels) / most) or 1)
+    return places, [str(labels[place]) for place in places]
+
+
+def ring(axes: Axes, x: ArrayLike, rows: pd.DataFrame, colour: Any) -> None:
+    """Mark the values that have a column `lacking` above zero."""
+    if "lacking" in rows and (is_short := rows["lacking"].to_numpy() > 0).any():
+        y = rows["value"].to_numpy()[is_short]
+        look: dict[str, Any] = {"markersize": 8, "mfc": "none", "mew": 0.7, "color": colour}
+        axes.plot(np.asarray(x)[is_short], y, "o", gid=_MARKED, **look)
 
 
 def panels(
@@ -77,18 +100,29 @@ def band(axes: Axes, x: Sequence[float], rows: pd.DataFrame, **look: Any) -> Any
     y = rows["value"].to_numpy()
     half = 2 * rows["mcse"].to_numpy()
     axes.fill_between(x, y - half, y + half, color=look["color"], alpha=0.18, linewidth=0)
+    ring(axes, x, rows, look["color"])
     return axes.plot(x, y, **look)[0]
 
 
-def heat_map(axes: Axes, rates: pd.DataFrame, *, numbers: bool = True) -> AxesImage:
+def heat_map(
+    axes: Axes,
+    rates: pd.DataFrame,
+    *,
+    numbers: bool = True,
+    lacking: pd.DataFrame | None = None,
+    most_ticks: int = _MOST_TICKS,
+) -> AxesImage:
     """Shares between 0 and 1, as colours and in per cent. Gaps stay white."""
     values = rates.to_numpy(dtype=float)
     image = axes.imshow(values, vmin=0, vmax=1, cmap="cividis", aspect="auto")
-    axes.set_xticks(range(rates.shape[1]), map(str, rates.columns))
-    axes.set_yticks(range(rates.shape[0]), map(str, rates.index))
+    axes.set_xticks(*ticks(rates.columns, most_ticks), parse_math=False)
+    axes.set_yticks(*ticks(rates.index, most_ticks), parse_math=False)
+    if lacking is not None and (lacking > 0).any(axis=None):
+        rows, columns = np.nonzero(lacking.to_numpy() > 0)
+        axes.plot(columns + 0.3, rows - 0.25, "*", color="#D55E00", ms=4, gid=_MARKED)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-    if not numbers:
+    if not numbers or max(rates.shape) > most_ticks:
         return image
     for row, column in np.argwhere(np.isfinite(values)):
         value = values[row, column]
@@ -103,6 +137,9 @@ def save(figure: Canvas, folder: Path, name: str, caption: str) -> Figure:
         "png": {"Software": None},
         "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
     }
+    if any(own.get_gid() == _MARKED for axes in figure.axes for own in axes.lines):
+        caption += f" {FEWER}"
+        figure.suptitle(f"{figure.get_suptitle()}\n{FEWER}".strip(), size="small")
     # Laid out once, at the size at which it is drawn: savefig would add a trial draw per format.
     figure.set_dpi(200)
     FigureCanvasAgg(figure)

@@ -4,13 +4,14 @@ The metrics of a named output are called OUTPUT.MEASURE, as in mu.bias. Those of
 noise variance are the measure alone.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
 LEVELS = {"01": 0.01, "05": 0.05, "10": 0.10}  # of a test, by the ending of the metric's name
 
 
+USUAL_LEVEL = 0.95  # of an interval, unless the estimator returns NAME_level
 SUCCESS_RATE = "success_rate"  # right counts among all replications; the hit rate is among answers
 
 
@@ -20,7 +21,8 @@ class Measure:
     digits: int = 3
     is_share: bool = False
     # None where that depends on the design: a test should reject under the alternative alone.
-    better: Literal["higher", "lower"] | None = None
+    # "nearer" is to its `aim`: zero for a bias, and the interval's level for a coverage.
+    better: Literal["higher", "lower", "nearer"] | None = None
     is_main: bool = False  # whether reports lead with it, and `mcse=` waits for it
 
 
@@ -32,12 +34,13 @@ MEASURES = {
     "log10_mae": Measure("log10 mean absolute error", better="lower", is_main=True),
     "mean": Measure("Mean", digits=2),
     "sd": Measure("Standard deviation", digits=2),
-    "bias": Measure("Bias", digits=4),
+    "bias": Measure("Bias", digits=4, better="nearer"),
     "mae": Measure("Mean absolute error", digits=4, better="lower"),
     "rmse": Measure("Root mean squared error", digits=4, better="lower"),
-    "coverage": Measure("Coverage", is_share=True, better="higher", is_main=True),
+    "coverage": Measure("Coverage", is_share=True, better="nearer", is_main=True),
     "width": Measure("Mean width", better="lower"),
     "trace_r2": Measure("Trace R\u00b2", better="higher", is_main=True),
+    "trace_r2_sw": Measure("Stock and Watson's trace R\u00b2", better="higher"),
     "mse": Measure("Mean squared error", digits=4, better="lower", is_main=True),
 }
 for _ending, _level in LEVELS.items():
@@ -53,6 +56,12 @@ def measure_of(metric: str) -> Measure:
     """A user's own metric gets the defaults, with its name for a title."""
     name = metric.rpartition(".")[2]
     return MEASURES.get(name, Measure(name))
+
+
+def aim(metric: str, values: Mapping[str, float]) -> float:
+    """What a bias or a coverage should be. `values` are the estimator's other metrics."""
+    output, _, measure = metric.rpartition(".")
+    return values.get(f"{output}_level.mean", USUAL_LEVEL) if measure == "coverage" else 0.0
 
 
 def title(metric: str) -> str:
@@ -75,7 +84,8 @@ def main_metrics(metrics: Iterable[str]) -> list[str]:
         if name in ("bias", "rmse"):
             return bool(output)  # the noise variance has log10_mae
         if name == "mean":  # all there is to say without a truth
-            return not {f"{output}{dot}hit_rate", f"{output}.bias"} & set(present)
+            of_its_level = f"{output.removesuffix('_level')}.coverage"
+            return not {f"{output}{dot}hit_rate", f"{output}.bias", of_its_level} & set(present)
         return measure_of(metric).is_main
 
     return sorted(filter(is_main, present), key=lambda metric: ("." in metric, metric))

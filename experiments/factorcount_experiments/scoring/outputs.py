@@ -222,7 +222,10 @@ class Factors(_Array):
     measure = "trace_r2"
 
     def score(self, estimate: Floats, truth: Floats) -> float:
-        """tr(F' P F) / tr(F' F), where P projects on the estimate (Stock and Watson 2002)."""
+        """tr(F' P F) / tr(F' F), where P projects on the estimate: how much of the truth it spans.
+
+        This is the form of Doz, Giannone and Reichlin (2012). A redundant factor cannot lower it.
+        """
         if len(estimate) != len(truth):
             raise OutputError(f"returned factors with {len(estimate)} rows, not T = {len(truth)}")
         if not truth.any():
@@ -231,6 +234,23 @@ class Factors(_Array):
             return 0.0
         fitted = estimate @ np.linalg.lstsq(estimate, truth)[0]
         return float((fitted**2).sum() / (truth**2).sum())
+
+
+class FactorsExplained(Factors):
+    """Stock and Watson's (2002) trace R^2, in which the estimate and the truth change places.
+
+    It is the share of the estimate that the truth spans, so a redundant factor lowers it.
+    """
+
+    measure = "trace_r2_sw"
+
+    def score(self, estimate: Floats, truth: Floats) -> float:
+        if not estimate.any():
+            return float(not truth.any())
+        return super().score(truth, estimate)
+
+    def _named(self, by_measure: dict[str, Any]) -> dict[str, Any]:
+        return {f"{FACTORS.name}.{measure}": value for measure, value in by_measure.items()}
 
 
 class Common(_Array):
@@ -247,6 +267,7 @@ class Common(_Array):
 COUNT = Count("count")
 NOISE = NoiseVariance("noise variance")  # no output of a user's has a space in its name
 FACTORS = Factors("factors")
+FACTORS_EXPLAINED = FactorsExplained("factors explained")  # stored beside FACTORS
 COMMON = Common("common")
 
 # What an estimator's `kind` says of the one number that it returns.
@@ -255,7 +276,7 @@ KINDS: dict[str, Output] = {"count": COUNT, "noise": NOISE}
 
 def output_of(part: str) -> Output:
     """The output that a returned or stored name belongs to."""
-    for output in (COUNT, NOISE, FACTORS, COMMON):
+    for output in (COUNT, NOISE, FACTORS, FACTORS_EXPLAINED, COMMON):
         if part == output.name:
             return output
     if part.endswith("p_value"):

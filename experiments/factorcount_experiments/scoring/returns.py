@@ -5,7 +5,16 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from factorcount_experiments.scoring.outputs import NOISE, Output, OutputError, output_of
+import numpy as np
+
+from factorcount_experiments.scoring.outputs import (
+    FACTORS,
+    FACTORS_EXPLAINED,
+    NOISE,
+    Output,
+    OutputError,
+    output_of,
+)
 
 _SPECIAL_NAMES = ("count", "p_value", "factors", "common")
 
@@ -23,10 +32,19 @@ def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> dict[str, 
     found = {}
     for part, value in returned.items():
         output = _checked_output(part, tuple(returned))
+        if not isinstance(value, int | float) and np.ma.is_masked(value):
+            raise OutputError(f"returned a masked value as {part}")
         if output.truth and output.truth in truths:
             found[part] = Stored(*output.stored(value, truths[output.truth]), remark="")
         else:
             found[part] = Stored(*output.stored(value, None), _remark(output, tuple(truths)))
+    for part in found if len(found) > 1 else ():
+        low, *high = output_of(part).parts
+        if high and found[low].estimate > found[high[0]].estimate:
+            raise OutputError(f"returned {low} above {high[0]}")
+    if FACTORS.name in found and FACTORS.name in truths:
+        stored = FACTORS_EXPLAINED.stored(returned[FACTORS.name], truths[FACTORS.name])
+        found[FACTORS_EXPLAINED.name] = Stored(*stored, remark="")
     return found
 
 

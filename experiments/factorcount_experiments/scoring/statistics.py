@@ -5,7 +5,7 @@ except that the standard deviation's does not assume normal estimates.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -60,7 +60,7 @@ def log10(statistic: Statistic) -> Statistic:
     return Statistic(np.log10(value), error / (value * np.log(10)))
 
 
-def cautious_share_error(p: float, n: int) -> float:
+def cautious_share_error(p: Any, n: Any) -> Any:
     """Agresti and Coull's error, which is not zero for a share of 0 or 1."""
     shrunk = (p * n + 2) / (n + 4)
     return (shrunk * (1 - shrunk) / (n + 4)) ** 0.5

@@ -134,7 +134,7 @@ class Tally:
             count, _ = COUNT.stored(returned[COUNT.name], None)
             returned = view.components(int(count)) | returned
         if np.shape(returned.get(COMMON.name, ())) == (self.cell.T, self.cell.N):
-            returned[COMMON.name] = np.asarray(returned[COMMON.name]) * view.units
+            returned[COMMON.name] = np.asanyarray(returned[COMMON.name]) * view.units
         return returned
 
     def _call(self, replication: int, inputs: dict[str, Any]) -> tuple[Any, str]:

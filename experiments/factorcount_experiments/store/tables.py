@@ -1,10 +1,12 @@
 """The CSV tables of a results folder. They read the same after a spreadsheet has saved them."""
 
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from factorcount.errors import InputError
 from factorcount.reading.formats.text import decode
@@ -14,9 +16,16 @@ from factorcount_experiments.store.layout import COLUMNS
 
 _TEXT = {"model", "innovation", "estimator", "other", "metric", "status", "message"}
 _FLOATS = {"value", "mcse", "milliseconds"}  # also where every one of them is whole
+_QUOTED = re.compile(r"'+\s*[=+@-]")
 
 
 def write_csv(path: Path, table: pd.DataFrame) -> None:
+    """Text that a spreadsheet would take for a formula goes behind a quote."""
+    texts = [name for name, kind in table.dtypes.items() if not is_numeric_dtype(kind)]
+    quoted = {name: table[name].astype(object).map(_quoted) for name in texts}
+    table = table.assign(
+        **{name: own for name, own in quoted.items() if (own != table[name]).any()}
+    )
     write_atomic(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
 
 
@@ -46,8 +55,12 @@ def read_cells(path: Path, heading: str) -> dict[str, list[str]]:
     return {name: [row[k].strip() for row in rows] for k, name in enumerate(names)}
 
 
+def _quoted(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and _QUOTED.match(f"'{cell}") else cell
+
+
 def _typed(name: str, cells: list[str]) -> pd.Series | np.ndarray:
     if name in _TEXT:
-        return pd.Series(cells, dtype=str)
+        return pd.Series([cell[1:] if _QUOTED.match(cell) else cell for cell in cells], dtype=str)
     numbers = np.array([float(cell.replace(",", ".") or "nan") for cell in cells])
     return numbers if name in _FLOATS or (numbers % 1).any() else numbers.astype(int)

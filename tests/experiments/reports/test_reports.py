@@ -100,7 +100,8 @@ def test_a_multirun_has_one_report_over_its_runs(command):
     words = "-m", "seed=1,2", "cells=[[9,9]]", "estimators=[mle]", "replications=1", "jobs=1"
     assert command("run", *words, "--out", "out")[0] == 0
     assert "| seed | mle |" in Path("out/README.md").read_text()
-    assert Path("out/seed=2/report.html").exists()
+    assert not Path("out/seed=2/report.html").exists()
+    assert report("out/seed=2").exists()
 
 
 def test_a_report_leaves_a_users_readme_alone(run):

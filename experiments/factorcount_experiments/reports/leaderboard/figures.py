@@ -8,6 +8,7 @@ from factorcount_experiments.analysis.leaderboard import Scores
 from factorcount_experiments.reports import style
 
 _LEADERS = 4
+_MOST_NAMES = 80
 _PAPERS = ("pc_star_p1", "pc_p1")
 
 
@@ -16,10 +17,14 @@ def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
     rates.insert(0, "all cells", scores.success.mean(), allow_duplicates=True)
     figure = style.canvas(2.6 + 0.32 * rates.shape[1], 1.3 + 0.17 * len(rates))
     axes = figure.subplots()
-    figure.colorbar(style.heat_map(axes, rates), **style.HIT_RATE_BAR, shrink=0.5)
+    figure.colorbar(
+        style.heat_map(axes, rates, most_ticks=_MOST_NAMES),
+        **style.share_bar("Success rate"),
+        shrink=0.5,
+    )
     axes.xaxis.tick_top()
     axes.tick_params(length=0)
-    axes.set_xticks(range(rates.shape[1]), rates.columns, rotation=45, ha="left")
+    axes.set_xticks(*style.ticks(rates.columns, _MOST_NAMES), rotation=45, ha="left")
     return figure
 
 
@@ -42,7 +47,7 @@ def against_signal(scores: Scores) -> Canvas:
         panel.xaxis.set_major_locator(LogLocator(base=2))
         panel.xaxis.set_major_formatter("{x:g}")
         panel.set_xticks([], minor=True)
-    figure.supylabel("Hit rate", size="medium")
+    figure.supylabel("Success rate", size="medium")
     axes[-1].set_xlabel("Weakest factor / detection edge")
     figure.legend(key.values(), key, loc="outside lower center", ncols=min(len(key), 3 + len(axes)))
     return figure

@@ -24,11 +24,12 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
     yield _finding(scores)
     cells = plural(len(scores.cells), "cell")
     hard = plural(scores.hard.sum(), "cell")
-    caption = f"Hit rate in per cent, over {cells}, of the leading criteria."
+    caption = f"Success rate in per cent, over {cells}, of the leading criteria."
     yield style.save(figures.family_map(scores, SHOWN), folder, "leaders", caption)
     yield from (Heading("Leaderboard"), board)
     yield Paragraph(
-        "Every cell counts alike, and a replication with no answer is a miss. Lead: over the "
+        "Success rate: the share of all replications in which the count is right, so that no "
+        "answer is a miss. Every cell counts alike. Lead: over the "
         "next in rank, with the standard error of that difference on the same draws; bold if it "
         f"is over two of them. Hard: the {hard} where no published criterion "
         f"is right {HARD_BELOW:.0%} of the time. False alarms: counts above zero where the truth "
@@ -40,11 +41,12 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
     if OURS in scores.success and scores.rivals:
         yield _families(scores)
     if len(scores.ranking) > SHOWN:
-        yield style.save(figures.family_map(scores), folder, "families", "Hit rate, in per cent.")
+        caption = "Success rate, in per cent."
+        yield style.save(figures.family_map(scores), folder, "families", caption)
     if scores.ladders:
         caption = (
-            "Hit rate against signal strength, with two Monte Carlo standard errors either side. "
-            "Within a panel only the strength changes, and each point averages the same sizes."
+            "Success rate against signal strength, with two Monte Carlo standard errors either "
+            "side. Within a panel only the strength changes, and each point has the same sizes."
         )
         yield Heading("By signal strength")
         yield style.save(figures.against_signal(scores), folder, "signal", caption)
@@ -86,8 +88,8 @@ def _board(scores: Scores) -> Table:
         ]
         for name, following in zip(ranking, [*ranking[1:], None], strict=True)
     ]
-    header = ["criterion", "hit rate (s.e.)", "lead (s.e.)", "hard", "ordinary", "false alarms"]
-    header += ["under", "over", "behind", "cells n/a", "ms", "worst family"]
+    header = ["criterion", "success rate (s.e.)", "lead (s.e.)", "hard", "ordinary"]
+    header += ["false alarms", "under", "over", "behind", "cells n/a", "ms", "worst family"]
     return Table(header, rows, "Rates in per cent", shown=SHOWN)
 
 
@@ -106,7 +108,7 @@ def _families(scores: Scores) -> Table:
         rival = rates[scores.rivals].idxmax()
         lead = f"{100 * (rates[OURS] - rates[rival]):+z.1f}"
         rows.append([str(family), rival, _percent(rates[rival]), _percent(rates[OURS]), lead])
-    header = ["family", "best published", "its hit rate", OURS, "lead"]
+    header = ["family", "best published", "its success rate", OURS, "lead"]
     return Table(
         header, rows, f"{OURS} against the published criteria, in per cent", text_columns=2
     )

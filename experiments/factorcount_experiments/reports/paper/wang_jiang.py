@@ -144,7 +144,7 @@ def _differences(
             Code("pc_star_p1_tabulated"),
             ". Users get ",
             Code("pc_star_p1"),
-            f", which knows nothing of the truth.{_hit_rates(rows, study)}",
+            f", which knows nothing of the truth.{_hit_rates(rows.assign(undefined=0), study)}",
         )
 
 

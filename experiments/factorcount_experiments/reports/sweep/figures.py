@@ -16,13 +16,14 @@ from factorcount_experiments.scoring.metrics import measure_of, title
 
 _MOST_PANELS = 8
 _MOST_TICKS = 10
+_MOST_SIZES = 30  # that are labelled
 _REACH = 3  # counts further than this from the truth share a colour
 
 
 def curves(rows: pd.DataFrame, metric: str) -> Canvas:
-    """A metric along whichever direction the grid has."""
-    x, titles = _direction(rows)
-    names = list(rows["estimator"].drop_duplicates().sort_values())
+    """A metric along whichever direction the grid has. Rows without T are means over it."""
+    x, titles = _direction(rows) if "T" in rows else ("N", pd.Series("mean over T", rows.index))
+    names = list(rows["estimator"].unique())
     teams = [names[k : k + style.MOST_LINES] for k in range(0, len(names), style.MOST_LINES)]
     groups = list(rows.groupby(titles, sort=False))
     width = 3.0 if x else max(4.5, 0.45 * len(rows) / len(names))
@@ -46,41 +47,53 @@ def curves(rows: pd.DataFrame, metric: str) -> Canvas:
     return figure
 
 
+def is_crowded(rows: pd.DataFrame) -> bool:
+    """Whether the cells lie on no few curves, and are too many to be drawn one by one."""
+    return _direction(rows)[0] is None and len(rows[["N", "T"]].drop_duplicates()) > 2 * _MOST_SIZES
+
+
 def heat_maps(rows: pd.DataFrame) -> Canvas:
     """The hit rate over (N, T), for each estimator."""
-    groups = list(rows.groupby("estimator", observed=True))
+    groups = list(rows.groupby("estimator", sort=False))
     shape = rows["T"].nunique(), rows["N"].nunique()
     size = max(1.9, 0.3 * min(shape[1], 14)), max(1.5, 0.2 * min(shape[0], 14) + 0.6)
     figure, axes = style.panels(len(groups), 3, size)
     for panel, (name, own) in zip(axes, groups, strict=True):
-        rates = own.pivot(index="T", columns="N", values="value").iloc[::-1]
-        image = style.heat_map(panel, rates, numbers=max(shape) <= 14)
+        grid = own.pivot(index="T", columns="N", values=["value", "lacking"]).iloc[::-1]
+        image = style.heat_map(panel, grid["value"], lacking=grid["lacking"])
         panel.set(title=name, xlabel="N", ylabel="T")
         panel.tick_params(axis="x", rotation=90 if shape[1] > 5 else 0)
-    figure.colorbar(image, ax=axes, **style.HIT_RATE_BAR, shrink=0.7)
+    figure.colorbar(image, ax=axes, **style.share_bar("Hit rate"), shrink=0.7)
     return figure
 
 
-def count_shares(counts: pd.DataFrame, names: list[str], truth: int) -> Canvas:
-    """How each estimator's counts fall about the truth, cell by cell."""
+def count_shares(counts: pd.DataFrame, rows: pd.DataFrame, truth: int) -> Canvas:
+    """How each estimator's counts fall about the truth, cell by cell. `rows` are their means."""
     misses = list(range(-min(truth, _REACH), _REACH + 1))
     table = counts.assign(miss=(counts["count"] - truth).clip(-_REACH, _REACH)).pivot_table(
         "replications", ["estimator", "N", "T"], "miss", aggfunc="sum"
     )
     table = table.reindex(columns=misses).fillna(0)
-    shares = table.div(table.sum(axis=1), axis=0)
+    drawn = rows.set_index(["estimator", "N", "T"]).eval("answered + failures + undefined")
+    shares = table.div(drawn.reindex(table.index), axis=0)
     sizes = shares.droplevel("estimator").index.unique().sort_values()
-    names = [name for name in names if name in shares.index]
+    names = [name for name in rows["estimator"].unique() if name in shares.index]
     colours = [colormaps["PuOr_r"](0.5 + 0.14 * miss) if miss else "0.35" for miss in misses]
 
-    figure, axes = style.panels(len(names), 3, (2.0, 0.16 * len(sizes) + 0.5), sharey=True)
+    figure, axes = style.panels(
+        len(names), 3, (2.0, 0.16 * min(len(sizes), _MOST_SIZES) + 0.5), sharey=True
+    )
     for panel, name in zip(axes, names, strict=True):
         own = shares.loc[name].reindex(sizes).fillna(0).to_numpy()
+        edges = np.arange(len(sizes) + 1) - 0.5
         for share, end, colour in zip(own.T, own.cumsum(axis=1).T, colours, strict=True):
-            (seen,) = share.nonzero()
-            panel.barh(seen, share[seen], left=(end - share)[seen], color=colour)
+            panel.stairs(
+                end, edges, baseline=end - share, orientation="horizontal", fill=True, color=colour
+            )
+        if len(sizes) <= _MOST_SIZES:
+            panel.hlines(edges, 0, 1, color="white", linewidth=2)
         panel.set(title=name, xlim=(0, 1), xticks=(0, 0.5, 1), ylim=(len(sizes) - 0.5, -0.5))
-    axes[0].set_yticks(range(len(sizes)), [f"N={N}, T={T}" for N, T in sizes])
+    axes[0].set_yticks(*style.ticks([f"N={N}, T={T}" for N, T in sizes], _MOST_SIZES))
     words = {0: " (true)", _REACH: " or more"}
     if truth > _REACH:
         words[-_REACH] = " or fewer"
@@ -122,7 +135,7 @@ def _along(axes: Axes, rows: pd.DataFrame, names: list[str], x: str) -> dict[str
 
 def _by_cell(axes: Axes, rows: pd.DataFrame, names: list[str]) -> dict[str, Any]:
     sizes = rows.set_index(["N", "T"]).index.unique()
-    axes.set_xticks(range(len(sizes)), [f"{N}\n{T}" for N, T in sizes])
+    axes.set_xticks(*style.ticks([f"{N}\n{T}" for N, T in sizes], 20))
     axes.set(xlabel="N above T", xlim=(-0.5, len(sizes) - 0.5))
     key = {}
     for k, name in enumerate(names):
@@ -130,4 +143,5 @@ def _by_cell(axes: Axes, rows: pd.DataFrame, names: list[str]) -> dict[str, Any]
         x = np.arange(len(sizes)) + 0.7 * ((k + 0.5) / len(names) - 0.5)
         look: dict[str, Any] = style.line(k) | {"linestyle": "", "elinewidth": 0.8}
         key[name] = axes.errorbar(x, own["value"], 2 * own["mcse"], **look)[0]
+        style.ring(axes, x, own, look["color"])
     return key

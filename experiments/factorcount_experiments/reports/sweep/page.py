@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+import pandas as pd
+
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.analysis.study import Study, lacking
 from factorcount_experiments.reports import grids, style
 from factorcount_experiments.reports.sweep import figures, parameters
 from factorcount_experiments.reports.writing import write_table
 from factorcount_experiments.scoring.metrics import title
 
 _MOST_DESIGNS = 12
+_MOST_DRAWN = 12  # estimators in a figure
 _ALSO_TABULATED = ("mean", "bias", "width", "reject_01", "reject_10")
 
 
@@ -20,7 +23,7 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
     headlines = grids.headlines(study)
     designs = list(dict.fromkeys(key[:2] for key in results.cells))
     drawn = {
-        design: list(_figures(results, *design, headlines, folder))
+        design: list(_figures(study, *design, headlines, folder))
         for design in designs[:_MOST_DESIGNS]
     }
     yield from (Paragraph(grids.leader(study, m), lead=True) for m in headlines[:1])
@@ -49,22 +52,36 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
 
 
 def _figures(
-    results: Run, model: str, innovation: str, metrics: list[str], folder: Path
+    study: Study, model: str, innovation: str, metrics: list[str], folder: Path
 ) -> Iterator[Block]:
+    (results,) = study.runs
+
     def saved(canvas: style.Canvas, name: str, caption: str) -> Block:
         canvas.suptitle(f"{model}, {innovation}" + (" (partial run)" if results.partial else ""))
+        if len(results.estimators) > _MOST_DRAWN:
+            caption += f" At most the leading {_MOST_DRAWN} estimators are drawn."
         return style.save(canvas, folder, f"{model}-{innovation}-{name}", caption)
 
-    design = "model == @model and innovation == @innovation"
+    def of_the_design(rows: pd.DataFrame) -> pd.DataFrame:
+        return rows[(rows["model"] == model) & (rows["innovation"] == innovation)]
+
+    def drawn(metric: str) -> pd.DataFrame:
+        rows = of_the_design(study.metric(metric))
+        if rows["estimator"].nunique() > _MOST_DRAWN:
+            rows = rows[rows["estimator"].isin(study.ranking(rows)[:_MOST_DRAWN])]
+        return rows.assign(lacking=lacking(rows))
+
     for metric in metrics:
-        rows = grids.in_order(results, metric).query(design)
+        rows = drawn(metric)
         if rows["value"].notna().any():
             caption = f"{title(metric)}, with two Monte Carlo standard errors either side."
-            yield saved(figures.curves(rows, metric), metric, caption)
+            is_crowded = figures.is_crowded(rows)
+            points = study.means(rows, "estimator", "N").reset_index() if is_crowded else rows
+            yield saved(figures.curves(points, metric), metric, caption)
             if metric == "hit_rate" and min(rows["N"].nunique(), rows["T"].nunique()) > 1:
                 caption = "Hit rate in per cent. White: not run, or undefined."
                 yield saved(figures.heat_maps(rows), "heat", caption)
     truth = results.fixed_truth(next(key for key in results.cells if key[0] == model))
-    if truth is not None and len(counts := results.tables.counts.query(design)):
-        shares = figures.count_shares(counts, results.estimators, truth)
-        yield saved(shares, "counts", "The share of replications that gave each count.")
+    if truth is not None and len(counts := of_the_design(results.tables.counts)):
+        caption = "The share of replications that gave each count. White: no answer."
+        yield saved(figures.count_shares(counts, drawn("hit_rate"), truth), "counts", caption)

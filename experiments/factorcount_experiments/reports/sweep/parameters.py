@@ -35,7 +35,9 @@ def blocks(study: Study, folder: Path) -> Iterator[Block]:
             if len(keys) > 1:
                 over = "cells and the other keys" if len(keys) > 2 else "cells"
                 caption = f"{title(metric)}. Mean over {over}."
-                yield style.save(_maps(rows, metric, keys), folder, f"{metric}-heat", caption)
+                yield style.save(
+                    _maps(study, rows, metric, keys), folder, f"{metric}-heat", caption
+                )
             x = max(keys, key=lambda key: rows[key].nunique())
             figure = _curves(study, rows, x, lines="estimator")
             yield style.save(figure, folder, metric, f"{title(metric)}, {_BANDS}.")
@@ -76,7 +78,7 @@ def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canva
         own for own in choices if not own or rows.groupby(own, sort=False).ngroups <= _MOST_PANELS
     )
     groups = list(rows.groupby(by, sort=False)) if by else [((), rows)]
-    leaders = grids.ranking(rows.assign(estimator=rows[lines]), metric)[: style.MOST_LINES]
+    leaders = study.ranking(rows, by=lines)[: style.MOST_LINES]
     names = [name for name in rows[lines].unique() if name in leaders]
     values = sorted(rows[x].unique(), key=sweeps.order)
 
@@ -86,8 +88,8 @@ def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canva
         drawn = {}
         for k, name in enumerate(names):
             of_line = own[own[lines] == name]
-            means = [study.mean(of_line[of_line[x] == value]) for value in values]
-            drawn[name] = style.band(panel, places, pd.DataFrame(means), **style.line(k))
+            means = study.means(of_line, x).reindex(values)
+            drawn[name] = style.band(panel, places, means, **style.line(k))
         words = [f"{key} = {value}" for key, value in zip(by, point, strict=True)]
         if by != others:
             words.append("mean over cells")
@@ -109,29 +111,34 @@ def _axis(axes: Axes, values: list) -> list[float]:
     places = [float(value) for value in values] if numeric else list(map(float, range(len(values))))
     if numeric and 0 < 10 * min(places) < max(places):
         axes.set_xscale("log")
-    if not numeric or len(values) <= 10:
-        axes.set_xticks(places, [f"{v:g}" if numeric else str(v) for v in values], parse_math=False)
+    if not numeric:
+        axes.set_xticks(*style.ticks(values), parse_math=False)
+    elif len(values) <= 10:
+        axes.set_xticks(places, [f"{value:g}" for value in values])
         axes.set_xticks([], minor=True)
     return places
 
 
-def _maps(rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
+def _maps(study: Study, rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
     x, y = keys[:2]
     groups = list(rows.groupby("estimator", sort=False))[:_MOST_MAPS]
-    figure, axes = style.panels(
-        len(groups), 3, (max(2.0, 0.35 * rows[x].nunique()), 0.9 + 0.25 * rows[y].nunique())
-    )
+    across, down = (min(rows[key].nunique(), 14) for key in (x, y))
+    figure, axes = style.panels(len(groups), 3, (max(2.0, 0.35 * across), 0.9 + 0.25 * down))
+    order = {
+        "index": sorted(rows[y].unique(), key=sweeps.order, reverse=True),
+        "columns": sorted(rows[x].unique(), key=sweeps.order),
+    }
     finite = rows["value"][np.isfinite(rows["value"])]
     limits = (0, 1) if metric == "hit_rate" else (finite.min(), finite.max())
     for panel, (name, own) in zip(axes, groups, strict=True):
-        grid = own.groupby([y, x], sort=False)["value"].mean().unstack(sort=False)
-        grid = grid.reindex(
-            index=sorted(rows[y].unique(), key=sweeps.order, reverse=True),
-            columns=sorted(rows[x].unique(), key=sweeps.order),
+        means = study.means(own, y, x)
+        grid, short = (
+            means[part].unstack(sort=False).reindex(**order) for part in ("value", "lacking")
         )
-        image = style.heat_map(panel, grid, numbers=metric == "hit_rate")
+        image = style.heat_map(panel, grid, numbers=metric == "hit_rate", lacking=short)
+        panel.tick_params(axis="x", rotation=90 if across > 7 else 0)
         image.set_clim(*limits)
         panel.set(title=name, xlabel=x, ylabel=y)
-    bar = style.HIT_RATE_BAR if metric == "hit_rate" else {"label": title(metric)}
+    bar = style.share_bar(title(metric)) if metric == "hit_rate" else {"label": title(metric)}
     figure.colorbar(image, ax=axes, **bar, shrink=0.7)
     return figure

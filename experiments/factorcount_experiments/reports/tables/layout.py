@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorcount.errors import InputError
 from factorcount.presentation.document import Stacked, Table, Text
 from factorcount_experiments.scoring.metrics import measure_of, title
 from factorcount_experiments.store import sweeps
@@ -69,7 +70,7 @@ def number(value: float, digits: int, error: float | None = None) -> str:
 
 
 def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
-    """`figures` has a column for each key, and `metric`, `value`, `mcse` and `failures`."""
+    """`figures` has a column for each key, and the others of `Study.rows`."""
     found = _by_place(figures, layout)
     columns = _places(figures, layout.columns)
     header: list[Text] = [layout.name(key) for key in layout.rows]
@@ -93,8 +94,11 @@ def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
     return Table(header, lines, layout.caption, len(layout.rows), label=layout.label)
 
 
-def as_frame(figures: pd.DataFrame, layout: Layout) -> pd.DataFrame:
-    """The same as numbers. Metrics that share a cell, and errors, make a last level of columns."""
+def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -> pd.DataFrame:
+    """The same as numbers, or as text with so many `digits`.
+
+    Metrics that share a cell, and errors, make a last level of columns.
+    """
     found = _by_place(figures, layout)
     row_keys = [*layout.panels, *layout.rows]
     places = _places(figures, row_keys)
@@ -108,16 +112,54 @@ def as_frame(figures: pd.DataFrame, layout: Layout) -> pd.DataFrame:
             for name in fields:
                 last = layout.name(metric or "value") + (" mcse" if name == "mcse" else "")
                 heading = _labelled(layout.columns, column, layout)
-                data[(*heading, last) if has_level else heading] = [
-                    np.nan if figure is None else figure[name] * layout.scale(figure["metric"])
-                    for figure in own
-                ]
+                values = [f[name] * layout.scale(f["metric"]) if f else np.nan for f in own]
+                data[(*heading, last) if has_level else heading] = _rounded(values, digits)
+            *above, last = (*heading, layout.name(metric or "value")) if has_level else heading
+            for word, counts in _basis(own).items():
+                data[*above, f"{last} {word}"] = _rounded(counts, None if digits is None else 0)
     column_keys = [*layout.columns, "statistic"] if has_level else layout.columns
     return pd.DataFrame(
-        np.array(list(data.values()), dtype=float).T,
+        np.array(list(data.values()), dtype=float if digits is None else str).T,
         index=_index([_labelled(row_keys, place, layout) for place in places], row_keys, layout),
         columns=_index(list(data), column_keys, layout),
     )
+
+
+def require_distinct_labels(figures: pd.DataFrame, layout: Layout) -> None:
+    for key in (*layout.panels, *layout.rows, *layout.columns, "metric"):
+        seen: dict[str, Any] = {}
+        for value in figures[key].unique():
+            if seen.setdefault(text := layout.value(key, value), value) != value:
+                raise InputError(f"{seen[text]} and {value} both have the label {text!r}.")
+
+
+def _rounded(values: list[float], digits: int | None) -> list[Any]:
+    if digits is None:
+        return values
+    return ["" if np.isnan(value) else f"{value:z.{digits}f}" for value in values]
+
+
+def _basis(figures: list[dict[str, Any] | None]) -> dict[str, list[float]]:
+    """How many replications and points a column's values rest on, if any on fewer than all."""
+    present = [figure for figure in figures if figure]
+    fields = {}
+    if any(own["failures"] or (own["undefined"] and own["answered"]) for own in present):
+        fields["replications"] = "answered"
+    if any(own.get("averaged") != own.get("points") for own in present):
+        fields["points"] = "averaged"
+    return {word: [f[name] if f else np.nan for f in figures] for word, name in fields.items()}
+
+
+def _lacks(figures: list[dict[str, Any]]) -> str:
+    """What the values of a cell do not rest on."""
+    words = []
+    if failures := max(figure["failures"] for figure in figures):
+        words.append(f"{failures} failed")
+    if undefined := max(figure["undefined"] if figure["answered"] else 0 for figure in figures):
+        words.append(f"{undefined} undefined")
+    if short := [figure for figure in figures if figure.get("averaged") != figure.get("points")]:
+        words.append(f"{short[0]['averaged']} of {short[0]['points']} points")
+    return f" [{', '.join(words)}]" if words else ""
 
 
 def describe(layout: Layout, failed: bool) -> str:
@@ -145,8 +187,7 @@ def _cell(figures: list[dict[str, Any] | None], layout: Layout) -> str:
     present = [figure for figure in figures if figure]
     if not present:
         return ""
-    failures = max(figure["failures"] for figure in present)
-    failed = f" [{failures} failed]" if failures else ""
+    failed = _lacks(present)
     if all(np.isnan(figure["value"]) for figure in present):
         return "n/a" + failed
     first, *others = (_text(figure, layout) if figure else "n/a" for figure in figures)

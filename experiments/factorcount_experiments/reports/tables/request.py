@@ -2,7 +2,7 @@
 
 import logging
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,13 @@ from factorcount.writing import write_atomic
 from factorcount_experiments.analysis import selection
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import whole
-from factorcount_experiments.reports.tables.layout import Layout, as_frame, as_table, describe
+from factorcount_experiments.reports.tables.layout import (
+    Layout,
+    as_frame,
+    as_table,
+    describe,
+    require_distinct_labels,
+)
 from factorcount_experiments.scoring.metrics import main_metrics
 from factorcount_experiments.store import layout as store
 
@@ -57,11 +63,10 @@ class LaidOut:
 
     def _csv(self) -> str:
         """One row of headings, and a number in each cell."""
-        frame = self.frame
+        digits = max(map(self.layout.digits_of, self.layout.metrics))
+        frame = as_frame(self.figures, self.layout, digits)
         if frame.columns.nlevels > 1:
             frame.columns = [", ".join(map(str, levels)) for levels in frame.columns]
-        digits = max(map(self.layout.digits_of, self.layout.metrics))
-        frame = frame.map(lambda value: "" if pd.isna(value) else f"{value:z.{digits}f}")
         frame = frame.rename(index=_as_text, columns=_as_text)
         has_rows = bool(self.layout.rows or self.layout.panels)
         frame.index.names = list(map(_as_text, frame.index.names))
@@ -118,7 +123,8 @@ def table(
     Returns
     -------
     DataFrame
-        The numbers, not rounded. Its index holds the panels' keys, then the rows'.
+        The numbers, not rounded. Its index holds the panels' keys, then the rows'. If a value
+        rests on fewer replications, or a mean on fewer points, a further column has their number.
 
     Examples
     --------
@@ -205,11 +211,18 @@ def lay_out(
         caption = _caption(study, figures.assign(estimator=names), layout, averaged)
     kept = list(dict.fromkeys([*free, *row_keys, *column_keys, "metric"]))
     if averaged:
-        figures = selection.means(figures, study, kept, names)
+        # Of all that the study has, since a metric of the user's may be lacking at some points.
+        filters = {key: own for key, own in (where or {}).items() if key != "metric"}
+        every = selection.chosen(study.rows, study, filters)
+        if "estimator" in averaged or set(averaged) & set(study.options):
+            every = figures.assign(estimator=names)
+        points = len(every.drop_duplicates(averaged))
+        figures = selection.means(figures, study, kept, names, points)
     else:
         figures = figures.assign(estimator=names)
     if figures.duplicated(kept).any():
         raise InputError("Two runs of this sweep have the same names. Give each model its own.")
+    require_distinct_labels(figures, layout)
     return LaidOut(figures, replace(layout, caption=caption))
 
 
@@ -223,7 +236,7 @@ def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list
         for key in (*study.keys, "estimator")
         if key not in (*layout.rows, *layout.columns, "innovation") and figures[key].nunique() == 1
     ]
-    tried = (figures["answered"] + figures["failures"])[lambda n: n > 0]
+    tried = (figures["answered"] + figures["failures"] + figures["undefined"])[lambda n: n > 0]
     if len(tried):
         sizes = " to ".join(f"{n:,}" for n in sorted({tried.min(), tried.max()}))
         fixed.append(f"{sizes} replications")
@@ -236,8 +249,28 @@ def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list
 def _full_labels(study: Study, labels: Mapping[str, str]) -> dict[str, str]:
     """A label may also be given for a key's last word."""
     labels = {str(name): str(text) for name, text in labels.items()}
-    short = {key: key.rpartition(".")[2] for key in (*study.keys, *study.options)}
-    return {key: labels[word] for key, word in short.items() if word in labels} | labels
+    full = {key.rpartition(".")[2]: key for key in (*study.keys, *study.options)}
+    spelt_out = {}
+    for name, text in labels.items():
+        word, equals, value = name.partition("=")
+        spelt_out[full.get(word, word) + equals + value] = text
+    return spelt_out | labels
+
+
+def parse_labels(study: Study, words: Iterable[str]) -> dict[str, str]:
+    """NAME=TEXT, where either may hold "=": the name is the longest that the study has."""
+    known = {"metric", *study.rows["family"]}
+    for key in (*study.keys, *study.options, "estimator"):
+        for value in study.rows[key].unique():
+            known |= {str(value), f"{key}={value}", f"{key.rpartition('.')[2]}={value}"}
+    labels = {}
+    for word in words:
+        names = [word[:place] for place, letter in enumerate(word) if letter == "="]
+        if not names:
+            raise InputError(f"Give a label as NAME=TEXT, as in 'ic_p2=IC2'; got {word!r}.")
+        name = next((name for name in reversed(names) if name in known), names[0])
+        labels[name] = word[len(name) + 1 :]
+    return labels
 
 
 def _names(names: Names) -> list[str]:
