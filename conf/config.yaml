@@ -20,7 +20,7 @@ ratio: null
 estimators: [pc_p1, pc_p2, pc_p3, pc_star_p1, pc_star_p2, pc_star_p3]
 extra_estimators: []    # run beside `estimators`
 max_factors: null       # 8, lowered to what a small panel allows; `auto` is then not capped
-demean: false           # false: the mean is known to be zero, as in the paper
+demean: false           # false: the mean is known to be zero, as in the paper; two_way: by period too
 standardize: false      # true, or both: each criterion also runs standardised, as NAME_std
 components: false       # true: also score the principal components that each count keeps
 
@@ -31,6 +31,7 @@ seed: 0
 draws: separate         # shared: cells of one size and innovation start from the same random numbers
 
 report: sweep           # or leaderboard
+weigh: cells            # what counts alike in a leaderboard: cells, or families
 timings: false          # also write timings.csv, the one file that differs between reruns
 jobs: -1                # worker processes; -1 is one per core, or none for a very brief run
 backend: local          # a file of conf/backend; set its keys as backend.KEY=VALUE

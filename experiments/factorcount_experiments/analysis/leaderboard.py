@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from itertools import combinations, takewhile
 
@@ -50,6 +50,7 @@ class Scores:
         cells = pd.DataFrame(map(vars, run.cells.values()))
         cells.index = pd.MultiIndex.from_tuples(run.cells, names=CELL)
         models = [run.record.models[key[0]] for key in run.cells]
+        cells["weight"] = list(_weights(run).values())
         cells["signal"] = [model.get("signal") for model in models]
         cells["design"] = [repr(model | {"signal": None}) for model in models]
         success = wide(study.metric(SUCCESS_RATE), "value").dropna()  # a partial run lacks cells
@@ -68,6 +69,11 @@ class Scores:
             is_home_ground=home,
             study=study,
         )
+
+    def mean(self, rates: pd.DataFrame) -> pd.Series:
+        """Each criterion's mean over the cells in `rates`, with the board's weights."""
+        weights = self.cells["weight"].loc[rates.index]
+        return rates.mul(weights, axis=0).sum(min_count=1) / (weights.sum() or 1)
 
     def label(self, name: str) -> str:
         built_in = self.criteria.get(name.removesuffix("_std"))
@@ -95,7 +101,7 @@ class Scores:
 
     @property
     def ranking(self) -> list[str]:
-        return list(self.success.mean().sort_values(ascending=False, kind="stable").index)
+        return list(self.mean(self.success).sort_values(ascending=False, kind="stable").index)
 
     @property
     def by_family(self) -> pd.DataFrame:
@@ -114,11 +120,18 @@ class Scores:
 
     def errors(self, cells: pd.Index | None = None) -> pd.Series:
         """The Monte Carlo error of each criterion's mean success rate, over these cells or all."""
-        rows = self.study.metric(SUCCESS_RATE)
-        rows = rows[rows.set_index(CELL).index.isin(self.cells.index if cells is None else cells)]
-        return pd.Series(
-            {name: self.study.mean(own).mcse for name, own in rows.groupby("estimator")}
-        )
+        weights = self.cells["weight"] if cells is None else self.cells["weight"].loc[cells]
+        rows = self.study.metric(SUCCESS_RATE).join(weights / weights.sum(), on=CELL, how="inner")
+        by_name = rows.groupby("estimator")
+        return pd.Series({n: self.study.combination(own, own["weight"]).mcse for n, own in by_name})
+
+
+def _weights(run: Run) -> dict[CellKey, float]:
+    """Each cell's, summing to 1."""
+    if run.settings.weigh == "cells":
+        return dict.fromkeys(run.cells, 1 / len(run.cells))
+    sizes = Counter(cell.family for cell in run.cells.values())
+    return {key: 1 / (len(sizes) * sizes[cell.family]) for key, cell in run.cells.items()}
 
 
 def write_pairs(run: Run) -> None:
@@ -131,7 +144,7 @@ def write_pairs(run: Run) -> None:
         for key in run.cells:
             streams[run.stream(key)].append(key)
         for keys in streams.values():
-            total += _covariance(run, keys, names) / len(run.cells) ** 2
+            total += _covariance(run, keys, names)
     errors = [
         (names[i], names[j], round(max(total[i, i] + total[j, j] - 2 * total[i, j], 0) ** 0.5, 6))
         for i, j in combinations(range(len(names)), 2)
@@ -142,11 +155,12 @@ def write_pairs(run: Run) -> None:
 def _covariance(run: Run, keys: list[CellKey], names: list[str]) -> Floats:
     """That of the criteria's success rates, summed over cells that share their random numbers."""
     influences = []
+    weights = _weights(run)
     for key in keys:
         tried = np.unique(run.replications(key)["replication"])
         scores = pd.DataFrame({name: successes(run.samples(key)[name], tried) for name in names})
         n = len(scores)
-        influences.append((scores - scores.mean()) / (n * (n - 1)) ** 0.5)
+        influences.append(weights[key] * (scores - scores.mean()) / (n * (n - 1)) ** 0.5)
     together = pd.concat(influences).groupby(level=0).sum().to_numpy()
     return together.T @ together
 

@@ -102,7 +102,7 @@ def _method(entry: Keys, question: Question, users: UserCode, timeout: float | N
     if built_in:
         estimator = known[use]
         code = own_code(estimator.function.__module__)
-        answer = NOISE if use in NOISE_ESTIMATORS else question.answer
+        answer = NOISE if use.removesuffix("_tabulated") in NOISE_ESTIMATORS else question.answer
     else:
         if not is_reference(use):
             error = unknown("estimator", use, [*known, "criteria", "noise"])

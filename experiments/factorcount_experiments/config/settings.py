@@ -12,6 +12,7 @@ import numpy as np
 from factorcount.errors import InputError
 from factorcount_experiments.config.checks import one_of, whole
 from factorcount_experiments.questions import DEFAULT, QUESTIONS
+from factorcount_experiments.simulation.views import Demean
 
 _NOT_STORED = ("jobs", "backend")  # they cannot change a result
 
@@ -32,7 +33,7 @@ class Settings:
     estimators: Any = None
     extra_estimators: Any = field(default_factory=list)
     max_factors: int | None = None
-    demean: bool = False
+    demean: Demean = False
     standardize: bool | Literal["both"] = False
     components: bool = False
     replications: int = 0
@@ -41,6 +42,7 @@ class Settings:
     seed: int = 0
     draws: Literal["separate", "shared"] = "separate"
     report: Literal["sweep", "leaderboard"] = "sweep"
+    weigh: Literal["cells", "families"] = "cells"
     timings: bool = False
     jobs: int = -1
     backend: dict[str, Any] = field(default_factory=dict)  # each kind has keys of its own
@@ -61,10 +63,11 @@ class Settings:
             if value is not None and not (is_number and 0 < value < np.inf):
                 raise InputError(f"{key} must be a number above 0; got {value!r}.")
         one_of("draws", self.draws, "separate", "shared")
-        one_of("demean", self.demean, True, False)
+        one_of("demean", self.demean, True, False, "two_way")
         one_of("standardize", self.standardize, True, False, "both")
         one_of("timings", self.timings, True, False)
         one_of("report", self.report, "sweep", "leaderboard")
+        one_of("weigh", self.weigh, "cells", "families")
         one_of("A backend's kind", self.backend.get("kind"), "local", "dask", "slurm")
         cap = self.max_factors
         return replace(

@@ -10,6 +10,7 @@ from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian, Innovation, Student
+from factorcount_experiments.designs.literature import BandedModel, PrimitiveShocksModel
 from factorcount_experiments.designs.paper import FactorModel, SpikedModel
 from factorcount_experiments.designs.real import PanelModel
 
@@ -22,6 +23,8 @@ MODELS: dict[str, type[Model]] = {
     "dynamic": DynamicModel,
     "trends": TrendModel,
     "panel": PanelModel,
+    "banded": BandedModel,
+    "primitive_shocks": PrimitiveShocksModel,
 }
 INNOVATIONS: dict[str, type[Innovation]] = {
     "gaussian": Gaussian,

@@ -11,6 +11,7 @@ from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.fingerprint import own_code
 from factorcount_experiments.simulation.chunk import Batch, ChunkWork, simulate, simulate_together
 from factorcount_experiments.simulation.method import Method
+from factorcount_experiments.simulation.views import Demean
 
 
 def project_code() -> str:
@@ -24,7 +25,7 @@ class Order(NamedTuple):
     cell: Cell
     names: frozenset[str]
     methods: bytes | list[Method]
-    demean: bool
+    demean: Demean
 
     def chosen(self) -> list[Method]:
         methods = _unpacked(self.methods) if isinstance(self.methods, bytes) else self.methods

@@ -15,7 +15,7 @@ from factorcount_experiments.designs.common import Common
 from factorcount_experiments.simulation import truths
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.simulation.tally import Outcome, Tally
-from factorcount_experiments.simulation.views import View
+from factorcount_experiments.simulation.views import Demean, View
 from factorcount_experiments.user.session import Files
 
 
@@ -29,7 +29,7 @@ class Batch:
     files: dict[str, Files]  # that users' code has read, by its source's label
 
 
-def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean: bool) -> Batch:
+def simulate(cell: Cell, methods: Sequence[Method], replications: range, demean: Demean) -> Batch:
     """Run `methods` on the given replications, holding one panel at a time."""
     work = ChunkWork(cell, methods, replications, demean)
     draws = cell.draws(replications)
@@ -61,13 +61,13 @@ class ChunkWork:
     """Takes a cell's draws in turn. Estimators of a stack of spectra wait for the last."""
 
     def __init__(
-        self, cell: Cell, methods: Sequence[Method], replications: range, demean: bool
+        self, cell: Cell, methods: Sequence[Method], replications: range, demean: Demean
     ) -> None:
         self.cell = cell
         self.replications = replications
         self.demean = demean
         self.truths = truths.of_cell(cell)
-        self.tallies = [Tally(method, cell, demean) for method in methods]
+        self.tallies = [Tally(method, cell, bool(demean)) for method in methods]
         # A stack has one set of truths, which a user's generator does not promise.
         self.batched = [t for t in self.tallies if t.method.batched and self.truths]
         self.one_by_one = [tally for tally in self.tallies if tally not in self.batched]

@@ -1,4 +1,4 @@
-"""Criteria that are told the true number of factors. They exist only in simulations."""
+"""Estimators that exist only in simulations: readings that were inferred from published tables."""
 
 from functools import partial
 
@@ -9,9 +9,13 @@ from factorcount.criteria.penalties import Penalty, g1, g2, g3
 from factorcount.errors import NotApplicableError
 from factorcount.limits import require_eigenvalues
 from factorcount.registry import Registry
-from factorcount.spectrum import Counts, Spectrum
+from factorcount.spectrum import Counts, Floats, Spectrum
 
 ORACLES = Registry()
+
+# Any share from 0.0064 to 0.0079 fits the tables. exp(-5), written for 1e-5, would be one.
+_EARLY_STOP = np.exp(-5)
+_MOST_STEPS = 100
 
 _register = partial(
     ORACLES.register,
@@ -55,3 +59,30 @@ def pc_star_p2_tabulated(spectrum: Spectrum, max_factors: int, n_factors: int) -
 def pc_star_p3_tabulated(spectrum: Spectrum, max_factors: int, n_factors: int) -> Counts:
     """What the paper's PC*_p3 columns match."""
     return _tabulated(spectrum, max_factors, n_factors, g3)
+
+
+@_register(assumes="an iteration that is cut short; simulations only")
+def kritchman_nadler_tabulated(spectrum: Spectrum, n_factors: int) -> Floats:
+    """What the paper's Kritchman and Nadler column matches.
+
+    From v = s(M) / (1 - M/T), a step gives s(M) + (l_M - rho_M) / (N - M), which has the last
+    spike's term alone. The old v is kept once a step changes it by less than 0.7%.
+    """
+    require_eigenvalues(spectrum, n_factors, name="n_factors")
+    N = spectrum.N
+    M = n_factors
+    T = spectrum.dof
+    s = spectrum.residual_mean(M)
+    if M == 0:
+        return s
+    l = spectrum.eigenvalues[..., M - 1]
+    v = s / (1 - M / T)
+    for _ in range(_MOST_STEPS):
+        half = (l + v - v * (N - M) / T) / 2
+        rho = half + np.sqrt(np.maximum(half**2 - l * v, 0))
+        new = s + (l - rho) / (N - M)
+        moves = abs(new - v) >= _EARLY_STOP * v
+        if not moves.any():
+            break
+        v = np.where(moves, new, v)
+    return v

@@ -2,6 +2,7 @@
 
 from functools import cached_property
 from time import perf_counter
+from typing import Literal
 
 import numpy as np
 
@@ -12,20 +13,25 @@ from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.spectra import eigenvalues
 
+Demean = bool | Literal["two_way"]  # each series' mean, or each period's as well
+
 
 class View:
     """A draw as it came, or demeaned."""
 
-    def __init__(self, draw: Draw, cell: Cell, demean: bool, units: Floats | float = 1.0) -> None:
+    def __init__(self, draw: Draw, cell: Cell, demean: Demean, units: Floats | float = 1.0) -> None:
         self.draw = draw
         self.cell = cell
-        self.demean = demean
+        self.demean = bool(demean)
+        self.by_period = demean == "two_way"
         self.units = units  # what the model's series were divided by
         self.seconds = 0.0  # that the decomposition took
 
     @cached_property
     def panel(self) -> Floats:
         X = self.draw.panel()
+        if self.by_period:
+            X = X - X.mean(axis=1, keepdims=True)
         return X - X.mean(axis=0) if self.demean else X
 
     @cached_property
@@ -38,6 +44,8 @@ class View:
         return spectrum
 
     def _squares(self) -> Floats:
+        if self.by_period:  # no shortcut knows the periods' means
+            return eigenvalues(self.panel, triangular=False)
         if self.draw.summary is not None:
             return self.draw.summary.squares(self.demean)
         core = self._core
@@ -47,6 +55,8 @@ class View:
 
     @cached_property
     def variances(self) -> Floats:
+        if self.by_period:
+            return series_variances(self.panel)
         if self.draw.summary is not None:
             return self.draw.summary.variances()
         if len(self._core) < self.cell.T:

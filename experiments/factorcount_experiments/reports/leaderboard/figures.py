@@ -14,7 +14,7 @@ _PAPERS = ("pc_star_p1", "pc_p1")
 
 def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
     rates = scores.by_family[scores.ranking[:leaders]].T
-    rates.insert(0, "all cells", scores.success.mean(), allow_duplicates=True)
+    rates.insert(0, "all", scores.mean(scores.success), allow_duplicates=True)
     figure = style.canvas(2.6 + 0.32 * rates.shape[1], 1.3 + 0.17 * len(rates))
     axes = figure.subplots()
     figure.colorbar(

@@ -29,7 +29,9 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
     yield from (Heading("Leaderboard"), board)
     yield Paragraph(
         "Success rate: the share of all replications in which the count is right, so that no "
-        "answer is a miss. Every cell counts alike. Lead: over the "
+        "answer is a miss. "
+        f"Every {'family' if results.settings.weigh == 'families' else 'cell'} counts alike. "
+        "Lead: over the "
         "next in rank, with the standard error of that difference on the same draws; bold if it "
         f"is over two of them. Hard: the {hard} where no published criterion "
         f"is right {HARD_BELOW:.0%} of the time. False alarms: counts above zero where the truth "
@@ -59,10 +61,13 @@ def in_brief(results: Run) -> list[Block]:
 
 
 def _finding(scores: Scores) -> Paragraph:
+    means = scores.mean(scores.success)
     first, *rest = (
-        f"{scores.label(n)}, {_percent(scores.success[n].mean())}%" for n in scores.ranking[:4]
+        f"{scores.label(name)}, {_percent(means[name])}%" for name in scores.ranking[:4]
     )
     more = f" Then {'; '.join(rest)}." if rest else ""
+    if OURS in scores.ranking[4:]:
+        more += f" {OURS} has {_percent(means[OURS])}%, in place {scores.ranking.index(OURS) + 1}."
     if scores.is_home_ground:
         more += " auto was developed on designs from the same generator."
     return Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
@@ -73,14 +78,16 @@ def _board(scores: Scores) -> Table:
     families = scores.by_family
     ranking = scores.ranking
     errors = scores.errors()
-    behind = hit.rsub(hit.max(axis=1), axis=0).mean()
+    overall = scores.mean(hit)
+    behind = scores.mean(hit.rsub(hit.max(axis=1), axis=0))
     subsets = (hit[scores.hard], hit[~scores.hard], scores.over[scores.null])
+    means = [scores.mean(rates) for rates in (*subsets, scores.under, scores.over)]
     rows: list[list[Text]] = [
         [
             scores.label(name),
-            number(100 * hit[name].mean(), 1, 100 * errors[name]),
+            number(100 * overall[name], 1, 100 * errors[name]),
             _lead(scores, name, following),
-            *(_percent(rates[name].mean()) for rates in (*subsets, scores.under, scores.over)),
+            *(_percent(own[name]) for own in means),
             _percent(behind[name]),
             str((scores.answered[name] == 0).sum()),
             number(scores.milliseconds[name].dropna().median(), 2),
@@ -96,7 +103,8 @@ def _board(scores: Scores) -> Table:
 def _lead(scores: Scores, name: str, other: str | None) -> Text:
     if other is None:
         return ""
-    lead = scores.success[name].mean() - scores.success[other].mean()
+    means = scores.mean(scores.success[[name, other]])
+    lead = means[name] - means[other]
     error = scores.pairs.get(frozenset((name, other)))
     text = number(100 * lead, 2, None if error is None else 100 * error)
     return Strong(text) if error is not None and lead > 2 * error else text
