@@ -12,7 +12,7 @@ from factorcount_experiments import Results
 from factorcount_experiments.analysis.leaderboard import Scores
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports.paper import agreement
-from factorcount_experiments.studies.paper import PAPER
+from factorcount_experiments.studies.reproduction import PAPER
 from factorcount_experiments.studies.trials import board, known
 
 CHECKOUT = Path(__file__).parents[1]

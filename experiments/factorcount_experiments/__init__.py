@@ -4,19 +4,21 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from factorcount_experiments.analysis.agreement import agreement
     from factorcount_experiments.analysis.results import Results
     from factorcount_experiments.comparison import compare, measure, versus
     from factorcount_experiments.regeneration import regenerate
     from factorcount_experiments.reports.build import report
     from factorcount_experiments.reports.tables.request import table
     from factorcount_experiments.runner import run
-    from factorcount_experiments.studies.paper import reproduce
+    from factorcount_experiments.studies.reproduction import reproduce
     from factorcount_experiments.studies.trials.running import Trial, trial
     from factorcount_experiments.sweeping import sweep
 
 __all__ = [
     "Results",
     "Trial",
+    "agreement",
     "compare",
     "measure",
     "regenerate",
@@ -32,11 +34,12 @@ __all__ = [
 _HOMES = {
     "Results": "analysis.results",
     "Trial": "studies.trials.running",
+    "agreement": "analysis.agreement",
     "compare": "comparison",
     "measure": "comparison",
     "regenerate": "regeneration",
     "report": "reports.build",
-    "reproduce": "studies.paper",
+    "reproduce": "studies.reproduction",
     "run": "runner",
     "sweep": "sweeping",
     "table": "reports.tables.request",

@@ -6,10 +6,10 @@ import pytest
 
 from factorcount import Spectrum, estimate
 from factorcount.criteria import pc_p2, pc_p3
-from factorcount_experiments.studies.oecd import floor
-from factorcount_experiments.studies.oecd.analysis import main
-from factorcount_experiments.studies.oecd.readings import NAMES, PREPARATIONS, flatness
-from factorcount_experiments.studies.oecd.sources import SOURCES
+from factorcount_experiments.papers.wang_jiang.oecd import floor
+from factorcount_experiments.papers.wang_jiang.oecd.analysis import main
+from factorcount_experiments.papers.wang_jiang.oecd.readings import NAMES, PREPARATIONS, flatness
+from factorcount_experiments.papers.wang_jiang.oecd.sources import SOURCES
 
 
 def synthetic(series):

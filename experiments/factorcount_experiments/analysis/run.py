@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
@@ -23,9 +25,11 @@ from factorcount_experiments.store.tables import read_table, write_csv
 class Run(StoredRun):
     """`point` has its values of the keys that a study varies between its runs."""
 
-    def __init__(self, folder: Path, point: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, folder: Path, point: Mapping[str, Any] | None = None, name: str = ""
+    ) -> None:
         super().__init__(folder)
-        self.name = folder.name
+        self.name = name or folder.name
         self.point = dict(point or {})
         self.samples = lru_cache(maxsize=64)(self._samples)
 
@@ -40,7 +44,7 @@ class Run(StoredRun):
 
     @cached_property
     def tables(self) -> Tables:
-        if self.cells and (self.partial or not (self.folder / layout.SUMMARY).exists()):
+        if self.cells and (self.partial or not layout.has_summary(self.folder)):
             if not self.partial and not self.has_replications:
                 raise InputError(f"{self.folder} has lost its {layout.SUMMARY}: run it again.")
             return tabulate(((key, self.replications(key)) for key in self.cells), self.answers)
@@ -53,10 +57,18 @@ class Run(StoredRun):
         path = self.folder / layout.METRICS
         return read_table(path) if layout.is_our_table(path) else self.summary.iloc[:0]
 
+    @cached_property
+    def counts_given(self) -> dict[tuple[Any, ...], Floats]:
+        """Every count, sorted, by cell and estimator."""
+        parts = defaultdict(list)
+        for *key, count, times in self.tables.counts.to_numpy():
+            parts[tuple(key)].append(np.full(times, float(count)))
+        return {key: np.concatenate(own) for key, own in parts.items()}
+
     @property
     def timings(self) -> pd.DataFrame:
         path = self.folder / layout.TIMINGS
-        is_ours = layout.is_our_table(path)
+        is_ours = layout.is_our_table(path) or not path.exists()
         return read_table(path) if is_ours else pd.DataFrame(columns=layout.COLUMNS[path.name])
 
     @property

@@ -15,8 +15,14 @@ from factorcount.errors import InputError
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.checks import canonical
 from factorcount_experiments.config.record import CELL, CellKey
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim, measure_of
-from factorcount_experiments.scoring.statistics import UNKNOWN, Statistic, error_of_sum
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim, chosen_count, measure_of
+from factorcount_experiments.scoring.statistics import (
+    UNKNOWN,
+    Statistic,
+    error_of_sum,
+    root_mean_square,
+    share,
+)
 from factorcount_experiments.simulation.tally import UNDEFINED
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.folder import holds_run
@@ -40,6 +46,11 @@ class Study:
         points = sweeps.read_points(folder)
         points = points or {sub.name: {"run": sub.name} for sub in sorted(folder.iterdir())}
         runs = [Run(folder / name, own) for name, own in points.items() if holds_run(folder / name)]
+        if (folder / layout.PAPER).exists():  # some of a paper's runs may be sweeps
+            for name in points:
+                for sub, own in sweeps.read_points(folder / name).items():
+                    if holds_run(folder / name / sub):
+                        runs.append(Run(folder / name / sub, own, name=f"{name}/{sub}"))
         if not runs:
             raise InputError(
                 f"{folder} holds no results: no {layout.SUMMARY} in it or just below it."
@@ -53,7 +64,7 @@ class Study:
 
     @property
     def swept(self) -> list[str]:
-        return list(self.runs[0].point)
+        return list(dict.fromkeys(key for run in self.runs for key in run.point))
 
     @property
     def keys(self) -> list[str]:
@@ -86,7 +97,11 @@ class Study:
     def metric(self, name: str) -> pd.DataFrame:
         if name == SUCCESS_RATE:
             return self.of_all_draws("hit_rate").assign(metric=name)
-        return self.rows[self.rows["metric"] == name]
+        stored = self.rows[self.rows["metric"] == name]
+        if name == "rmse" or (chosen_count(name) is not None and stored.empty):
+            of_counts = self._from_counts(name)
+            return pd.concat([stored, of_counts]) if len(of_counts) else stored
+        return stored
 
     def of_all_draws(self, share: str) -> pd.DataFrame:
         """The rows of a share, with each replication that has no answer counted against it."""
@@ -161,6 +176,23 @@ class Study:
             influences = [self._influence(row) if len(group) > 1 else None for row, _ in group]
             variance += error_of_sum(errors, influences) ** 2
         return Statistic(value, variance**0.5)
+
+    def _from_counts(self, metric: str) -> pd.DataFrame:
+        """`rmse` or `count_K`, from how often a criterion gave each count."""
+        rows = self.rows[self.rows["metric"] == "mean"]
+        found = []
+        for row in rows.itertuples():
+            run, key = self.run_of(row)
+            counts = run.counts_given.get((*key, row.estimator))
+            truth = run.fixed_truth(key)
+            if counts is not None and metric != "rmse":
+                found.append(share(counts == chosen_count(metric)))
+            elif counts is not None and truth is not None:
+                found.append(root_mean_square(counts - truth))
+            else:
+                found.append(UNKNOWN)
+        values, errors = np.reshape(found, (-1, 2)).T
+        return rows.assign(metric=metric, value=values, mcse=errors)[~np.isnan(values)]
 
     def _influence(self, row: Any) -> tuple[np.ndarray, np.ndarray] | None:
         run, key = self.run_of(row)

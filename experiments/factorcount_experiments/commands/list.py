@@ -11,6 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     from factorcount_experiments.config.catalogue import GROUPS, open_catalogue
+    from factorcount_experiments.config.paper import built_in
     from factorcount_experiments.questions import QUESTIONS
 
     with open_catalogue(args.config_dir) as catalogue:
@@ -24,7 +25,10 @@ def main(args: argparse.Namespace) -> int:
             slow = " Slow." if estimator.slow else ""
             _entry(name, f"{estimator.source}. Assumes: {estimator.assumes}.{slow}")
         print()
-    print("Config files")
+    print("Papers, for `factorcount reproduce`")
+    for paper in sorted(built_in().values(), key=lambda paper: not paper.default):
+        _entry(paper.name, paper.citation)
+    print("\nConfig files")
     for group, names in files.items():
         _entry(group, ", ".join(names))
     return 0

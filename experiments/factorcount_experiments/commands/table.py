@@ -25,6 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--labels", metavar="NAME=TEXT", nargs="+", action="extend", default=[], help="to print")
     add("--caption", metavar="TEXT", help="in place of the description of the cells")
     add("--label", metavar="NAME", default="", help="for LaTeX's \\ref")
+    add("--published", metavar="FILE", type=Path, help="numbers to set beside ours")
     add("--out", metavar="FILE", type=Path, help="ending in .tex, .md or .csv")
 
 
@@ -48,6 +49,7 @@ def main(args: argparse.Namespace) -> int:
         labels=parse_labels(study, args.labels),
         caption=args.caption,
         label=args.label,
+        published=args.published,
     )
     if args.out:
         laid_out.save(args.out)

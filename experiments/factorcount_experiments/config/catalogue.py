@@ -40,7 +40,7 @@ class Catalogue:
         return sorted(path.partition("/")[2] for path in self.texts if path.startswith(f"{group}/"))
 
     def defaults(self) -> Keys:
-        return self._read("config")
+        return self.read("config")
 
     def require(self, group: str, name: object) -> None:
         if str(name) not in self.names(group):
@@ -51,7 +51,7 @@ class Catalogue:
         """A file's keys, after Hydra has merged the files that it lists under `defaults`."""
         self.require(group, name)
         path = f"{group}/{name}"
-        if "defaults" not in (settings := self._read(path)):
+        if "defaults" not in (settings := self.read(path)):
             return settings
         settings = self._compose(path)
         # Hydra nests a file under its folders' names, unless it says `# @package _global_`.
@@ -61,7 +61,7 @@ class Catalogue:
                 settings |= inner
         return settings
 
-    def _read(self, path: str) -> Keys:
+    def read(self, path: str) -> Keys:
         """A file by itself, as Hydra would read it, at a small part of the cost of composing."""
         with _reading(path):
             settings = OmegaConf.to_container(OmegaConf.create(self.texts[path] or "{}"))
@@ -102,10 +102,10 @@ def _reading(path: str, folder: str = "\0") -> Iterator[None]:
 def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
     """The project's files and those of `config_dir`."""
     packaged = packaged_folder()
-    texts = {file.relative_to(packaged): _text(file) for file in packaged.rglob("*.yaml")}
+    texts = {file.relative_to(packaged): text_of(file) for file in packaged.rglob("*.yaml")}
     user_files = _user_files(Path(config_dir)) if config_dir else ()
     for place, file in user_files:
-        text = _text(file)
+        text = text_of(file)
         if texts.setdefault(place, text) != text:
             raise InputError(
                 f"{file} has the name of a built-in config file. Rename it: settings go in "
@@ -133,7 +133,7 @@ def _user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
             yield "model" / place if loose_model else place, file
 
 
-def _text(file: Path) -> str:
+def text_of(file: Path) -> str:
     try:
         return _LIKE_A_NUMBER.sub(r'\1"\2"', decode(file.read_bytes(), None, Record()))
     except InputError as error:

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import cache
 from math import ceil
 from typing import Any
 
@@ -14,7 +15,13 @@ from hydra.errors import HydraException
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.config import interpolation
-from factorcount_experiments.config.catalogue import AS_TYPED, GROUPS, Catalogue, Keys
+from factorcount_experiments.config.catalogue import (
+    AS_TYPED,
+    GROUPS,
+    Catalogue,
+    Keys,
+    open_catalogue,
+)
 from factorcount_experiments.config.checks import MOST_POINTS, at_most
 
 # Setting one of these keys drops the ones that an experiment used in its place.
@@ -146,6 +153,14 @@ def resolve(catalogue: Catalogue, changes: Keys) -> Keys:
         raise unknown(f"key of the {backend.get('kind')} backend", key, backend)
     backend |= backend_changes
     return interpolation.resolve_run(settings)
+
+
+@cache
+def usual(experiment: str | None) -> Keys:
+    """The settings of a built-in experiment, or else the defaults."""
+    with open_catalogue() as catalogue:
+        known = experiment in catalogue.names("experiment")
+        return resolve(catalogue, {"experiment": experiment} if known else {})
 
 
 def with_target(keys: Keys, key: str) -> Keys:

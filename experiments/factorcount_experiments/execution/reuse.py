@@ -69,7 +69,7 @@ def sampled(plan: Plan, folder: Path) -> Review:
         if names := _doubted(plan, cell, stored, unchanged):
             review.doubted[cell] = names
     if not (folder / layout.RAW).exists():
-        if review.doubted and (folder / layout.SUMMARY).exists():
+        if review.doubted and layout.has_summary(folder):
             review.objection = "the code has changed, and it keeps no replications to check"
         return review
 

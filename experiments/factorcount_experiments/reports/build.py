@@ -1,30 +1,32 @@
 """Which report a folder gets."""
 
-import re
 import shlex
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+import pandas as pd
+
 from factorcount.errors import InputError
 from factorcount.presentation.document import Block, Code, Heading, Link, Paragraph, Table, Text
 from factorcount.presentation.render import TITLE
+from factorcount_experiments.analysis import agreement, reproductions
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, provenance, recipe, style, timings
+from factorcount_experiments.reports import paper as page
 from factorcount_experiments.reports.leaderboard import page as leaderboard
-from factorcount_experiments.reports.paper import agreement, bai_ng, wang_jiang
 from factorcount_experiments.reports.sweep import page as sweep
 from factorcount_experiments.reports.sweep import parameters
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.scoring import metrics
 from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.folder import holds_run
+from factorcount_experiments.store.tables import write_csv
 
-PAPER = ("noise", "noise_tabulated", "factors")
-_AS_PUBLISHED = r"factorcount run experiment=\w+( replications=\d+)?"
+_BASELINE = "baseline"  # of the regression check: it lies among the results, but is no finding
 _STUDIES = {
-    "oecd": ("OECD panels", "The paper's Section 5, redone"),
+    "papers": ("Other papers", "Their published numbers beside ours"),
     "real": ("Real panels", "The trials on real panels"),
     "known": ("Known counts", "The counts of data whose answer is known"),
 }
@@ -49,8 +51,12 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
     'report.html'
     """
     folder = Path(folder)
-    # The regression baseline lies among the results, but is no finding.
-    runs = [run for run in Study.open(folder).runs if run.point.get("run") != "baseline"]
+    if not (folder / layout.PAPER).exists() and any(folder.glob(f"*/{layout.PAPER}")):
+        for own in sorted(folder.glob(f"*/{layout.PAPER}")):
+            report(own.parent)
+        if not any(folder.glob(f"*/{layout.RECORD}")) and not holds_run(folder):
+            return report_on_papers(folder)
+    runs = [run for run in Study.open(folder).runs if run.point.get("run") != _BASELINE]
     for run in runs:
         if not run.cells:
             raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
@@ -65,13 +71,25 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
     return write_document(folder, blocks)
 
 
+def report_on_papers(folder: Path) -> Path:
+    """The page that sums up the papers in a folder's subfolders, and the one in its parent."""
+    found = []
+    for place in ("..", *sorted(own.parent.name for own in folder.glob(f"*/{layout.PAPER}"))):
+        if paper := reproductions.marked(folder / place):
+            file = folder / place / layout.AGREEMENT
+            found.append(
+                (paper, f"{place}/README.md", pd.read_csv(file) if file.exists() else None)
+            )
+    return write_document(folder, [Heading(f"{TITLE}papers, reproduced", 1), *page.overview(found)])
+
+
 def _refresh(run: Run) -> None:
     """Store a stopped run's tables. A run that is still going will write its own."""
-    if run.partial or not (run.folder / layout.SUMMARY).exists():
+    if run.partial or not layout.has_summary(run.folder):
         with suppress(ownership.FolderBusyError), ownership.locked(run.folder):
             # Read again under the lock: the run may have ended in the meantime.
             current = Run(run.folder)
-            if current.has_replications or not (run.folder / layout.SUMMARY).exists():
+            if current.has_replications or not layout.has_summary(run.folder):
                 current.write_tables()
 
 
@@ -82,15 +100,8 @@ def _single(run: Run) -> list[Block]:
     title = f"{TITLE}{run.settings.experiment or 'sweep'}"
     if run.settings.report == "leaderboard":
         body = list(leaderboard.blocks(run, folder)) or list(sweep.blocks(run, folder))
-    elif len(bai_ng.compared(run)) == len(run.cells) * len(run.estimators):
-        body = list(bai_ng.blocks(run, folder))
     else:
-        published = list(bai_ng.blocks(run, folder))
-        if run.settings.experiment in PAPER:
-            published += wang_jiang.blocks([run], folder)
-        own = list(sweep.blocks(run, folder))
-        all_published = len(agreement.paper_rows([run])) == len(run.summary)
-        body = published + own if all_published else own + published
+        body = list(_beside_a_paper(study, folder))
     return [
         Heading(title, 1),
         *provenance.warnings([run]),
@@ -98,6 +109,16 @@ def _single(run: Run) -> list[Block]:
         *timings.blocks(study, folder),
         *provenance.details([run], [recipe.command(run)]),
     ]
+
+
+def _beside_a_paper(study: Study, folder: Path) -> Iterator[Block]:
+    """A run's own report. If it is a paper's experiment, the published numbers come first."""
+    (run,) = study.runs
+    claimed = reproductions.of_experiments([run])
+    both = claimed and reproductions.compared(claimed[0], study)
+    if claimed and both is not None and both["value"].notna().any():
+        yield from page.blocks(claimed[0], study, both, folder)
+    yield from sweep.blocks(run, folder)
 
 
 def _sweep(folder: Path, study: Study) -> Iterator[Block]:
@@ -114,12 +135,22 @@ def _sweep(folder: Path, study: Study) -> Iterator[Block]:
 
 
 def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Iterator[Block]:
-    """The paper's experiments make one report. Every other run gets its own, and a link."""
-    paper = [run for run in runs if run.name == run.settings.experiment in PAPER]
-    others = [run for run in runs if run not in paper]
-    yield Heading(TITLE + ("Wang and Jiang, reproduced" if paper else "several runs"), 1)
-    yield from provenance.warnings(paper + others)
-    yield from wang_jiang.blocks(paper, folder)
+    """A paper's runs make one report. Every other run gets its own, and a link."""
+    paper = reproductions.marked(folder)
+    if paper:
+        own = [run for run in runs if run.name.partition("/")[0] in paper.runs]
+    else:
+        named = [run for run in runs if run.name == run.settings.experiment]
+        paper, own = reproductions.of_experiments(named) or (None, [])
+    others = [run for run in runs if run not in own]
+    yield Heading(TITLE + (f"{paper.title}, reproduced" if paper else "several runs"), 1)
+    yield from provenance.warnings(own + others)
+    if paper and own:
+        study = Study(own)
+        both = reproductions.compared(paper, study)
+        if both is not None and (folder / layout.PAPER).exists():
+            write_csv(folder / layout.AGREEMENT, agreement.for_users(both), digits=6)
+        yield from page.blocks(paper, study, both, folder)
     if len(others) > 1 and not paper:
         yield Heading("Overview")
         yield from _across(Study(others))
@@ -128,10 +159,12 @@ def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Ite
     for name, (title, text) in _STUDIES.items():
         if (folder / name / "README.md").exists():
             yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
-    commands = [recipe.command(run) for run in paper or others]
-    if len(paper) == len(PAPER) and all(re.fullmatch(_AS_PUBLISHED, line) for line in commands):
-        commands = [f"factorcount reproduce --replications {paper[0].settings.replications}"]
-    yield from provenance.details(paper or others, commands)
+    commands = [recipe.command(run) for run in own or others]
+    if paper and (folder / layout.PAPER).exists():
+        sizes = {run.settings.replications for run in own}
+        size = f" --replications {min(sizes)}" if len(sizes) == 1 else ""
+        commands = [f"factorcount reproduce {shlex.quote(paper.name)}{size}"]
+    yield from provenance.details(own or others, commands)
 
 
 def _linked(name: str, run: Run, redraw_leaderboards: bool) -> Iterator[Block]:
@@ -145,7 +178,7 @@ def _linked(name: str, run: Run, redraw_leaderboards: bool) -> Iterator[Block]:
         write_document(run.folder, blocks)
     yield Heading(name)
     yield from (block for block in blocks if isinstance(block, Paragraph) and block.lead)
-    if is_leaderboard and name == "benchmark":
+    if is_leaderboard and name == "literature":
         yield from [block for block in blocks if isinstance(block, Table)][:1]
     yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
 

@@ -2,12 +2,11 @@
 
 import shlex
 from collections.abc import Mapping, Sequence
-from functools import cache
 from typing import Any
 
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config import overrides
-from factorcount_experiments.config.catalogue import Keys, open_catalogue
+from factorcount_experiments.config.catalogue import Keys
 
 
 def command(run: Run, points: Sequence[Mapping[str, Any]] = ()) -> str:
@@ -31,7 +30,7 @@ def _changes(run: Run) -> Keys:
     experiment = config.pop("experiment")
     model_settings = config.pop("model_settings") or {}
     grid = {key: config.pop(key) for key in ("cells", "N", "T", "ratio")}
-    usual = _usual(experiment)
+    usual = overrides.usual(experiment)
 
     changes = {}
     if usual["experiment"] or (experiment and run.record.config_dir):
@@ -41,11 +40,3 @@ def _changes(run: Run) -> Keys:
     if any(value != usual[key] for key, value in grid.items()):
         changes |= {key: value for key, value in grid.items() if value is not None}
     return changes | {f"model.{key}": value for key, value in model_settings.items()}
-
-
-@cache
-def _usual(experiment: str | None) -> Keys:
-    """The settings of a built-in experiment, or else the defaults."""
-    with open_catalogue() as catalogue:
-        known = experiment in catalogue.names("experiment")
-        return overrides.resolve(catalogue, {"experiment": experiment} if known else {})

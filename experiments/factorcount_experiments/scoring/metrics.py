@@ -54,8 +54,16 @@ for _ending, _level in LEVELS.items():
 
 def measure_of(metric: str) -> Measure:
     """A user's own metric gets the defaults, with its name for a title."""
+    if (count := chosen_count(metric)) is not None:
+        return Measure(f"Share with a count of {count}", is_share=True)
     name = metric.rpartition(".")[2]
     return MEASURES.get(name, Measure(name))
+
+
+def chosen_count(metric: str) -> int | None:
+    """The K of count_K, which is the share of the answers that are K."""
+    stem, _, number = metric.partition("_")
+    return int(number) if stem == "count" and number.isdecimal() else None
 
 
 def aim(metric: str, values: Mapping[str, float]) -> float:

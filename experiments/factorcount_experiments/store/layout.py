@@ -15,6 +15,8 @@ TIMINGS = "timings.csv"
 METRICS = "metrics.csv"
 PAIRS = "pairs.csv"
 SWEEP = "sweep.json"
+PAPER = "paper.json"  # names the paper that the runs below it reproduce
+AGREEMENT = "agreement.csv"
 RAW = "raw"
 PACKED = "replications.parquet"
 REPORT = ("README.md", "report.html", "figures", "tables")
@@ -29,6 +31,15 @@ COLUMNS = {
     TIMINGS: [*CELL, "estimator", "milliseconds"],
 }
 TABLES = tuple(COLUMNS)
+
+
+def compressed(path: Path) -> Path:
+    """Where Git keeps a large table. It is read if the plain one is absent."""
+    return path.with_name(f"{path.name}.gz")
+
+
+def has_summary(folder: Path) -> bool:
+    return (folder / SUMMARY).exists() or compressed(folder / SUMMARY).exists()
 
 
 def chunk_path(folder: Path, key: CellKey, start: int) -> Path:

@@ -1,6 +1,7 @@
 """The CSV tables of a results folder. They read the same after a spreadsheet has saved them."""
 
 import csv
+import gzip
 import re
 from pathlib import Path
 
@@ -12,26 +13,27 @@ from factorcount.errors import InputError
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
 from factorcount.writing import write_atomic
-from factorcount_experiments.store.layout import COLUMNS
+from factorcount_experiments.store.layout import COLUMNS, compressed
 
 _TEXT = {"model", "innovation", "estimator", "other", "metric", "status", "message"}
 _FLOATS = {"value", "mcse", "milliseconds"}  # also where every one of them is whole
 _QUOTED = re.compile(r"'+\s*[=+@-]")
 
 
-def write_csv(path: Path, table: pd.DataFrame) -> None:
+def write_csv(path: Path, table: pd.DataFrame, digits: int = 12) -> None:
     """Text that a spreadsheet would take for a formula goes behind a quote."""
     texts = [name for name, kind in table.dtypes.items() if not is_numeric_dtype(kind)]
     quoted = {name: table[name].astype(object).map(_quoted) for name in texts}
     table = table.assign(
         **{name: own for name, own in quoted.items() if (own != table[name]).any()}
     )
-    write_atomic(path, table.to_csv(index=False, float_format="%.12g", lineterminator="\n"))
+    write_atomic(path, table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n"))
 
 
 def read_table(path: Path) -> pd.DataFrame:
     """One of `layout.TABLES`. A file that is absent gives no rows."""
     columns = COLUMNS[path.name]
+    path = path if path.exists() else compressed(path)
     if not path.exists():
         return pd.DataFrame(columns=columns)
     try:
@@ -43,16 +45,23 @@ def read_table(path: Path) -> pd.DataFrame:
 
 def read_cells(path: Path, heading: str) -> dict[str, list[str]]:
     """The columns by their names in lower case, from the line with `heading` on."""
-    lines = decode(path.read_bytes(), None, Record()).splitlines()
-    top = next((k for k, line in enumerate(lines) if heading in line.lower()), None)
-    if top is None:
+    data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
+    lines = decode(data, None, Record()).splitlines()
+    below = iter(lines)
+    for line in below:
+        separator = max(",;\t|", key=line.count)
+        names = [name.strip(" \"'\xa0").lower() for name in line.split(separator)]
+        if heading in names:
+            break
+    else:
         raise ValueError(f"It has no column {heading}.")
-    separator = max(",;\t|", key=lines[top].count)
-    header, *rows = csv.reader(lines[top:], delimiter=separator, skipinitialspace=True)
-    names = [name.strip().lower() for name in header]
+    below = (line for line in below if not line.startswith("#"))
+    rows = list(csv.reader(below, delimiter=separator, skipinitialspace=True))
     rows = [row + [""] * (len(names) - len(row)) for row in rows]
     rows = [row for row in rows if row[names.index(heading)].strip()]
-    return {name: [row[k].strip() for row in rows] for k, name in enumerate(names)}
+    for row in (row for row in rows if any(cell.strip() for cell in row[len(names) :])):
+        raise ValueError(f"A row has more cells than the header: {separator.join(row)}")
+    return {name: [row[k].strip() for row in rows] for k, name in enumerate(names) if name}
 
 
 def _quoted(cell: object) -> object:

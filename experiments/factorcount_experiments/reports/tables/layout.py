@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.presentation.document import Stacked, Table, Text
+from factorcount.presentation.document import Stacked, Strong, Table, Text
 from factorcount_experiments.scoring.metrics import measure_of, title
 from factorcount_experiments.store import sweeps
 
@@ -33,6 +34,7 @@ class Layout:
     labels: Mapping[str, str] = field(default_factory=dict)
     caption: str = ""
     label: str = ""
+    as_given: bool = False  # whether every key's values keep the figures' order
 
     @property
     def cell_metrics(self) -> Sequence[str | None]:
@@ -72,7 +74,7 @@ def number(value: float, digits: int, error: float | None = None) -> str:
 def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
     """`figures` has a column for each key, and the others of `Study.rows`."""
     found = _by_place(figures, layout)
-    columns = _places(figures, layout.columns)
+    columns = _places(figures, layout.columns, layout)
     header: list[Text] = [layout.name(key) for key in layout.rows]
     for column in columns:
         levels = tuple(map(layout.phrase, layout.columns, column))
@@ -80,7 +82,7 @@ def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
 
     lines: list[list[Text] | str] = []
     current: Place = ()
-    for place in _places(figures, [*layout.panels, *layout.rows]):
+    for place in _places(figures, [*layout.panels, *layout.rows], layout):
         panel = place[: len(layout.panels)]
         row = place[len(layout.panels) :]
         if panel != current:
@@ -101,19 +103,21 @@ def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -
     """
     found = _by_place(figures, layout)
     row_keys = [*layout.panels, *layout.rows]
-    places = _places(figures, row_keys)
+    places = _places(figures, row_keys, layout)
     fields = ["value", "mcse"] if layout.errors else ["value"]
+    fields += ["published", "agrees"] if "published" in figures else []
     has_level = len(layout.cell_metrics) * len(fields) > 1 or not layout.columns
 
     data = {}
-    for column in _places(figures, layout.columns):
+    for column in _places(figures, layout.columns, layout):
         for metric in layout.cell_metrics:
             own = [found.get((place, column, metric)) for place in places]
             for name in fields:
-                last = layout.name(metric or "value") + (" mcse" if name == "mcse" else "")
+                last = layout.name(metric or "value") + ("" if name == "value" else f" {name}")
                 heading = _labelled(layout.columns, column, layout)
-                values = [f[name] * layout.scale(f["metric"]) if f else np.nan for f in own]
-                data[(*heading, last) if has_level else heading] = _rounded(values, digits)
+                values = [_field(figure, name, layout) if figure else np.nan for figure in own]
+                shown = 0 if name == "agrees" and digits is not None else digits
+                data[(*heading, last) if has_level else heading] = _rounded(values, shown)
             *above, last = (*heading, layout.name(metric or "value")) if has_level else heading
             for word, counts in _basis(own).items():
                 data[*above, f"{last} {word}"] = _rounded(counts, None if digits is None else 0)
@@ -131,6 +135,12 @@ def require_distinct_labels(figures: pd.DataFrame, layout: Layout) -> None:
         for value in figures[key].unique():
             if seen.setdefault(text := layout.value(key, value), value) != value:
                 raise InputError(f"{seen[text]} and {value} both have the label {text!r}.")
+
+
+def _field(figure: dict[str, Any], name: str, layout: Layout) -> float:
+    if name == "agrees":
+        return np.nan if np.isnan(figure["value"] + figure["published"]) else float(figure[name])
+    return figure[name] * layout.scale(figure["metric"])
 
 
 def _rounded(values: list[float], digits: int | None) -> list[Any]:
@@ -182,7 +192,28 @@ def describe(layout: Layout, failed: bool) -> str:
     return words + ("; failed replications are left out, and counted in the cell" if failed else "")
 
 
-def _cell(figures: list[dict[str, Any] | None], layout: Layout) -> str:
+def _cell(figures: list[dict[str, Any] | None], layout: Layout) -> Text:
+    """Ours; or ours / published, in bold and with a star if they differ."""
+    published = [figure for figure in figures if figure and figure.get("printed")]
+    ours = _ours(figures, layout)
+    if not published:
+        return ours
+    first, *others = (_printed(figure, layout) for figure in figures)
+    theirs = f"{first} ({'|'.join(others)})" if others else first
+    if all(np.isnan(figure["value"]) for figure in published):
+        return f"not run / {theirs}"
+    differs = any(not own["agrees"] and not np.isnan(own["value"]) for own in published)
+    return Strong(f"{ours} / {theirs} *") if differs else f"{ours} / {theirs}"
+
+
+def _printed(figure: dict[str, Any] | None, layout: Layout) -> str:
+    if not figure or not figure["printed"]:
+        return "n/a"
+    is_in_per_cent = layout.scale(figure["metric"]) == 100
+    return f"{Decimal(figure['printed']).scaleb(2):f}" if is_in_per_cent else figure["printed"]
+
+
+def _ours(figures: list[dict[str, Any] | None], layout: Layout) -> str:
     """96.2, or 96.2 (0.6) with its error, or 96.2 (3.1|0.7) with further metrics."""
     present = [figure for figure in figures if figure]
     if not present:
@@ -213,17 +244,22 @@ def _by_place(figures: pd.DataFrame, layout: Layout) -> dict[tuple, dict[str, An
     return found
 
 
-def _places(figures: pd.DataFrame, keys: Sequence[str]) -> list[Place]:
+def _places(figures: pd.DataFrame, keys: Sequence[str], layout: Layout) -> list[Place]:
     """The combinations of these keys' values that occur, in order."""
     if not keys:
         return [()]
+    if layout.as_given:
+        places = list(dict.fromkeys(zip(*(figures[key].tolist() for key in keys), strict=True)))
+        n = len(layout.panels) if keys[0] in layout.panels else 0
+        panels = list(dict.fromkeys(place[:n] for place in places))
+        return sorted(places, key=lambda place: panels.index(place[:n]))
     given = {key: list(dict.fromkeys(figures[key])) for key in keys if key in _AS_GIVEN}
 
     def rank(key: str, value: Any) -> Any:
         return given[key].index(value) if key in given else sweeps.order(value)
 
-    places = set(zip(*(figures[key].tolist() for key in keys), strict=True))
-    return sorted(places, key=lambda place: list(map(rank, keys, place)))
+    present = set(zip(*(figures[key].tolist() for key in keys), strict=True))
+    return sorted(present, key=lambda place: list(map(rank, keys, place)))
 
 
 def _labelled(keys: Sequence[str], place: Place, layout: Layout) -> Place:

@@ -15,7 +15,8 @@ from factorcount.presentation.latex import latex
 from factorcount.presentation.render import markdown
 from factorcount.presentation.spreadsheet import no_formula
 from factorcount.writing import write_atomic
-from factorcount_experiments.analysis import selection
+from factorcount_experiments.analysis import agreement, selection
+from factorcount_experiments.analysis.published import Source
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.reports.tables.layout import (
@@ -54,8 +55,10 @@ class LaidOut:
         }
         if path.suffix.lower() not in writers:
             raise InputError(f"{path} must end in .tex, .md or .csv, which chooses the format.")
-        is_stored = any((path.parent / name).exists() for name in (store.RECORD, store.SWEEP))
-        if is_stored and path.name in (*store.TABLES, *store.REPORT):
+        is_stored = any(
+            (path.parent / name).exists() for name in (store.RECORD, store.SWEEP, store.PAPER)
+        )
+        if is_stored and path.name in (*store.TABLES, *store.REPORT, store.AGREEMENT):
             raise InputError(
                 f"{path} is one of the stored results' own files. Choose another name."
             )
@@ -89,6 +92,7 @@ def table(
     caption: str | None = None,
     label: str = "",
     out: str | Path | None = None,
+    published: Source | None = None,
 ) -> pd.DataFrame:
     """Lay out the results of a run or a sweep as a table. Nothing is averaged unless you ask.
 
@@ -119,6 +123,9 @@ def table(
         The caption, and the name for LaTeX's ``\\ref``.
     out : path
         A file to write: LaTeX (.tex), Markdown (.md) or CSV (.csv).
+    published : path or DataFrame
+        Numbers to set beside ours, as `agreement` takes them. By default the table has their
+        metrics. A difference is marked, and one that no result matches is shown as not run.
 
     Returns
     -------
@@ -150,6 +157,7 @@ def table(
         labels=labels,
         caption=caption,
         label=label,
+        published=published,
     )
     if out is not None:
         laid_out.save(Path(out))
@@ -171,12 +179,22 @@ def lay_out(
     labels: Mapping[str, str] | None = None,
     caption: str | None = None,
     label: str = "",
+    published: Source | None = None,
 ) -> LaidOut:
     """The arguments are those of `table`."""
     if not re.fullmatch(r"[\w:.+/ -]*", label, re.ASCII):
         raise InputError(f"A LaTeX label has letters, digits and : . - _ alone; got {label!r}.")
     metrics = _names(metric) if metric else main_metrics(study.rows["metric"])[:1]
-    figures = selection.chosen(selection.figures_of(study, metrics, null or {}), study, where or {})
+    if published is None:
+        figures = selection.figures_of(study, metrics, null or {})
+    elif mean_over or null:
+        raise InputError(
+            "Published numbers stand beside stored figures: leave out mean_over and null."
+        )
+    else:
+        figures = agreement.beside_ours(study, published, metrics if metric else None)
+        metrics = list(figures["metric"].unique())
+    figures = selection.chosen(figures, study, where or {})
     row_keys, column_keys, averaged = (
         selection.full_keys(study, _names(names)) for names in (rows or (), columns, mean_over)
     )
@@ -229,6 +247,8 @@ def lay_out(
 def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list[str]) -> str:
     """What the cells hold, and the keys that are the same in all of them."""
     parts = [describe(layout, failed=figures["failures"].any())]
+    if "published" in figures:
+        parts.append("ours / published, with a star where they differ")
     if averaged:
         parts.append(f"Mean over {' and '.join(map(layout.name, averaged))}")
     fixed = [

@@ -9,8 +9,8 @@ import pandas as pd
 from factorcount.criteria import CRITERIA
 from factorcount.registry import Estimator
 from factorcount.spectrum import Floats, Spectrum
+from factorcount_experiments.papers.wang_jiang.oecd.readings import NAMES, PC_STAR
 from factorcount_experiments.simulation.oracles import ORACLES
-from factorcount_experiments.studies.oecd.readings import NAMES, PC_STAR
 
 DRAWS = 100
 AS_THEY_ARE = "the data"

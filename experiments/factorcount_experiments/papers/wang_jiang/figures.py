@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from factorcount.presentation.document import Figure
+from factorcount_experiments.papers.wang_jiang import names
+from factorcount_experiments.papers.wang_jiang.names import KEY
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.paper import names
-from factorcount_experiments.reports.paper.agreement import KEY
 
 _TWINS = ["passemier", "kritchman_nadler"]
 _LOOKS = {name: style.line(k) for k, name in enumerate(names.NOISE)}

@@ -3,6 +3,9 @@
 import pandas as pd
 
 from factorcount.presentation.document import Symbol
+from factorcount_experiments.config.record import CELL
+
+KEY = [*CELL, "estimator"]
 
 NOISE = {
     "corrected": Symbol("corrected", r"\hat\sigma^2_*"),
@@ -12,6 +15,11 @@ NOISE = {
     "ulfarsson_solo": Symbol("ulfarsson_solo", r"\hat\sigma^2_{\mathrm{US}}"),
     "median": Symbol("median", r"\hat\sigma^2_{\mathrm{median}}"),
     "adaptive": Symbol("adaptive (ours)", r"\mbox{adaptive (ours)}"),
+}
+KN_TABULATED = {
+    "kritchman_nadler_tabulated": Symbol(
+        "kritchman_nadler tabulated", r"\hat\sigma^2_{\mathrm{KN}}"
+    )
 }
 PC = {f"pc_p{j}": Symbol(f"pc_p{j}", f"PC_{{p{j}}}") for j in "123"}
 PC_STAR = {f"pc_star_p{j}": Symbol(f"pc_star_p{j}", f"PC^*_{{p{j}}}") for j in "123"}

@@ -16,13 +16,13 @@ from factorcount.presentation.document import (
     Table,
 )
 from factorcount.spectrum import Floats
-from factorcount_experiments.studies.oecd import floor
-from factorcount_experiments.studies.oecd.readings import (
+from factorcount_experiments.papers.wang_jiang.oecd import floor
+from factorcount_experiments.papers.wang_jiang.oecd.readings import (
     FORMULAS,
     PREPARATIONS,
     flatness,
 )
-from factorcount_experiments.studies.oecd.sources import SOURCES
+from factorcount_experiments.papers.wang_jiang.oecd.sources import SOURCES
 
 _CAP = 20
 _M0 = Symbol("m0", "m_0")

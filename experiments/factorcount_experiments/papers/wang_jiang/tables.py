@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from factorcount.presentation.document import Strong, Symbol, Table, Text
-from factorcount_experiments.reports.paper import names
-from factorcount_experiments.reports.paper.agreement import KEY
+from factorcount_experiments.papers.wang_jiang import names
+from factorcount_experiments.papers.wang_jiang.names import KEY
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_table
 
@@ -70,8 +70,8 @@ def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
 
 
 def _size(rows: pd.DataFrame) -> str:
-    fewest = rows["replications"].min()
-    most = rows["replications"].max()
+    fewest = rows["answered"].min()
+    most = rows["answered"].max()
     return f"{most:,} replications" if fewest == most else f"{fewest:,} to {most:,} replications"
 
 

@@ -1,0 +1,269 @@
+"""Which published numbers our results agree with."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from factorcount.errors import InputError, unknown
+from factorcount_experiments.analysis.published import ABOUT, Source, read_published
+from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.config.checks import canonical, listed
+from factorcount_experiments.config.paper import Paper, Reading
+from factorcount_experiments.config.record import CELL
+from factorcount_experiments.scoring.metrics import MEASURES, chosen_count, measure_of
+from factorcount_experiments.scoring.statistics import cautious_share_error
+
+STANDARD_ERRORS = 4
+AGREES, DIFFERS, NOT_RUN = "agrees", "differs", "not run"
+
+_OURS = ["value", "mcse", "answered", "failures", "undefined"]
+
+
+def agreement(folder: str | Path, published: Source) -> pd.DataFrame:
+    """Set published numbers beside the stored results of a run or a sweep.
+
+    Two numbers agree if they are within four combined standard errors, plus the rounding.
+
+    Parameters
+    ----------
+    folder : path
+    published : path or DataFrame
+        A row for each number: any keys of `table`, then ``metric`` and ``value``, whose digits give
+        its rounding. ``replications``, ``sd``, ``table`` and ``note`` are optional.
+
+    Returns
+    -------
+    DataFrame
+        The keys, ``metric``, ``published``, our ``value`` and its ``mcse``, and ``agrees``. A row
+        that no result matches has no value, does not agree, and has the ``status`` "not run".
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from factorcount_experiments import run
+    >>> _ = run(N=60, T=60, estimators=["er"], replications=50, out="mine", progress=False)
+    >>> theirs = pd.DataFrame({"N": [60, 99], "metric": "mean", "value": ["4.00", "4.00"]})
+    >>> agreement("mine", theirs)["status"].tolist()
+    ['agrees', 'not run']
+    """
+    study = Study.open(folder)
+    return for_users(matched(study, with_full_keys(study, read_published(published))))
+
+
+def of_paper(study: Study, paper: Paper, source: Source) -> pd.DataFrame:
+    """The printed rows, compared under the paper's readings; and `as_written`, under none."""
+    printed = with_full_keys(study, read_published(source))
+    of_the_text = [reading for reading in paper.readings if not reading.inferred]
+    as_written = matched(study, _read(study, printed, of_the_text))
+    read = matched(study, _read(study, printed, paper.readings))
+    keys = keys_of(printed)
+    return read.assign(
+        **{key: printed[key] for key in keys},
+        value_as_written=as_written["value"],
+        agrees_as_written=as_written["agrees"],
+    )[[*keys, *ABOUT, *_OURS, "agrees", "reading", "value_as_written", "agrees_as_written"]]
+
+
+def beside_ours(study: Study, source: Source, metrics: Sequence[str] | None) -> pd.DataFrame:
+    """Rows like `Study.rows`, with the published columns, and a row for each that was not run."""
+    both = matched(study, with_full_keys(study, read_published(source)))
+    keys = keys_of(both)
+    lines = []
+    for metric in metrics or both["metric"].unique():
+        ours = _figures(study, metric).to_dict("index")
+        for row in both[both["metric"] == metric].to_dict("records"):
+            theirs = {name: row[name] for name in ("published", "printed", "agrees")}
+            if row["figure"] in ours:
+                lines.append(ours.pop(row["figure"]) | theirs)
+            else:
+                lines.append(_not_run(study, {key: row[key] for key in keys}, metric) | theirs)
+        lines += [
+            own | {"published": np.nan, "printed": "", "agrees": False} for own in ours.values()
+        ]
+    figures = pd.DataFrame(lines, dtype=object)
+    place = {name: k for k, name in enumerate(study.rows["estimator"].unique())}
+    order = np.argsort(
+        [place.get(name, len(place)) for name in figures["estimator"]], kind="stable"
+    )
+    return figures.iloc[order].reset_index(drop=True)
+
+
+def _not_run(study: Study, keys: dict[str, str], metric: str) -> dict[str, Any]:
+    """A row without a value. A key that the paper leaves out is as in the study's first row."""
+    row = study.rows.iloc[0].to_dict() | dict.fromkeys(_OURS, 0)
+    for key, text in keys.items():
+        spellings = {plain(value): value for value in study.rows[key]}
+        with suppress(ValueError):
+            spellings.setdefault(plain(text), canonical(float(text)))
+        row[key] = spellings.get(plain(text), text)
+    row["family"] = keys.get("estimator", row["family"])
+    return row | {"metric": metric, "value": np.nan, "mcse": np.nan}
+
+
+def keys_of(published: pd.DataFrame) -> list[str]:
+    """They stand before all that is worked out."""
+    before = published.columns[: published.columns.get_loc("published")]
+    return [name for name in before if name not in ABOUT]
+
+
+def with_full_keys(study: Study, published: pd.DataFrame) -> pd.DataFrame:
+    """With each key under the study's name for it."""
+    names = {name: _full_key(study, name) for name in keys_of(published)}
+    return published.rename(columns=names)
+
+
+def matched(study: Study, published: pd.DataFrame) -> pd.DataFrame:
+    """The published rows, with ours beside each, and whether the two agree."""
+    keys = keys_of(published)
+    found: dict[Any, dict[str, Any]] = {}
+    for metric, rows in published.groupby("metric", sort=False):
+        ours = _figures(study, str(metric)).reset_index(names="figure").to_dict("records")
+        given = (
+            (rows[keys] != "").apply(tuple, axis=1)
+            if keys
+            else pd.Series([()] * len(rows), rows.index)
+        )
+        for pattern in given.unique():
+            named = [key for key, is_given in zip(keys, pattern, strict=True) if is_given]
+            by_place = _by_place(ours, named, study)
+            for index in given.index[given.map(pattern.__eq__)]:
+                place = tuple(plain(rows.at[index, key]) for key in named)
+                if figures := by_place.get(place):
+                    found[index] = _the_one(figures, study)
+    beside = pd.DataFrame.from_dict(found, orient="index").reindex(
+        published.index, columns=[*_OURS, "figure"]
+    )
+    both = published.join(beside.astype(float))
+    return both.assign(agrees=_agrees(both, _is_of_counts(both, found, study)))
+
+
+def for_users(both: pd.DataFrame) -> pd.DataFrame:
+    """As agreement.csv has it."""
+    about = [name for name in ("table", "note") if (both[name] != "").any()]
+    status = np.select([both["agrees"], both["value"].notna()], [AGREES, DIFFERS], NOT_RUN)
+    columns = [*keys_of(both), "metric", "published", "value", "mcse", "agrees"]
+    table = both[columns].assign(status=status, replications=both["answered"].astype("Int64"))
+    for key in keys_of(both):
+        with suppress(ValueError):
+            table[key] = pd.to_numeric(table[key].map(plain))
+    of_readings = [
+        name for name in ("reading", "value_as_written", "agrees_as_written") if name in both
+    ]
+    return table.join(both[[*of_readings, *about]])
+
+
+def plain(value: Any) -> str:
+    """One spelling for a key's value, whether it came as text or as a number."""
+    text = str(value).strip()
+    try:
+        return f"{float(text.replace(',', '.')):.12g}"
+    except ValueError:
+        return text.lower() if text.lower() in ("true", "false") else text
+
+
+def _full_key(study: Study, name: str) -> str:
+    known = [*study.keys, "estimator", *study.options]
+    exact = [key for key in known if key.lower() == name.lower()]
+    matches = exact or [key for key in known if key.lower().endswith(f".{name.lower()}")]
+    if len(matches) != 1:
+        raise unknown("key of the published numbers:", name, [*known, "replications", "sd"])
+    return matches[0]
+
+
+def _figures(study: Study, metric: str) -> pd.DataFrame:
+    rows = study.metric(metric)
+    stored = list(study.rows["metric"].unique())
+    output, _, measure = metric.rpartition(".")
+    outputs = {"", *(name.rpartition(".")[0] for name in stored)}
+    is_known = (measure in MEASURES and output in outputs) or chosen_count(metric) is not None
+    if rows.empty and not is_known:
+        raise unknown("metric of the published numbers:", metric, stored)
+    return rows
+
+
+def _by_place(
+    figures: Iterable[dict[str, Any]], keys: Sequence[str], study: Study
+) -> dict[tuple[str, ...], list[dict[str, Any]]]:
+    """Beside one of its options, an estimator goes by its name without their values."""
+    has_option = bool(set(keys) & set(study.options))
+    columns = ["family" if key == "estimator" and has_option else key for key in keys]
+    by_place: dict[tuple[str, ...], list[dict[str, Any]]] = {}
+    for figure in figures:
+        by_place.setdefault(tuple(plain(figure[name]) for name in columns), []).append(figure)
+    return by_place
+
+
+def _the_one(figures: list[dict[str, Any]], study: Study) -> dict[str, Any]:
+    if len(figures) > 1:
+        keys = (*CELL, *study.options, "estimator", *study.swept)
+        key = next(key for key in keys if len({str(figure[key]) for figure in figures}) > 1)
+        raise InputError(
+            f"A published number fits several results. Add a column {key} to say which."
+        )
+    return figures[0]
+
+
+def _is_of_counts(both: pd.DataFrame, found: dict[Any, dict[str, Any]], study: Study) -> pd.Series:
+    counting = set(study.metric("mean")["estimator"])
+    of_a_criterion = [
+        index in found and found[index]["estimator"] in counting for index in both.index
+    ]
+    return both["metric"].isin(["mean", "sd", "rmse"]) & np.array(of_a_criterion)
+
+
+def _agrees(both: pd.DataFrame, is_of_counts: pd.Series) -> pd.Series:
+    """Where a paper gives no standard deviation, ours stands in. So do our replications."""
+    n = both["answered"].where(both["answered"] > 0)
+    their_n = both["their_replications"].fillna(n)
+    ours = both["mcse"].fillna(0)
+    is_a_mean = both["metric"].str.rpartition(".")[2].isin(["mean", "bias"])
+    theirs = (both["sd"].where(is_a_mean) / their_n**0.5).fillna(ours * (n / their_n) ** 0.5)
+    is_share = both["metric"].map(lambda metric: measure_of(metric).is_share).astype(bool)
+    is_a_root = both["metric"] != "mean"
+
+    def at_least(error: pd.Series, value: pd.Series, size: pd.Series) -> pd.Series:
+        """What never happened in the replications might still have, so no error is zero."""
+        rare = cautious_share_error(0, size)
+        of_root = ((value**2 + STANDARD_ERRORS * rare) ** 0.5 - value) / STANDARD_ERRORS
+        least = of_root.where(is_a_root, rare).where(is_of_counts, 0)
+        return np.maximum(error, least).mask(is_share, cautious_share_error(value.clip(0, 1), size))
+
+    combined = np.hypot(
+        at_least(ours, both["value"], n), at_least(theirs, both["published"], their_n)
+    )
+    allowed = STANDARD_ERRORS * combined + both["rounding"]
+    # The last term only keeps a gap of exactly the rounding from failing in binary arithmetic.
+    return (both["value"] - both["published"]).abs() <= allowed + 1e-12
+
+
+def _read(study: Study, printed: pd.DataFrame, readings: Sequence[Reading]) -> pd.DataFrame:
+    """The rows under the keys of the results that they stand for, and what is inferred of each."""
+    rows = printed.to_dict("records")
+    as_printed = printed.to_dict("records")
+    inferences: list[list[str]] = [[] for _ in rows]
+    added: dict[str, str] = {}
+    for reading in readings:
+        where = {
+            name if name in ABOUT else _full_key(study, name): set(map(plain, listed(values)))
+            for name, values in reading.where.items()
+        }
+        changes = {_full_key(study, name): str(value) for name, value in reading.set.items()}
+        added |= dict.fromkeys(changes.keys() - printed.columns, "")
+        for row, original, inferred in zip(rows, as_printed, inferences, strict=True):
+            if all(plain(original.get(key, "")) in values for key, values in where.items()):
+                try:
+                    row.update(
+                        {
+                            key: text.format_map(row | {"printed": original})
+                            for key, text in changes.items()
+                        }
+                    )
+                except (KeyError, ValueError, IndexError) as error:
+                    raise InputError(f"A reading refers to {error}, which is no key.") from None
+                inferred += filter(None, [reading.inferred])
+    read = pd.DataFrame([added | row for row in rows])
+    return read.assign(reading=["; ".join(own) for own in inferences])

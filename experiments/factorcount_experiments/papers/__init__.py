@@ -1,0 +1,1 @@
+"""The built-in papers, each a folder as docs/papers.md describes. No other code names one."""

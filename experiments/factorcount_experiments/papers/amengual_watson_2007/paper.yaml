@@ -1,0 +1,31 @@
+title: Amengual and Watson (2007)
+citation: >-
+  D. Amengual and M. Watson, Consistent estimation of the number of dynamic factors in a large N and
+  T panel, Journal of Business and Economic Statistics 25 (2007), Table 1.
+runs:
+  shocks:
+    question: shocks
+    model: amengual_watson_2007
+    estimators:
+      - {use: amengual_watson, name: amengual_watson_a, by_var: true}
+      - {use: amengual_watson, name: amengual_watson_b}
+      - bai_ng_q3
+      - bai_ng_q4
+    max_factors: 10
+    demean: true
+    replications: 500
+  factors:
+    model: amengual_watson_2007
+    estimators: [ic_p2]
+    max_factors: 10
+    demean: true
+    standardize: true
+readings:
+  - inferred: the columns of G in DGP1 are orthonormal, and not only of length 1
+    where: {model: [amengual_watson_2007_dgp1, amengual_watson_2007_dgp1_correlated]}
+    set: {model: "{model}_tabulated"}
+  - inferred: the roots in DGP3 are 0.2 and 0.9, as in Bai and Ng (2007), and not both 0.5
+    where: {model: [amengual_watson_2007_dgp3, amengual_watson_2007_dgp3_correlated]}
+    set: {model: "{model}_tabulated"}
+rows: [estimator, N]
+columns: [metric]

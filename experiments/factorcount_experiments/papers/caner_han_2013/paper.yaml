@@ -1,0 +1,23 @@
+title: Caner and Han (2013)
+citation: >-
+  M. Caner and X. Han, Selecting the correct number of factors in approximate factor models: the
+  large panel case with group bridge estimators, working paper of 5 November 2013, Tables 1-6.
+runs:
+  factors:
+    model: caner_han_2013
+    estimators: [ic_p1, ed, er, gr]
+    max_factors: 10
+    demean: true
+    standardize: both
+    replications: 500
+  shocks:
+    question: shocks
+    model: caner_han_2013
+    estimators: [hallin_liska]
+    max_factors: 10
+    demean: true
+    replications: 40
+readings:
+  - inferred: the series are standardised
+    where: {estimator: [ic_p1, ed, er, gr]}
+    set: {estimator: "{estimator}_std"}

@@ -1,1 +1,0 @@
-"""Our results beside those of Wang and Jiang, and of Bai and Ng."""
