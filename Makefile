@@ -7,7 +7,13 @@ BIN := .venv/bin
 # LOCKED=1 installs the very versions behind the committed results.
 PIP := $(BIN)/python -m pip install --quiet $(if $(LOCKED),--constraint results/versions.lock)
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-BOARDS := bai_ng benchmark holdout shocks trends
+BOARDS := bai_ng literature benchmark holdout shocks trends
+OTHER_PAPERS := $(filter-out wang_jiang,$(notdir $(patsubst %/paper.yaml,%,\
+	$(wildcard experiments/factorcount_experiments/papers/*/paper.yaml))))
+# Git keeps these tables compressed.
+LARGE := benchmark holdout shocks trends papers/*/*
+PACK = for table in $(foreach run,$(LARGE),$(OUT)/$(run)/*.csv); do \
+	case $$table in *pairs.csv|*notes.csv|*'*'*) ;; *) gzip -9nkf $$table;; esac; done
 
 # Only a full run writes to the committed results.
 ifeq ($(REPLICATIONS),1000)
@@ -16,7 +22,7 @@ else
 OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
-.PHONY: help install reproduce report oecd $(BOARDS) real known calibration mutations
+.PHONY: help install reproduce papers report oecd $(BOARDS) real known calibration mutations
 .PHONY: test test-lowest test-slurm lint regress baseline docs bench lock
 
 help: ## list the targets
@@ -45,16 +51,23 @@ oecd: .venv/runtime ## the paper's Section 5; DATA=folder for your own oecd_cli.
 
 # These have their own numbers of replications, so any that is given makes a quick look.
 ifneq ($(origin REPLICATIONS),file)
-$(BOARDS) real: OUT := results/runs/quick-$(REPLICATIONS)
-$(BOARDS) real: FEWER := replications=$(REPLICATIONS)
+$(BOARDS) real papers: OUT := results/runs/quick-$(REPLICATIONS)
+$(BOARDS) real papers: FEWER := replications=$(REPLICATIONS)
 endif
-bai_ng: ## Bai and Ng's tables
+papers: reproduce ## every built-in paper, with a page that sums them up
+	$(BIN)/factorcount reproduce $(sort $(OTHER_PAPERS)) --overwrite $(FEWER:%=--%) --jobs $(JOBS) \
+		--out $(OUT)/papers
+	@$(PACK)
+
+bai_ng: ## Bai and Ng's Tables I-III, at their 1,000 replications
+literature: ## the leaderboard on the designs that others have published
 benchmark: ## the leaderboard on simulated panels
 holdout: ## the same on held-out designs
 shocks: ## the leaderboard for the number of shocks
 trends: ## and for the number of trends
 $(BOARDS): .venv/runtime
 	$(BIN)/factorcount run --overwrite --no-report experiment=$@ $(FEWER) jobs=$(JOBS) --out $(OUT)/$@
+	@$(PACK)
 	$(BIN)/factorcount report $(OUT)
 
 real: .venv/runtime ## the leaderboard on real panels, in DATA=folder; without it, says where to get them

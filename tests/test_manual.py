@@ -8,11 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from factorcount_experiments import Results
 from factorcount_experiments.analysis.leaderboard import Scores
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.reports.paper import agreement
-from factorcount_experiments.studies.reproduction import PAPER
 from factorcount_experiments.studies.trials import board, known
 
 CHECKOUT = Path(__file__).parents[1]
@@ -115,15 +112,24 @@ def test_shocks_and_trends(question):
         assert line in text("docs/dynamic.md")
 
 
-def test_the_paper():
-    rows = agreement.paper_rows(Results(RESULTS / name) for name in PAPER)
-    noise = agreement.compare_noise(rows)["agrees"]
-    counts = agreement.compare_counts(rows)["agrees"]
-    assert counts.all()
+def test_the_papers():
+    own = pd.read_csv(RESULTS / "agreement.csv")
+    inferred = own["agrees"] & ~own["agrees_as_written"]
+    assert own.query("metric == 'mean'")["agrees"].all()
     assert (
-        f"{noise.sum() + counts.sum()} of the paper's {len(noise) + len(counts)} simulated numbers "
-        f"agree with ours, among them all {len(counts)} mean counts."
+        f"{own['agrees'].sum()} of Wang and Jiang's {len(own)} simulated numbers agree with ours, "
+        f"and {inferred.sum()} of those need"
     ) in text("README.md")
+    every = pd.concat([own, *map(pd.read_csv, RESULTS.glob("papers/*/agreement.csv"))])
+    assert f"{every['agrees'].sum():,} of {every['value'].count():,} published" in text("README.md")
+
+
+def test_the_literatures_designs():
+    scores = leaderboard("literature")
+    means = scores.mean(scores.success)
+    best = means[scores.rivals].idxmax()
+    assert f"`auto` is right {means['auto']:.0%} of the time" in text("README.md")
+    assert f"`{best}`, has {means[best]:.0%}" in text("README.md")
 
 
 def test_coverage():

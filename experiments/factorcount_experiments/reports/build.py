@@ -51,11 +51,13 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
     'report.html'
     """
     folder = Path(folder)
-    if not (folder / layout.PAPER).exists() and any(folder.glob(f"*/{layout.PAPER}")):
-        for own in sorted(folder.glob(f"*/{layout.PAPER}")):
-            report(own.parent)
-        if not any(folder.glob(f"*/{layout.RECORD}")) and not holds_run(folder):
-            return report_on_papers(folder)
+    if redraw_leaderboards and any((folder / "papers").glob(f"*/{layout.PAPER}")):
+        report(folder / "papers")
+    papers = [own.parent for own in sorted(folder.glob(f"*/{layout.PAPER}"))]
+    if papers and not holds_run(folder) and not any(folder.glob(f"*/{layout.RECORD}")):
+        for own in papers:
+            report(own)
+        return report_on_papers(folder)
     runs = [run for run in Study.open(folder).runs if run.point.get("run") != _BASELINE]
     for run in runs:
         if not run.cells:

@@ -12,6 +12,7 @@ import pytest
 from factorcount import Spectrum
 from factorcount_experiments import Results, compare
 from factorcount_experiments.config.catalogue import open_catalogue
+from factorcount_experiments.config.paper import built_in
 from factorcount_experiments.config.plan import make_plan
 from factorcount_experiments.questions import FACTORS
 from tools.regression import probes, quantities
@@ -25,7 +26,8 @@ PART = [
     "estimators=[corrected,mle,pc_p1,pc_star_p1,er]",
     "jobs=1",
 ]
-ELSEWHERE = ("holdout/", "shocks", "trends/", "panel")  # other settings of tested generators
+# Other settings of tested generators, and the designs that their papers' numbers check.
+ELSEWHERE = ("holdout/", "shocks", "trends/", "panel", *built_in())
 CORRECTION = "first + b / ((N - M) * H.mean)"
 
 

@@ -7,13 +7,12 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-import pandas as pd
-
 from factorcount import InputError, read_panel
 from factorcount.preparation.pipeline import select
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
 from factorcount.writing import write_atomic
+from factorcount_experiments import published
 from factorcount_experiments.papers.wang_jiang.oecd import floor
 from factorcount_experiments.papers.wang_jiang.oecd.readings import (
     NAMES,
@@ -26,7 +25,6 @@ from factorcount_experiments.reports.writing import write_document, write_table
 from factorcount_experiments.store.files import require_ours
 from factorcount_experiments.store.tables import write_csv
 
-PUBLISHED = Path(__file__).with_name("published.csv")
 SHIPPED = Path(__file__).with_name("data")
 
 
@@ -65,7 +63,7 @@ def load(folder: Path, source: Source, largest_m0: int) -> Floats:
 
 def run(folder: Path, out: Path) -> None:
     require_ours(out, "run.json", "panels", ("counts.csv", "readings.csv", "floor.csv"))
-    paper = pd.read_csv(PUBLISHED)
+    paper = published.table("oecd_counts")
     largest = paper.groupby("panel")["max_factors"].max()
     panels = {name: load(folder, source, largest[name]) for name, source in SOURCES.items()}
     readings = try_readings(panels, paper)

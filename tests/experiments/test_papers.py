@@ -1,0 +1,148 @@
+"""Published numbers beside ours: for any run, for a user's folder, and for every built-in paper."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from factorcount import InputError
+from factorcount_experiments import agreement, published, reproduce, table
+from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.config.paper import built_in
+from factorcount_experiments.studies import reproduction
+
+FILE = """N,T,estimator,metric,value,replications
+60,60,er,mean,4.00,1000
+60,60,er,hit_rate,0.99,1000
+60,60,pc_p3,mean,2.50,1000
+60,99,er,mean,4.00,1000
+60,60,bridge,mean,4.00,1000
+"""
+STATUS = ["agrees", "agrees", "differs", "not run", "not run"]
+
+
+@pytest.fixture
+def ours(run):
+    run(cells=[(60, 60)], estimators=["er", "pc_p3"], replications=100)
+    Path("theirs.csv").write_text(FILE)
+
+
+def test_each_number_agrees_differs_or_was_not_run(ours, command):
+    found = agreement("out", "theirs.csv")
+    assert list(found)[:8] == [
+        "N",
+        "T",
+        "estimator",
+        "metric",
+        "published",
+        "value",
+        "mcse",
+        "agrees",
+    ]
+    assert found["status"].tolist() == STATUS
+    assert found["mcse"][1] == 0, "a share of 1 agrees with 0.99 all the same"
+    assert agreement("out", pd.read_csv("theirs.csv"))["status"].tolist() == STATUS
+    output = command("table", "out", "--published", "theirs.csv", "--metric", "mean")[1]
+    assert "4.00 / 4.00" in output
+    assert "/ 2.50 *" in output
+    assert output.count("not run / 4.00") == 2
+    frame = table("out", metric="mean", published="theirs.csv")
+    assert frame.loc[60, ("pc_p3", "mean agrees")] == 0
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        FILE.encode("utf-16"),
+        FILE.replace(",", ";").replace(".", ",").replace("\n", "\r\n").encode("utf-8-sig"),
+        ("Table 1, by metric\n\n" + FILE.replace(",", " , ").replace("value", "Value")).encode(),
+        FILE.replace("4.00", "4").replace("2.50", "2.5").replace("0.99", "99%").encode(),
+    ],
+)
+def test_the_file_is_read_however_it_was_saved(ours, saved):
+    Path("saved.csv").write_bytes(saved)
+    pd.testing.assert_frame_equal(agreement("out", "saved.csv"), agreement("out", "theirs.csv"))
+
+
+def test_the_printed_digits_give_the_rounding(run):
+    run(estimators=lambda panel: {"x": 0.124}, replications=3)
+    theirs = pd.DataFrame({"metric": "x.mean", "value": ["0.12", "0.120", "0.13"]})
+    assert agreement("out", theirs)["agrees"].tolist() == [True, False, False]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("estimator", "estimater", "'estimater'"),
+        ("hit_rate", "hitrate", "'hitrate'"),
+        ("value", "values", "column value"),
+        ("2.50", "two", "'two'"),
+    ],
+)
+def test_a_misspelling_is_named(ours, old, new, cause):
+    Path("theirs.csv").write_text(FILE.replace(old, new))
+    with pytest.raises(InputError, match=cause):
+        agreement("out", "theirs.csv")
+
+
+def test_a_number_that_fits_two_results_is_refused(ours):
+    with pytest.raises(InputError, match="Add a column estimator"):
+        agreement("out", pd.DataFrame({"metric": ["mean"], "value": [4]}))
+
+
+def test_a_users_folder(checkout, command):
+    folder = shutil.copytree(checkout / "docs/examples/moon_weidner", Path("mine"))
+    about = folder / "paper.yaml"
+    about.write_text(about.read_text().replace("T: [10, 30, 100]", "over: {T: [10, 30]}"))
+    assert (
+        command("reproduce", "mine", "--replications", "20", "--jobs", "1", "--out", "out")[0] == 0
+    )
+    status = pd.read_csv("out/agreement.csv")["status"].value_counts()
+    assert status["not run"] == 72
+    assert status["agrees"] >= 22
+    assert "of the 24 covered here (of 96)" in Path("out/README.md").read_text()
+
+
+@pytest.mark.parametrize("name", built_in())
+def test_every_built_in_paper_runs_small(name, monkeypatch):
+    paper = built_in()[name]
+    if name == "wang_jiang":  # its sizes are its cost
+        runs = {run: keys | {"cells": [[90, 60], [10, 50]]} for run, keys in paper.runs.items()}
+        monkeypatch.setattr(reproduction, "open_paper", lambda _: replace(paper, runs=runs))
+    assert reproduce("out", papers=name, replications=1, jobs=1, progress=False).exists()
+    if paper.published:
+        found = pd.read_csv("out/agreement.csv")
+        assert len(found) == len(pd.read_csv(paper.published))
+        not_run = set(found["estimator"][found["value"].isna()])
+        assert name == "wang_jiang" or not_run <= {"bridge", "aic1", "aic2", "aic3", "bic1", "bic2"}
+
+
+def test_the_published_column_is_the_iteration_cut_short(run):
+    run(
+        experiment="noise_tabulated",
+        model="model1_tabulated",
+        cells=[(50, 100), (90, 60)],
+        replications=60,
+    )
+    ours = table("out", metric="log10_mae")
+    theirs = published.table("noise_log10_mae").query("model == 1 and N in (50, 90)")
+    theirs = theirs.pivot(index=["innovation", "N", "T"], columns="estimator", values="log10_mae")
+    # The columns share their draws, so the gap between two of them has almost no error.
+    gap = theirs["passemier"] - theirs["kritchman_nadler"]
+    assert abs(ours["passemier"] - ours["kritchman_nadler_tabulated"] - gap).max() < 0.001
+    assert abs(ours["passemier"] - ours["kritchman_nadler"] - gap).max() > 0.01
+
+
+def test_each_family_may_count_alike(run):
+    models = [
+        {"use": "model3", "cells": [(20, 20), (20, 30), (30, 20)]},
+        {"use": "bai_ng_r1", "cells": [(20, 20)]},
+    ]
+    run(
+        model=models, cells=None, estimators=lambda panel: 4, report="leaderboard", weigh="families"
+    )
+    scores = Scores.of(Run(Path("out")))
+    assert scores.mean(scores.success).item() == pytest.approx(0.5)
