@@ -1,19 +1,21 @@
 """A stored run's panels, drawn again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from factorcount.errors import InputError, unknown
-from factorcount.spectrum import Floats
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config import generators
 from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
+from factorcount_experiments.simulation import truths
 from factorcount_experiments.simulation.views import View
 from factorcount_experiments.store.folder import holds_run
 from factorcount_experiments.user import session
@@ -30,14 +32,17 @@ def regenerate(
     *,
     standardize: bool = False,
     generator: Callable[..., Any] | str | None = None,
-) -> Floats:
+    full: bool = False,
+) -> Any:
     """The T x N panel that the estimators of a stored run were given in one replication.
 
-    `generator` is the run's own generator, if it has moved or was passed from another process.
+    `generator` is the run's own generator, if it was passed from another process. A file that has
+    moved is looked for from the current folder, and in the folders above the results.
 
     Returns
     -------
     (T, N) array
+        Or with `full`, the panel, its truths and its further data, as a generator returns them.
 
     Examples
     --------
@@ -54,7 +59,7 @@ def regenerate(
         raise unknown("cell", key, map(str, results.cells))
     cell = Cell(
         *key,
-        _model(model, results.record.models[model], generator),
+        _model(model, results.record.models[model], generator, results.folder),
         build(INNOVATIONS, f"innovation {innovation}", results.record.innovations[innovation]),
         results.settings.seed,
         shares_draws=results.shares_draws,
@@ -67,13 +72,29 @@ def regenerate(
             f"{model} no longer draws the panels of this run: its code or file changed."
         )
     view = View(draw, cell, results.settings.demean)
-    return (view.standardised if standardize else view).panel
+    panel = (view.standardised if standardize else view).panel
+    if not full:
+        return panel
+    if not isinstance(cell.model, FunctionModel):
+        cell = replace(cell, answer=results.asks.truth(cell.model))
+    return panel, dict(truths.Truths(truths.of_cell(cell), draw)), dict(draw.data)
 
 
-def _model(name: str, keys: dict[str, Any], generator: Any) -> Model:
+def relocated(file: str, folder: Path) -> Path | None:
+    """A file of a run, which may have been moved together with its results `folder`."""
+    parts = Path(file).parts
+    above = [folder.resolve(), *folder.resolve().parents, Path.cwd()]
+    tails = [Path(*parts[start:]) for start in range(1, len(parts))]
+    near = (place / tail for tail in tails for place in above)
+    return next((path for path in (Path(file), *near) if path.is_file()), None)
+
+
+def _model(name: str, keys: dict[str, Any], generator: Any, folder: Path) -> Model:
     if keys["kind"] != "function":
         return build(MODELS, f"model {name}", keys)
     use = generator or keys["function"] or generators.PASSED.get(keys["code"])
     if use is None:
         raise InputError(f"{name} was passed from Python: give it again, as generator={name}.")
+    if use is keys["function"] and (file := relocated(use.rpartition(":")[0], folder)):
+        use = f"{file}:{use.rpartition(':')[2]}"
     return generators.make_generator(use, keys["options"], UserCode())

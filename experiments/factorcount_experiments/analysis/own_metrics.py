@@ -1,6 +1,7 @@
 """A user's own metric, from stored replications."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,27 +13,33 @@ from factorcount.spectrum import Floats
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import label
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.config.user_code import UserCode, name_of
 from factorcount_experiments.scoring import statistics
-from factorcount_experiments.scoring.metrics import MEASURES
-from factorcount_experiments.scoring.outputs import FACTORS_EXPLAINED, KINDS
+from factorcount_experiments.scoring.metrics import MEASURES, level_of_quantile, split_element
+from factorcount_experiments.scoring.outputs import ALL_RIGHT, ARRAY, FACTORS_EXPLAINED, KINDS
 from factorcount_experiments.simulation.tally import FAILED, OK
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.user import session
+from factorcount_experiments.user.function import UserFunction
+from factorcount_experiments.user.host import parameters_of
 
 _RESAMPLES = 200
+_NO_ESTIMATES = (FACTORS_EXPLAINED.name, ALL_RIGHT.name)  # they are worked out from others
 
 
 @session.stopping()
 def measure(
-    folder: str | Path, metric: Callable[[Floats, Floats], Any] | str, output: str | None = None
+    folder: str | Path, metric: Callable[..., Any] | str, output: str | None = None
 ) -> pd.DataFrame:
     """Apply `metric` to each cell and estimator of a run or a sweep. Nothing is simulated.
 
     ``metric(estimates, truths)`` gets one entry for each replication that has an answer. If it
     returns one value for each, their mean is taken; if one number, its error is bootstrapped. It
     may be named as FILE.py:FUNCTION. The rows are kept in metrics.csv, which reports show.
+
+    It may also have parameters named ``N``, ``T``, or as a swept key or its last word.
 
     It is applied to the named `output`, or else to each that an estimator returns. For an output
     other than the count or the noise variance, the metric is called OUTPUT.FUNCTION.
@@ -53,7 +60,7 @@ def measure(
     [['er', 'within_one'], ['pc_p3', 'within_one']]
     """
     name = label("a metric", name_of(metric))
-    if name in MEASURES:
+    if name in MEASURES and level_of_quantile(name) is None:
         raise InputError(f"{name} is a built-in metric. Give yours another name.")
     function = metric if callable(metric) else UserCode().function(metric)
     study = Study.open(folder)
@@ -72,23 +79,35 @@ def _table(run: Run, function: Callable[..., Any], name: str, only: str | None) 
     unnamed = {output.name for output in KINDS.values()}
     lines = []
     seen: set[str] = set()
+    parameters = (
+        function.parameters if isinstance(function, UserFunction) else parameters_of(function)
+    )
     for key in run.cells:
+        known = dict(zip(CELL, key, strict=True)) | {
+            k.rpartition(".")[2]: v for k, v in run.point.items()
+        }
+        for lacking in set(parameters.names[2:]) & parameters.required - known.keys():
+            raise unknown(f"parameter of the metric {name}:", lacking, known)
+        given = partial(function, **{k: known[k] for k in parameters.names[2:] if k in known})
         for estimator, rows in run.replications(key).groupby("estimator"):
             failures = int((rows["status"] == FAILED).sum())
-            outputs = set(rows["output"][rows["status"] == OK]) or {run.answers[estimator].name}
-            outputs -= {FACTORS_EXPLAINED.name}
-            seen |= outputs
-            for output in sorted(outputs if only is None else outputs & {only}):
+            answered = rows["output"][rows["status"] == OK].unique()
+            outputs = [own for own in answered if own not in _NO_ESTIMATES]
+            for output in outputs or [run.answers[estimator].name]:
+                whole = split_element(output)[0].removesuffix(ARRAY)
+                seen.add(whole)
+                if only not in (None, whole):
+                    continue
                 x, truths = rows.loc[rows["output"] == output, ["estimate", "truth"]].to_numpy().T
                 try:
-                    statistic = _with_error(function, x, truths) if len(x) else (np.nan, np.nan)
+                    statistic = _with_error(given, x, truths) if len(x) else (np.nan, np.nan)
                 except Exception as error:
                     kind = "" if isinstance(error, session.CallError) else type(error).__name__
                     raise InputError(
                         f"The metric {name}(estimates, truths) failed on the {output} of "
                         f"{estimator}: {kind and f'{kind}: '}{error}"
                     ) from error
-                metric = name if output in unnamed else f"{output}.{name}"
+                metric = name if output in unnamed else f"{output.removesuffix(ARRAY)}.{name}"
                 lines.append((*key, estimator, metric, *statistic, len(x), failures))
     if only is not None and only not in seen:
         raise unknown(f"output in {run.folder}:", only, seen)

@@ -10,9 +10,9 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount.spectrum import Floats
 from factorcount_experiments.analysis.scores import Sample
-from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.analysis.study import ELEMENT, Study
 from factorcount_experiments.fingerprint import digest
-from factorcount_experiments.scoring.metrics import LEVELS
+from factorcount_experiments.scoring.metrics import LEVELS, with_element
 from factorcount_experiments.scoring.outputs import PValue
 from factorcount_experiments.scoring.statistics import size_adjusted_power
 
@@ -30,7 +30,6 @@ def rejection_rate(metric: str) -> str:
 
 def power_rows(study: Study, metric: str, null: Mapping[str, Any]) -> pd.DataFrame:
     """Rows like `study.rows`. Each is set against the row whose keys differ only by `null`."""
-    output = PValue(metric.rpartition(".")[0])
     level = LEVELS[metric.rpartition("_")[2]]
     rows = study.metric(rejection_rate(metric))
     others = [key for key in (*study.keys, "estimator") if key not in null]
@@ -38,6 +37,7 @@ def power_rows(study: Study, metric: str, null: Mapping[str, Any]) -> pd.DataFra
     def sample_and_stream(row: pd.Series) -> tuple[Sample | None, object]:
         run, key = study.run_of(SimpleNamespace(**row))
         run.require_replications()
+        output = PValue(with_element(metric, row.get(ELEMENT, "")).rpartition(".")[0])
         return run.samples(key)[row["estimator"]].get(output), run.stream(key)
 
     is_null = (rows[list(null)] == pd.Series(null, dtype=object)).all(axis=1)

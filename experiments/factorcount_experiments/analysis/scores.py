@@ -17,6 +17,7 @@ import pandas as pd
 
 from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.config.record import CellKey
+from factorcount_experiments.scoring.metrics import split_element
 from factorcount_experiments.scoring.outputs import COUNT, Output, outputs_of
 from factorcount_experiments.scoring.statistics import UNKNOWN
 from factorcount_experiments.simulation.tally import FAILED, OK, UNDEFINED
@@ -48,7 +49,7 @@ def samples(rows: pd.DataFrame) -> dict[str, Samples]:
 
     found: dict[str, Samples] = defaultdict(dict)
     for estimator, by_part in places.items():
-        for output in outputs_of(sorted(by_part)):
+        for output in outputs_of(sorted(by_part, key=lambda part: by_part[part][0])):
             first, *others = (by_part[part] for part in output.parts)
             values = estimates[np.column_stack([first, *others]) if others else first]
             found[estimator][output] = Sample(replications[first], values, truths[first])
@@ -99,7 +100,10 @@ def tabulate(
             own_notes = [*_notes(messages.get(name)), *_missing_outputs(found[name])]
             notes += [(*key, name, *note) for note in own_notes]
             failures[key, name] = sum(n for status, n, _, _ in own_notes if status == FAILED)
-            lines[key, name] = sorted(_metric_lines(found[name], failures[key, name]))
+            lines[key, name] = sorted(
+                _metric_lines(found[name], failures[key, name]),
+                key=lambda line: split_element(line[0])[0],  # elements stay in their own order
+            )
             if COUNT in found[name]:
                 seen = np.unique(found[name][COUNT].values, return_counts=True)
                 counts += [(*key, name, int(count), n) for count, n in zip(*seen, strict=True)]

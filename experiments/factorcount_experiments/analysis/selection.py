@@ -10,7 +10,7 @@ from factorcount.errors import InputError, unknown
 from factorcount_experiments.analysis import power
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import canonical, listed
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, chosen_count
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, chosen_count, level_of_quantile
 from factorcount_experiments.store import sweeps
 
 # When swept, these only say again what N, T or the estimator say.
@@ -36,6 +36,7 @@ def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) ->
     stored = list(study.rows["metric"].unique())
     if "hit_rate" in stored:
         stored += [SUCCESS_RATE, "rmse", *(m for m in metrics if chosen_count(m) is not None)]
+    stored += [m for m in metrics if level_of_quantile(m) is not None and len(study.metric(m))]
     powers = [name.replace(".reject_", ".power_") for name in stored if ".reject_" in name]
     if null and not any(map(power.is_power, metrics)):
         raise InputError(f"A null is for size-adjusted power: ask for one of {powers}.")

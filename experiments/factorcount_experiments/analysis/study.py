@@ -13,13 +13,24 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.scores import Sample
 from factorcount_experiments.config.checks import canonical
 from factorcount_experiments.config.record import CELL, CellKey
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim, chosen_count, measure_of
+from factorcount_experiments.scoring.metrics import (
+    SUCCESS_RATE,
+    aim,
+    chosen_count,
+    level_of_quantile,
+    measure_of,
+    split_element,
+    with_element,
+)
+from factorcount_experiments.scoring.outputs import COUNT, NOISE, Count, Output
 from factorcount_experiments.scoring.statistics import (
     UNKNOWN,
     Statistic,
     error_of_sum,
+    quantile,
     root_mean_square,
     share,
 )
@@ -27,6 +38,7 @@ from factorcount_experiments.simulation.tally import UNDEFINED
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.folder import holds_run
 
+ELEMENT = "element"  # of a vector, or "" for any other output
 OPTION = "estimator."  # starts the key of an option that `over:` varies
 
 
@@ -69,7 +81,7 @@ class Study:
     @property
     def keys(self) -> list[str]:
         """What tells one estimator's figures apart."""
-        return list(dict.fromkeys([*self.swept, *CELL]))
+        return list(dict.fromkeys([*self.swept, *CELL, *({ELEMENT} & set(self.rows))]))
 
     @property
     def options(self) -> list[str]:
@@ -77,7 +89,8 @@ class Study:
 
     @property
     def own_metrics(self) -> list[str]:
-        return list(dict.fromkeys(name for run in self.runs for name in run.own_metrics["metric"]))
+        names = (name for run in self.runs for name in run.own_metrics["metric"])
+        return list(dict.fromkeys(split_element(name)[0] for name in names))
 
     @cached_property
     def rows(self) -> pd.DataFrame:
@@ -89,7 +102,7 @@ class Study:
         lines = [line for run in self.runs for line in _lines(run)]
         rows = pd.DataFrame(lines)
         # As objects, so that 2 stays 2 in a column that also holds 0.5.
-        for key in (key for key in rows if key.startswith(OPTION) or key in self.swept):
+        for key in (key for key in rows if key.startswith(OPTION) or key in (*self.swept, ELEMENT)):
             if key not in CELL:
                 rows[key] = pd.Series([line.get(key, "") for line in lines], dtype=object)
         return rows
@@ -98,6 +111,8 @@ class Study:
         if name == SUCCESS_RATE:
             return self.of_all_draws("hit_rate").assign(metric=name)
         stored = self.rows[self.rows["metric"] == name]
+        if stored.empty and (p := level_of_quantile(name)) is not None:
+            return self._quantiles(name, p)
         if name == "rmse" or (chosen_count(name) is not None and stored.empty):
             of_counts = self._from_counts(name)
             return pd.concat([stored, of_counts]) if len(of_counts) else stored
@@ -194,9 +209,29 @@ class Study:
         values, errors = np.reshape(found, (-1, 2)).T
         return rows.assign(metric=metric, value=values, mcse=errors)[~np.isnan(values)]
 
+    def sample_of(self, row: Any) -> Sample | None:
+        """The replications of the number that a row of `rows` is a metric of."""
+        run, key = self.run_of(row)
+        run.require_replications()
+        name = with_element(row.metric, getattr(row, ELEMENT, "")).rpartition(".")[0]
+        own = run.samples(key).get(row.estimator, {})
+        return own.get(Count(name) if name.startswith("count[") else Output(name)) or (
+            None if name else own.get(COUNT) or own.get(NOISE)
+        )
+
+    def _quantiles(self, metric: str, p: float) -> pd.DataFrame:
+        output, dot, _ = metric.rpartition(".")
+        rows = self.rows[self.rows["metric"].isin([f"{output}{dot}mean", output or "mae"])]
+        samples = map(self.sample_of, rows.itertuples())
+        found = [quantile(sample.values, p) if sample else UNKNOWN for sample in samples]
+        values, errors = np.reshape(found, (-1, 2)).T
+        return rows.assign(metric=metric, value=values, mcse=errors)
+
     def _influence(self, row: Any) -> tuple[np.ndarray, np.ndarray] | None:
         run, key = self.run_of(row)
-        return run.influence(key, row.estimator, row.metric)
+        return run.influence(
+            key, row.estimator, with_element(row.metric, getattr(row, ELEMENT, ""))
+        )
 
 
 def lacking(rows: pd.DataFrame) -> pd.Series:
@@ -209,11 +244,17 @@ def _lines(run: Run) -> Iterator[dict[str, Any]]:
     notes = run.tables.notes.to_numpy()
     undefined = {tuple(note[:5]): note[6] for note in notes if note[5] == UNDEFINED}
     rank = {estimator: place for place, estimator in enumerate(run.estimators)}
-    lines = [*run.summary.to_numpy(), *run.own_metrics.to_numpy()]
+    # A user's own metric may be called median, and then stands in place of the summary's.
+    own_names = set(run.own_metrics["metric"])
+    lines = [line for line in run.summary.to_numpy() if line[5] not in own_names]
+    lines += list(run.own_metrics.to_numpy())
     for line in sorted(lines, key=lambda line: rank.get(line[4], len(rank))):
         own = dict(zip(layout.COLUMNS[layout.SUMMARY], line, strict=True))
         own["answered"] = own.pop("replications")  # which may be a swept key
         own |= {"undefined": undefined.get(tuple(line[:5]), 0), "run": run.name} | point
+        own["metric"], element = split_element(own["metric"])
+        if element:
+            own[ELEMENT] = int(element) if element.isdecimal() else element
         entry = run.record.estimators.get(line[4])
         own["family"] = entry.family if entry and entry.family else line[4]
         options = entry.point if entry else {}

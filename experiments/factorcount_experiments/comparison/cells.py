@@ -18,7 +18,7 @@ from factorcount_experiments.analysis.shifts import Moments, Shift
 from factorcount_experiments.comparison import losses
 from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.config.record import CellKey
-from factorcount_experiments.scoring.metrics import aim
+from factorcount_experiments.scoring.metrics import aim, level_of_quantile
 from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import OK, UNDEFINED
@@ -298,9 +298,11 @@ def _share(p: float, n: int) -> Moments:
 
 
 def _same_summary(a: Entry, b: Entry) -> bool:
-    if (a.answered, a.failed, a.values.keys()) != (b.answered, b.failed, b.values.keys()):
+    # An earlier release has no quantiles in its summary.
+    only_in_one = [name for name in a.values.keys() ^ b.values if level_of_quantile(name) is None]
+    if (a.answered, a.failed) != (b.answered, b.failed) or only_in_one:
         return False
-    return all(_same_value(metric, a, b) for metric in a.values)
+    return all(_same_value(metric, a, b) for metric in a.values.keys() & b.values)
 
 
 def _same_value(metric: str, a: Entry, b: Entry) -> bool:

@@ -47,7 +47,7 @@ def warn_of_its_randomness(cell: Cell) -> None:
     """Draw a replication twice, and another once."""
     first, again, second = cell.draws([0, 0, 1])
     who = f"The generator {cell.model_name}"
-    if np.array_equal(first.panel(), second.panel()):
+    if np.array_equal(first.panel(), second.panel(), equal_nan=True):
         _log.warning(
             "%s gave the same panel twice, in replications 0 and 1. Draw from `rng`, and set no "
             "seed of your own.",
@@ -59,7 +59,7 @@ def warn_of_its_randomness(cell: Cell) -> None:
             "the replications apart.",
             who,
         )
-    elif not np.array_equal(first.panel(), again.panel()):
+    elif not np.array_equal(first.panel(), again.panel(), equal_nan=True):
         _log.warning(
             "%s gave two panels for one replication, so it has random numbers of its own, or a "
             "global state. Draw only from `rng`, or the run cannot be repeated.",

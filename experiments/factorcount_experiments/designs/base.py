@@ -58,6 +58,7 @@ class Draw:
     # Of a user's generator: what it warned of, and whether it used the global random state.
     warning: str = ""
     drew_globally: bool = False
+    is_complete: bool = True  # False if its panel has gaps, or more than two dimensions
 
     def panel(self) -> Floats:
         """The T x N panel itself."""
@@ -71,7 +72,7 @@ class Draw:
         if self.core is None:
             assert self.summary is not None
             return self.summary.trace()
-        flat = self.core.ravel(order="K")
+        flat = (self.core if self.is_complete else np.nan_to_num(self.core)).ravel(order="K")
         return float(np.vdot(flat, flat).real)
 
 

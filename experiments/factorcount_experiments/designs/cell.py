@@ -42,7 +42,8 @@ class Cell:
         """The answer to the question. A generator gives that of its first draw, or none."""
         if isinstance(self.model, FunctionModel):
             truths = next(self.draws([0])).truths
-            return truths["count"]() if "count" in truths else None
+            count = truths["count"]() if "count" in truths else None
+            return None if np.ndim(count) else count  # type: ignore[arg-type]
         return self.model.n_factors if self.answer is None else self.answer
 
     @property

@@ -52,8 +52,10 @@ class FunctionModel(Model):
             )
         panel, truths, *further = result
         try:
+            X = _checked_panel(panel, N, T)
             return Draw(
-                _checked_panel(panel, N, T),
+                X,
+                is_complete=X.ndim == 2 and not np.isnan(X).any(),
                 truths=_checked_truths(truths, N, T),
                 data=_checked_data(*further) if further else {},
                 warning=reply.warning,
@@ -65,14 +67,18 @@ class FunctionModel(Model):
 
 def _checked_panel(panel: Any, N: int, T: int) -> Floats:
     try:
+        if np.ma.isMaskedArray(panel):
+            panel = np.ma.filled(panel.astype(float), np.nan)
         X = np.array(as_floating(panel), order="C")
     except (TypeError, ValueError):
         raise InputError("a panel that is not an array of numbers.") from None
-    if X.shape != (T, N):
+    if X.ndim > 2 and len(X) != T:
+        raise InputError(f"the shape {X.shape}, which does not start with T = {T}.")
+    if X.ndim <= 2 and X.shape != (T, N):
         hint = " Transpose it." if X.shape == (N, T) else ""
         raise InputError(f"the shape {X.shape}, not (T, N) = {T, N}.{hint}")
-    if not np.isfinite(X).all():
-        raise InputError("a panel with NaN or infinite values.")
+    if np.isinf(X).any() or np.isnan(X).all():
+        raise InputError("a panel with infinite values, or with nothing but NaN.")
     return X
 
 
@@ -80,15 +86,20 @@ def _checked_truths(given: Any, N: int, T: int) -> dict[str, Callable[[], Any]]:
     truths = dict(given) if isinstance(given, Mapping) else {"count": given}
     if "count" in truths:
         count = truths["count"]
-        if isinstance(count, bool) or not isinstance(count, Real) or count < 0 or count % 1:
-            raise InputError(f"{count!r} as the true count: give a whole number.")
-        truths["count"] = int(float(count))
+        for own in np.asarray(count, dtype=object).ravel():
+            if isinstance(own, bool) or not isinstance(own, Real) or own < 0 or own % 1:
+                raise InputError(f"{count!r} as the true count: give a whole number.")
+        truths["count"] = count if np.ndim(count) else int(float(count))
     for name, value in truths.items():
         if isinstance(value, Real) and not np.isfinite(float(value)):
             raise InputError(f"{value} as the truth {name}.")
     if "factors" in truths and np.shape(truths["factors"])[:1] != (T,):
         raise InputError(f"true factors of shape {np.shape(truths['factors'])}: give T = {T} rows.")
-    if "common" in truths and np.shape(truths["common"]) != (T, N):
+    if (
+        "common" in truths
+        and np.ndim(truths["common"]) <= 2
+        and np.shape(truths["common"]) != (T, N)
+    ):
         raise InputError(f"a true common of shape {np.shape(truths['common'])}, not {T, N}.")
     return {name: _constant(value) for name, value in truths.items()}
 

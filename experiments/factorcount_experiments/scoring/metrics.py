@@ -4,6 +4,7 @@ The metrics of a named output are called OUTPUT.MEASURE, as in mu.bias. Those of
 noise variance are the measure alone.
 """
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -11,6 +12,7 @@ from typing import Literal
 LEVELS = {"01": 0.01, "05": 0.05, "10": 0.10}  # of a test, by the ending of the metric's name
 
 
+QUANTILES = {"median": 0.5, "q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}  # in the summary
 USUAL_LEVEL = 0.95  # of an interval, unless the estimator returns NAME_level
 SUCCESS_RATE = "success_rate"  # right counts among all replications; the hit rate is among answers
 
@@ -34,6 +36,7 @@ MEASURES = {
     "log10_mae": Measure("log10 mean absolute error", better="lower", is_main=True),
     "mean": Measure("Mean", digits=2),
     "sd": Measure("Standard deviation", digits=2),
+    "median": Measure("Median"),
     "bias": Measure("Bias", digits=4, better="nearer"),
     "mae": Measure("Mean absolute error", digits=4, better="lower"),
     "rmse": Measure("Root mean squared error", digits=4, better="lower"),
@@ -43,6 +46,8 @@ MEASURES = {
     "trace_r2_sw": Measure("Stock and Watson's trace R\u00b2", better="higher"),
     "mse": Measure("Mean squared error", digits=4, better="lower", is_main=True),
 }
+for _per_cent in range(1, 100):
+    MEASURES[f"q{_per_cent:02}"] = Measure(f"{_per_cent}% quantile")
 for _ending, _level in LEVELS.items():
     MEASURES[f"reject_{_ending}"] = Measure(
         f"Rejection rate at {_level:.0%}", is_share=True, is_main=_level == 0.05
@@ -60,6 +65,28 @@ def measure_of(metric: str) -> Measure:
     return MEASURES.get(name, Measure(name))
 
 
+def level_of_quantile(metric: str) -> float | None:
+    """0.05 for beta.q05, and 0.5 for the median."""
+    measure = metric.rpartition(".")[2]
+    return int(measure[1:]) / 100 if re.fullmatch(r"q\d\d", measure) else QUANTILES.get(measure)
+
+
+def split_element(name: str) -> tuple[str, str]:
+    """beta[2].bias is beta.bias of the element 2, and count[2].mean is mean of that element."""
+    match = re.fullmatch(r"(\w+)\[(.*)\]([\w.]*)", name)
+    if not match:
+        return name, ""
+    return (match[1] + match[3]).removeprefix("count."), match[2]
+
+
+def with_element(metric: str, element: object) -> str:
+    """The inverse of `split_element`."""
+    if element == "":
+        return metric
+    output, _, measure = metric.rpartition(".")
+    return f"{output or 'count'}[{element}].{measure}"
+
+
 def chosen_count(metric: str) -> int | None:
     """The K of count_K, which is the share of the answers that are K."""
     stem, _, number = metric.partition("_")
@@ -69,7 +96,8 @@ def chosen_count(metric: str) -> int | None:
 def aim(metric: str, values: Mapping[str, float]) -> float:
     """What a bias or a coverage should be. `values` are the estimator's other metrics."""
     output, _, measure = metric.rpartition(".")
-    return values.get(f"{output}_level.mean", USUAL_LEVEL) if measure == "coverage" else 0.0
+    stated = f"{split_element(output)[0]}_level.mean"
+    return values.get(stated, USUAL_LEVEL) if measure == "coverage" else 0.0
 
 
 def title(metric: str) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from math import isfinite
 from numbers import Real
 from typing import Any
@@ -12,10 +13,12 @@ import numpy as np
 
 from factorcount.spectrum import Floats
 from factorcount_experiments.scoring import statistics
-from factorcount_experiments.scoring.metrics import LEVELS
+from factorcount_experiments.scoring.metrics import LEVELS, QUANTILES, split_element
 from factorcount_experiments.scoring.statistics import Statistic
 
 Metrics = dict[str, Statistic]
+
+ARRAY = " array"
 
 
 class OutputError(ValueError):
@@ -53,6 +56,7 @@ class Output:
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
         """By their names in summary.csv."""
         found = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
+        found |= {name: statistics.quantile(values, p) for name, p in QUANTILES.items()}
         if is_given(truths):
             found |= _errors(values - truths)
         return self._named(found)
@@ -71,6 +75,9 @@ class Output:
         """For every metric, values whose mean moves with it, by the delta method."""
         found = self.scores(values, truths)
         for metric in self.metrics(values, truths).keys() - found.keys():
+            if (p := QUANTILES.get(metric.rpartition(".")[2])) is not None:
+                found[metric] = (values > np.quantile(values, p)).astype(float)
+                continue
             errors = values - (values.mean() if metric.endswith("sd") else truths)
             found[metric] = abs(errors) if metric == "log10_mae" else errors**2
         return found
@@ -84,9 +91,7 @@ class Output:
         if isinstance(value, float | Real) and isfinite(value):
             return float(value)
         if isinstance(value, np.ndarray):
-            raise OutputError(
-                f"returned an array as {self.name}. Only factors and common may be arrays"
-            )
+            raise OutputError(f"returned an array as {self.name}, which must be one number")
         raise OutputError(f"returned {value} as {self.name}, not a finite number")
 
 
@@ -109,17 +114,29 @@ class Count(Output):
             found["hit_rate"] = statistics.share(values == truths)
             found["under_rate"] = statistics.share(values < truths)
             found["over_rate"] = statistics.share(values > truths)
-        return found
+        return self._named(found)
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
-        if not is_given(truths):
-            return {"mean": values}
-        return {
-            "hit_rate": (values == truths).astype(float),
-            "under_rate": (values < truths).astype(float),
-            "over_rate": (values > truths).astype(float),
-            "mean": values,
-        }
+        found = {}
+        if is_given(truths):
+            found["hit_rate"] = (values == truths).astype(float)
+            found["under_rate"] = (values < truths).astype(float)
+            found["over_rate"] = (values > truths).astype(float)
+        return self._named(found | {"mean": values})
+
+    def _named(self, by_measure: dict[str, Any]) -> dict[str, Any]:
+        """Those of a lone count are the measures alone."""
+        return by_measure if self.name == "count" else super()._named(by_measure)
+
+
+class AllRight(Output):
+    """1 if every element of a vector of counts is right, and else 0."""
+
+    def metrics(self, values: Floats, truths: Floats) -> Metrics:
+        return self._named({"hit_rate": statistics.share(values)})
+
+    def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
+        return self._named({"hit_rate": values})
 
 
 class NoiseVariance(Output):
@@ -214,7 +231,7 @@ class _Array(Output):
     def _matrix(self, value: Any) -> Floats:
         matrix = np.asarray(value, dtype=float)
         if matrix.ndim not in (1, 2) or not np.isfinite(matrix).all():
-            raise OutputError(f"{self.name} must be a matrix of finite numbers, a row a period")
+            raise OutputError(f"{self.truth} must be a matrix of finite numbers")
         return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
@@ -227,7 +244,7 @@ class Factors(_Array):
         This is the form of Doz, Giannone and Reichlin (2012). A redundant factor cannot lower it.
         """
         if len(estimate) != len(truth):
-            raise OutputError(f"returned factors with {len(estimate)} rows, not T = {len(truth)}")
+            raise OutputError(f"returned {self.truth} with {len(estimate)} rows, not {len(truth)}")
         if not truth.any():
             return 1.0  # without factors, nothing is missed
         if estimate.shape[1] == 0:
@@ -256,12 +273,37 @@ class FactorsExplained(Factors):
 class Common(_Array):
     measure = "mse"
 
+    def _matrix(self, value: Any) -> Floats:
+        array = np.asarray(value, dtype=float)
+        if not np.isfinite(array).all():
+            raise OutputError(f"{self.truth} must be an array of finite numbers")
+        return array
+
     def score(self, estimate: Floats, truth: Floats) -> float:
         if estimate.shape != truth.shape:
             raise OutputError(
-                f"returned common with the shape {estimate.shape}, not (T, N) = {truth.shape}"
+                f"returned {self.truth} with the shape {estimate.shape}, not {truth.shape}"
             )
         return float(((estimate - truth) ** 2).mean())
+
+
+class _OfAnyName(_Array):
+    """Its score is stored as "NAME array", since a number may have any name."""
+
+    @property
+    def truth(self) -> str:
+        return self.name.removesuffix(ARRAY)
+
+    def _named(self, by_measure: dict[str, Any]) -> dict[str, Any]:
+        return {f"{self.truth}.{measure}": value for measure, value in by_measure.items()}
+
+
+class AnyArray(_OfAnyName, Common):
+    """Scored as the common component is."""
+
+
+class Loadings(_OfAnyName, Factors):
+    """N x k, and scored as factors are."""
 
 
 COUNT = Count("count")
@@ -269,17 +311,24 @@ NOISE = NoiseVariance("noise variance")  # no output of a user's has a space in 
 FACTORS = Factors("factors")
 FACTORS_EXPLAINED = FactorsExplained("factors explained")  # stored beside FACTORS
 COMMON = Common("common")
+LOADINGS = Loadings(f"loadings{ARRAY}")
+ALL_RIGHT = AllRight("count[all]")
 
 # What an estimator's `kind` says of the one number that it returns.
 KINDS: dict[str, Output] = {"count": COUNT, "noise": NOISE}
 
 
+@lru_cache(maxsize=4096)
 def output_of(part: str) -> Output:
-    """The output that a returned or stored name belongs to."""
-    for output in (COUNT, NOISE, FACTORS, FACTORS_EXPLAINED, COMMON):
+    """The output that a returned or stored name belongs to. An element is NAME[ELEMENT]."""
+    for output in (COUNT, NOISE, FACTORS, FACTORS_EXPLAINED, COMMON, LOADINGS, ALL_RIGHT):
         if part == output.name:
             return output
-    if part.endswith("p_value"):
+    if part.endswith(ARRAY):
+        return AnyArray(part)
+    if part.startswith("count[") and part.endswith("]"):
+        return Count(part)
+    if split_element(part)[0].endswith("p_value"):
         return PValue(part)
     name, _, end = part.rpartition("_")
     if name and end in ("low", "high"):

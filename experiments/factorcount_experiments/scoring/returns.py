@@ -7,9 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from factorcount_experiments.scoring.metrics import split_element
 from factorcount_experiments.scoring.outputs import (
+    ALL_RIGHT,
+    ARRAY,
+    COMMON,
+    COUNT,
     FACTORS,
     FACTORS_EXPLAINED,
+    LOADINGS,
     NOISE,
     Output,
     OutputError,
@@ -30,22 +36,77 @@ def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> dict[str, 
     if not returned:
         raise OutputError("returned no outputs")
     found = {}
-    for part, value in returned.items():
-        output = _checked_output(part, tuple(returned))
+    for name in sorted(returned, key=str):
+        value = returned[name]
+        output = _checked_output(name, tuple(returned))
         if not isinstance(value, int | float) and np.ma.is_masked(value):
-            raise OutputError(f"returned a masked value as {part}")
-        if output.truth and output.truth in truths:
-            found[part] = Stored(*output.stored(value, truths[output.truth]), remark="")
-        else:
-            found[part] = Stored(*output.stored(value, None), _remark(output, tuple(truths)))
+            raise OutputError(f"returned a masked value as {name}")
+        truth = truths[output.truth] if output.truth and output.truth in truths else None
+        for part, own, own_truth in _pieces(name, output, value, truth):
+            kind = output_of(part)
+            remark = "" if truth is not None else _remark(output, tuple(truths))
+            found[part] = Stored(*kind.stored(own, own_truth), remark)
+    counts = [own for part, own in found.items() if part.startswith("count[")]
+    if counts and COUNT.truth in truths:
+        is_right = all(own.estimate == own.truth for own in counts)
+        found[ALL_RIGHT.name] = Stored(float(is_right), 1.0, remark="")
     for part in found if len(found) > 1 else ():
         low, *high = output_of(part).parts
+        if high and not {low, *high} <= found.keys():
+            raise OutputError(f"returned two ends of {split_element(part)[0]} that do not match")
         if high and found[low].estimate > found[high[0]].estimate:
             raise OutputError(f"returned {low} above {high[0]}")
     if FACTORS.name in found and FACTORS.name in truths:
         stored = FACTORS_EXPLAINED.stored(returned[FACTORS.name], truths[FACTORS.name])
         found[FACTORS_EXPLAINED.name] = Stored(*stored, remark="")
     return found
+
+
+def _pieces(name: str, output: Output, value: Any, truth: Any) -> list[tuple[str, Any, Any]]:
+    """What is stored of one returned value: its name, or each element's, with the truth of each."""
+    if isinstance(value, int | float) or output in (FACTORS, COMMON, NOISE):
+        return [(name, value, truth)]
+    array = np.asarray(value)
+    labels = _labels(value)
+    if array.size == 1 and np.ndim(truth) == 0 and labels is None:
+        return [(name, array if array.ndim else value, truth)]
+    if array.ndim == 0:
+        return [(name, value, truth)]
+    if array.ndim > 1 and array.size == max(array.shape) and np.ndim(truth) == 1:
+        array = array.ravel()  # a column, as R and many formulas give it
+    if array.ndim > 1 or name == LOADINGS.truth:
+        if type(output) is not Output:
+            raise OutputError(f"returned {name} with the shape {array.shape}, not as a vector")
+        if truth is None:
+            raise OutputError(f"returned an array as {name}, and the model has no truth so named")
+        return [(name + ARRAY, array, truth)]
+
+    if truth is not None and np.shape(truth) != array.shape:
+        raise OutputError(
+            f"returned {len(array)} values as {name}, whose truth has {np.size(truth)}"
+        )
+    true_labels = _labels(truth)
+    if labels and true_labels and sorted(labels) == sorted(true_labels):
+        truth = np.asarray(truth)[[true_labels.index(label) for label in labels]]
+    labels = labels or true_labels or [str(k + 1) for k in range(len(array))]
+    if not labels or len(set(labels)) < len(labels) or (output == COUNT and "all" in labels):
+        raise OutputError(
+            f"returned {name} with no elements, or without a name of its own for each"
+        )
+    ending = name.removeprefix(output.name)  # of an interval
+    truths = [None] * len(array) if truth is None else np.asarray(truth).tolist()
+    return [
+        (f"{output.name}[{label}]{ending}", own, own_truth)
+        for label, own, own_truth in zip(labels, array.tolist(), truths, strict=True)
+    ]
+
+
+def _labels(vector: Any) -> list[str] | None:
+    """Those of a pandas Series, unless it is only numbered from 0."""
+    index = getattr(vector, "index", None)
+    if index is None or callable(index) or list(index) == list(range(len(index))):
+        return None
+    return list(map(str, index))
 
 
 @lru_cache(maxsize=1024)

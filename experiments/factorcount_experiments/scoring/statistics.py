@@ -36,6 +36,13 @@ def share(events: np.ndarray) -> Statistic:
     return Statistic(p, error)
 
 
+def quantile(x: Floats, p: float) -> Statistic:
+    """Its error is half the distance between the quantiles one binomial error either side."""
+    step = (p * (1 - p) / len(x)) ** 0.5
+    low, value, high = np.quantile(x, np.clip([p - step, p, p + step], 0, 1))
+    return Statistic(float(value), float(high - low) / 2 if len(x) > 1 else np.nan)
+
+
 def root_mean_square(x: Floats) -> Statistic:
     """Its error is the delta method's, from that of the mean square."""
     square, error = mean(x**2)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 from time import perf_counter
 from typing import Any, NamedTuple
 
@@ -54,10 +54,14 @@ class Tally:
         self.outcome = Outcome()
 
     def run_one(self, replication: int, view: View, truths: Mapping[str, Any]) -> None:
-        data = {part: getattr(view, part) for part in self.parts} | self.method.told(truths)
-        if not self.method.built_in:
-            data |= view.draw.data
-        self._record(replication, data, truths, view)
+        def call() -> tuple[Any, str]:
+            if self.method.built_in or self.parts - {"panel"}:
+                view.require_complete_matrix()
+            data = {part: getattr(view, part) for part in self.parts} | self.method.told(truths)
+            further = {} if self.method.built_in else view.draw.data
+            return self._call(replication, data | dict(further) | self.settings)
+
+        self._record(replication, self._lines(call, truths, view))
 
     def run_stack(
         self, replications: range, stacks: dict[str, list[Any]], truths: Mapping[str, Any]
@@ -71,17 +75,15 @@ class Tally:
         if np.shape(values) == (len(replications),) and np.isfinite(values).all():
             lines_of = cache(lambda value: self._lines(lambda: (value, ""), truths, view=None))
             for replication, value in zip(replications, values.tolist(), strict=True):
-                self.outcome.rows += [Row(replication, *line) for line in lines_of(value)]
+                self._record(replication, lines_of(value))
             return
         # One bad replication must not take the rest with it.
         for offset, replication in enumerate(replications):
             data = {part: stack[offset] for part, stack in stacks.items()}
-            self._record(replication, data | told, truths, view=None)
+            call = partial(self._call, replication, data | told | self.settings)
+            self._record(replication, self._lines(call, truths, view=None))
 
-    def _record(
-        self, replication: int, data: dict[str, Any], truths: Mapping[str, Any], view: View | None
-    ) -> None:
-        lines = self._lines(lambda: self._call(replication, data | self.settings), truths, view)
+    def _record(self, replication: int, lines: list[tuple[str, float, float, str, str]]) -> None:
         self.outcome.rows += [Row(replication, *line) for line in lines]
 
     def _lines(
@@ -102,13 +104,14 @@ class Tally:
             if not warning and view and view.draw.warning:
                 warning = f"In the generator, {view.draw.warning}"
             lines = []
-            for name, (estimate, truth, remark) in sorted(found.items()):
+            for name, (estimate, truth, remark) in found.items():
                 if name == NOISE.name and self.method.aims_at == "mean":
                     estimate /= true.mean_bulk(truths)
                 message = f"{remark} {_one_line(warning)}".strip() if warning else remark
                 lines.append((name, estimate, truth, OK, message))
             return lines
-        truth = float(truths.get(str(self.method.answer.truth), np.nan))
+        answer = truths.get(str(self.method.answer.truth), np.nan)
+        truth = np.nan if np.ndim(answer) else float(answer)
         return [("", np.nan, truth, status, _one_line(message))]
 
     def _require(self, truths: Mapping[str, Any]) -> None:
@@ -130,7 +133,8 @@ class Tally:
             raise NotApplicableError("this model has no one noise variance.")
         if view is None:
             return returned
-        if self.method.components and COUNT.name in returned:
+        if self.method.components and np.ndim(returned.get(COUNT.name, [])) == 0:
+            view.require_complete_matrix()
             count, _ = COUNT.stored(returned[COUNT.name], None)
             returned = view.components(int(count)) | returned
         if np.shape(returned.get(COMMON.name, ())) == (self.cell.T, self.cell.N):

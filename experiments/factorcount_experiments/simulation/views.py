@@ -7,6 +7,7 @@ from typing import Literal
 import numpy as np
 
 from factorcount.dynamic.density import Density
+from factorcount.errors import NotApplicableError
 from factorcount.spectrum import Floats, Spectrum, column_squares, series_variances
 from factorcount.standardizing import standardized
 from factorcount_experiments.designs.base import Draw
@@ -30,9 +31,14 @@ class View:
     @cached_property
     def panel(self) -> Floats:
         X = self.draw.panel()
+        mean = np.mean if self.draw.is_complete else np.nanmean
         if self.by_period:
-            X = X - X.mean(axis=1, keepdims=True)
-        return X - X.mean(axis=0) if self.demean else X
+            X = X - mean(X, axis=tuple(range(1, X.ndim)), keepdims=True)
+        return X - mean(X, axis=0) if self.demean else X
+
+    def require_complete_matrix(self) -> None:
+        if not self.draw.is_complete:
+            raise NotApplicableError("the panel has gaps, or more than two dimensions.")
 
     @cached_property
     def spectrum(self) -> Spectrum:

@@ -110,7 +110,7 @@ class Chunk:
 
     def joined(self, new: Chunk) -> Chunk:
         """With further replications or estimators, in the order of a chunk made in one go."""
-        order = [(name, "ascending") for name in ("estimator", "replication", "output")]
+        order = [(name, "ascending") for name in ("estimator", "replication")]  # it is stable
         table = pa.concat_tables([self.table, new.table]).sort_by(order).combine_chunks()
         return Chunk(table, self.start, new.stop, self.draws, self.code | new.code)
 

@@ -26,8 +26,8 @@ class UserFunction:
     code: str  # a digest of its code, and of the files that were read in loading it
     timeout: float | None = None
 
-    def __call__(self, *values: Any) -> Any:
-        return self._ask("call", self.name, values=values, arguments={}, seed=0).value
+    def __call__(self, *values: Any, **arguments: Any) -> Any:
+        return self._ask("call", self.name, values=values, arguments=arguments, seed=0).value
 
     def estimate(self, rng: Generator, arguments: dict[str, Any], who: str) -> Reply:
         """Call it with those of `arguments`, and `rng`, that it names."""
