@@ -1,5 +1,6 @@
 """What estimators see of a draw. Each part is worked out once, and only if one of them asks."""
 
+from dataclasses import replace
 from functools import cached_property
 from time import perf_counter
 from typing import Literal
@@ -89,7 +90,9 @@ class View:
 
     @cached_property
     def standardised(self) -> "View":
-        Z, scales = standardized(self.panel, demean=self.demean)
-        return View(
-            Draw(Z, data=self.draw.data, warning=self.draw.warning), self.cell, self.demean, scales
+        shape = self.panel.shape  # which may have a third dimension
+        Z, scales = standardized(self.panel.reshape(shape[0], -1), demean=self.demean)
+        draw = replace(
+            self.draw, core=Z.reshape(shape), complete=None, triangular=False, summary=None
         )
+        return View(draw, self.cell, self.demean, scales.reshape(shape[1:]))
