@@ -38,6 +38,7 @@ class Sweep:
     root: Path
     plans: list[Plan]
     points: sweeps.Points  # in the order of the plans
+    given: dict[str, list[Any]]  # each key's values, in the order of the tables
 
     @property
     def runs(self) -> dict[Path, Plan]:
@@ -102,9 +103,10 @@ def plan_sweep(
     # A key that the stored sweep varies may be given a single value, and is swept all the same.
     single = {key: fixed[key] for key in _keys(stored) if key in fixed}
     points = _named([single | point for point in asked], stored)
+    given = _in_order(points, stored, sweeps.read_order(root))
     if points and _keys(points) == _keys(stored) and not overwrite:
         points = _still_available(sweeps.finished_points(root), points) | points
-    return Sweep(root, plans_of(points), points)
+    return Sweep(root, plans_of(points), points, given)
 
 
 def check(planned: Sweep, overwrite: bool) -> None:
@@ -149,7 +151,7 @@ def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -
             check(planned, overwrite)  # another sweep may have ended in the meantime
             _claim(planned)
             runner.execute_all(planned.runs, overwrite=overwrite, progress=progress, lock=False)
-            sweeps.write_points(root, planned.points)
+            sweeps.write_points(root, planned.points, planned.given)
             summary = Study.open(root).joined(lambda run: run.summary)
             write_csv(root / layout.SUMMARY, summary)
     summary.attrs["folder"] = str(root)
@@ -168,7 +170,7 @@ def _claim(planned: Sweep) -> None:
             remove(root / name / ".lock")
             remove(root / name / layout.RECORD, within=root)
     new = planned.points.keys() - sweeps.finished_points(root)
-    sweeps.write_points(root, planned.points, unfinished=new)
+    sweeps.write_points(root, planned.points, planned.given, unfinished=new)
 
 
 def _combinations(
@@ -204,6 +206,25 @@ def _named(asked: list[Keys], stored: sweeps.Points) -> sweeps.Points:
     return points
 
 
+def _in_order(asked: sweeps.Points, stored: sweeps.Points, given: Keys) -> dict[str, list[Any]]:
+    """The order of a command that has all of a key's values, if any of them is new."""
+
+    def values_of(points: sweeps.Points, key: str) -> list[Any]:
+        values = [point[key] for point in points.values() if key in point]
+        return list({sweeps.identity({key: value}): value for value in values}.values())
+
+    order = {}
+    for key in _keys(asked):
+        values = values_of(asked, key)
+        before = given.get(key) or values_of(stored, key)
+        new = [value for value in values if value not in before]
+        if new and all(value in values for value in before) and not _has_function(values):
+            order[key] = values
+        elif key in given:
+            order[key] = before + new
+    return order
+
+
 def _still_available(stored: sweeps.Points, asked: sweeps.Points) -> sweeps.Points:
     """The stored points that can be planned again. A function from Python is stored by name."""
     return {} if _has_function(asked) else stored
@@ -222,11 +243,12 @@ def _keys(points: sweeps.Points) -> list[str]:
 def _in_default_place(plans: list[Plan], asked: list[Keys]) -> Sweep:
     """In the first numbered folder that is new, or whose every run it resumes or extends."""
     if not any(asked):
-        return Sweep(runner.default_folder(plans[0]), plans, {})
+        return Sweep(runner.default_folder(plans[0]), plans, {}, {})
     for root in ownership.numbered_folders(f"{plans[0].name}-multirun"):
         with suppress(InputError):
             stored = sweeps.read_points(root)
-            planned = Sweep(root, plans, _named(asked, stored))
+            points = _named(asked, stored)
+            planned = Sweep(root, plans, points, _in_order(points, stored, sweeps.read_order(root)))
             is_ours = stored.keys() <= planned.points.keys() and not holds_run(root)
             if is_ours and all(runner.suits(plan, folder) for folder, plan in planned.runs.items()):
                 break

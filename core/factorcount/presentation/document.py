@@ -6,8 +6,15 @@ All strings are plain text and are escaped for each format. Markup is a type: `C
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import re
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+
+from factorcount.errors import InputError
+
+
+class Math(str):
+    """A user's text in which what stands between dollar signs is mathematics."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,7 @@ class Stacked:
     """A column's name in several levels, the broadest first. LaTeX sets a header row for each."""
 
     levels: tuple[str, ...]
+    unit: Hashable = None  # columns that share one stay together, as a mean and its deviation
 
     @property
     def text(self) -> str:
@@ -76,6 +84,7 @@ class Table:
     text_columns: int = 1  # these are aligned left, and the numbers after them right
     shown: int | None = None  # a page opens with this many rows, and can be sorted
     label: str = ""  # for LaTeX's \ref
+    notes: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -101,3 +110,11 @@ def pieces(text: Text) -> tuple[Inline, ...]:
 
 def plain_text(text: Text) -> str:
     return "".join(piece if isinstance(piece, str) else piece.text for piece in pieces(text))
+
+
+def split_math(text: str) -> list[str]:
+    """Text and mathematics in turn. A dollar sign of the text is written \\$."""
+    parts = re.split(r"(?<!\\)\$", text)
+    if len(parts) % 2 == 0:
+        raise InputError(f"{text!r} has a dollar sign that nothing closes. Write \\$ for the sign.")
+    return [part if k % 2 else part.replace("\\$", "$") for k, part in enumerate(parts)]

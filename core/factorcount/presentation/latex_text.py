@@ -1,19 +1,25 @@
 """Text for LaTeX: escaped, and measured."""
 
 import re
-import unicodedata
 
-from factorcount.presentation.document import Inline, Strong, Symbol, Text, pieces, plain_text
+from factorcount.presentation.document import (
+    Inline,
+    Math,
+    Strong,
+    Symbol,
+    Text,
+    pieces,
+    plain_text,
+    split_math,
+)
+from factorcount.presentation.latex_characters import as_math, clusters
 
 _MARKS = (
     {mark: "\\" + mark for mark in "&%$#_{}"}
     | {mark: f"{{{mark}}}" for mark in "[]*"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\n": " "}
-    | {"\u00b2": "$^2$", "\u2212": "$-$", "\u2248": r"$\approx$", "\u221e": r"$\infty$"}
-    | {"\u2264": r"$\le$", "\u2265": r"$\ge$", "\u00d7": r"$\times$", "\u03c2": r"$\varsigma$"}
 )
-_GREEK_CAPITALS = "Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega"
 
 # Computer Modern's widths in em, rounded up, for the characters that are not near half an em.
 _WIDTHS = {
@@ -21,7 +27,7 @@ _WIDTHS = {
     0.34: "fj- ",
     0.40: "rstI()",
     0.45: "cez",
-    0.51: "0123456789ago/*_",
+    0.50: "0123456789ago/*_",
     0.56: "bdhknpquvxyJS",
     0.78: "w+=<>&ABCDEFGHKLNOPQRTUVXYZ",
 }
@@ -37,8 +43,10 @@ def escaped(text: Text, *, breakable: bool = False) -> str:
     def piece(part: Inline) -> str:
         if isinstance(part, Symbol):
             return f"${part.latex}$"
+        if isinstance(part, Math):
+            return "".join(map(piece, _text_and_symbols(part)))
         words = re.sub(_MINUS, "\u2212", plain_text(part))
-        words = "".join(map(_character, words))
+        words = "".join(map(_in_text, clusters(words)))
         if breakable:
             words = words.replace(r"\_", r"\_\hspace{0pt}").replace("=", r"=\hspace{0pt}")
         return rf"\textbf{{{words}}}" if isinstance(part, Strong) else words
@@ -53,12 +61,14 @@ def width(text: Text) -> float:
 
 def longest_word(text: Text) -> float:
     """The width of the widest part that `escaped(breakable=True)` cannot break."""
-    if any(not isinstance(piece, str) for piece in pieces(text)):
+    if any(type(piece) is not str for piece in pieces(text)):
         return width(text)
     return max(map(width, re.split(r" |(?<=[_=])", plain_text(text))))
 
 
 def _width(part: Inline) -> float:
+    if isinstance(part, Math):
+        return sum(map(_width, _text_and_symbols(part)))
     if isinstance(part, Symbol):
         # A command sets one character at most, and an operator has space around it.
         visible = re.sub(r"[{}^_ ]|\\(mathrm|hat|tilde|text)\b", "", part.latex)
@@ -69,13 +79,18 @@ def _width(part: Inline) -> float:
     return _BOLD * plain if isinstance(part, Strong) else plain
 
 
-def _character(character: str) -> str:
-    if character in _MARKS:
-        return _MARKS[character]
-    greek = re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, ""))
-    if not greek:
-        return character
-    name = greek[2].lower().replace("lamda", "lambda")
-    if greek[1] == "SMALL":
-        return "$o$" if name == "omicron" else f"$\\{name}$"
-    return f"$\\{name.title()}$" if name.title() in _GREEK_CAPITALS.split() else character
+def _text_and_symbols(text: Math) -> list[Inline]:
+    def symbol(latex: str) -> Symbol:
+        known = (f"{as_math(own)} " if as_math(own) else own for own in clusters(latex))
+        return Symbol(latex, "".join(known))
+
+    parts = enumerate(split_math(text))
+    return [symbol(part) if place % 2 else part for place, part in parts if part]
+
+
+def _in_text(cluster: str) -> str:
+    if cluster in _MARKS:
+        return _MARKS[cluster]
+    if math := as_math(cluster):
+        return f"${math}$"
+    return "".join(_MARKS.get(character, character) for character in cluster)

@@ -15,12 +15,15 @@ from factorcount.presentation.document import (
     Inline,
     Link,
     Listing,
+    Math,
     Paragraph,
+    Stacked,
     Strong,
     Table,
     Text,
     pieces,
     plain_text,
+    split_math,
 )
 
 TITLE = "factorcount: "  # how every report's title starts
@@ -71,7 +74,7 @@ def plain(table: Table) -> str:
         ).rstrip()
 
     lines = list(map(line, rows))
-    return "\n".join([table.caption, *lines] if table.caption else lines)
+    return "\n".join(filter(None, [table.caption, *lines, *table.notes]))
 
 
 def _markdown_block(block: Block) -> str:
@@ -94,11 +97,15 @@ def _markdown_block(block: Block) -> str:
             lines = [" | ".join(map(_markdown_text, row)) for row in (header, *body)]
             lines.insert(1, " | ".join(["---"] * left + ["--:"] * (len(header) - left)))
             grid = "\n".join(f"| {line} |" for line in lines)
-            return f"{_markdown_text(caption)}\n\n{grid}" if caption else grid
+            parts = [_markdown_text(caption), grid, *map(_markdown_text, block.notes)]
+            return "\n\n".join(filter(None, parts))
 
 
 def _markdown_text(text: Text) -> str:
     def escaped(words: str) -> str:
+        if isinstance(words, Math):
+            parts = split_math(words)
+            return "".join(f"${own}$" if k % 2 else escaped(own) for k, own in enumerate(parts))
         return _MARKDOWN_MARKS.sub(r"\\\g<0>", words).replace("\n", " ")
 
     def piece(part: Inline) -> str:
@@ -109,6 +116,8 @@ def _markdown_text(text: Text) -> str:
                 return f"**{escaped(words)}**"
             case Link(words, target):
                 return f"[{escaped(words)}]({quote(target)})"
-        return escaped(plain_text(part))
+            case Stacked(levels):
+                return ", ".join(map(escaped, filter(None, levels)))
+        return escaped(part if isinstance(part, str) else part.text)
 
     return "".join(map(piece, pieces(text)))

@@ -19,7 +19,7 @@ from factorcount_experiments.scoring import statistics
 from factorcount_experiments.scoring.metrics import MEASURES, level_of_quantile, split_element
 from factorcount_experiments.scoring.outputs import ALL_RIGHT, ARRAY, FACTORS_EXPLAINED, KINDS
 from factorcount_experiments.simulation.tally import FAILED, OK
-from factorcount_experiments.store import layout
+from factorcount_experiments.store import history, layout
 from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.user import session
 from factorcount_experiments.user.function import UserFunction
@@ -71,6 +71,7 @@ def measure(
     for run, table in tables.items():
         others = run.own_metrics[~run.own_metrics["metric"].isin(table["metric"])]
         write_csv(run.folder / layout.METRICS, pd.concat([others, table]) if len(others) else table)
+    history.note_output(Path(folder), measure, {"metric": metric, "output": output})
     return study.joined(tables.__getitem__)
 
 

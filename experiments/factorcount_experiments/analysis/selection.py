@@ -4,13 +4,19 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.analysis import power
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import canonical, listed
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, chosen_count, level_of_quantile
+from factorcount_experiments.scoring.metrics import (
+    SUCCESS_RATE,
+    chosen_count,
+    level_of_quantile,
+    measure_of,
+)
 from factorcount_experiments.store import sweeps
 
 # When swept, these only say again what N, T or the estimator say.
@@ -74,6 +80,36 @@ def chosen(figures: pd.DataFrame, study: Study, where: Mapping[str, Any]) -> pd.
         figures = pd.concat(parts) if key == "estimator" else pd.concat(parts).sort_index()
         figures = figures[~figures.index.duplicated()]
     return figures
+
+
+def order_of(study: Study, where: Mapping[str, Any]) -> dict[Any, list[Any]]:
+    """The study's order of each key's values, or that of `where`."""
+    order = dict(study.order)
+    for key, values in zip(full_keys(study, where), where.values(), strict=True):
+        order[key] = [sweeps.shown(canonical(value)) for value in listed(values)]
+        if key in ("N", "T") and len(order[key]) > 1:
+            order.pop(("N", "T"), None)
+    return order
+
+
+def best(figures: pd.DataFrame, study: Study, keys: Sequence[str], names: pd.Series) -> pd.Series:
+    """Whether each figure is the best of those with its `keys`, or within two errors of that.
+
+    The error is that of the difference. `names` are the estimators' names in the study.
+    """
+    is_best = pd.Series(False, figures.index)
+    for _, rivals in figures.dropna(subset="value").groupby(list(keys), sort=False):
+        if measure_of(rivals["metric"].iloc[0]).better is None:
+            continue
+        losses = study.losses(rivals.assign(estimator=names)).astype(float)
+        leader = losses.idxmin()
+        for index in rivals.index:
+            pair = rivals.assign(estimator=names).loc[[index, leader]]
+            error = (
+                study.combination(pair, [1, -1]).mcse if "run" in pair else np.hypot(*pair["mcse"])
+            )
+            is_best[index] = losses[index] - losses[leader] <= 2 * np.nan_to_num(error)
+    return is_best
 
 
 def varying(figures: pd.DataFrame, keys: Sequence[str]) -> list[str]:

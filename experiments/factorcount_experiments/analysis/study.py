@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
@@ -14,7 +15,7 @@ import pandas as pd
 from factorcount.errors import InputError
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import Sample
-from factorcount_experiments.config.checks import canonical
+from factorcount_experiments.config.checks import canonical, listed
 from factorcount_experiments.config.record import CELL, CellKey
 from factorcount_experiments.scoring.metrics import (
     SUCCESS_RATE,
@@ -107,6 +108,35 @@ class Study:
                 rows[key] = pd.Series([line.get(key, "") for line in lines], dtype=object)
         return rows
 
+    @cached_property
+    def order(self) -> dict[Any, list[Any]]:
+        """Each key's values in the order in which the user gave them, as far as that is known."""
+        settings = self.runs[0].settings
+        cells = [tuple(pair) for pair in listed(settings.cells)]
+        named = [
+            own.get("name", own.get("use")) if isinstance(own, dict) else own
+            for own in listed(settings.model)
+        ]
+        stems = [re.split("[:/]", str(name))[-1] for name in named]
+        models = list(dict.fromkeys(self.rows["model"]))
+        order: dict[Any, list[Any]] = {
+            ("N", "T"): cells,
+            "N": listed(settings.N) or [N for N, _ in cells],
+            "T": listed(settings.T) or [T for _, T in cells],
+            "innovation": listed(settings.innovation),
+            "model": [
+                name
+                for stem in stems
+                for name in ([stem] if stem in models else models)
+                if name.startswith(stem)
+            ],
+        }
+        order |= {option: list(dict.fromkeys(self.rows[option])) for option in self.options}
+        swept = sweeps.read_order(self.runs[0].folder.parent) if self.runs[0].point else {}
+        if "cells" in self.swept:
+            del order["N", "T"], order["N"], order["T"]
+        return order | {key: list(map(_shown, swept.get(key, ()))) for key in self.swept}
+
     def metric(self, name: str) -> pd.DataFrame:
         if name == SUCCESS_RATE:
             return self.of_all_draws("hit_rate").assign(metric=name)
@@ -128,16 +158,20 @@ class Study:
 
     def ranking(self, rows: pd.DataFrame, by: str = "estimator") -> list[str]:
         """The names in rows of one metric, the best first; or as they come, if none is best."""
+        means = self.losses(rows).groupby(rows[by], sort=False).mean().dropna()
+        has_a_best = measure_of(rows["metric"].iloc[0]).better
+        return list((means.sort_values(kind="stable") if has_a_best else means).index)
+
+    def losses(self, rows: pd.DataFrame) -> pd.Series:
+        """The values in rows of one metric, turned so that less is better."""
         metric = rows["metric"].iloc[0]
         better = measure_of(metric).better
-        losses = -rows["value"] if better == "higher" else rows["value"]
-        if better == "nearer":
-            levels = self.metric(f"{metric.rpartition('.')[0]}_level.mean")
-            stated = levels.groupby("estimator")["value"].first()
-            aims = rows["estimator"].map(stated).astype(float).fillna(aim(metric, {}))
-            losses = (rows["value"] - aims).abs()
-        means = losses.groupby(rows[by], sort=False).mean().dropna()
-        return list((means.sort_values(kind="stable") if better else means).index)
+        if better != "nearer":
+            return -rows["value"] if better == "higher" else rows["value"]
+        levels = self.metric(f"{metric.rpartition('.')[0]}_level.mean")
+        stated = levels.groupby("estimator")["value"].first()
+        aims = rows["estimator"].map(stated).astype(float).fillna(aim(metric, {}))
+        return (rows["value"] - aims).abs()
 
     def joined(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
         """A table of each run as one, led by a column for each swept key that it lacks."""

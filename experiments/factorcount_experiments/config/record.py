@@ -94,10 +94,10 @@ class Record:
             stored["files"] = {
                 label: dict(sorted(own.items())) for label, own in self.files.items()
             }
-        return json.loads(json.dumps(stored, default=_recordable))
+        return json.loads(json.dumps(stored, default=recordable))
 
 
-def _recordable(value: Any) -> Any:
+def recordable(value: Any) -> Any:
     """What JSON keeps of a value that was passed from Python."""
     if hasattr(value, "tolist"):
         return value.tolist()

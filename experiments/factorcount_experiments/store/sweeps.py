@@ -42,10 +42,16 @@ def folder_name(point: Mapping[str, Any], taken: Iterable[str]) -> str:
     return name
 
 
-def write_points(folder: Path, points: Points, unfinished: Collection[str] = ()) -> None:
-    """`unfinished` are the points that no command has yet run to its end."""
+def write_points(
+    folder: Path, points: Points, given: Mapping[str, list[Any]], unfinished: Collection[str] = ()
+) -> None:
+    """`given` has each key's values as the user ordered them. `unfinished` are the points that no
+    command has yet run to its end.
+    """
     names = sorted(points, key=lambda name: order(list(points[name].values())))
     record = {"format": layout.FORMAT, "points": {name: points[name] for name in names}}
+    if unsorted := {key: own for key, own in given.items() if own != sorted(own, key=order)}:
+        record["order"] = unsorted
     if unfinished:
         record["unfinished"] = sorted(unfinished)
     write_atomic(folder / layout.SWEEP, json.dumps(record, indent=1, default=spell) + "\n")
@@ -62,6 +68,15 @@ def read_points(folder: Path) -> Points:
     if not points or any(Path(name).name != name or name in ("", "..") for name in points):
         raise InputError(f"{path} is damaged, or is not factorcount's.")
     return points
+
+
+def read_order(folder: Path) -> dict[str, list[Any]]:
+    """The values of the keys that the user did not give in sorted order."""
+    return (
+        json.loads((folder / layout.SWEEP).read_bytes()).get("order", {})
+        if read_points(folder)
+        else {}
+    )
 
 
 def finished_points(folder: Path) -> Points:

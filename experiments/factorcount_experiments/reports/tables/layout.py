@@ -3,19 +3,20 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
-from factorcount.presentation.document import Stacked, Strong, Table, Text
+from factorcount.presentation.document import Math, Stacked, Strong, Table, Text
 from factorcount_experiments.scoring.metrics import measure_of, title
 from factorcount_experiments.store import sweeps
 
-# These keep the order of the config or of the request. Other keys are sorted.
-_AS_GIVEN = ("estimator", "metric")
-_SELF_EXPLAINING = ("model", "innovation", "estimator", "metric", "run")
+# These keep the order of the figures. Other keys follow `Layout.order`, or else are sorted.
+_AS_GIVEN = ("estimator", "metric", "element")
+_SELF_EXPLAINING = ("model", "innovation", "estimator", "metric", "run", "element")
 
 Place = tuple[Any, ...]
 
@@ -35,6 +36,9 @@ class Layout:
     caption: str = ""
     label: str = ""
     as_given: bool = False  # whether every key's values keep the figures' order
+    order: Mapping[Any, Sequence[Any]] = field(default_factory=dict)  # by key, or by ("N", "T")
+    notes: Sequence[str] = ()
+    math: bool = False  # whether what stands between dollar signs is mathematics
 
     @property
     def cell_metrics(self) -> Sequence[str | None]:
@@ -55,6 +59,9 @@ class Layout:
         """A key's value under the user's label, which is that of KEY=VALUE or of VALUE alone."""
         return self.labels.get(f"{key}={value}", self.labels.get(str(value), str(value)))
 
+    def title(self, panel: Place) -> str:
+        return ", ".join(filter(None, map(self.phrase, self.panels, panel)))
+
     def phrase(self, key: str, value: Any) -> str:
         """A key's value where no header names the key."""
         if key in _SELF_EXPLAINING or value == "" or f"{key}={value}" in self.labels:
@@ -74,26 +81,35 @@ def number(value: float, digits: int, error: float | None = None) -> str:
 def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
     """`figures` has a column for each key, and the others of `Study.rows`."""
     found = _by_place(figures, layout)
-    columns = _places(figures, layout.columns, layout)
-    header: list[Text] = [layout.name(key) for key in layout.rows]
+    columns = places(figures, layout.columns, layout)
+    typed = Math if layout.math else str
+    header: list[Text] = [typed(layout.name(key)) for key in layout.rows]
     for column in columns:
         levels = tuple(map(layout.phrase, layout.columns, column))
-        header.append(Stacked(levels) if len(levels) > 1 else "".join(levels) or "value")
+        # The metrics of one estimate, such as its mean and its deviation, are never parted.
+        unit = tuple(
+            own for key, own in zip(layout.columns, column, strict=True) if key != "metric"
+        )
+        stacked = Stacked(tuple(map(typed, levels)), unit or None)
+        header.append(stacked if len(levels) > 1 else typed("".join(levels) or "value"))
 
     lines: list[list[Text] | str] = []
     current: Place = ()
-    for place in _places(figures, [*layout.panels, *layout.rows], layout):
+    for place in places(figures, [*layout.panels, *layout.rows], layout):
         panel = place[: len(layout.panels)]
         row = place[len(layout.panels) :]
         if panel != current:
-            lines.append(", ".join(filter(None, map(layout.phrase, layout.panels, panel))))
+            lines.append(typed(layout.title(panel)))
             current = panel
         cells = [
             _cell([found.get((place, column, metric)) for metric in layout.cell_metrics], layout)
             for column in columns
         ]
-        lines.append([*map(layout.value, layout.rows, row), *cells])
-    return Table(header, lines, layout.caption, len(layout.rows), label=layout.label)
+        lines.append([*map(typed, map(layout.value, layout.rows, row)), *cells])
+    notes = list(map(typed, layout.notes))
+    return Table(
+        header, lines, typed(layout.caption), len(layout.rows), label=layout.label, notes=notes
+    )
 
 
 def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -> pd.DataFrame:
@@ -103,15 +119,15 @@ def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -
     """
     found = _by_place(figures, layout)
     row_keys = [*layout.panels, *layout.rows]
-    places = _places(figures, row_keys, layout)
+    row_places = places(figures, row_keys, layout)
     fields = ["value", "mcse"] if layout.errors else ["value"]
     fields += ["published", "agrees"] if "published" in figures else []
     has_level = len(layout.cell_metrics) * len(fields) > 1 or not layout.columns
 
     data = {}
-    for column in _places(figures, layout.columns, layout):
+    for column in places(figures, layout.columns, layout):
         for metric in layout.cell_metrics:
-            own = [found.get((place, column, metric)) for place in places]
+            own = [found.get((place, column, metric)) for place in row_places]
             for name in fields:
                 last = layout.name(metric or "value") + ("" if name == "value" else f" {name}")
                 heading = _labelled(layout.columns, column, layout)
@@ -124,7 +140,9 @@ def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -
     column_keys = [*layout.columns, "statistic"] if has_level else layout.columns
     return pd.DataFrame(
         np.array(list(data.values()), dtype=float if digits is None else str).T,
-        index=_index([_labelled(row_keys, place, layout) for place in places], row_keys, layout),
+        index=_index(
+            [_labelled(row_keys, place, layout) for place in row_places], row_keys, layout
+        ),
         columns=_index(list(data), column_keys, layout),
     )
 
@@ -197,7 +215,7 @@ def _cell(figures: list[dict[str, Any] | None], layout: Layout) -> Text:
     published = [figure for figure in figures if figure and figure.get("printed")]
     ours = _ours(figures, layout)
     if not published:
-        return ours
+        return Strong(ours) if any(own and own.get("is_best") for own in figures) else ours
     first, *others = (_printed(figure, layout) for figure in figures)
     theirs = f"{first} ({'|'.join(others)})" if others else first
     if all(np.isnan(figure["value"]) for figure in published):
@@ -244,22 +262,29 @@ def _by_place(figures: pd.DataFrame, layout: Layout) -> dict[tuple, dict[str, An
     return found
 
 
-def _places(figures: pd.DataFrame, keys: Sequence[str], layout: Layout) -> list[Place]:
+def places(figures: pd.DataFrame, keys: Sequence[str], layout: Layout) -> list[Place]:
     """The combinations of these keys' values that occur, in order."""
     if not keys:
         return [()]
     if layout.as_given:
-        places = list(dict.fromkeys(zip(*(figures[key].tolist() for key in keys), strict=True)))
+        present = list(dict.fromkeys(zip(*(figures[key].tolist() for key in keys), strict=True)))
         n = len(layout.panels) if keys[0] in layout.panels else 0
-        panels = list(dict.fromkeys(place[:n] for place in places))
-        return sorted(places, key=lambda place: panels.index(place[:n]))
+        panels = list(dict.fromkeys(place[:n] for place in present))
+        return sorted(present, key=lambda place: panels.index(place[:n]))
     given = {key: list(dict.fromkeys(figures[key])) for key in keys if key in _AS_GIVEN}
 
-    def rank(key: str, value: Any) -> Any:
-        return given[key].index(value) if key in given else sweeps.order(value)
+    def rank(key: Any, value: Any) -> Any:
+        known = list(given.get(key) or layout.order.get(key, ()))
+        return known.index(value) if value in known else len(known), sweeps.order(value)
 
-    present = set(zip(*(figures[key].tolist() for key in keys), strict=True))
-    return sorted(present, key=lambda place: list(map(rank, keys, place)))
+    def ranks(place: Place) -> list[Any]:
+        """Side by side, N and T follow the order of the cells."""
+        values = dict(zip(keys, place, strict=True))
+        pairs = [pair for pair in pairwise(keys) if pair in layout.order]
+        cells = {pair[0]: rank(pair, (values[pair[0]], values[pair[1]]))[0] for pair in pairs}
+        return [(cells.get(key, 0), rank(key, value)) for key, value in values.items()]
+
+    return sorted(set(zip(*(figures[key].tolist() for key in keys), strict=True)), key=ranks)
 
 
 def _labelled(keys: Sequence[str], place: Place, layout: Layout) -> Place:

@@ -5,20 +5,20 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.presentation.document import Table
-from factorcount.presentation.latex import latex
+from factorcount.presentation.latex import POINTS_IN_AN_EM, Page, latex
 from factorcount.presentation.render import markdown
 from factorcount.presentation.spreadsheet import no_formula
 from factorcount.writing import write_atomic
 from factorcount_experiments.analysis import agreement, selection
 from factorcount_experiments.analysis.published import Source
 from factorcount_experiments.analysis.study import Study
-from factorcount_experiments.config.checks import whole
+from factorcount_experiments.config.checks import listed, one_of, whole
 from factorcount_experiments.reports.tables.layout import (
     Layout,
     as_frame,
@@ -26,10 +26,13 @@ from factorcount_experiments.reports.tables.layout import (
     describe,
     require_distinct_labels,
 )
-from factorcount_experiments.scoring.metrics import main_metrics
+from factorcount_experiments.scoring.metrics import main_metrics, measure_of
+from factorcount_experiments.store import history
 from factorcount_experiments.store import layout as store
 
 Names = str | Sequence[str]
+
+_POINTS = {"pt": 1, "in": 72.27, "cm": 28.453, "mm": 2.8453}
 
 _log = logging.getLogger(__name__)
 
@@ -47,9 +50,9 @@ class LaidOut:
     def table(self) -> Table:
         return as_table(self.figures, self.layout)
 
-    def save(self, path: Path) -> None:
+    def save(self, path: Path, page: Page) -> None:
         writers = {
-            ".tex": lambda: latex(self.table),
+            ".tex": lambda: latex(self.table, page),
             ".md": lambda: markdown([self.table]),
             ".csv": self._csv,
         }
@@ -73,7 +76,8 @@ class LaidOut:
         frame = frame.rename(index=_as_text, columns=_as_text)
         has_rows = bool(self.layout.rows or self.layout.panels)
         frame.index.names = list(map(_as_text, frame.index.names))
-        return frame.to_csv(index=has_rows, lineterminator="\n")
+        text = frame.to_csv(index=has_rows, lineterminator="\n")
+        return text if text.isascii() else f"\ufeff{text}"  # or Excel would not take it for UTF-8
 
 
 def table(
@@ -93,6 +97,12 @@ def table(
     label: str = "",
     out: str | Path | None = None,
     published: Source | None = None,
+    math: bool = False,
+    width: str | float | None = None,
+    style: Literal["plain", "booktabs"] = "plain",
+    bold: Literal["best"] | None = None,
+    note: str | Sequence[str] = (),
+    bare: bool = False,
 ) -> pd.DataFrame:
     """Lay out the results of a run or a sweep as a table. Nothing is averaged unless you ask.
 
@@ -118,7 +128,7 @@ def table(
     errors : bool
         Add Monte Carlo standard errors.
     labels : dict
-        What to print for a key, a value, or ``"KEY=VALUE"``. Labels are text, and not LaTeX.
+        What to print for a key, a value, or ``"KEY=VALUE"``. Labels are text, unless `math` is set.
     caption, label : str
         The caption, and the name for LaTeX's ``\\ref``.
     out : path
@@ -126,6 +136,18 @@ def table(
     published : path or DataFrame
         Numbers to set beside ours, as `agreement` takes them. By default the table has their
         metrics. A difference is marked, and one that no result matches is shown as not run.
+    math : bool
+        What stands between dollar signs in labels, the caption and notes is mathematics.
+    width : str or float
+        Of the text that the table must fit, such as "240pt" or "8.5cm". A number is in points.
+    style : {"plain", "booktabs"}
+        The rules. The second needs LaTeX's package of that name.
+    bold : {"best"}
+        Set the best estimator in bold, and those within two standard errors of it.
+    note : str or list of str
+        To stand beneath the table.
+    bare : bool
+        Write one ``tabular``, without a float, a caption or notes.
 
     Returns
     -------
@@ -143,25 +165,32 @@ def table(
     50         100.0
     100        100.0
     """
-    laid_out = lay_out(
-        Study.open(folder),
-        rows,
-        columns,
-        metric,
-        where=where,
-        mean_over=mean_over,
-        null=null,
-        digits=digits,
-        percent=percent,
-        errors=errors,
-        labels=labels,
-        caption=caption,
-        label=label,
-        published=published,
-    )
+    arguments = dict(locals())
+    return tabled(**arguments).frame
+
+
+def tabled(folder: str | Path, **arguments: Any) -> LaidOut:
+    """`table`, with all that it lays out."""
+    choices = dict(arguments)
+    out, width, style, bare = (choices.pop(name) for name in ("out", "width", "style", "bare"))
+    one_of("style", style, "plain", "booktabs")
+    page = Page(booktabs=style == "booktabs", bare=bare)
+    if width is not None:
+        page = replace(page, width=points(width) / POINTS_IN_AN_EM)
+    laid_out = lay_out(Study.open(folder), **choices)
     if out is not None:
-        laid_out.save(Path(out))
-    return laid_out.frame
+        laid_out.save(Path(out), page)
+        history.note_output(Path(folder), table, arguments)
+    return laid_out
+
+
+def points(width: str | float) -> float:
+    """A length in TeX's points."""
+    match = re.fullmatch(r"(\d+\.?\d*) *(pt|in|cm|mm)?", str(width).strip().lower())
+    length = float(match[1]) * _POINTS[match[2] or "pt"] if match else 0
+    if not 72 <= length <= 1440:
+        raise InputError(f"width must be a length of 1 to 20 inches, such as 240pt; got {width!r}.")
+    return length
 
 
 def lay_out(
@@ -180,11 +209,15 @@ def lay_out(
     caption: str | None = None,
     label: str = "",
     published: Source | None = None,
+    math: bool = False,
+    bold: Literal["best"] | None = None,
+    note: str | Sequence[str] = (),
 ) -> LaidOut:
     """The arguments are those of `table`."""
     if not re.fullmatch(r"[\w:.+/ -]*", label, re.ASCII):
         raise InputError(f"A LaTeX label has letters, digits and : . - _ alone; got {label!r}.")
-    metrics = _names(metric) if metric else main_metrics(study.rows["metric"])[:1]
+    metrics = [name.removeprefix("count.") for name in names_in(metric or ())]
+    metrics = metrics or main_metrics(study.rows["metric"])[:1]
     if published is None:
         figures = selection.figures_of(study, metrics, null or {})
     elif mean_over or null:
@@ -196,7 +229,7 @@ def lay_out(
         metrics = list(figures["metric"].unique())
     figures = selection.chosen(figures, study, where or {})
     row_keys, column_keys, averaged = (
-        selection.full_keys(study, _names(names)) for names in (rows or (), columns, mean_over)
+        selection.full_keys(study, names_in(names)) for names in (rows or (), columns, mean_over)
     )
     named = [*row_keys, *column_keys, *averaged]
     if len(set(named)) < len(named) or "metric" in averaged:
@@ -224,6 +257,9 @@ def lay_out(
         label=label,
         percent=percent,
         errors=errors,
+        order=selection.order_of(study, where or {}),
+        notes=listed(note),
+        math=math,
     )
     if caption is None:
         caption = _caption(study, figures.assign(estimator=names), layout, averaged)
@@ -234,10 +270,19 @@ def lay_out(
         every = selection.chosen(study.rows, study, filters)
         if "estimator" in averaged or set(averaged) & set(study.options):
             every = figures.assign(estimator=names)
-        points = len(every.drop_duplicates(averaged))
-        figures = selection.means(figures, study, kept, names, points)
+        figures = selection.means(figures, study, kept, names, len(every.drop_duplicates(averaged)))
+        own_names = figures["estimator"]
     else:
-        figures = figures.assign(estimator=names)
+        own_names = figures["estimator"]
+        figures = figures.assign(estimator=names, stored_as=own_names)
+    if bold is not None:
+        one_of("bold", bold, "best")
+        if not any(measure_of(name).better for name in metrics):
+            raise InputError(f"No value of {metrics[0]} is the best. Choose another metric.")
+        same = [key for key in kept if key not in ("estimator", *study.options)]
+        decides = next(name for name in metrics if measure_of(name).better)
+        is_judged = (figures["metric"] == decides) | (layout.cell_metrics == [None])
+        figures["is_best"] = selection.best(figures, study, same, own_names) & is_judged
     if figures.duplicated(kept).any():
         raise InputError("Two runs of this sweep have the same names. Give each model its own.")
     require_distinct_labels(figures, layout)
@@ -256,6 +301,7 @@ def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list
         for key in (*study.keys, "estimator")
         if key not in (*layout.rows, *layout.columns, "innovation") and figures[key].nunique() == 1
     ]
+    fixed = list(filter(None, fixed))
     tried = (figures["answered"] + figures["failures"] + figures["undefined"])[lambda n: n > 0]
     if len(tried):
         sizes = " to ".join(f"{n:,}" for n in sorted({tried.min(), tried.max()}))
@@ -293,7 +339,7 @@ def parse_labels(study: Study, words: Iterable[str]) -> dict[str, str]:
     return labels
 
 
-def _names(names: Names) -> list[str]:
+def names_in(names: Names) -> list[str]:
     if isinstance(names, str):
         return [name.strip() for name in names.split(",") if name.strip()]
     return list(names)

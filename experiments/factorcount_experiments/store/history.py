@@ -1,0 +1,90 @@
+"""What a replication package needs, and no result depends on: commands, time and hardware."""
+
+import inspect
+import json
+import os
+import platform
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import psutil
+
+from factorcount.writing import write_atomic
+from factorcount_experiments.config.record import Record, recordable
+from factorcount_experiments.fingerprint import digest
+
+OUTPUTS = ".outputs.json"
+
+
+def note_output(folder: Path, function: Callable[..., Any], arguments: Mapping[str, Any]) -> None:
+    """Keep the call that made a table or a figure from these results, by the file that it wrote."""
+    parameters = inspect.signature(function).parameters
+    given = {}
+    for name, value in arguments.items():
+        if isinstance(value, pd.DataFrame):
+            given[name] = {"csv": value.to_csv(index=False)}
+        elif name in parameters and repr(value) not in (
+            repr(parameters[name].default),
+            "[]",
+            "{}",
+            "''",
+        ):
+            given[name] = value
+    call = {"command": function.__name__} | json.loads(json.dumps(given, default=recordable))
+    key = str(call.get("out") or [call["command"], call.get("metric"), call.get("output")])
+    with suppress(OSError):  # the results may be somebody else's, and read-only
+        write_atomic(folder / OUTPUTS, json.dumps(_outputs(folder) | {key: call}, indent=1) + "\n")
+
+
+def outputs(folder: Path) -> list[dict[str, Any]]:
+    return list(_outputs(folder).values())
+
+
+def note_time(record: Record, seconds: float, cost: float, whole_cost: float) -> None:
+    """Of work that cost so much of the whole. It is kept in the user's cache, as it varies."""
+    if cost < timing(record).get("share", 0) * whole_cost:
+        return  # a larger part of it has been timed
+    about = {
+        "seconds": seconds * whole_cost / cost,
+        "share": cost / whole_cost,
+        "machine": f"{_processor()}, {psutil.cpu_count()} cores, "
+        f"{psutil.virtual_memory().total / 2**30:.0f} GiB of memory, {platform.system()}",
+        "jobs": record.settings.jobs,
+        "backend": record.settings.backend.get("kind"),
+    }
+    with suppress(OSError, RuntimeError):
+        write_atomic(_timing_path(record), json.dumps(about), durable=False)
+
+
+def timing(record: Record) -> dict[str, Any]:
+    try:
+        return json.loads(_timing_path(record).read_bytes())
+    except (OSError, ValueError, RuntimeError):
+        return {}
+
+
+def _outputs(folder: Path) -> dict[str, dict[str, Any]]:
+    try:
+        return dict(json.loads((folder / OUTPUTS).read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _timing_path(record: Record) -> Path:
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    key = [
+        [cell.draws for cell in record.cells.values()],
+        record.code,
+        record.settings.replications,
+    ]
+    return cache / "factorcount" / f"{digest(key)}.json"
+
+
+def _processor() -> str:
+    with suppress(OSError, StopIteration):
+        lines = Path("/proc/cpuinfo").read_text().splitlines()
+        return next(line.partition(": ")[2] for line in lines if line.startswith("model name"))
+    return platform.processor() or platform.machine()
