@@ -10,21 +10,29 @@ from factorcount_experiments.config.catalogue import Keys
 
 
 def command(run: Run, points: Sequence[Mapping[str, Any]] = ()) -> str:
+    return shlex.join(["factorcount", *words(run, points)])
+
+
+def words(
+    run: Run, points: Sequence[Mapping[str, Any]] = (), order: Mapping[Any, list[Any]] | None = None
+) -> list[str]:
     """`points` are the values of a sweep's keys, if the run is one of a sweep's."""
     swept = list(points[0]) if points else []
     words = ["-m"] if swept else []
-    for key, value in _changes(run).items():
+    for key, value in changes(run).items():
         if key not in swept:
             words.append(f"{key}={overrides.spell(value)}")
     for key in swept:
-        values = dict.fromkeys(overrides.spell(point[key]) for point in points)
+        given = {str(value): k for k, value in enumerate((order or {}).get(key, ()))}
+        ordered = sorted(points, key=lambda point: given.get(str(point[key]), 0))
+        values = dict.fromkeys(overrides.spell(point[key]) for point in ordered)
         words.append(f"{key}={','.join(values)}")
     if folder := run.record.config_dir:
         words += ["--config-dir", folder]
-    return shlex.join(["factorcount", "run", *words])
+    return ["run", *words]
 
 
-def _changes(run: Run) -> Keys:
+def changes(run: Run) -> Keys:
     """The settings in which the run differs from its experiment, or from the defaults."""
     config = run.settings.stored
     experiment = config.pop("experiment")

@@ -28,6 +28,13 @@ _MARKERS = "osD^vP*X"
 MOST_LINES = len(_COLOURS)
 FEWER = "A ring or a star marks a value that rests on fewer replications than were drawn."
 
+# With no date in them, so that a rerun changes nothing.
+FORMATS: dict[str, dict[str, Any]] = {
+    "png": {"Software": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
+    "svg": {"Date": None},
+}
+
 _PAGE = 10.0, 12.0  # inches: no figure is larger
 _MOST_TICKS = 14
 _MARKED = "fewer replications"  # the id of such a mark
@@ -43,14 +50,16 @@ _SETTINGS: dict[str, Any] = {
     "lines.markersize": 3.2,
     "legend.frameon": False,
     "legend.handlelength": 3.2,
+    "svg.hashsalt": "factorcount",
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
 }
 
 
 def line(k: int) -> dict[str, Any]:
     """The style of the k-th curve."""
-    k %= MOST_LINES
-    return {"color": _COLOURS[k], "linestyle": _DASHES[k], "marker": _MARKERS[k]}
+    turn, k = divmod(k, MOST_LINES)
+    marker = _MARKERS[(k + turn) % MOST_LINES]
+    return {"color": _COLOURS[k], "linestyle": _DASHES[k], "marker": marker}
 
 
 @contextmanager
@@ -86,8 +95,16 @@ def panels(
 ) -> tuple[Canvas, list[Axes]]:
     """A figure of `n` axes, each of about `size` inches."""
     columns = min(columns, n)
+    width, height = max(size[0] * columns + 1, 5), size[1] * ceil(n / columns) + 0.9
+    return grid(n, columns, width, height, **shared)
+
+
+def grid(
+    n: int, columns: int, width: float, height: float, **shared: Any
+) -> tuple[Canvas, list[Axes]]:
+    """A figure of so many inches, with `n` axes."""
     rows = ceil(n / columns)
-    figure = canvas(max(size[0] * columns + 1, 5), size[1] * rows + 0.9)
+    figure = canvas(width, height)
     axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for k in range(n, len(axes)):
         axes[k].remove()
@@ -95,7 +112,7 @@ def panels(
     return figure, axes[:n]
 
 
-def band(axes: Axes, x: Sequence[float], rows: pd.DataFrame, **look: Any) -> Any:
+def band(axes: Axes, x: ArrayLike, rows: pd.DataFrame, **look: Any) -> Any:
     """A curve of `value`, between two Monte Carlo standard errors either side."""
     y = rows["value"].to_numpy()
     half = 2 * rows["mcse"].to_numpy()
@@ -115,8 +132,8 @@ def heat_map(
     """Shares between 0 and 1, as colours and in per cent. Gaps stay white."""
     values = rates.to_numpy(dtype=float)
     image = axes.imshow(values, vmin=0, vmax=1, cmap="cividis", aspect="auto")
-    axes.set_xticks(*ticks(rates.columns, most_ticks), parse_math=False)
-    axes.set_yticks(*ticks(rates.index, most_ticks), parse_math=False)
+    axes.set_xticks(*ticks(rates.columns, most_ticks))
+    axes.set_yticks(*ticks(rates.index, most_ticks))
     if lacking is not None and (lacking > 0).any(axis=None):
         rows, columns = np.nonzero(lacking.to_numpy() > 0)
         axes.plot(columns + 0.3, rows - 0.25, "*", color="#D55E00", ms=4, gid=_MARKED)
@@ -131,25 +148,28 @@ def heat_map(
     return image
 
 
-def save(figure: Canvas, folder: Path, name: str, caption: str) -> Figure:
-    """Write figures/NAME.png and .pdf, with no date in them, so that a rerun changes nothing."""
-    formats: dict[str, dict[str, Any]] = {
-        "png": {"Software": None},
-        "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
-    }
-    if any(own.get_gid() == _MARKED for axes in figure.axes for own in axes.lines):
-        caption += f" {FEWER}"
-        figure.suptitle(f"{figure.get_suptitle()}\n{FEWER}".strip(), size="small")
-    # Laid out once, at the size at which it is drawn: savefig would add a trial draw per format.
+def settle(figure: Canvas) -> str:
+    """Lay a figure out once, as savefig would for every format. Returns a note on its marks."""
+    is_marked = any(own.get_gid() == _MARKED for axes in figure.axes for own in axes.lines)
+    if is_marked:
+        figure.suptitle(f"{figure.get_suptitle()}\n{FEWER}".strip(), size="small", wrap=True)
     figure.set_dpi(200)
     FigureCanvasAgg(figure)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
         figure.set_layout_engine(None)
-    pictures = {}
-    for ending, metadata in formats.items():
-        buffer = BytesIO()
-        figure.savefig(buffer, format=ending, dpi=figure.dpi, metadata=metadata)
-        pictures[ending] = buffer.getvalue()
+    return f" {FEWER}" if is_marked else ""
+
+
+def picture(figure: Canvas, ending: str, dpi: int = 200) -> bytes:
+    buffer = BytesIO()
+    figure.savefig(buffer, format=ending, dpi=dpi, metadata=FORMATS[ending])
+    return buffer.getvalue()
+
+
+def save(figure: Canvas, folder: Path, name: str, caption: str) -> Figure:
+    """Write figures/NAME.png and .pdf."""
+    caption += settle(figure)
+    pictures = {ending: picture(figure, ending) for ending in ("png", "pdf")}
     stem = write_for_report(folder, f"figures/{name}", pictures)
     return Figure(f"{stem}.png", caption)

@@ -2,69 +2,42 @@
 
 from __future__ import annotations
 
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from matplotlib import colormaps
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Canvas
 from matplotlib.patches import Patch
 
+from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import style
-from factorcount_experiments.scoring.metrics import measure_of, title
+from factorcount_experiments.reports.plots import drawing
+from factorcount_experiments.reports.tables.layout import Layout
 
 _MOST_PANELS = 8
-_MOST_TICKS = 10
 _MOST_SIZES = 30  # that are labelled
 _REACH = 3  # counts further than this from the truth share a colour
 
 
-def curves(rows: pd.DataFrame, metric: str) -> Canvas:
-    """A metric along whichever direction the grid has. Rows without T are means over it."""
-    x, titles = _direction(rows) if "T" in rows else ("N", pd.Series("mean over T", rows.index))
-    names = list(rows["estimator"].unique())
-    teams = [names[k : k + style.MOST_LINES] for k in range(0, len(names), style.MOST_LINES)]
-    groups = list(rows.groupby(titles, sort=False))
-    width = 3.0 if x else max(4.5, 0.45 * len(rows) / len(names))
-    columns = len(groups) if len(teams) > 1 else 3
-    figure, axes = style.panels(len(groups) * len(teams), columns, (width, 2.5), sharey=True)
-    for k, team in enumerate(teams):
-        key: dict[str, Any] = {}
-        for j, (heading, own) in enumerate(groups):
-            panel = axes[k * len(groups) + j]
-            key |= _along(panel, own, team, x) if x else _by_cell(panel, own, team)
-            panel.set_title(str(heading))
-            if panel.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-                panel.set_ylabel(title(metric))
-        if len(teams) > 1:
-            panel.legend(key.values(), key, loc="center left", bbox_to_anchor=(1, 0.5))
-        else:
-            across = min(4, len(key), int(figure.get_figwidth() / 1.9))
-            figure.legend(key.values(), key, loc="outside lower center", ncols=across)
-    if measure_of(metric).is_share:
-        axes[0].set_ylim(-0.03, 1.03)
-    return figure
-
-
-def is_crowded(rows: pd.DataFrame) -> bool:
-    """Whether the cells lie on no few curves, and are too many to be drawn one by one."""
-    return _direction(rows)[0] is None and len(rows[["N", "T"]].drop_duplicates()) > 2 * _MOST_SIZES
+def curves(study: Study, rows: pd.DataFrame, metric: str) -> Canvas:
+    """A metric along whichever direction the grid has."""
+    rows = rows.assign(**{"N/T": (rows["N"] / rows["T"]).map("{:.2g}".format).astype(float)})
+    cells = len(rows[["N", "T"]].drop_duplicates())
+    x, panel = min([("N", "T"), ("T", "N"), ("N", "N/T")], key=lambda way: rows[way[1]].nunique())
+    layout = Layout(rows=[x], panels=[panel], columns=["estimator"], metrics=[metric])
+    if rows[panel].nunique() <= min(_MOST_PANELS, cells / 2):
+        return drawing.curves(rows, layout, drawing.TEXT_WIDTH)
+    if cells <= 2 * _MOST_SIZES:  # scattered cells have no axis in common
+        return drawing.curves(rows, replace(layout, rows=["N", "T"], panels=[]), drawing.TEXT_WIDTH)
+    means = study.means(rows, "estimator", "N").reset_index().assign(T="any: the mean")
+    return drawing.curves(means, replace(layout, rows=["N"], panels=["T"]), drawing.TEXT_WIDTH)
 
 
 def heat_maps(rows: pd.DataFrame) -> Canvas:
     """The hit rate over (N, T), for each estimator."""
-    groups = list(rows.groupby("estimator", sort=False))
-    shape = rows["T"].nunique(), rows["N"].nunique()
-    size = max(1.9, 0.3 * min(shape[1], 14)), max(1.5, 0.2 * min(shape[0], 14) + 0.6)
-    figure, axes = style.panels(len(groups), 3, size)
-    for panel, (name, own) in zip(axes, groups, strict=True):
-        grid = own.pivot(index="T", columns="N", values=["value", "lacking"]).iloc[::-1]
-        image = style.heat_map(panel, grid["value"], lacking=grid["lacking"])
-        panel.set(title=name, xlabel="N", ylabel="T")
-        panel.tick_params(axis="x", rotation=90 if shape[1] > 5 else 0)
-    figure.colorbar(image, ax=axes, **style.share_bar("Hit rate"), shrink=0.7)
-    return figure
+    layout = Layout(rows=["N"], columns=["T"], panels=["estimator"], metrics=["hit_rate"])
+    return drawing.heat_maps(rows, layout)
 
 
 def count_shares(counts: pd.DataFrame, rows: pd.DataFrame, truth: int) -> Canvas:
@@ -105,43 +78,3 @@ def count_shares(counts: pd.DataFrame, rows: pd.DataFrame, truth: int) -> Canvas
         handles=key, loc="outside lower center", ncols=len(key), handlelength=1, columnspacing=1
     )
     return figure
-
-
-def _direction(rows: pd.DataFrame) -> tuple[str | None, pd.Series]:
-    """What goes on the x axis and each row's panel. Scattered cells have no axis in common."""
-    ways = [
-        ("N", "T = " + rows["T"].astype(str)),
-        ("T", "N = " + rows["N"].astype(str)),
-        ("N", (rows["N"] / rows["T"]).map("N/T \u2248 {:.2g}".format)),
-    ]
-    x, titles = min(ways, key=lambda way: way[1].nunique())
-    cells = len(rows[["N", "T"]].drop_duplicates())
-    if titles.nunique() <= min(_MOST_PANELS, cells / 2):
-        return x, titles
-    return None, pd.Series("", rows.index)
-
-
-def _along(axes: Axes, rows: pd.DataFrame, names: list[str], x: str) -> dict[str, Any]:
-    ticks = np.sort(rows[x].unique())
-    if ticks[-1] > 10 * ticks[0]:
-        axes.set_xscale("log")
-    if len(ticks) <= _MOST_TICKS:
-        axes.set_xticks(ticks, map(str, ticks))
-        axes.set_xticks([], minor=True)
-    axes.set_xlabel(x)
-    own = {name: rows[rows["estimator"] == name].sort_values(x) for name in names}
-    return {n: style.band(axes, own[n][x], own[n], **style.line(k)) for k, n in enumerate(names)}
-
-
-def _by_cell(axes: Axes, rows: pd.DataFrame, names: list[str]) -> dict[str, Any]:
-    sizes = rows.set_index(["N", "T"]).index.unique()
-    axes.set_xticks(*style.ticks([f"{N}\n{T}" for N, T in sizes], 20))
-    axes.set(xlabel="N above T", xlim=(-0.5, len(sizes) - 0.5))
-    key = {}
-    for k, name in enumerate(names):
-        own = rows[rows["estimator"] == name].set_index(["N", "T"]).reindex(sizes)
-        x = np.arange(len(sizes)) + 0.7 * ((k + 0.5) / len(names) - 0.5)
-        look: dict[str, Any] = style.line(k) | {"linestyle": "", "elinewidth": 0.8}
-        key[name] = axes.errorbar(x, own["value"], 2 * own["mcse"], **look)[0]
-        style.ring(axes, x, own, look["color"])
-    return key

@@ -7,7 +7,7 @@ import pandas as pd
 
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.analysis.study import Study, lacking
+from factorcount_experiments.analysis.study import ELEMENT, Study
 from factorcount_experiments.reports import grids, style
 from factorcount_experiments.reports.sweep import figures, parameters
 from factorcount_experiments.reports.writing import write_table
@@ -39,7 +39,7 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
         )
     for (model, innovation), own in drawn.items():
         if own:
-            yield from (Heading(f"{model}, {innovation}"), *own)
+            yield from (Heading(_named(results, model, innovation)), *own)
 
     yield from parameters.option_blocks(study, folder)
 
@@ -51,15 +51,22 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
         yield table
 
 
+def _named(run: Run, model: str, innovation: str) -> str:
+    """A user's generator has no use for the innovation."""
+    return model if run.record.models[model]["kind"] == "function" else f"{model}, {innovation}"
+
+
 def _figures(
     study: Study, model: str, innovation: str, metrics: list[str], folder: Path
 ) -> Iterator[Block]:
     (results,) = study.runs
 
     def saved(canvas: style.Canvas, name: str, caption: str) -> Block:
-        canvas.suptitle(f"{model}, {innovation}" + (" (partial run)" if results.partial else ""))
-        if len(results.estimators) > _MOST_DRAWN:
-            caption += f" At most the leading {_MOST_DRAWN} estimators are drawn."
+        canvas.suptitle(
+            _named(results, model, innovation) + (" (partial run)" if results.partial else "")
+        )
+        if len(results.estimators) > _MOST_DRAWN or ELEMENT in study.keys:
+            caption += f" At most the leading {_MOST_DRAWN} are drawn."
         return style.save(canvas, folder, f"{model}-{innovation}-{name}", caption)
 
     def of_the_design(rows: pd.DataFrame) -> pd.DataFrame:
@@ -67,17 +74,18 @@ def _figures(
 
     def drawn(metric: str) -> pd.DataFrame:
         rows = of_the_design(study.metric(metric))
+        if ELEMENT in rows:  # each element of a vector has a curve, as an estimator does
+            names = rows["estimator"] + " " + rows[ELEMENT].astype(str)
+            rows = rows.assign(estimator=names.str.strip())
         if rows["estimator"].nunique() > _MOST_DRAWN:
             rows = rows[rows["estimator"].isin(study.ranking(rows)[:_MOST_DRAWN])]
-        return rows.assign(lacking=lacking(rows))
+        return rows
 
     for metric in metrics:
         rows = drawn(metric)
         if rows["value"].notna().any():
             caption = f"{title(metric)}, with two Monte Carlo standard errors either side."
-            is_crowded = figures.is_crowded(rows)
-            points = study.means(rows, "estimator", "N").reset_index() if is_crowded else rows
-            yield saved(figures.curves(points, metric), metric, caption)
+            yield saved(figures.curves(study, rows, metric), metric, caption)
             if metric == "hit_rate" and min(rows["N"].nunique(), rows["T"].nunique()) > 1:
                 caption = "Hit rate in per cent. White: not run, or undefined."
                 yield saved(figures.heat_maps(rows), "heat", caption)

@@ -3,19 +3,18 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from factorcount.presentation.document import Block, Heading, Paragraph
 from factorcount.words import plural
 from factorcount_experiments.analysis import selection
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, style
+from factorcount_experiments.reports.plots import drawing
 from factorcount_experiments.reports.sweep import differences
+from factorcount_experiments.reports.tables.layout import Layout
 from factorcount_experiments.reports.writing import write_table
-from factorcount_experiments.scoring.metrics import measure_of, title
-from factorcount_experiments.store import sweeps
+from factorcount_experiments.scoring.metrics import title
 
 _MOST_PANELS = 9
 _MOST_MAPS = 12
@@ -77,68 +76,20 @@ def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canva
     by = next(
         own for own in choices if not own or rows.groupby(own, sort=False).ngroups <= _MOST_PANELS
     )
-    groups = list(rows.groupby(by, sort=False)) if by else [((), rows)]
     leaders = study.ranking(rows, by=lines)[: style.MOST_LINES]
-    names = [name for name in rows[lines].unique() if name in leaders]
-    values = sorted(rows[x].unique(), key=sweeps.order)
-
-    figure, axes = style.panels(len(groups), 3, (2.4, 2.2) if by else (4.2, 2.6), sharey=True)
-    for panel, (point, own) in zip(axes, groups, strict=True):
-        places = _axis(panel, values)
-        drawn = {}
-        for k, name in enumerate(names):
-            of_line = own[own[lines] == name]
-            means = study.means(of_line, x).reindex(values)
-            drawn[name] = style.band(panel, places, means, **style.line(k))
-        words = [f"{key} = {value}" for key, value in zip(by, point, strict=True)]
-        if by != others:
-            words.append("mean over cells")
-        panel.set_title(", ".join(words), parse_math=False)
-        panel.set_xlabel(x, parse_math=False)
-    if measure_of(metric).is_share:
-        axes[0].set_ylim(-0.03, 1.03)
-    figure.supylabel(title(metric), size="medium")
-    figure.legend(drawn.values(), drawn, loc="outside lower center", ncols=min(len(drawn), 4))
-    return figure
-
-
-def _axis(axes: Axes, values: list) -> list[float]:
-    """Numbers stand at their own places, and anything else in turn."""
-    numeric = all(
-        isinstance(value, int | float | np.number) and not isinstance(value, bool)
-        for value in values
-    )
-    places = [float(value) for value in values] if numeric else list(map(float, range(len(values))))
-    if numeric and 0 < 10 * min(places) < max(places):
-        axes.set_xscale("log")
-    if not numeric:
-        axes.set_xticks(*style.ticks(values), parse_math=False)
-    elif len(values) <= 10:
-        axes.set_xticks(places, [f"{value:g}" for value in values])
-        axes.set_xticks([], minor=True)
-    return places
+    means = study.means(rows[rows[lines].isin(leaders)], *by, lines, x).reset_index()
+    means = means.rename(columns={lines: "estimator"})
+    if by != others:
+        means, by = means.assign(run="mean over cells"), [*by, "run"]
+    layout = Layout(rows=[x], columns=["estimator"], panels=by, metrics=[metric], order=study.order)
+    return drawing.curves(means, layout, drawing.TEXT_WIDTH)
 
 
 def _maps(study: Study, rows: pd.DataFrame, metric: str, keys: list[str]) -> style.Canvas:
     x, y = keys[:2]
-    groups = list(rows.groupby("estimator", sort=False))[:_MOST_MAPS]
-    across, down = (min(rows[key].nunique(), 14) for key in (x, y))
-    figure, axes = style.panels(len(groups), 3, (max(2.0, 0.35 * across), 0.9 + 0.25 * down))
-    order = {
-        "index": sorted(rows[y].unique(), key=sweeps.order, reverse=True),
-        "columns": sorted(rows[x].unique(), key=sweeps.order),
-    }
-    finite = rows["value"][np.isfinite(rows["value"])]
-    limits = (0, 1) if metric == "hit_rate" else (finite.min(), finite.max())
-    for panel, (name, own) in zip(axes, groups, strict=True):
-        means = study.means(own, y, x)
-        grid, short = (
-            means[part].unstack(sort=False).reindex(**order) for part in ("value", "lacking")
-        )
-        image = style.heat_map(panel, grid, numbers=metric == "hit_rate", lacking=short)
-        panel.tick_params(axis="x", rotation=90 if across > 7 else 0)
-        image.set_clim(*limits)
-        panel.set(title=name, xlabel=x, ylabel=y)
-    bar = style.share_bar(title(metric)) if metric == "hit_rate" else {"label": title(metric)}
-    figure.colorbar(image, ax=axes, **bar, shrink=0.7)
-    return figure
+    rows = rows[rows["estimator"].isin(rows["estimator"].unique()[:_MOST_MAPS])]
+    layout = Layout(
+        rows=[x], columns=[y], panels=["estimator"], metrics=[metric], order=study.order
+    )
+    keys = list(dict.fromkeys(["estimator", x, y]))
+    return drawing.heat_maps(study.means(rows, *keys).reset_index(), layout)
