@@ -9,8 +9,10 @@ if TYPE_CHECKING:
     from factorcount_experiments.comparison import compare, measure, versus
     from factorcount_experiments.regeneration import regenerate
     from factorcount_experiments.reports.build import report
+    from factorcount_experiments.reports.plots.request import plot
     from factorcount_experiments.reports.tables.request import table
     from factorcount_experiments.runner import run
+    from factorcount_experiments.studies.packaging.archive import package
     from factorcount_experiments.studies.reproduction import reproduce
     from factorcount_experiments.studies.trials.running import Trial, trial
     from factorcount_experiments.sweeping import sweep
@@ -21,6 +23,8 @@ __all__ = [
     "agreement",
     "compare",
     "measure",
+    "package",
+    "plot",
     "regenerate",
     "report",
     "reproduce",
@@ -37,6 +41,8 @@ _HOMES = {
     "agreement": "analysis.agreement",
     "compare": "comparison",
     "measure": "comparison",
+    "package": "studies.packaging.archive",
+    "plot": "reports.plots.request",
     "regenerate": "regeneration",
     "report": "reports.build",
     "reproduce": "studies.reproduction",

@@ -21,6 +21,8 @@ _COMMANDS = (
     "run",
     "report",
     "table",
+    "plot",
+    "package",
     "compare",
     "versus",
     "list",
@@ -32,6 +34,14 @@ INTERRUPTED = 130
 PIPE_CLOSED = 141
 
 
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
+        from importlib.metadata import version  # slow to import
+
+        print(f"factorcount {version('factorcount')}")
+        parser.exit()
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
     # The libraries' objects live to the end: do not sweep them again and again, nor on leaving.
@@ -41,6 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         prog="factorcount",
         description="Count the factors in a panel; simulate and compare the criteria that do.",
     )
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version, and stop")
     subparsers = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     commands = {name: import_module(f"{__package__}.commands.{name}") for name in _COMMANDS}
     for name, module in commands.items():

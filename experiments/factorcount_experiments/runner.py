@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from time import perf_counter
 from typing import Any
 
 import pandas as pd
@@ -27,7 +28,7 @@ from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources, reuse
 from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED
-from factorcount_experiments.store import layout, ownership
+from factorcount_experiments.store import history, layout, ownership
 from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
 from factorcount_experiments.store.timings import Timings
@@ -46,6 +47,7 @@ class _Run:
     plan: Plan
     review: reuse.Review
     timings: Timings = field(default_factory=Timings)
+    cost: float = 0.0  # of what has been computed, counted once for each estimator
 
     @property
     def record(self) -> Record:
@@ -158,8 +160,9 @@ def execute_all(
                     _settle_doubts(run, compute, overwrite)
                 for run in runs:
                     _claim(run)
+                start = perf_counter()
                 _compute(runs, compute, progress)
-            _finish(runs)
+            _finish(runs, perf_counter() - start)
     except MemoryError:
         raise RunStoppedError("The machine ran out of memory; try fewer jobs.") from None
     except OSError as error:
@@ -238,11 +241,12 @@ def _round(
             if run.review.note_files(batch.files):
                 write_record(run.folder, replace(run.record, complete=False))
             task.store(task.chunk(plan, batch))
+            run.cost += task.cost * len(task.names)
             run.timings.add(task.cell, batch)
             bar.update(round(1e6 * task.cost))
 
 
-def _finish(runs: Sequence[_Run]) -> None:
+def _finish(runs: Sequence[_Run], seconds: float) -> None:
     # A process serves many runs, so which of them saw a file first is a matter of chance.
     together = reuse.Review()
     for run in runs:
@@ -257,6 +261,13 @@ def _finish(runs: Sequence[_Run]) -> None:
         if run.plan.settings.report == "leaderboard":
             write_pairs(stored)
         write_record(run.folder, run.record)
+        if run.cost:
+            plan = run.plan
+            whole = sum(cell.cost for cell in plan.cells) * plan.replications * len(plan.methods)
+            own_seconds = seconds * run.cost / sum(other.cost for other in runs)
+            history.note_time(
+                run.record, own_seconds, run.cost, run.cost if plan.settings.mcse else whole
+            )
 
 
 def progress_bar(total: int, shown: bool) -> tqdm:

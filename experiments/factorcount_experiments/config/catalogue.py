@@ -103,8 +103,8 @@ def open_catalogue(config_dir: str | Path | None = None) -> Iterator[Catalogue]:
     """The project's files and those of `config_dir`."""
     packaged = packaged_folder()
     texts = {file.relative_to(packaged): text_of(file) for file in packaged.rglob("*.yaml")}
-    user_files = _user_files(Path(config_dir)) if config_dir else ()
-    for place, file in user_files:
+    own_files = user_files(Path(config_dir)) if config_dir else ()
+    for place, file in own_files:
         text = text_of(file)
         if texts.setdefault(place, text) != text:
             raise InputError(
@@ -120,7 +120,7 @@ def packaged_folder() -> Path:
     return package / "conf" if (package / "conf").is_dir() else package.parents[1] / "conf"
 
 
-def _user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
+def user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
     """Each of a user's files, with its place in the tree."""
     if not folder.is_dir():
         raise InputError(f"--config-dir {folder} is not a folder.")

@@ -64,6 +64,10 @@ class PythonFile(PythonSource):
     own_files: set[str] = field(default_factory=set)  # each function has a digest of its own part
 
     @property
+    def own_paths(self) -> list[str]:
+        return list(self.own_files)
+
+    @property
     def files_read(self) -> Files:
         return {k: v for k, v in super().files_read.items() if k not in self.own_files}
 

@@ -31,6 +31,10 @@ class RFile(Source):
     path: str
     text: str
 
+    @property
+    def own_paths(self) -> list[str]:
+        return [self.path]
+
     def start(self) -> Session:
         return RSession(self)
 

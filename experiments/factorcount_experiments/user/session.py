@@ -76,6 +76,11 @@ class Source(ABC):
         return dict(_files_read.get(self._place, {}))
 
     @property
+    def own_paths(self) -> list[str]:
+        """The files that hold its functions."""
+        return []
+
+    @property
     def _place(self) -> tuple[int, str]:
         return threading.get_ident(), self.key
 
