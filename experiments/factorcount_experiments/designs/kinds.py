@@ -10,6 +10,7 @@ from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian, Innovation, Student
+from factorcount_experiments.designs.linked import LinkedModel
 from factorcount_experiments.designs.literature import BandedModel, PrimitiveShocksModel
 from factorcount_experiments.designs.paper import FactorModel, SpikedModel
 from factorcount_experiments.designs.real import PanelModel
@@ -24,6 +25,7 @@ MODELS: dict[str, type[Model]] = {
     "trends": TrendModel,
     "panel": PanelModel,
     "banded": BandedModel,
+    "linked": LinkedModel,
     "primitive_shocks": PrimitiveShocksModel,
 }
 INNOVATIONS: dict[str, type[Innovation]] = {

@@ -58,7 +58,7 @@ class BandedModel(Model):
         return self.factors
 
     def check(self, N: int, T: int) -> None:
-        _require_room(self.factors, N, T)
+        require_room(self.factors, N, T)
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         F = rng.standard_normal((T, self.factors))
@@ -81,7 +81,7 @@ class BandedModel(Model):
             sums = np.cumsum(np.pad(v, [(0, 0), (J + 1, J)]), axis=1)
             in_the_band = sums[:, 2 * J + 1 :] - sums[:, :N]
             v = v + self.beta * (in_the_band - v)
-        e = _stationary_ar(v, self.rho)
+        e = stationary_ar(v, self.rho)
         if self.rescaled:
             e *= ((1 - self.rho**2) / (1 + 2 * J * self.beta**2)) ** 0.5
         return e
@@ -132,7 +132,7 @@ class PrimitiveShocksModel(Model):
         return self.shocks
 
     def check(self, N: int, T: int) -> None:
-        _require_room(self.n_factors, N, T)
+        require_room(self.n_factors, N, T)
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         u = rng.standard_normal((_BURN_IN + self.lags + T, self.shocks)) @ self._mixture(rng).T
@@ -144,7 +144,7 @@ class PrimitiveShocksModel(Model):
             f[t] = f[t - 1] * self.roots + u[t]
         F = np.hstack([f[len(f) - T - lag : len(f) - lag] for lag in range(self.lags + 1)])
         loadings = rng.standard_normal((self.n_factors, N))
-        noise = _stationary_ar(innovation(rng, (N, T)), self.rho).T * (1 - self.rho**2) ** 0.5
+        noise = stationary_ar(innovation(rng, (N, T)), self.rho).T * (1 - self.rho**2) ** 0.5
         return Draw(F @ loadings + noise, truths=factor_truths(F, loadings))
 
     def _mixture(self, rng: Generator) -> Floats:
@@ -158,7 +158,7 @@ class PrimitiveShocksModel(Model):
         return np.linalg.qr(G)[0] if self.mixing == "orthonormal" else G / np.linalg.norm(G, axis=0)
 
 
-def _stationary_ar(v: Floats, rho: float) -> Floats:
+def stationary_ar(v: Floats, rho: float) -> Floats:
     """e(t) = rho e(t - 1) + v(t) down the rows, from its stationary variance. It overwrites v."""
     if rho:
         v[0] /= (1 - rho**2) ** 0.5
@@ -167,6 +167,6 @@ def _stationary_ar(v: Floats, rho: float) -> Floats:
     return v
 
 
-def _require_room(factors: int, N: int, T: int) -> None:
+def require_room(factors: int, N: int, T: int) -> None:
     if factors >= min(N, T):
         raise InputError(f"it has {factors} factors, so N and T must be larger than that.")

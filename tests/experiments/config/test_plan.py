@@ -100,7 +100,7 @@ def test_users_files_can_build_on_the_packaged_ones():
         ("model/model3.yaml", MODEL, "name of a built-in"),
         ("model/mine.yaml", "kind: [", "Cannot read model/mine.yaml"),
         ("model/mine.yaml", "- a list", "mine"),
-        ("model/mine.yaml", "", "factor, general, panel, primitive_shocks"),
+        ("model/mine.yaml", "", "factor, general, linked, panel, primitive_shocks"),
         ("model/mine.yaml", "kind: factor\nnoise_variance: 1", "needs the key loading_variances"),
     ],
 )
