@@ -3,13 +3,23 @@ citation: >-
   L. Alessi, M. Barigozzi and M. Capasso, Improved penalization for determining the number of factors
   in approximate factor models, Statistics and Probability Letters 80 (2010), Tables 1-2.
 runs:
-  ic: {model: alessi_2010, estimators: [ic_p1], max_factors: 10, demean: true, replications: 500}
+  ic:
+    model: alessi_2010
+    estimators: [ic_p1]
+    max_factors: 10
+    demean: true
+    standardize: both
+    replications: 500
   abc:
     model: alessi_2010
     # Sub-panels of 150, 151, ..., 200 series, and a constant up to 5 in steps of 0.01.
     estimators: [{use: abc, name: abc_own, subpanels: 51, max_constant: 5, min_width: 0.01}]
     max_factors: 10
     demean: true
+    standardize: both
     replications: 100
+readings:
+  - inferred: the series are standardised
+    set: {estimator: "{estimator}_std"}
 rows: [model, estimator]
 columns: [metric]
