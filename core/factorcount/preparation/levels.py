@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount.reading.cells.labels import label
-from factorcount.reading.record import RECORD_KEY
+from factorcount.reading.record import RECORD_KEY, reading_of
 from factorcount.spectrum import autocorrelations
 from factorcount.standardizing import standardized
 from factorcount.words import plural
@@ -16,10 +16,9 @@ _IN_LEVELS = 0.9  # the usual autocorrelation from which the user has evidently 
 
 def in_levels(X: Any) -> Any:
     """X with those series summed up. Anything else comes back as it is."""
-    kept = X.attrs.get(RECORD_KEY) if isinstance(X, pd.DataFrame) else None
-    if not isinstance(kept, dict):
+    if not isinstance(X, pd.DataFrame) or (reading := reading_of(X)) is None:
         return X
-    differenced = set(kept.get("differenced", ()))
+    differenced = set(reading.differenced)
     names = [name for name in X if label(name) in differenced and X[name].count() > 2]
     if not names:
         return X
@@ -29,5 +28,5 @@ def in_levels(X: Any) -> Any:
     levels = X.copy()
     levels[names] = X[names].cumsum()
     step = f"Summed up {plural(len(names), 'series')} that the codes had differenced."
-    levels.attrs[RECORD_KEY] = kept | {"steps": [*kept["steps"], step], "differenced": []}
+    levels.attrs[RECORD_KEY] = reading._replace(steps=[*reading.steps, step], differenced=[])
     return levels

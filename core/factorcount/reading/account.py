@@ -8,7 +8,7 @@ from factorcount.errors import InputError
 from factorcount.reading.cells.dates import show
 from factorcount.reading.cells.labels import label
 from factorcount.reading.ledger import LEFT_OVER
-from factorcount.reading.record import RECORD_KEY, Record, by_reason
+from factorcount.reading.record import Record, by_reason, reading_of
 from factorcount.words import listing, plural
 
 WAY_OUT = (
@@ -58,24 +58,24 @@ def describe_reading(panel: pd.DataFrame) -> str:
     Orientation  a column for each series
     ...
     """
-    if not isinstance(kept := panel.attrs.get(RECORD_KEY), dict) or "numbers" not in kept:
+    if (reading := reading_of(panel)) is None or not reading.numbers:
         raise InputError("describe_reading needs a panel as read_panel returned it.")
-    dropped = by_reason(dict(kept["dropped"]))
+    dropped = by_reason(dict(reading.dropped))
     facts = {
-        "Region": kept["region"],
-        "Orientation": kept["orientation"],
+        "Region": reading.region,
+        "Orientation": reading.orientation,
         "Series": f"{panel.shape[1]:,}: {_ends(panel.columns, label)}",
         "Periods": f"{len(panel):,}: {_ends(panel.index, show)}",
         "Gaps": f"{panel.isna().to_numpy().mean():.1%} of the panel; "
         f"{panel.isna().all().sum():,} series have no values",
     }
     sections = {
-        f"The file's {sum(kept['numbers'].values()):,} numbers": [
+        f"The file's {sum(reading.numbers.values()):,} numbers": [
             f"{count:,} in {reason}" if reason == "the panel" else f"{count:,}: {reason}"
-            for reason, count in kept["numbers"].items()
+            for reason, count in reading.numbers.items()
         ],
         "What was done": [
-            *kept["steps"],
+            *reading.steps,
             *(f"Left out {listing(names, 10)}: {why}." for why, names in dropped.items()),
         ],
     }

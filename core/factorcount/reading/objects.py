@@ -1,5 +1,6 @@
 """A panel from an array or a DataFrame in memory."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -9,31 +10,28 @@ from factorcount.errors import InputError
 from factorcount.reading.cells.axes import is_strictly_monotonic
 from factorcount.reading.options import Options
 from factorcount.reading.panel.convert import index_as_columns, tidy
+from factorcount.reading.panel.periods import read_periods
 from factorcount.reading.panel.timeline import find_timeline
 from factorcount.reading.panel.values import NOT_NUMBERS
-from factorcount.reading.record import RECORD_KEY, Record
+from factorcount.reading.panel.wide import in_date_order
+from factorcount.reading.record import Record, reading_of
 from factorcount.reading.size import require_size
 from factorcount.reading.tables import as_table
-from factorcount.spectrum import Panel
+from factorcount.spectrum import Floats, Panel
 from factorcount.words import listing
 
 
 def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
     """X as floats, periods by series, with NaN for gaps. The result may share memory with X."""
     record = Record()
-    if _is_plain_array(X):
-        require_size(*X.shape)
-        return pd.DataFrame(X, copy=False), record
     table = as_table(X)
-    if isinstance(kept := table.attrs.get(RECORD_KEY), dict):
-        record = Record(list(kept["steps"]), dict(kept["dropped"]), list(kept["warnings"]))
-        record.differenced = list(kept.get("differenced", ()))
-    options = Options(comma_separated=True)
-    floats = isinstance(X, np.ndarray) and X.dtype.kind == "f"
-    if floats and not find_timeline(table, options).used:
-        return table, record
+    if isinstance(X, np.ndarray | list | tuple) and _is_matrix(table):
+        return _without_index_columns(table, record), record
+    if reading := reading_of(table):
+        record = Record([*reading.steps], dict(reading.dropped), [*reading.warnings])
+        record.differenced = list(reading.differenced)
     try:
-        panel = tidy(index_as_columns(table), options, record)
+        panel = tidy(index_as_columns(table), Options(comma_separated=True), record)
         if record.ledger.strays:
             record.warnings.append(f"Left out the numbers in {listing(record.ledger.strays)}.")
         return panel, record
@@ -45,14 +43,35 @@ def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
         ) from None
 
 
-def _is_plain_array(X: Any) -> bool:
-    """Whether X is a matrix of floats in which no column could be dates or row numbers."""
-    if type(X) is not np.ndarray or X.dtype != np.float64 or X.ndim != 2 or min(X.shape) < 2:
-        return False
+def _is_matrix(table: pd.DataFrame) -> bool:
+    """Whether the array held numbers alone, and had no names for its columns."""
+    return isinstance(table.columns, pd.RangeIndex) and table.dtypes.iloc[0] == np.float64
+
+
+def _without_index_columns(table: pd.DataFrame, record: Record) -> pd.DataFrame:
+    """A matrix is a panel as it stands, but for columns that date or count its rows."""
+    if not _may_have_an_index(table.to_numpy()):
+        return table
+    options = Options()
+    timeline = find_timeline(table, options, one_calendar=False)
+    if timeline.kind not in ("dates", "counter"):
+        return table
+    labels = list(timeline.used)
+    record.steps.append(f"Took column {listing(labels)} as the rows' labels, not as series.")
+    panel = table.drop(columns=labels)
+    with suppress(InputError):
+        periods, present = read_periods(table, timeline, options, Record())
+        if present.all() and periods.is_unique:
+            return in_date_order(panel.set_axis(periods), record)
+    return panel
+
+
+def _may_have_an_index(X: Floats) -> bool:
+    """A quick look, which spares most matrices the search."""
     head = X[:5]
     could_be_whole = ~(head > np.floor(head)).any(axis=0)
     first = X[:, 0][np.isfinite(X[:, 0])]
-    return not could_be_whole.any() and not is_strictly_monotonic(first)
+    return bool(could_be_whole.any()) or is_strictly_monotonic(first)
 
 
 def as_complex(X: Any) -> pd.DataFrame | None:

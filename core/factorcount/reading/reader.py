@@ -28,7 +28,7 @@ from factorcount.reading.panel.frequency import warn_if_mixed
 from factorcount.reading.panel.gap_codes import without_gap_codes
 from factorcount.reading.panel.side import Transpose, with_time_down
 from factorcount.reading.publishers import french
-from factorcount.reading.record import RECORD_KEY, Record
+from factorcount.reading.record import RECORD_KEY, Reading, Record
 from factorcount.reading.tables import as_table
 
 
@@ -143,19 +143,18 @@ def read_panel(
     if panel.index.name in ("line", "column"):
         panel = panel.reset_index(drop=True)
     warn_if_mixed(panel, record)
-    panel.attrs = {
-        RECORD_KEY: {
-            "steps": record.steps,
-            "dropped": [(label(name), reason) for name, reason in record.dropped.items()],
-            "warnings": record.warnings,
-            "differenced": record.differenced,
-            "region": region,
-            "orientation": record.orientation,
-            "numbers": numbers,
-        }
-    }
-    for warning in record.warnings:
-        warnings.warn(str(warning), PanelWarning, stacklevel=2)
+    reading = Reading(
+        steps=list(map(str, record.steps)),
+        dropped=[(label(name), reason) for name, reason in record.dropped.items()],
+        warnings=list(map(str, record.warnings)),
+        differenced=record.differenced,
+        region=region,
+        orientation=record.orientation,
+        numbers=numbers,
+    )
+    panel.attrs = {RECORD_KEY: reading}
+    for warning in reading.warnings:
+        warnings.warn(warning, PanelWarning, stacklevel=2)
     return panel
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 from factorcount.reading.ledger import Ledger
 from factorcount.words import listing
 
-RECORD_KEY = "factorcount"  # where `read_panel` leaves its record, in DataFrame.attrs
+RECORD_KEY = "factorcount"  # where `read_panel` leaves its `Reading`, in DataFrame.attrs
 
 
 class Kind(Enum):
@@ -70,6 +70,31 @@ class Record:
         """A sentence for an error message, or nothing if no series was dropped."""
         parts = [f"{listing(names)} ({why})" for why, names in by_reason(self.dropped).items()]
         return f" Dropped: {'; '.join(parts[:4])}." if parts else ""
+
+
+class Reading(NamedTuple):
+    """What `read_panel` did. It is a tuple, since pandas saves a DataFrame's `attrs` as JSON."""
+
+    steps: list[str]
+    dropped: list[tuple[str, str]]  # each series that was left out, and why
+    warnings: list[str]
+    differenced: list[str]
+    region: str
+    orientation: str
+    numbers: dict[str, int]  # how many of the file's numbers went where
+
+    def __getitem__(self, item: Any) -> Any:
+        """Programs for earlier releases ask for a field by its name."""
+        return getattr(self, item) if isinstance(item, str) else tuple(self)[item]
+
+
+def reading_of(panel: Any) -> Reading | None:
+    """The `Reading` that came with this panel, also after a trip through a Parquet file."""
+    kept = getattr(panel, "attrs", {}).get(RECORD_KEY)
+    if isinstance(kept, dict):  # as earlier releases saved it
+        kept = [kept.get(name, []) for name in Reading._fields]
+    is_ours = isinstance(kept, list | tuple) and len(kept) == len(Reading._fields)
+    return Reading(*kept) if is_ours else None
 
 
 def by_reason(dropped: dict[Hashable, str]) -> dict[str, list[Hashable]]:

@@ -17,6 +17,11 @@ def as_table(X: Any) -> pd.DataFrame:
         raise InputError("X must be an array or a DataFrame. Read a file with read_panel(path).")
     if len(shape := getattr(X, "shape", ())) == 2:
         require_size(*shape)
+    elif len(shape) > 2:
+        raise InputError(
+            f"X must have two dimensions, periods by series; got shape {tuple(shape)}. To take "
+            "every further entry as a series, pass np.reshape(X, (len(X), -1))."
+        )
     if not isinstance(X, pd.DataFrame | np.ndarray):
         if hasattr(X, "to_pandas"):  # Polars, Arrow, xarray
             X = X.to_pandas()

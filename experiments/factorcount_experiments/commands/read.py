@@ -14,4 +14,4 @@ def main(args: argparse.Namespace) -> int:
     from factorcount.reading.record import RECORD_KEY
 
     panel = panel_flags.read(args)
-    return panel_flags.say(describe_reading(panel), panel.attrs[RECORD_KEY]["warnings"])
+    return panel_flags.say(describe_reading(panel), panel.attrs[RECORD_KEY].warnings)

@@ -76,7 +76,7 @@ def test_fred(read, rows, step):
     log, growth = np.log(x), x[1:] / x[:-1] - 1
     expected = [x, np.diff(x), np.diff(x, 2), log, np.diff(log), np.diff(log, 2), np.diff(growth)]
     assert list(panel.index) == list(months)
-    assert not panel.attrs["factorcount"]["warnings"]
+    assert not panel.attrs["factorcount"].warnings
     for name, values in zip("abcdefg", expected, strict=True):
         np.testing.assert_allclose(panel[name].dropna(), values, atol=1e-14)
         assert panel[name].iloc[-1] == pytest.approx(values[-1])

@@ -81,7 +81,7 @@ def test_any_layout(
         with path.open("w", newline="") as file:
             csv.writer(file, delimiter=separator).writerows(rows)
     panel = read_panel(path)
-    numbers = panel.attrs["factorcount"]["numbers"]
+    numbers = panel.attrs["factorcount"].numbers
     pd.testing.assert_frame_equal(
         panel.dropna(axis=1, how="all").rename(index=str),
         pd.DataFrame(X, periods, names).dropna(axis=1, how="all"),
@@ -95,11 +95,11 @@ def test_any_layout(
 
 def test_a_stage_that_loses_a_row_is_found_out(truth, read, monkeypatch):
     monkeypatch.setattr(table, "_without_totals", lambda rows: (rows[:-1], []))
-    assert "is out by 6" in read(truth.to_csv()).attrs["factorcount"]["warnings"][0]
+    assert "is out by 6" in read(truth.to_csv()).attrs["factorcount"].warnings[0]
 
 
 def test_numbers_left_over_are_named_or_refused(truth, read):
-    (warning,) = read(truth.to_csv() + "forecast,1,2,3,4,5,6\n").attrs["factorcount"]["warnings"]
+    (warning,) = read(truth.to_csv() + "forecast,1,2,3,4,5,6\n").attrs["factorcount"].warnings
     assert "line 32 (forecast)" in warning
     with pytest.raises(InputError, match=r"could not be placed.*line 32"):
         read(truth.to_csv() + "forecast,1,2,3,4,5,6\n" * 40)
@@ -112,12 +112,12 @@ def test_a_second_table_under_the_same_years_is_not_pooled(read):
         ).to_csv()
 
     panel = read(f"Exports\n{part(0)}\nImports\n{part(9)}")
-    assert (panel.shape, panel.attrs["factorcount"]["numbers"]["other tables"]) == ((8, 5), 48)
+    assert (panel.shape, panel.attrs["factorcount"].numbers["other tables"]) == ((8, 5), 48)
 
 
 def test_mixed_units_are_not_taken_as_one(truth, read):
     cells = truth.astype(str).assign(US=[f"{t + 1.5} {'kg' if t % 2 else 'g'}" for t in range(30)])
-    assert "column 'US'" in read(cells.to_csv()).attrs["factorcount"]["warnings"][0]
+    assert "column 'US'" in read(cells.to_csv()).attrs["factorcount"].warnings[0]
 
 
 @pytest.mark.parametrize("spelling", ["{t}.{f}", "{f}_{t}", "{t} {f}"])
@@ -178,5 +178,5 @@ def test_a_trailing_separator_leaves_two_header_rows_joined(truth, read):
 
 def test_two_spellings_of_one_name_are_warned_of(truth, read):
     text = truth.stack().rename("value").to_csv()
-    (warning,) = read(text.replace(",US,", ",U.S.,", 3)).attrs["factorcount"]["warnings"]
+    (warning,) = read(text.replace(",US,", ",U.S.,", 3)).attrs["factorcount"].warnings
     assert "'U.S.', 'US'" in warning

@@ -194,7 +194,7 @@ def test_unlabelled_total_without_dates(truth, read, check):
 
 
 def test_series_in_rows(truth, read, check):
-    assert "transposed" in read(truth.T.to_csv()).attrs["factorcount"]["warnings"][0]
+    assert "transposed" in read(truth.T.to_csv()).attrs["factorcount"].warnings[0]
     check(read(truth.T.to_csv()))
     check(read(truth.T.to_csv(), transpose=True))
     check(read(truth.T.to_csv(header=False), transpose=True), months=False)
@@ -225,7 +225,7 @@ def test_tables_side_by_side_with_dates_of_their_own(truth, read, check):
 
 def test_a_quarterly_series_among_monthly_ones(truth, read):
     text = truth.assign(GDP=truth["US"][::3]).to_csv()
-    assert "not GDP. Choose one" in read(text).attrs["factorcount"]["warnings"][0]
+    assert "not GDP. Choose one" in read(text).attrs["factorcount"].warnings[0]
     assert list(read(text, frequency="monthly")) == list(truth)
 
 
@@ -260,7 +260,7 @@ def test_thousands_or_decimals(read):
 
 def test_undeclared_gap_code(truth, read, check):
     text = truth.fillna(-999).to_csv()
-    assert "--na-value=-999" in read(text).attrs["factorcount"]["warnings"][0]
+    assert "--na-value=-999" in read(text).attrs["factorcount"].warnings[0]
     check(read(text, na_values=-999))
     check(read(truth.to_csv(na_rep="secret"), na_values=["secret"]))
 
@@ -284,7 +284,7 @@ def test_a_faulty_line_is_named(truth, read, line, message):
 
 
 def test_a_file_cut_short_is_pointed_out(truth, read):
-    assert "line 31" in read(truth.to_csv()[:-20]).attrs["factorcount"]["warnings"][0]
+    assert "line 31" in read(truth.to_csv()[:-20]).attrs["factorcount"].warnings[0]
 
 
 @pytest.mark.parametrize(

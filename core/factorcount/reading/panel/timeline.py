@@ -141,7 +141,7 @@ def _refuse_several_calendars(table: pd.DataFrame, kinds: dict[Hashable, Kind]) 
             )
 
 
-def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
+def find_timeline(table: pd.DataFrame, options: Options, *, one_calendar: bool = True) -> Timeline:
     """Only the stated columns of labels are looked at, if there are such."""
     stub = table.iloc[:, : options.label_columns]
     kinds = _kinds(stub)
@@ -151,7 +151,8 @@ def find_timeline(table: pd.DataFrame, options: Options) -> Timeline:
     else:
         if set(kinds.values()) <= {"counter"}:
             kinds |= _calendar_labels(stub) or _unnamed_periods(stub)
-        _refuse_several_calendars(table, kinds)
+        if one_calendar:
+            _refuse_several_calendars(table, kinds)
         chosen = max(kinds, key=lambda name: _merit(table[name], kinds[name]), default=None)
 
     parts = {p: n for n in kinds for p in DATE_PARTS if re.fullmatch(DATE_PARTS[p], key(n))}
