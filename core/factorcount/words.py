@@ -1,5 +1,6 @@
 """Small helpers for putting numbers and names into a sentence."""
 
+import shlex
 from collections.abc import Iterable
 
 
@@ -18,3 +19,9 @@ def shorten(text: str, limit: int = 60) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}" + ("" if count == 1 or noun.endswith("series") else "s")
+
+
+def flag(name: str, value: object) -> str:
+    """A flag and its value, as they can be pasted into a shell."""
+    word = shlex.quote(str(value))
+    return f"{name}={word}" if str(value).startswith("-") else f"{name} {word}"

@@ -18,4 +18,7 @@ class Options:
     transform_codes: bool | Literal["levels"] = True
     header_rows: int | None = None
     label_columns: int | None = None
+    keep: tuple[str, ...] = ()
+    drop: tuple[str, ...] = ()
+    has_chosen: bool = False  # whether `keep` or `drop` has been applied to the columns
     comma_separated: bool = False  # such a file has a decimal point unless it shows otherwise

@@ -23,7 +23,7 @@ from factorcount.reading.layout.stated import stated_block
 from factorcount.reading.layout.table import to_table
 from factorcount.reading.ledger import OTHER_TABLES
 from factorcount.reading.options import Options
-from factorcount.reading.panel import convert, long, plausibility, stubs
+from factorcount.reading.panel import convert, long, plausibility, selection, stubs
 from factorcount.reading.panel.frequency import warn_if_mixed
 from factorcount.reading.panel.gap_codes import without_gap_codes
 from factorcount.reading.panel.side import Transpose, with_time_down
@@ -49,6 +49,8 @@ def read_panel(
     encoding: str | None = None,
     na_values: str | float | Iterable[str | float] | None = None,
     transform_codes: bool | Literal["levels"] = True,
+    keep: str | Iterable[str] | None = None,
+    drop: str | Iterable[str] | None = None,
 ) -> pd.DataFrame:
     """Read a wide or long table from text, a workbook, Parquet, Stata, MATLAB, R or NumPy.
 
@@ -82,6 +84,9 @@ def read_panel(
     transform_codes : bool or "levels"
         Apply the codes of a FRED-MD or FRED-QD file. "levels" takes one difference fewer, for
         `estimate_trends`.
+    keep, drop : str or list of str, optional
+        The series to read, or to leave out: names, or patterns such as "Q*". `drop` also takes
+        any other column of the file. What is not chosen is never parsed.
 
     Returns
     -------
@@ -113,6 +118,8 @@ def read_panel(
         transform_codes=transform_codes,
         header_rows=header_rows,
         label_columns=label_columns,
+        keep=_words(keep),
+        drop=_words(drop),
     )
     _check(options, transpose)
     record = Record()
@@ -129,6 +136,7 @@ def read_panel(
     cells = long.select(cells, options, record)
     if len(date_columns) > 1:
         cells = stubs.with_one_date_column(cells, date_columns, record)
+    cells, options = selection.without_dropped(cells, options, record)
     cells, options = with_time_down(cells, transpose, options, record)
     panel, codes = convert.to_panel(cells, options, record)
     if panel.empty:

@@ -50,7 +50,7 @@ def _origin(args: argparse.Namespace) -> str:
     from factorcount_experiments.fingerprint import digest, file_digest
 
     part = args.table, args.where, args.value_column, args.frequency, args.transpose
-    return digest([file_digest(args.file), *part])
+    return digest([file_digest(args.file), *part, *filter(None, [args.keep, args.drop])])
 
 
 def _rolling(args: argparse.Namespace) -> int:

@@ -33,6 +33,8 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         const="never",
         help="the file has a column for each series",
     )
+    add("--keep", metavar="A,B", action="append", help="read only these series; patterns as 'Q*'")
+    add("--drop", metavar="A,B", action="append", help="leave out these series or columns")
     add("--header-rows", metavar="N", type=int, help="how many rows name the columns")
     add("--label-columns", metavar="N", type=int, help="how many columns label the rows")
     add("--date-column", metavar="NAME", action="append", help="says when; repeatable")
@@ -162,6 +164,8 @@ def read(args: argparse.Namespace, *, levels: bool = False) -> pd.DataFrame:
         decimal=args.decimal,
         encoding=args.encoding,
         na_values=args.na_value,
+        keep=args.keep,
+        drop=args.drop,
         transform_codes=_transform_codes(args, levels),
     )
 

@@ -2,12 +2,14 @@
 
 import io
 import zipfile
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
 import numpy as np
 import pandas as pd
 
+from factorcount.reading.cells.categories import with_labels
 from factorcount.reading.formats.sheet import Typed
 from factorcount.reading.size import require_cells
 from factorcount.reading.tables import as_table
@@ -54,7 +56,9 @@ def parquet(file: IO[bytes]) -> list[Typed]:
 
 
 def stata(data: bytes) -> list[Typed]:
-    try:
-        return [Typed("", pd.read_stata(io.BytesIO(data)))]
-    except ValueError:  # value labels that repeat cannot become categories
-        return [Typed("", pd.read_stata(io.BytesIO(data), convert_categoricals=False))]
+    table = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
+    with suppress(ValueError):  # value labels that repeat cannot become categories
+        labelled = pd.read_stata(io.BytesIO(data)).select_dtypes("category")
+        for name, labels in labelled.items():
+            table[name] = with_labels(table[name], labels)
+    return [Typed("", table)]

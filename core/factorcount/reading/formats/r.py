@@ -99,6 +99,9 @@ def _vector(node: Node) -> Any:
         return np.where(integers == np.iinfo(np.int64).min, np.nan, integers)
     values = np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan)
     values[np.isnan(values)] = np.nan  # R's NA is a NaN that signals in arithmetic
+    if "ordered" in classes:
+        places = np.nan_to_num(values).astype(int) - 1
+        return pd.Categorical.from_codes(places, _vector(about["levels"]), ordered=True)
     if "levels" in about:
         return np.append(_vector(about["levels"]), "")[np.nan_to_num(values).astype(int) - 1]
     if {"tclass", "tzone"} & set(about) or classes & _DATE_CLASSES:

@@ -28,6 +28,8 @@ def from_text(above: list[Line], width: int) -> list[str] | None:
     ]
     if not candidates:
         return None
+    if all(name.startswith("{") for name in rows[-1]):  # Qualtrics: names, questions, then JSON
+        return rows[candidates[-3:][0]]
     best = max(reversed(candidates), key=lambda i: _merit(lines[i], rows[i], width))
     if _are_distinct(rows[best]):
         return rows[best]

@@ -14,11 +14,11 @@ from factorcount.reading.cells.labels import TIME_NAME, distinct, key, label
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.ledger import LABELS
 from factorcount.reading.options import Options
-from factorcount.reading.panel import long, stubs, wide
+from factorcount.reading.panel import items, long, selection, stubs, wide
 from factorcount.reading.panel.frequency import one_frequency
 from factorcount.reading.panel.periods import NotADateError, read_periods
 from factorcount.reading.panel.timeline import Timeline, find_timeline
-from factorcount.reading.panel.values import to_numbers, without_unit
+from factorcount.reading.panel.values import NotANumberError, to_numbers, without_unit
 from factorcount.reading.publishers import fred, prices
 from factorcount.reading.record import Record
 from factorcount.words import listing
@@ -46,16 +46,51 @@ def to_panel(
 ) -> tuple[pd.DataFrame, pd.Series | None]:
     """The table's values as they stand, by date if it has dates; and its transform codes."""
     if prices.fields_of(table):
+        table, options = selection.with_kept_columns(table, options, record)
+    if prices.fields_of(table):
         table = prices.one_field(table, options.value_column, record)
         options = replace(options, value_column=None)
+    table, options = selection.without_dropped(table, options, record)
     table = stubs.filled_down(stubs.without_grouped_dates(table), record)
+    table, options = selection.with_kept_columns(table, options, record)
     if options.label_columns is not None and not _stub_gives_periods(table, options, record):
         table = stubs.labelled_by_stub(table, options.label_columns, record)
-        return to_numbers(table, options, record), None
+        return _series(table, options, record), None
     timeline = find_timeline(table, options)
-    if timeline.column is None or (dates.is_dated(table.index) and options.date_column is None):
+    has_its_dates = dates.is_dated(table.index) and options.date_column is None
+    if timeline.column is None or has_its_dates or _rows_are_people(table, timeline, options):
         return _without_timeline(table, list(timeline.used), options, record), None
     return _by_period(table, timeline, options, record)
+
+
+def _series(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
+    """The columns of a wide table, which is without its labels, as floats."""
+    selection.require_none_waits(options, table.columns)
+    try:
+        return to_numbers(table, options, record)
+    except NotANumberError as error:
+        way_out = f"Or leave the column out with {selection.advice([error.column])}."
+        raise InputError(f"{error} {items.about_others(table) or way_out}") from None
+
+
+def _rows_are_people(table: pd.DataFrame, timeline: Timeline, options: Options) -> bool:
+    """Whether the dates only say when each row was filled in, as in a survey's export."""
+    is_stated = options.date_column or options.series_columns or options.value_column
+    if is_stated or timeline.kind == "counter":
+        return False
+    series = table.drop(columns=list(timeline.used))
+    has_items = items.has_items(series)
+    if not (has_items or options.has_chosen):
+        return False
+    try:
+        periods, present = read_periods(table, timeline, options, Record())
+    except InputError:
+        return has_items
+    if not has_items:  # then only a time of day that two rows share shows it
+        has_clock = isinstance(periods, pd.DatetimeIndex) and not periods.is_normalized
+        if not (has_clock and periods.has_duplicates):
+            return False
+    return not items.is_calendar(periods[present]) and not long.has_key(series, periods)
 
 
 def _stub_gives_periods(table: pd.DataFrame, options: Options, record: Record) -> bool:
@@ -86,7 +121,7 @@ def _without_timeline(
     record.drop(counters, "a date or an index")
     record.ledger.book(LABELS, count_numbers(table[counters]))
     table = _named_rows(table.drop(columns=counters) if counters else table, record)
-    return wide.in_date_order(to_numbers(table, options, record), record)
+    return wide.in_date_order(_series(table, options, record), record)
 
 
 def _by_period(
@@ -111,7 +146,7 @@ def _by_period(
     if long.is_long(table, periods, options):
         return wide.in_date_order(long.pivot(table, periods, options, record), record), None
 
-    panel = to_numbers(table, options, record).set_axis(periods)
+    panel = _series(table, options, record).set_axis(periods)
     panel = wide.without_repeats(wide.in_date_order(panel, record), record)
     if options.frequency:
         panel = one_frequency(panel, options, record)

@@ -14,6 +14,7 @@ from factorcount.reading.cells.labels import find_column, key, label, labels_of
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.ledger import LABELS, NOT_CHOSEN, REPEATS
 from factorcount.reading.options import Options
+from factorcount.reading.panel import selection
 from factorcount.reading.panel.frequency import one_frequency
 from factorcount.reading.panel.values import to_numbers, without_unit
 from factorcount.reading.publishers import sdmx
@@ -55,11 +56,18 @@ def is_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
         return False
     if dates.is_dated(periods) or table.shape[1] <= 4:
         return table.shape[1] <= 200
-    whole = [c for _, c in table.iloc[:, :5].items() if c.nunique() <= len(table) / 2]
-    if any(not pd.MultiIndex.from_arrays([periods, c]).has_duplicates for c in whole):
-        return True  # a column of codes, which with the period tells every row apart
+    if has_key(table, periods):
+        return True
     # Labels such as the months' names recur in a wide table too.
     return not all(holds_numbers(column) for _, column in table.items())
+
+
+def has_key(table: pd.DataFrame, periods: pd.Index) -> bool:
+    """Whether the periods recur, and with them a column of codes tells every row apart."""
+    if periods.nunique() > 0.75 * len(periods):
+        return False
+    codes = [c for _, c in table.iloc[:, :5].items() if c.nunique() <= len(table) / 2]
+    return any(pd.MultiIndex.from_arrays([periods, column]).is_unique for column in codes)
 
 
 def _series_columns(
@@ -137,7 +145,7 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
         value = find_column(table, options.value_column)
     names = pd.DataFrame({c: labels_of(table[c]) for c in table if c != value}, table.index)
     numeric = [c for c in names if holds_numbers(without_unit(table[c])[0], options.na_values)]
-    when, unique_periods = pd.factorize(periods, sort=not pd.api.types.is_string_dtype(periods))
+    when, unique_periods = _numbered(periods)
     ids = [find_column(names, name) for name in options.series_columns]
     ids = ids or _series_columns(names, when, set(numeric))
     if value is None:
@@ -145,12 +153,18 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
         names = names.drop(columns=[value])
     for name in names:
         record.ledger.book(LABELS if name in ids else NOT_CHOSEN, count_numbers(table[name]))
-    numbers = to_numbers(table[[value]], options, record)
-    if numbers.shape[1] == 0:
-        raise InputError(f"The column of values, {value!r}, does not hold numbers.")
     series = names[ids[0]] if ids else pd.Series(label(value), table.index)
     for name in ids[1:]:
         series = series + " / " + names[name]
+    if options.keep or options.drop:
+        every = pd.Index(series.unique())
+        rows = series.isin(every[selection.chosen_series(every, options, record)]).to_numpy()
+        record.ledger.book(NOT_CHOSEN, count_numbers(table.loc[~rows, value]))
+        table, names, series = table[rows], names[rows], series[rows]
+        when, unique_periods = _numbered(periods[rows])
+    numbers = to_numbers(table[[value]], options, record)
+    if numbers.shape[1] == 0:
+        raise InputError(f"The column of values, {value!r}, does not hold numbers.")
     which, unique_series = pd.factorize(series)
     _warn_of_spellings(unique_series, which, when, record)
 
@@ -174,6 +188,11 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     by = f", one series for each {' and '.join(map(str, ids))}" if ids else ""
     record.steps.append(f"Reshaped from long: values from {value}{by}.")
     return one_frequency(wide, options, record)
+
+
+def _numbered(periods: pd.Index) -> tuple[np.ndarray, pd.Index]:
+    """Each row's place among the distinct periods. Labels that are text keep the file's order."""
+    return pd.factorize(periods, sort=not pd.api.types.is_string_dtype(periods))
 
 
 def _without_repeats(cells: pd.DataFrame, record: Record) -> pd.DataFrame:

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from factorcount.reading.cells import axes
-from factorcount.reading.cells.dates import show
+from factorcount.reading.cells.dates import is_dated, show
 from factorcount.reading.cells.labels import label
 from factorcount.reading.options import Options
+from factorcount.reading.panel import items, selection
 from factorcount.spectrum import Floats
 from factorcount.words import listing
 
@@ -23,14 +24,16 @@ def warnings(panel: pd.DataFrame, options: Options) -> Iterator[str]:
     X = panel.to_numpy()
     if options.label_columns is None and (found := _counters(X)).any():
         yield (
-            f"The series {listing(panel.columns[found])} may count or name the rows. If so, remove "
-            "it, or say how many columns are labels with --label-columns N (label_columns=)."
+            f"The series {listing(panel.columns[found])} may count or name the rows. If so, give "
+            f"{selection.advice(panel.columns[found])}, or say how many columns are labels with --label-columns N (label_columns=)."
         )
     if options.header_rows is None and (row := _header_row(X)) is not None:
         yield (
             f"The values at {show(panel.index[row])} run in order, as a header's do. If they are "
             "one, say how many rows the header has with --header-rows N (header_rows=)."
         )
+    if not (options.keep or is_dated(panel.index)) and (others := items.about_others(panel)):
+        yield others
     if names := _out_of_scale(panel):
         yield (
             f"{listing(names)} is far larger than the other series of that name, and may be "

@@ -10,6 +10,8 @@ from factorcount.reading.cells.labels import TIME_NAME, key, label
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.layout.orientation import dated_columns, flipped
 from factorcount.reading.options import Options
+from factorcount.reading.panel.items import has_items
+from factorcount.reading.panel.selection import matching
 from factorcount.reading.panel.timeline import find_timeline
 from factorcount.reading.record import Record
 
@@ -64,5 +66,8 @@ def _neither_side_is_time(table: pd.DataFrame, options: Options) -> bool:
     if dates.is_dated(table.index) or holds_numbers(first) or not first.is_unique:
         return False
     if find_timeline(table, options).kind in ("dates", "time"):
+        return False
+    are_people = len(table) > table.shape[1] and has_items(table)
+    if are_people or (options.keep and not matching(table.columns, options.keep)[1]):
         return False
     return axes.find_axis([label(cell) for cell in first]) is None

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.reading.cells.categories import as_codes
 from factorcount.reading.cells.kinds import QUANTITY, count_numbers, kind_of
 from factorcount.reading.cells.labels import label
 from factorcount.reading.cells.numbers import (
@@ -26,14 +27,23 @@ from factorcount.reading.cells.numbers import (
 )
 from factorcount.reading.ledger import GAP_CODES, LABELS
 from factorcount.reading.options import Options
+from factorcount.reading.panel import items
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
-from factorcount.words import listing, plural, shorten
+from factorcount.words import flag, listing, plural, shorten
 
 NOT_NUMBERS = "not numbers"
 
 _LETTER_CODE = re.compile(r"[A-Za-z]{1,2}")  # such as CRSP's B and C
 _EITHER_MARK = re.compile(r"[-+(]?[1-9]\d{0,2}[.,]\d{3}[-)]?")
+
+
+class NotANumberError(InputError):
+    """A cell that cannot be read, in a `column` of numbers."""
+
+    def __init__(self, message: str, column: Hashable = None) -> None:
+        super().__init__(message)
+        self.column = column
 
 
 @dataclass
@@ -59,7 +69,8 @@ class _Liberties:
             usual = self.bounds.most_common(1)[0][0]
             record.warnings.append(
                 f"{plural(self.bounds.total(), 'cell')} such as {usual!r} gave only a bound, which "
-                f"was taken as the value. For gaps instead, give --na-value {usual!r} (na_values=)."
+                f"was taken as the value. For gaps instead, give {flag('--na-value', usual)} "
+                "(na_values=)."
             )
 
 
@@ -117,10 +128,11 @@ def _convert(column: pd.Series, decimal: str, options: Options, taken: _Libertie
         elif _LETTER_CODE.fullmatch(label(cell)):
             taken.letter_codes.add(label(cell))
         else:
-            raise InputError(
+            raise NotANumberError(
                 f"{shorten(label(cell))!r} in column {label(column.name)!r}, at "
                 f"{column.index.name or 'row'} {column.index[i]}, is not a number with the decimal "
-                f"mark {decimal!r}. Correct it, or declare it a gap with --na-value (na_values=)."
+                f"mark {decimal!r}. Correct it, or declare it a gap with --na-value (na_values=).",
+                column.name,
             )
     return values
 
@@ -157,8 +169,12 @@ def _number_and_unit(cell: object) -> tuple[str, str] | None:
 def _numeric_columns(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
     kept = {}
     units = []
-    for name, column in table.items():
-        column, unit = without_unit(column)
+    coded = []
+    for name, cells in table.items():
+        column, unit = without_unit(as_codes(cells, options.na_values))
+        if column.dtype != cells.dtype and not unit:
+            record.ledger.found += count_numbers(column) - count_numbers(cells)
+            coded.append(name)
         if holds_numbers(column, options.na_values):
             kept[name] = column
             if unit:
@@ -171,8 +187,12 @@ def _numeric_columns(table: pd.DataFrame, options: Options, record: Record) -> p
             record.ledger.book(LABELS, count_numbers(column))
     if units:
         record.steps.append(f"Removed the units from the cells of {listing(units)}.")
+    if coded:
+        record.steps.append(f"Took the ordered categories of {listing(coded)} as their codes.")
+    if len(kept) < table.shape[1] and (words := items.about_words(table.drop(columns=list(kept)))):
+        record.warnings.append(words)
     table = table[list(kept)]
-    return pd.DataFrame(kept).set_axis(table.columns, axis=1) if units else table
+    return pd.DataFrame(kept).set_axis(table.columns, axis=1) if units or coded else table
 
 
 def to_numbers(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:

@@ -32,7 +32,8 @@ def without_repeats(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
         raise InputError(
             f"There are several values for a series at {dates.show(clashes.idxmax())}. Remove the "
             "duplicate date, or choose the rows with --where COLUMN=VALUE (where=), or take "
-            "the rows as they stand with --label-columns N (label_columns=)."
+            "the rows as they stand with --label-columns N (label_columns=). If the rows are "
+            "people, name the series with --keep (keep=)."
         )
     record.steps.append(f"Ignored {plural(len(panel) - groups.ngroups, 'repeated row')}.")
     record.ledger.book(REPEATS, count_numbers(panel) - count_numbers(groups.first()))

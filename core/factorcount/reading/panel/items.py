@@ -1,0 +1,113 @@
+"""Questionnaires: a block of items, beside columns that say who answered, and when."""
+
+from collections import Counter
+from collections.abc import Hashable
+
+import numpy as np
+import pandas as pd
+
+from factorcount.reading.cells import dates
+from factorcount.reading.cells.categories import as_codes
+from factorcount.reading.cells.labels import labels_of
+from factorcount.reading.cells.numbers import as_floats, holds_numbers, is_gap, sample
+from factorcount.reading.panel import selection
+from factorcount.words import listing
+
+_FEWEST_ITEMS = 5
+_FEWEST_ROWS = 30  # in fewer, any whole numbers take few values
+_MOST_ANSWERS = 11  # a scale from 0 to 10
+_ENOUGH_ROWS = 2000
+
+
+def has_items(table: pd.DataFrame) -> bool:
+    return _scale(_answers(table)) is not None
+
+
+def about_others(table: pd.DataFrame) -> str:
+    """A sentence on the columns of numbers that are plainly unlike the items, if there are any."""
+    answers = _answers(table)
+    if (scale := _scale(answers)) is None:
+        return ""
+    low, high = scale
+    on_scale = {name: own for name, own in answers.items() if _is_on_scale(own, low, high)}
+    # A few columns of two values, such as a sex or a consent, are no items of a longer scale.
+    binary = [name for name, own in on_scale.items() if len(own) <= 2]
+    odd = binary if len(binary) < min(_FEWEST_ITEMS, len(on_scale) / 2) and high - low > 2 else []
+    others = [name for name in answers if name not in on_scale or name in odd]
+    if not others:
+        return ""
+    return (
+        f"{len(answers) - len(others)} columns are items with answers from {low:g} to {high:g}, "
+        f"unlike {listing(others, 10)}. Leave out what is no item with {selection.advice(others)}, "
+        "or name the series with --keep (keep=)."
+    )
+
+
+def about_words(table: pd.DataFrame) -> str:
+    """A sentence on columns of text that share a few answers, as items that are not coded do."""
+    if len(table) < _FEWEST_ROWS:
+        return ""
+    answers = {
+        name: frozenset(word for word in labels_of(column) if not is_gap(word))
+        for name, column in table.items()
+    }
+    shared = Counter(words for words in answers.values() if 2 <= len(words) <= _MOST_ANSWERS)
+    items = [name for name, words in answers.items() if shared[words] >= 3]
+    if not items:
+        return ""
+    return (
+        f"Left out {listing(items)}, whose answers are words ({listing(sorted(answers[items[0]]))})"
+        ". If they are items, write their answers as numbers; if not, give --drop (drop=)."
+    )
+
+
+def is_calendar(periods: pd.Index) -> bool:
+    """Whether the rows come one by one at a steady pace, as periods do and people do not."""
+    if periods.nunique() <= 0.75 * len(periods):
+        return False
+    if not dates.is_dated(periods):
+        return periods.dtype.kind not in "iuf" or periods.is_monotonic_increasing
+    steps = np.diff(np.unique(dates.days(periods)))
+    pace = steps / np.median(steps) if len(steps) else steps
+    return bool(np.sum((pace > 0.5) & (pace < 5)) >= 0.9 * len(steps))  # a long weekend is 4
+
+
+def _answers(table: pd.DataFrame) -> dict[Hashable, np.ndarray]:
+    """The distinct values in each column of numbers. Addresses such as 192.0.2.1 give NaN."""
+    if len(table) < _FEWEST_ROWS or _is_plainly_continuous(table):
+        return {}
+    answers = {}
+    for name, column in sample(table, _ENOUGH_ROWS).items():
+        cells = as_codes(column)
+        if holds_numbers(cells):
+            distinct = [cell for cell in cells.unique() if not is_gap(cell)]
+            values = np.unique(as_floats(np.array(distinct, dtype=object)))
+            answers[name] = values[np.isfinite(values)] if np.isfinite(values).any() else values
+    return {name: values for name, values in answers.items() if len(values)}
+
+
+def _is_plainly_continuous(table: pd.DataFrame) -> bool:
+    """A quick look, which spares most panels the search."""
+    some = table.iloc[: 5 * _MOST_ANSWERS, :: table.shape[1] // 100 + 1]
+    return bool((some.nunique() > _MOST_ANSWERS + 1).mean() > 0.75)
+
+
+def _scale(answers: dict[Hashable, np.ndarray]) -> tuple[float, float] | None:
+    """The least and the greatest answer of the items, if most of the columns are on one scale."""
+    coarse = [own for own in answers.values() if len(own) > 1 and _is_coarse(own)]
+    if len(coarse) < max(_FEWEST_ITEMS, len(answers) / 3):
+        return None
+    ends = Counter((float(own[0]), float(own[-1])) for own in coarse)
+    # A questionnaire may have several scales, and an item need not reach the ends of its own.
+    usual = [pair for pair, count in ends.items() if count >= 3]
+    if not usual:
+        return None
+    return min(low for low, _ in usual), max(high for _, high in usual)
+
+
+def _is_coarse(values: np.ndarray) -> bool:
+    return len(values) <= _MOST_ANSWERS and bool((values == values.round()).all())
+
+
+def _is_on_scale(values: np.ndarray, low: float, high: float) -> bool:
+    return _is_coarse(values) and bool(low <= values[0] and values[-1] <= high)
