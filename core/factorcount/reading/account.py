@@ -15,13 +15,13 @@ WAY_OUT = (
     "The layout can be stated with --header-rows, --label-columns, and --transpose or "
     "--no-transpose (header_rows=, label_columns=, transpose=)."
 )
-_NEGLIGIBLE = 0.01  # of the panel: a year in a footnote is no reason for a warning
+_NEGLIGIBLE = 0.01  # of the panel: lone numbers, as in footnotes, are no reason for a warning
 
 
 def close(record: Record, used: int) -> dict[str, int]:
     """Where the file's numbers went, given that `used` of them are in the panel.
 
-    Warns if many are left over, and refuses if most are.
+    Warns if a row or a column is left over, or many lone numbers are, and refuses if most are.
     """
     ledger = record.ledger
     if lost := ledger.unexplained(used):
@@ -36,7 +36,8 @@ def close(record: Record, used: int) -> dict[str, int]:
         )
         if left > used:
             raise InputError(f"{text} Remove what is not data, or choose a --table. {WAY_OUT}")
-        (record.warnings if left > max(2, _NEGLIGIBLE * used) else record.steps).append(text)
+        matters = max(ledger.strays.values()) > 1 or left > max(2, _NEGLIGIBLE * used)
+        (record.warnings if matters else record.steps).append(text)
     entries = {"the panel": used, **ledger.booked, "unexplained": lost}
     return {reason: count for reason, count in entries.items() if count}
 

@@ -137,6 +137,7 @@ def read_panel(
     if len(date_columns) > 1:
         cells = stubs.with_one_date_column(cells, date_columns, record)
     cells, options = selection.without_dropped(cells, options, record)
+    cells = stubs.without_marks(cells, record)
     cells, options = with_time_down(cells, transpose, options, record)
     panel, codes = convert.to_panel(cells, options, record)
     if panel.empty:

@@ -19,7 +19,7 @@ _DIGITS = re.compile(r"\d{1,15}")
 _FEWEST = 4  # labels: fewer are in order by chance too often
 _FEWEST_UNEVEN = 8  # numbers that only rise, by any steps
 _ANY_ERA = (1300, 2700)  # holds the present years of the Persian and the Buddhist calendars
-_GREGORIAN = (1700, 2200)
+GREGORIAN = (1700, 2200)
 
 
 class Axis(NamedTuple):
@@ -100,7 +100,7 @@ def respelled(texts: Sequence[str]) -> list[str] | None:
         return None
     rows = axis.numbers.tolist()
     years, *parts = axis.numbers.T
-    if not _lie_in(years, _GREGORIAN):
+    if not _lie_in(years, GREGORIAN):
         return None
     if not parts:
         return [str(year) for year in years]

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 from factorcount.reading.cells import axes
 from factorcount.reading.cells.kinds import DATE, EMPTY, GAP, NUMBER, QUANTITY, WORD, Cell, kind_of
 from factorcount.reading.cells.labels import label
+from factorcount.reading.cells.numbered_dates import from_numbers
 from factorcount.reading.cells.numbers import as_floats
+from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.formats.sheet import Sheet
 from factorcount.reading.size import require_cells
 from factorcount.spectrum import Floats
@@ -182,14 +184,18 @@ def _dated_remarks(lines: list[Line], column: int, end: int) -> list[int]:
 
 
 def _is_calendar(line: Line) -> bool:
-    """Whether a row's numbers are years that follow one another, and so head the columns."""
+    """Whether a row's numbers are periods that follow one another, and so head the columns."""
     if len(line.cells) < 5 or len(label(line.cells[line.reach - 1])) < 4:
         return False
     columns = np.flatnonzero(line.kinds == NUMBER)
-    if len(columns) < 4 or not all(label(line.cells[j]).isdecimal() for j in columns):
+    if len(columns) < 4 or not all(label(line.cells[j])[:4].isdecimal() for j in columns):
         return False
     steps = set(np.diff(line.values)) - {0}  # a year may stand above each of its months
-    return steps in ({1}, {-1}) and axes.are_years(line.values)
+    if steps in ({1}, {-1}) and axes.are_years(line.values):
+        return True
+    is_spelled = all(spelled(label(line.cells[j])) for j in columns)  # such as 201501
+    runs = is_spelled and line.values[0] > 10_000 and axes.is_strictly_monotonic(line.values)
+    return runs and from_numbers(line.values, named=False) is not None
 
 
 def _continues(block: Block, text: list[Line], following: Line) -> bool:

@@ -1,26 +1,30 @@
 """The names of a table's columns."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from factorcount.reading.cells import axes
 from factorcount.reading.cells.kinds import DATE, EMPTY, NUMBER
 from factorcount.reading.cells.labels import TIME_NAME, key, label
 from factorcount.reading.cells.numbers import sample
 from factorcount.reading.layout.blocks import Line, could_be_header
+from factorcount.reading.layout.orientation import dated_columns
 
+_PLACEHOLDER = re.compile(r"^Unnamed: \d+(_level_\d+)?$")
 _DEEPEST = 12  # rows of codes, units and notes may lie between the names and the data
 
 
-def from_text(above: list[Line], width: int) -> list[str] | None:
+def from_text(above: list[Line], width: int, *, has_dates_down: bool) -> list[str] | None:
     """The best row of names above the data: not the group names above it, nor units below it.
 
     If its names repeat, the rows next to it complete them. `width` is the number of columns that
-    the data fill.
+    the data fill. A row of periods comes first, unless the periods run down the table.
     """
     lines = [line for line in above if line.filled >= 2][-_DEEPEST:]
-    rows = [_without_comment_mark([label(cell) for cell in line.cells], width) for line in lines]
+    rows = [_without_comment_mark(names_in(line), width) for line in lines]
     candidates = [
         i
         for i, names in enumerate(rows)
@@ -30,6 +34,8 @@ def from_text(above: list[Line], width: int) -> list[str] | None:
         return None
     if all(name.startswith("{") for name in rows[-1]):  # Qualtrics: names, questions, then JSON
         return rows[candidates[-3:][0]]
+    if not has_dates_down:
+        candidates = [i for i in candidates if _are_periods(rows[i])] or candidates
     best = max(reversed(candidates), key=lambda i: _merit(lines[i], rows[i], width))
     if _are_distinct(rows[best]):
         return rows[best]
@@ -39,6 +45,16 @@ def from_text(above: list[Line], width: int) -> list[str] | None:
             if _are_distinct(names):
                 return _with_time_names(names, rows[best])
     return rows[best]
+
+
+def names_in(line: Line) -> list[str]:
+    """Its cells as names. What pandas wrote in place of a blank is a blank again."""
+    return [_PLACEHOLDER.sub("", label(cell)) for cell in line.cells]
+
+
+def _are_periods(names: list[str]) -> bool:
+    periods = pd.Index(names)[dated_columns(pd.Index(names))]
+    return len(periods) > 0 and periods.is_unique
 
 
 def joined(levels: Sequence[list[str]]) -> list[str]:

@@ -13,6 +13,7 @@ from factorcount.reading.cells.numbers import as_floats, holds_numbers, is_gap
 from factorcount.reading.cells.spellings import spelled
 from factorcount.reading.ledger import LABELS, TOTALS
 from factorcount.reading.record import Record
+from factorcount.words import listing
 
 _FEWEST_PERIODS = 4
 
@@ -76,6 +77,8 @@ def flipped(table: pd.DataFrame, label_columns: int | None, record: Record) -> p
     elif not is_period.any():
         is_period = np.array([holds_numbers(column) for _, column in table.items()])
         is_period[0] &= key(table.columns[0]) not in ("", "unnamed", "id", "series", "index")
+    else:
+        is_period &= ~_flags(table, is_period)
     turned = pd.DataFrame(table.loc[:, is_period].to_numpy().T)
     turned.insert(0, "period", [label(name) for name in table.columns[is_period]])
     turned.columns = distinct(["period", *_names(table.loc[:, ~is_period])])
@@ -86,13 +89,27 @@ def flipped(table: pd.DataFrame, label_columns: int | None, record: Record) -> p
         column = table.iloc[:, j]
         # Such as the IMF's "Estimates start after".
         years = all(is_gap(cell) or spelled(label(cell)) for cell in column)
-        if j < is_period.argmax() or years or not holds_numbers(column):
+        is_stub = j < is_period.argmax() and (label_columns or not re.search(r"\d{4}", name))
+        if is_stub or years or not holds_numbers(column):
             record.ledger.book(LABELS, count_numbers(column))
         elif is_summary(name):
             record.ledger.book(TOTALS, count_numbers(column))
         else:
             record.ledger.leave(f"column {name!r}", count_numbers(column))
+    if len(stub := table.columns[: is_period.argmax()]):
+        record.steps.append(f"Took {listing(stub)} as the series' labels, not as periods.")
     return turned.set_axis(pd.Index(np.flatnonzero(is_period) + 1, name="column"))
+
+
+def _flags(table: pd.DataFrame, is_period: np.ndarray) -> np.ndarray:
+    """Columns such as Y1981F beside Y1981: no column of their pattern holds a number."""
+    patterns = np.array([axes.pattern_of(label(name)) for name in table.columns])
+    flags = np.zeros_like(is_period)
+    for pattern in set(patterns[is_period]):
+        own = patterns == pattern
+        if own.sum() > 1 and not any(count_numbers(c) for _, c in table.loc[:, own].items()):
+            flags |= own
+    return flags if (is_period & ~flags).any() else np.zeros_like(flags)
 
 
 def _names(about: pd.DataFrame) -> list[str] | range:

@@ -23,7 +23,7 @@ def to_table(block: Block, record: Record, stated: list[Line] | None = None) -> 
     if stated is None:
         names, heading, rows = _names(block.above, rows, kinds)
     else:
-        levels = [[label(cell) for cell in line.cells] for line in stated]
+        levels = [header.names_in(line) for line in stated]
         names = header.joined(levels) if levels else None
         heading = block.above
     if (separator := block.sheet.separator) is not None:
@@ -44,6 +44,7 @@ def to_table(block: Block, record: Record, stated: list[Line] | None = None) -> 
         names = names + [""] * (width - len(names))
         named = np.array(names) != ""
         used = (used | named) & ~_flag_columns(named, kinds, record)
+        used &= ~_spacers(named, kinds, record)
         kept = np.flatnonzero(used)
         columns = distinct(names[j] or ("" if j == kept[0] else f"column {j + 1}") for j in kept)
 
@@ -65,7 +66,9 @@ def _names(
 ) -> tuple[list[str] | None, list[Line], list[Line]]:
     """The columns' names, the lines of the heading, and the rows of data."""
     width = _width(rows, kinds)
-    names = header.from_text(above, width)
+    names = header.from_text(
+        above, width, has_dates_down=bool((kinds == DATE).mean(axis=0).max() > 0.5)
+    )
     if names is None:
         start = next((i for i, r in enumerate(rows[:20]) if could_be_header(r.cells, width)), 0)
         if len(rows) > start + 1 and header.is_numeric_header(rows[start], rows[start + 1 :]):
@@ -92,6 +95,18 @@ def _flag_columns(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.nd
     if (kinds[:, : len(named)][:, flags] > 0).any():
         record.steps.append("Left out the columns of flags beside the values.")
     return flags
+
+
+def _spacers(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.ndarray:
+    """Columns without a name, among named ones, that hold only a stray number or two."""
+    numbers = np.zeros(len(named), dtype=int)
+    own = kinds[:, : len(named)]
+    numbers[: own.shape[1]] = (own >= QUANTITY).sum(axis=0)
+    spacers = ~named & (numbers > 0) & (numbers <= min(2, len(kinds) / 10)) & (named.mean() > 0.5)
+    spacers[: named.argmax()] = False  # a year that is written once stands there
+    for j in np.flatnonzero(spacers):
+        record.ledger.leave(f"column {j + 1}", numbers[j])
+    return spacers
 
 
 def _without_totals(rows: list[Line]) -> tuple[list[Line], list[Line]]:

@@ -14,7 +14,7 @@ from factorcount.reading.cells.labels import TIME_NAME, distinct, key, label
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.ledger import LABELS
 from factorcount.reading.options import Options
-from factorcount.reading.panel import items, long, selection, stubs, wide
+from factorcount.reading.panel import items, keys, long, selection, stubs, wide
 from factorcount.reading.panel.frequency import one_frequency
 from factorcount.reading.panel.periods import NotADateError, read_periods
 from factorcount.reading.panel.timeline import Timeline, find_timeline
@@ -51,7 +51,8 @@ def to_panel(
         table = prices.one_field(table, options.value_column, record)
         options = replace(options, value_column=None)
     table, options = selection.without_dropped(table, options, record)
-    table = stubs.filled_down(stubs.without_grouped_dates(table), record)
+    table = stubs.with_years_filled(stubs.without_grouped_dates(table), record)
+    table = stubs.filled_down(table, record)
     table, options = selection.with_kept_columns(table, options, record)
     if options.label_columns is not None and not _stub_gives_periods(table, options, record):
         table = stubs.labelled_by_stub(table, options.label_columns, record)
@@ -90,7 +91,7 @@ def _rows_are_people(table: pd.DataFrame, timeline: Timeline, options: Options) 
         has_clock = isinstance(periods, pd.DatetimeIndex) and not periods.is_normalized
         if not (has_clock and periods.has_duplicates):
             return False
-    return not items.is_calendar(periods[present]) and not long.has_key(series, periods)
+    return not items.is_calendar(periods[present]) and not keys.has_key(series, periods)
 
 
 def _stub_gives_periods(table: pd.DataFrame, options: Options, record: Record) -> bool:
@@ -134,6 +135,7 @@ def _by_period(
     if options.label_columns and periods.is_unique:
         labels = list(dict.fromkeys([*labels, *table.columns[: options.label_columns]]))
     record.ledger.book(LABELS, count_numbers(table.loc[present, labels]))
+    other_dates = table.loc[present, _other_dates(timeline, options)]
     table = table[present].drop(columns=labels)
     names = listing(label(name) or "the first column" for name in labels)
     record.steps.append(f"Took {names} as the periods' labels, not as series.")
@@ -144,13 +146,25 @@ def _by_period(
             "--value-column."
         )
     if long.is_long(table, periods, options):
-        return wide.in_date_order(long.pivot(table, periods, options, record), record), None
+        panel = long.pivot(table, periods, other_dates, options, record)
+        return wide.in_date_order(panel, record), None
 
+    wide.warn_of_other_order(periods, other_dates, record)
     panel = _series(table, options, record).set_axis(periods)
     panel = wide.without_repeats(wide.in_date_order(panel, record), record)
     if options.frequency:
         panel = one_frequency(panel, options, record)
     return panel, codes
+
+
+def _other_dates(timeline: Timeline, options: Options) -> list[Hashable]:
+    """The columns of dates that the reader passed over, if the choice was its own."""
+    if options.date_column is not None:
+        return []
+    used = {timeline.column, *timeline.parts.values()}
+    is_from_parts = timeline.column in timeline.parts.values()
+    spare = [name for name, kind in timeline.used.items() if kind == "dates"]
+    return [name for name in spare if name not in (used if is_from_parts else {timeline.column})]
 
 
 def coded(

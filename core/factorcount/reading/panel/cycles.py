@@ -1,5 +1,6 @@
 """A year in one column and its months or quarters in the next: a short cycle under a count."""
 
+import re
 from collections.abc import Hashable
 from typing import NamedTuple
 
@@ -56,6 +57,23 @@ def joined(years: pd.Series, parts: pd.Series) -> pd.Series:
         whole_years = [word for word in distinct if not _is_part(word)]
         return text.mask(words.isin(whole_years), TOTAL)
     return text
+
+
+def turns(words: np.ndarray) -> np.ndarray | None:
+    """For months or quarters that run on, how many new years have begun by each."""
+    if len(set(words)) not in axes.PARTS_OF_A_YEAR or not axes.is_cycle(list(words)):
+        return None
+    places = {word: _place_in_year(word) for word in set(words)}
+    steps = np.diff([places[word] for word in words])
+    if len(set(places.values())) < len(places) or np.median(steps) < 0:
+        return None
+    return np.append(0, np.cumsum(steps < 0))
+
+
+def _place_in_year(word: str) -> int:
+    if _is_part(word) and (date := spelled(f"2000 {word}")):
+        return date.month
+    return int(re.sub(r"\D", "", word) or 0)
 
 
 def _is_spelled_out(words: list[str]) -> bool:

@@ -14,13 +14,13 @@ from factorcount.reading.cells.labels import find_column, key, label, labels_of
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.ledger import LABELS, NOT_CHOSEN, REPEATS
 from factorcount.reading.options import Options
-from factorcount.reading.panel import selection
+from factorcount.reading.panel import keys, selection, wide
 from factorcount.reading.panel.frequency import one_frequency
 from factorcount.reading.panel.values import to_numbers, without_unit
 from factorcount.reading.publishers import sdmx
 from factorcount.reading.record import Record
 from factorcount.reading.size import require_size
-from factorcount.words import listing, plural
+from factorcount.words import flag, listing, plural
 
 
 def select(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFrame:
@@ -56,44 +56,10 @@ def is_long(table: pd.DataFrame, periods: pd.Index, options: Options) -> bool:
         return False
     if dates.is_dated(periods) or table.shape[1] <= 4:
         return table.shape[1] <= 200
-    if has_key(table, periods):
+    if keys.has_key(table, periods):
         return True
     # Labels such as the months' names recur in a wide table too.
     return not all(holds_numbers(column) for _, column in table.items())
-
-
-def has_key(table: pd.DataFrame, periods: pd.Index) -> bool:
-    """Whether the periods recur, and with them a column of codes tells every row apart."""
-    if periods.nunique() > 0.75 * len(periods):
-        return False
-    codes = [c for _, c in table.iloc[:, :5].items() if c.nunique() <= len(table) / 2]
-    return any(pd.MultiIndex.from_arrays([periods, column]).is_unique for column in codes)
-
-
-def _series_columns(
-    names: pd.DataFrame, when: np.ndarray, numeric: set[Hashable]
-) -> list[Hashable]:
-    """The one column that tells series apart: with the date, it leaves fewest rows alike."""
-    sizes = names.nunique()
-    candidates = [name for name in names if 1 < sizes[name] <= len(names) / 2]
-    candidates = [n for n in candidates if n not in numeric or _codes_only(names[n])]
-    if not candidates:
-        return []
-    areas = [name for name in candidates if key(name) in sdmx.AREA_NAMES]
-    if areas:
-        return areas[:1]
-
-    def demerit(name: Hashable) -> tuple[int, ...]:
-        alike = pd.DataFrame({"name": names[name], "when": when}).duplicated().sum()
-        is_likely_a_measure = name in numeric and alike > len(names) / 100
-        return is_likely_a_measure, alike, name in numeric, sizes[name]
-
-    return [min(candidates, key=demerit)]
-
-
-def _codes_only(column: pd.Series) -> bool:
-    """Whether a column of numbers could name series: whole numbers, or few that recur often."""
-    return bool(column.str.fullmatch(r"\d*").all() or column.nunique() <= len(column) / 10)
 
 
 def _value_column(names: pd.DataFrame, ids: list[Hashable], numeric: list[Hashable]) -> Hashable:
@@ -111,18 +77,21 @@ def _value_column(names: pd.DataFrame, ids: list[Hashable], numeric: list[Hashab
             "repeated dates, or name the columns with --date-column, --series-column and "
             "--value-column, or take the rows as they stand with --label-columns N."
         )
+    one = flag("--where", f"{ids[0]}={names[ids[0]].iloc[0]}")
     raise InputError(
         f"This long table has several columns of values: {listing(candidates)}. Choose one with "
-        f"--value-column (value_column=), or keep one {ids[0]} with --where {ids[0]}=NAME "
+        f"--value-column (value_column=), or keep one {ids[0]} with {one} "
         "(where=). If all are series, say how many columns are labels with --label-columns N."
     )
 
 
 def _several_values(
-    clash: pd.DataFrame, series: str, when: object, ids: list[Hashable]
+    clash: pd.DataFrame, series: str, when: object, full_key: list[Hashable]
 ) -> InputError:
+    """`full_key` has the columns that would tell all rows apart."""
     found = f"There are several values for {series!r} at {dates.show(when)}"
-    differing = [name for name in clash if clash[name].nunique() > 1]
+    differing = [name for name in full_key if clash[name].nunique() > 1]
+    differing = differing or [name for name in clash if clash[name].nunique() > 1]
     if not differing:
         rows = f"{clash.index.name or 'row'}s {listing(clash.index)}"
         return InputError(
@@ -130,16 +99,24 @@ def _several_values(
             "--series-column can choose. Remove the duplicate rows."
         )
     name = differing[0]
-    both = " ".join(f"--series-column {column}" for column in [*ids, name])
+    one = flag("--where", f"{name}={clash[name].iloc[0]}")
+    each = " ".join(flag("--series-column", column) for column in full_key)
     return InputError(
-        f"{found}: they differ in {listing(differing)} ({listing(clash[name].unique())}). Keep "
-        f"one with --where {name}={clash[name].iloc[0]} (where=), or make each a series with "
-        f"{both} (series_column=). If they differ in time, give --date-column for each part of it."
+        f"{found}: they differ in {listing(differing)} "
+        f"({listing(clash[name].unique())}). Keep one with {one} (where=), or make each a series "
+        f"with {each} (series_column=). If they differ in time, give --date-column for each part "
+        "of it."
     )
 
 
-def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Record) -> pd.DataFrame:
-    """One column for each series. `table` is without its date columns."""
+def pivot(
+    table: pd.DataFrame,
+    periods: pd.Index,
+    other_dates: pd.DataFrame,
+    options: Options,
+    record: Record,
+) -> pd.DataFrame:
+    """One column for each series. `table` is without its `periods`, and its `other_dates`."""
     value = next((c for name in sdmx.VALUE_NAMES for c in table if key(c) == name), None)
     if options.value_column is not None:
         value = find_column(table, options.value_column)
@@ -147,7 +124,7 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     numeric = [c for c in names if holds_numbers(without_unit(table[c])[0], options.na_values)]
     when, unique_periods = _numbered(periods)
     ids = [find_column(names, name) for name in options.series_columns]
-    ids = ids or _series_columns(names, when, set(numeric))
+    ids = ids or keys.series_columns(names, when, set(numeric))
     if value is None:
         value = _value_column(names, ids, numeric)
         names = names.drop(columns=[value])
@@ -156,6 +133,13 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
     series = names[ids[0]] if ids else pd.Series(label(value), table.index)
     for name in ids[1:]:
         series = series + " / " + names[name]
+    if ids and not options.series_columns:
+        record.warnings += keys.other_readings(names, ids[0], when, set(numeric))
+    for name, column in other_dates.items():
+        if column.nunique() <= len(column) / 2 and keys.fits_otherwise(
+            column, when, series.to_numpy()
+        ):
+            record.warnings.append(wide.other_dates_warning(periods.name, name, "groups"))
     if options.keep or options.drop:
         every = pd.Index(series.unique())
         rows = series.isin(every[selection.chosen_series(every, options, record)]).to_numpy()
@@ -174,20 +158,22 @@ def pivot(table: pd.DataFrame, periods: pd.Index, options: Options, record: Reco
         t = cells["t"][clashes].iloc[0]
         j = cells["j"][clashes].iloc[0]
         clash = names[(when == t) & (which == j)]
-        raise _several_values(clash, unique_series[j], unique_periods[t], ids)
+        raise _several_values(
+            clash, unique_series[j], unique_periods[t], keys.completed(names, ids, when)
+        )
 
     require_size(len(unique_periods), len(unique_series))
     X = np.full((len(unique_periods), len(unique_series)), np.nan)
     X[cells["t"], cells["j"]] = cells["x"]
-    wide = pd.DataFrame(X, unique_periods.rename(periods.name), unique_series)
-    if "" in wide.columns:
+    panel = pd.DataFrame(X, unique_periods.rename(periods.name), unique_series)
+    if "" in panel.columns:
         record.drop(["(no name)"], "rows that name no series")
-        record.ledger.leave("the rows that name no series", count_numbers(wide[""]))
-        wide = wide.drop(columns=[""])
+        record.ledger.leave("the rows that name no series", count_numbers(panel[""]))
+        panel = panel.drop(columns=[""])
     record.orientation = "long: a row for each series and period"
     by = f", one series for each {' and '.join(map(str, ids))}" if ids else ""
     record.steps.append(f"Reshaped from long: values from {value}{by}.")
-    return one_frequency(wide, options, record)
+    return one_frequency(panel, options, record)
 
 
 def _numbered(periods: pd.Index) -> tuple[np.ndarray, pd.Index]:

@@ -32,7 +32,13 @@ def with_time_down(
             "Give --transpose (transpose=True) to confirm it, or --no-transpose."
         )
     else:
-        if _neither_side_is_time(table, options):
+        if _both_sides_are_time(table, options):
+            record.warnings.append(
+                "Both the header and a column run like time, and each column was taken as a "
+                "series. If each row is one, give --transpose (transpose=True); if not, "
+                '--no-transpose (transpose="never").'
+            )
+        elif _neither_side_is_time(table, options):
             record.warnings.append(
                 "Nothing shows which side of the table is time, so each column was taken as a "
                 "series. If each row is one, give --transpose (transpose=True); if not, "
@@ -58,6 +64,11 @@ def _time_runs_across(table: pd.DataFrame, options: Options) -> bool:
     # Codes such as 2001, 2002, ... are no match for a header of dates that are spelled out.
     is_bare = holds_numbers(table[down.column]) and not TIME_NAME.fullmatch(key(down.column))
     return is_bare and not holds_numbers(table.columns[across].to_series().astype(object))
+
+
+def _both_sides_are_time(table: pd.DataFrame, options: Options) -> bool:
+    """This is asked once a column of dates has beaten the header."""
+    return options.date_column is None and bool(dated_columns(table.columns).any())
 
 
 def _neither_side_is_time(table: pd.DataFrame, options: Options) -> bool:

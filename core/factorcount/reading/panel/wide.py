@@ -1,13 +1,16 @@
 """Wide tables, with a column for each series."""
 
+from collections.abc import Hashable
+
 import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.reading.cells import axes, dates
 from factorcount.reading.cells.kinds import count_numbers
+from factorcount.reading.cells.labels import label, labels_of
 from factorcount.reading.ledger import REPEATS
 from factorcount.reading.record import Record
-from factorcount.words import plural
+from factorcount.words import flag, plural
 
 
 def in_date_order(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
@@ -20,6 +23,23 @@ def in_date_order(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
         return panel
     record.steps.append("Sorted the rows by date.")
     return panel.sort_index(kind="stable")
+
+
+def warn_of_other_order(periods: pd.Index, other_dates: pd.DataFrame, record: Record) -> None:
+    """Another column of dates matters if it runs in order where the chosen one does not."""
+    if periods.is_monotonic_increasing or periods.is_monotonic_decreasing:
+        return
+    for name, column in other_dates.items():
+        if axes.find_axis(list(labels_of(column))) is not None:
+            record.warnings.append(other_dates_warning(periods.name, name, "orders"))
+
+
+def other_dates_warning(chosen: Hashable, other: Hashable, verb: str) -> str:
+    return (
+        f"The periods are those of {label(chosen)!r}, but {label(other)!r} also holds dates, and "
+        f"{verb} the rows differently. For that reading give {flag('--date-column', other)} "
+        "(date_column=)."
+    )
 
 
 def without_repeats(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
