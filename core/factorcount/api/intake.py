@@ -77,13 +77,14 @@ def prepare(X: Any, how: Preparation, *, with_auto: bool = True) -> tuple[Prepar
 def prepare_panel(
     panel: pd.DataFrame, how: Preparation, record: Record, *, with_auto: bool
 ) -> Prepared:
-    panel = select(panel, how.start, how.end, how.transform, how.missing, record)
+    ordered = how.ordered
+    if ordered is None and (is_dated(panel.index) or how.transform != "none"):
+        ordered = True
+    panel = select(panel, how.start, how.end, how.transform, how.missing, record, ordered)
     memory.require(len(panel), panel.shape[1], with_auto)
     panel = outliers.treat(panel, how.outliers, record)
-    data = decompose(panel, bool(how.demean), bool(how.standardize), how.seed, record)
-    if how.ordered is None and (is_dated(panel.index) or how.transform != "none"):
-        return replace(data, ordered=True)
-    return replace(data, ordered=how.ordered)
+    data = decompose(panel, bool(how.demean), bool(how.standardize), how.seed, record, ordered)
+    return replace(data, ordered=ordered)
 
 
 def _prepare_matrix(matrix: Floats, series: pd.Index, how: Preparation, record: Record) -> Prepared:

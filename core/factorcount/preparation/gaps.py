@@ -38,6 +38,29 @@ def largest_block(seen: np.ndarray, *, fix_start: bool, fix_end: bool) -> tuple[
     return best
 
 
+def largest_set(seen: np.ndarray) -> np.ndarray:
+    """The series whose complete rows, wherever they stand, hold the most values.
+
+    Series join one by one, each time the one that costs fewest rows, and the best stage is kept.
+    No quick search can be sure of the very best set.
+    """
+    T, N = seen.shape
+    rows = np.ones(T, dtype=bool)
+    costs = (~seen).sum(axis=0).astype(float)
+    stage = np.empty(N, dtype=int)  # at which each series joined
+    areas = np.zeros(N)
+    for k in range(N):
+        j = int(costs.argmin())
+        lost = rows & ~seen[:, j]
+        rows &= ~lost
+        costs -= (~seen[lost]).sum(axis=0)
+        costs[j] = np.inf
+        stage[j] = k
+        if k + 1 >= min(N, 3) and rows.sum() >= 3:
+            areas[k] = (k + 1) * rows.sum()
+    return stage <= N - 1 - int(areas[::-1].argmax())  # of equal areas, the widest
+
+
 def without_empty(panel: pd.DataFrame, record: Record) -> pd.DataFrame:
     seen = panel.notna().to_numpy()
     series = seen.any(axis=0)
@@ -53,7 +76,11 @@ def _dropped(kind: Kind, periods: pd.Index, **facts: float) -> Note:
 
 
 def resolve(
-    panel: pd.DataFrame, missing: Missing | None, bounds: tuple[bool, bool], record: Record
+    panel: pd.DataFrame,
+    missing: Missing | None,
+    bounds: tuple[bool, bool],
+    record: Record,
+    ordered: bool = True,
 ) -> pd.DataFrame:
     """The part of the panel to use. `bounds` says whether a start and an end were given.
 
@@ -69,10 +96,13 @@ def resolve(
         kept = _Kept(np.ones(len(seen), dtype=bool), np.asarray(seen.all(axis=0)), reason)
     elif missing == "drop-periods":
         kept = _complete_periods(panel, seen, record)
-    else:
+    elif ordered:
         kept = _balanced(panel, seen, missing, bounds, record)
+    else:
+        series = largest_set(seen)
+        kept = _complete_periods(panel, seen[:, series], record)._replace(series=series)
     record.drop(panel.columns[~kept.series], kept.reason)
-    _check_what_is_left(seen, kept.periods, kept.series, missing, record)
+    _check_what_is_left(seen, kept.periods, kept.series, _advice(missing, ordered), record)
     return panel.iloc[kept.periods, kept.series]
 
 
@@ -95,7 +125,8 @@ def _often_observed(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> _K
 
 def _complete_periods(panel: pd.DataFrame, seen: np.ndarray, record: Record) -> _Kept:
     complete = np.asarray(seen.all(axis=1))
-    record.steps.append(_dropped(Kind.DROPPED_WITH_GAPS, panel.index[~complete]))
+    if not complete.all():
+        record.steps.append(_dropped(Kind.DROPPED_WITH_GAPS, panel.index[~complete]))
     return _Kept(complete, np.ones(seen.shape[1], dtype=bool), "gaps")
 
 
@@ -124,15 +155,21 @@ def _balanced(
     return _Kept(periods, series, "gaps in the block kept")
 
 
+def _advice(missing: Missing | None, ordered: bool) -> str:
+    choose = "Choose another window with --start and --end (start=, end=)"
+    if not ordered:
+        choose = "Choose other series with --keep or --drop"
+    fill = ', or fill the gaps with --missing em (missing="em")'
+    return f"{choose}{'' if missing == 'em' else fill}."
+
+
 def _check_what_is_left(
     seen: np.ndarray,
     periods: np.ndarray,
     series: np.ndarray,
-    missing: Missing | None,
+    advice: str,
     record: Record,
 ) -> None:
-    advice = "Choose another window with --start and --end (start=, end=)"
-    advice += "." if missing == "em" else ', or fill the gaps with --missing em (missing="em").'
     if series.sum() < min(2, len(series)) or periods.sum() < min(3, len(periods)):
         raise InputError(
             f"Missing values leave {plural(series.sum(), 'series')} and "

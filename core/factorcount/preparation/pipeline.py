@@ -6,7 +6,13 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from factorcount.criteria.auto.degenerate import count_distinct_rows, has_no_noise
+from factorcount.criteria.auto.degenerate import (
+    Noiseless,
+    count_distinct_rows,
+    has_no_noise,
+    reduce_panel,
+)
+from factorcount.criteria.auto.order import shows_order
 from factorcount.errors import InputError
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.preparation import gaps, redundancy
@@ -21,6 +27,8 @@ from factorcount.standardizing import standardized
 from factorcount.words import listing, plural
 
 Transform = Literal["none", "diff", "logdiff"]
+
+_FEWEST_CHANGES = 10  # from gap to value or back; fewer may come together by chance
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +54,11 @@ def select(
     transform: Transform,
     missing: gaps.Missing | None,
     record: Record,
+    ordered: bool | None = True,
 ) -> pd.DataFrame:
     """Transform, cut the window, and drop what cannot be used."""
     panel = transformed_window(panel, start, end, transform, record)
-    return without_gaps(panel, missing, (start is not None, end is not None), record)
+    return without_gaps(panel, missing, (start is not None, end is not None), record, ordered)
 
 
 def transformed_window(
@@ -65,7 +74,11 @@ def transformed_window(
 
 
 def without_gaps(
-    panel: pd.DataFrame, missing: gaps.Missing | None, fixed: tuple[bool, bool], record: Record
+    panel: pd.DataFrame,
+    missing: gaps.Missing | None,
+    fixed: tuple[bool, bool],
+    record: Record,
+    ordered: bool | None,
 ) -> pd.DataFrame:
     """`fixed` says whether the user gave the start, and the end."""
     if np.isfinite(panel.to_numpy()).all():
@@ -76,7 +89,21 @@ def without_gaps(
     # A constant series must not decide which periods are kept.
     panel = panel.iloc[:, _varying(panel.to_numpy(), panel.columns, record)[0]]
     require_enough(panel.shape, record)
-    return gaps.resolve(panel, missing, fixed, record)
+    if ordered is None:
+        ordered = any(fixed) or _shows_order(panel.to_numpy())
+    return gaps.resolve(panel, missing, fixed, record, ordered)
+
+
+def _shows_order(X: Floats) -> bool:
+    """Whether neighbouring rows are alike, in their values or in where their gaps are."""
+    gaps = np.isnan(X)
+    share = gaps.mean(axis=0)
+    changes = np.count_nonzero(gaps[1:] != gaps[:-1])
+    changes_by_chance = 2 * len(X) * (share * (1 - share)).sum()
+    if changes_by_chance > _FEWEST_CHANGES and changes < changes_by_chance / 2:
+        return True  # as where series start late
+    reduced = reduce_panel(np.nan_to_num(standardized(X)[0]), True, False, None)
+    return isinstance(reduced, Noiseless) or shows_order(reduced)
 
 
 def _differenced(
@@ -136,7 +163,12 @@ def _varying(X: Floats, names: pd.Index, record: Record) -> tuple[np.ndarray, Fl
 
 
 def decompose(
-    panel: pd.DataFrame, demean: bool, standardize: bool, seed: int, record: Record
+    panel: pd.DataFrame,
+    demean: bool,
+    standardize: bool,
+    seed: int,
+    record: Record,
+    ordered: bool | None = None,
 ) -> Prepared:
     """Scale the series, fill any gaps, drop the redundant, and take the eigenvalues."""
     require_enough(panel.shape, record)
@@ -156,7 +188,7 @@ def decompose(
         _originals(np.nan_to_num(scaled.Z) if has_gaps else scaled.Z, names, record)
     )
     if has_gaps:
-        scaled = _imputed(scaled, demean, seed, record)
+        scaled = _imputed(scaled, demean, seed, record, ordered)
 
     data = _prepared(scaled, panel.index, demean, standardize)
     l = _positive_eigenvalues(data, precision)
@@ -246,9 +278,15 @@ def _report_combinations(keep: np.ndarray, rank: int, names: pd.Index, record: R
         )
 
 
-def _imputed(scaled: _Scaled, demean: bool, seed: int, record: Record) -> _Scaled:
-    missing = np.isnan(scaled.Z)
-    Z, k, settled = impute(scaled.Z, demean=demean)
+def _imputed(
+    scaled: _Scaled, demean: bool, seed: int, record: Record, ordered: bool | None
+) -> _Scaled:
+    rows = np.arange(len(scaled.Z))
+    if not (_shows_order(scaled.Z) if ordered is None else ordered):
+        # Each row then gets the same draws wherever it stands.
+        rows = np.argsort(np.nansum(scaled.Z**2, axis=1))
+    missing = np.isnan(scaled.Z[rows])
+    Z, k, settled = impute(scaled.Z[rows], demean=demean)
     record.steps.append(
         f"Filled {plural(missing.sum(), 'gap')} ({missing.mean():.1%} of the values) by EM, "
         f"from {plural(k, 'factor')} and random noise (seed {seed})."
@@ -263,7 +301,7 @@ def _imputed(scaled: _Scaled, demean: bool, seed: int, record: Record) -> _Scale
     Z, change = standardized(with_noise(Z, missing, k, demean=demean, seed=seed), demean=demean)
     with np.errstate(over="ignore"):
         deviations = np.minimum(scaled.deviations * change, np.finfo(float).max)
-    return _Scaled(Z, deviations, scaled.names)
+    return _Scaled(Z[np.argsort(rows)], deviations, scaled.names)
 
 
 def _warn_of_scales(

@@ -165,7 +165,7 @@ def test_other_containers_and_their_gaps(frame):
     mask = np.zeros(X.shape, dtype=bool)
     mask[60, 5] = True
     for gappy in (np.ma.array(X, mask=mask), pd.DataFrame(X).astype("Float64").mask(mask)):
-        assert list(estimate(gappy).dropped) == [5]
+        assert list(estimate(gappy, ordered=True).dropped) == [5]
     assert estimate(frame.set_axis(["a"] * 40, axis=1)).N == 40
 
 
