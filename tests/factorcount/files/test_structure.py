@@ -179,7 +179,7 @@ def test_any_rectangle_is_read_once_its_layout_is_stated(
 
 def test_a_refusal_names_its_way_out(read):
     labels = [f"2001-{month:02}" for month in range(1, 13)]
-    labels[5] = "2001-06 revised"
+    labels[5] = "the sixth month"
     content = text([["date", *NAMES], *([n, *x] for n, x in zip(labels, X, strict=False))])
     with pytest.raises(InputError, match="--label-columns"):
         read(content)

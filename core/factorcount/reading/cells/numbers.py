@@ -22,7 +22,8 @@ _GAP = re.compile(
 _DECORATION = re.compile(r"^[$\u20ac\u00a3\u00a5] ?| ?[$\u20ac\u00a3\u00a5]$")
 # Eurostat's letters, and marks of footnotes. Other letters after a number are taken for its unit.
 _FLAG = re.compile(
-    r"(?<=\d)(?: [bcdefimnprsuz]{1,3}| ?\*+| ?[(\[][a-z]{1,2}[)\]]| ?[\u2020\u2021]|[epr])$"
+    r"(?<=\d)(?: [bcdefimnprsuz]{1,3}| ?\*+| ?[(\[][a-z]{1,2}[)\]]| ?[\u2020\u2021]|[epr]"
+    r"| ?[\u00b9\u00b2\u00b3\u2070\u2074-\u2079]+\)?)$"
 )
 _QUANTITY = re.compile(r"([-+(\u2212]?[\d.,' ]*\d\)?) ?([^\W\d_][^\d]{0,11}[23]?|\u00b0[CF]?)")
 _BOUND = re.compile(r"(?:[<>]=?|[\u2264\u2265]) ?(.+)")
@@ -52,7 +53,7 @@ def parse_number(cell: Any, decimal: str) -> float | None:
         return float(cell) if real else None
     text = cell.strip().lower()
     if not (text.isascii() and text.isprintable()):
-        text = unicodedata.normalize("NFKC", label(text))
+        text = unicodedata.normalize("NFKC", _FLAG.sub("", label(text)))
         text = text.replace("\u2212", "-").replace("\u221e", "inf")
     scale = 1.0
     text = _DECORATION.sub("", _FLAG.sub("", text))
