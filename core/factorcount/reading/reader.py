@@ -141,8 +141,9 @@ def read_panel(
     cells, options = with_time_down(cells, transpose, options, record)
     panel, codes = convert.to_panel(cells, options, record)
     if panel.empty:
+        advice = " ".join([*map(str, record.warnings), account.WAY_OUT])
         raise InputError(
-            f"The file holds no series of numbers.{record.summary_of_dropped()} {account.WAY_OUT}"
+            f"The file holds no series of numbers.{record.summary_of_dropped()} {advice}"
         )
     panel = without_gap_codes(panel, na_values is not None, record)
     numbers = account.close(record, count_numbers(panel))

@@ -182,3 +182,13 @@ def test_time_on_both_sides_is_a_guess(read):
 def test_a_plain_table_has_no_warning(read, index, values):
     dates = pd.period_range("2001-01", periods=len(values), freq="M", name="date")
     assert not warnings_of(read(pd.DataFrame(values, dates, NAMES).to_csv(index=index)))
+
+
+def test_a_form_with_sliders_and_free_text_is_read_as_people(read):
+    rng = np.random.default_rng(0)
+    start = pd.Timestamp("2021-03-01") + pd.to_timedelta(np.sort(rng.integers(10**6, size=24)), "s")
+    form = pd.DataFrame({"began": start, "sent": start + pd.Timedelta("7min"), "seconds": 420})
+    form[NAMES] = X
+    form["remarks"] = ["well,\nyes,\nno,\nmaybe, or\nnot, at all", *[""] * 23]
+    assert "--keep" in warnings_of(read(form.to_csv(index=False)))
+    np.testing.assert_array_equal(read(form.to_csv(index=False), keep=NAMES), X)

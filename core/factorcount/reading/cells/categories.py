@@ -1,4 +1,4 @@
-"""Ordered categories, which are names where they label rows, and their codes where they are data."""
+"""Ordered categories: names where they label the rows, and their codes where they are data."""
 
 from collections.abc import Iterable
 
@@ -27,7 +27,7 @@ def with_labels(codes: pd.Series, labels: pd.Series) -> pd.Categorical:
 
 
 def as_codes(column: pd.Series, na_values: Iterable[str] = ()) -> pd.Series:
-    """Ordered categories as their own numbers, or else as 1, 2, ... Other columns stay as they are."""
+    """Ordered categories as their own numbers, or else as 1, 2, ... Any other column is kept."""
     if not (isinstance(column.dtype, pd.CategoricalDtype) and column.cat.ordered):
         return column
     categories = list(column.cat.categories)

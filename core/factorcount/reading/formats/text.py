@@ -112,10 +112,17 @@ def read(text: str) -> Sheet:
         raise InputError(
             f"The file cannot be split into cells ({error}). Is a quote open?"
         ) from None
-    for (before, _), (line, cells) in zip([(0, []), *rows], rows, strict=False):
-        if line - before > 3 and any(str(c).count(separator) >= line - before for c in cells):
-            raise InputError(f"A quote opened on line {before + 1} is not closed on that line.")
+    _refuse_open_quotes(rows, separator)
     return Sheet("", _with_truth_values(rows), separator)
+
+
+def _refuse_open_quotes(rows: list[Row], separator: str) -> None:
+    """An open quote swallows whole rows. A free answer of several lines has far fewer commas."""
+    half_a_row = max(max(len(cells) for _, cells in rows) // 2, 1)
+    for (before, _), (line, cells) in zip([(0, []), *rows], rows, strict=False):
+        lines = line - before
+        if lines > 3 and any(str(c).count(separator) >= lines * half_a_row for c in cells):
+            raise InputError(f"A quote opened on line {before + 1} is not closed on that line.")
 
 
 def _with_truth_values(rows: list[Row]) -> list[Row]:

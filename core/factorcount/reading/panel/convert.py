@@ -14,8 +14,9 @@ from factorcount.reading.cells.labels import TIME_NAME, distinct, key, label
 from factorcount.reading.cells.numbers import holds_numbers
 from factorcount.reading.ledger import LABELS
 from factorcount.reading.options import Options
-from factorcount.reading.panel import items, keys, long, selection, stubs, wide
+from factorcount.reading.panel import items, long, selection, stubs, wide
 from factorcount.reading.panel.frequency import one_frequency
+from factorcount.reading.panel.people import are_people
 from factorcount.reading.panel.periods import NotADateError, read_periods
 from factorcount.reading.panel.timeline import Timeline, find_timeline
 from factorcount.reading.panel.values import NotANumberError, to_numbers, without_unit
@@ -59,7 +60,7 @@ def to_panel(
         return _series(table, options, record), None
     timeline = find_timeline(table, options)
     has_its_dates = dates.is_dated(table.index) and options.date_column is None
-    if timeline.column is None or has_its_dates or _rows_are_people(table, timeline, options):
+    if timeline.column is None or has_its_dates or are_people(table, timeline, options, record):
         return _without_timeline(table, list(timeline.used), options, record), None
     return _by_period(table, timeline, options, record)
 
@@ -72,26 +73,6 @@ def _series(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFra
     except NotANumberError as error:
         way_out = f"Or leave the column out with {selection.advice([error.column])}."
         raise InputError(f"{error} {items.about_others(table) or way_out}") from None
-
-
-def _rows_are_people(table: pd.DataFrame, timeline: Timeline, options: Options) -> bool:
-    """Whether the dates only say when each row was filled in, as in a survey's export."""
-    is_stated = options.date_column or options.series_columns or options.value_column
-    if is_stated or timeline.kind == "counter":
-        return False
-    series = table.drop(columns=list(timeline.used))
-    has_items = items.has_items(series)
-    if not (has_items or options.has_chosen):
-        return False
-    try:
-        periods, present = read_periods(table, timeline, options, Record())
-    except InputError:
-        return has_items
-    if not has_items:  # then only a time of day that two rows share shows it
-        has_clock = isinstance(periods, pd.DatetimeIndex) and not periods.is_normalized
-        if not (has_clock and periods.has_duplicates):
-            return False
-    return not items.is_calendar(periods[present]) and not keys.has_key(series, periods)
 
 
 def _stub_gives_periods(table: pd.DataFrame, options: Options, record: Record) -> bool:

@@ -6,7 +6,6 @@ from collections.abc import Hashable
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.cells import dates
 from factorcount.reading.cells.categories import as_codes
 from factorcount.reading.cells.labels import labels_of
 from factorcount.reading.cells.numbers import as_floats, holds_numbers, is_gap, sample
@@ -61,17 +60,6 @@ def about_words(table: pd.DataFrame) -> str:
     )
 
 
-def is_calendar(periods: pd.Index) -> bool:
-    """Whether the rows come one by one at a steady pace, as periods do and people do not."""
-    if periods.nunique() <= 0.75 * len(periods):
-        return False
-    if not dates.is_dated(periods):
-        return periods.dtype.kind not in "iuf" or periods.is_monotonic_increasing
-    steps = np.diff(np.unique(dates.days(periods)))
-    pace = steps / np.median(steps) if len(steps) else steps
-    return bool(np.sum((pace > 0.5) & (pace < 5)) >= 0.9 * len(steps))  # a long weekend is 4
-
-
 def _answers(table: pd.DataFrame) -> dict[Hashable, np.ndarray]:
     """The distinct values in each column of numbers. Addresses such as 192.0.2.1 give NaN."""
     if len(table) < _FEWEST_ROWS or _is_plainly_continuous(table):
@@ -110,4 +98,5 @@ def _is_coarse(values: np.ndarray) -> bool:
 
 
 def _is_on_scale(values: np.ndarray, low: float, high: float) -> bool:
-    return _is_coarse(values) and bool(low <= values[0] and values[-1] <= high)
+    """Gaps may have been filled with a mean, so the values need not all be whole."""
+    return len(values) <= 2 * _MOST_ANSWERS and bool(low <= values[0] and values[-1] <= high)

@@ -72,7 +72,7 @@ def other_readings(
 
 
 def fits_otherwise(other: pd.Series, chosen: np.ndarray, partner: np.ndarray) -> bool:
-    """Whether `other` tells the rows apart with `partner` as `chosen` does, but is not its alias."""
+    """Whether `other` tells the rows apart with `partner` as `chosen` does, and is no alias."""
     pairs = len(other) - _alike(chosen, other)
     is_alias = pairs == other.nunique() == len(set(chosen))
     return not is_alias and _alike(partner, other) <= _alike(partner, chosen)
@@ -98,7 +98,7 @@ def _rivals(
 
 
 def _outlasts(names: pd.DataFrame, name: Hashable, other: Hashable) -> bool:
-    """Whether `name` joins up series of `other`, as a firm's number does when its ticker changes."""
+    """Whether `name` joins up series of `other`, as a firm's number joins its tickers."""
     size = names[other].nunique()
     pairs = len(names) - _alike(names[name], names[other])
     return bool(names[name].nunique() < size and pairs <= 1.1 * size)  # a few tickers are reused

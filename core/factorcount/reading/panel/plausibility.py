@@ -25,7 +25,8 @@ def warnings(panel: pd.DataFrame, options: Options) -> Iterator[str]:
     if options.label_columns is None and (found := _counters(X)).any():
         yield (
             f"The series {listing(panel.columns[found])} may count or name the rows. If so, give "
-            f"{selection.advice(panel.columns[found])}, or say how many columns are labels with --label-columns N (label_columns=)."
+            f"{selection.advice(panel.columns[found])}, or say how many columns are labels with "
+            "--label-columns N (label_columns=)."
         )
     if options.header_rows is None and (row := _header_row(X)) is not None:
         yield (
