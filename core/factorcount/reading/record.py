@@ -93,8 +93,9 @@ def reading_of(panel: Any) -> Reading | None:
     kept = getattr(panel, "attrs", {}).get(RECORD_KEY)
     if isinstance(kept, dict):  # as earlier releases saved it
         kept = [kept.get(name, []) for name in Reading._fields]
-    is_ours = isinstance(kept, list | tuple) and len(kept) == len(Reading._fields)
-    return Reading(*kept) if is_ours else None
+    if isinstance(kept, list | tuple) and len(kept) == len(Reading._fields):
+        return Reading(*kept)
+    return None
 
 
 def by_reason(dropped: dict[Hashable, str]) -> dict[str, list[Hashable]]:

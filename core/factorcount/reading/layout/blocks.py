@@ -188,13 +188,17 @@ def _is_calendar(line: Line) -> bool:
     if len(line.cells) < 5 or len(label(line.cells[line.reach - 1])) < 4:
         return False
     columns = np.flatnonzero(line.kinds == NUMBER)
-    if len(columns) < 4 or not all(label(line.cells[j])[:4].isdecimal() for j in columns):
+    if len(columns) < 4:
+        return False
+    # The last two are a quick look, which spares most rows the rest.
+    last = as_floats(np.array([line.cells[j] for j in columns[-2:]], dtype=object))
+    if (last != last.round()).any() or not last.min() > 0.99 * last.max() > 1000:
         return False
     steps = set(np.diff(line.values)) - {0}  # a year may stand above each of its months
     if steps in ({1}, {-1}) and axes.are_years(line.values):
         return True
-    is_spelled = all(spelled(label(line.cells[j])) for j in columns)  # such as 201501
-    runs = is_spelled and line.values[0] > 10_000 and axes.is_strictly_monotonic(line.values)
+    is_spelled = all(value > 10_000 and spelled(label(value)) for value in line.values)  # 201501
+    runs = is_spelled and axes.is_strictly_monotonic(line.values)
     return runs and from_numbers(line.values, named=False) is not None
 
 

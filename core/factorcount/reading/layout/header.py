@@ -32,7 +32,8 @@ def from_text(above: list[Line], width: int, *, has_dates_down: bool) -> list[st
     ]
     if not candidates:
         return None
-    if all(name.startswith("{") for name in rows[-1]):  # Qualtrics: names, questions, then JSON
+    if sum(name.startswith("{") for name in rows[-1]) > width / 2:
+        # Qualtrics writes the names, the questions, and then a row of JSON.
         return rows[candidates[-3:][0]]
     if not has_dates_down:
         candidates = [i for i in candidates if _are_periods(rows[i])] or candidates

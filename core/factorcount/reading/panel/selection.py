@@ -51,7 +51,8 @@ def without_dropped(
     if not options.drop:
         return table, options
     dropped, unused = matching(table.columns, options.drop)
-    options = replace(options, drop=tuple(unused), has_chosen=options.has_chosen or dropped.any())
+    has_chosen = options.has_chosen or bool(dropped.any())
+    options = replace(options, drop=tuple(unused), has_chosen=has_chosen)
     if options.label_columns:
         fewer = int(dropped[: options.label_columns].sum())
         options = replace(options, label_columns=options.label_columns - fewer)
