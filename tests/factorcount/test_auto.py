@@ -238,26 +238,6 @@ def test_independent_random_walks_have_no_factor():
     assert "random walk" in found.warnings[0]
 
 
-def test_a_count_that_depends_on_the_window_is_said_to():
-    X = panel(0, 200, 60, (40, 30), "blocks")
-    assert diagnose(X).window_counts == (), "rows in no order have no windows"
-    steady = diagnose(X, ordered=True)
-    assert (steady.window_counts, steady.warnings) == ((2, 2, 2, 2), ())
-
-    rng = np.random.default_rng(1)
-    X[-20:] += rng.choice([-1, 1], (20, 1)) * rng.choice([-1.5, 1.5], 60)  # a late third factor
-    found = diagnose(X, ordered=True)
-    windows = X[10:], X[:-10], X[20:], X[:-20]
-    assert found.window_counts == tuple(auto(Y, ordered=True) for Y in windows)
-    assert (found.n_factors, found.plausible, found.window_counts[-1]) == (3, (2, 3), 2)
-    assert "depends on the window" in found.warnings[-1]
-    assert diagnose(X, 2, ordered=True).window_counts == (2, 2, 2, 2)
-
-
-def test_other_windows_are_not_tried_without_links():
-    assert diagnose(panel(0, 200, 60, (40, 30)), ordered=True).window_counts == ()
-
-
 @pytest.mark.parametrize("count", [0, 3])
 @pytest.mark.parametrize("kind", ["roots", "walks", "seasons"])
 def test_noise_that_differs_by_series_does_not_multiply_the_factors(kind, count):

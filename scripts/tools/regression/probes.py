@@ -205,7 +205,8 @@ def _diagnosis(X: Panel, cap: int | None = None) -> Any:
         d.n_significant,
         d.has_gap,
         d.ceiling,
-        d.window_counts,
+        d.n_groups,
+        d.group_size,
     )
     return counts, words, d.z_scores, d.edge_ratios, d.sizes
 

@@ -38,15 +38,30 @@ def questionnaire(seed, people, scales=5):
     return (3 + X + 0.7 * rng.normal(size=X.shape)).round().clip(1, 5)
 
 
-def test_twelve_blocks_are_twelve_factors_and_the_range_keeps_the_other_reading():
-    found = [estimate(groups(seed, [6] * 12, 0.75), criteria=[]) for seed in range(10)]
-    assert sum(result.n_factors == 12 for result in found) >= 9
-    assert any(result.plausible[0] < 12 for result in found)
+def test_twelve_small_blocks_are_groups_and_no_factors():
+    for seed in range(5):
+        result = estimate(groups(seed, [6] * 12, 0.75), criteria=[])
+        assert result.n_factors == 0
+        assert (result.diagnosis.n_groups, result.diagnosis.group_size) == (12, 6)
+        assert "about 12 groups of some 6 series" in repr(result).replace("\n  ", " ")
 
 
-def test_sectors_beneath_a_market_are_in_the_range():
+def test_groups_that_are_large_in_a_small_panel_are_factors():
+    assert [estimate(groups(seed, [6] * 6, 0.75), criteria=[]).n_factors for seed in range(5)] == [
+        6
+    ] * 5
+
+
+def test_small_sectors_beneath_a_market_are_reported_as_groups():
+    found = [estimate(groups(seed, [10] * 20, 0.45, 0.6), criteria=[]) for seed in range(5)]
+    assert all(result.n_factors == 1 for result in found)
+    assert all(19 <= result.diagnosis.n_groups <= 20 for result in found)
+    assert all(9 <= result.diagnosis.group_size <= 11 for result in found)
+
+
+def test_sectors_of_a_tenth_of_the_panel_are_in_doubt():
     found = [estimate(groups(seed, [10] * 10, 0.45, 0.6), criteria=[]) for seed in range(10)]
-    assert all(result.plausible[1] >= 10 for result in found)
+    assert all(result.plausible == (1, 10) for result in found)
 
 
 @pytest.mark.parametrize("people", [400, 2000, 8000])
@@ -93,7 +108,6 @@ def test_one_count_alone_needs_a_gap_and_the_range_is_everywhere_the_same():
         result = estimate(X, criteria=[], ordered=True)
         low, high = result.plausible
         assert result.diagnosis.has_gap or low < high
-        assert all(low <= count <= high for count in result.diagnosis.window_counts)
         assert json.loads(json.dumps(result.to_dict()))["plausible"] == [low, high]
     assert "2 or more" in repr(estimate(groups(0, [20] * 4, 1), max_factors=2))
 

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from factorcount import marchenko_pastur
+from factorcount.criteria.auto.constants import GAP, MARGIN
 from factorcount.criteria.counting import leading
 from factorcount.spectrum import Floats
-
-MARGIN = 1.2  # widens the Marchenko-Pastur bulk, so that a doubtful component stays in the noise
-REACH = 3.0  # in detection edges: the largest component that unmodelled noise could be behind
 
 
 @dataclass(frozen=True)
@@ -63,4 +61,5 @@ def find_bulk(l: Floats, N: int, dof: int, least_noise: float) -> Bulk:
     levels = np.maximum(levels, least_noise * levels[0])
     k = int(leading(l[removed[:-1]] > end * levels[:-1]))
     strength = (l[:k] / levels[k] - 1 - c) / (2 * c**0.5)
-    return Bulk(k, float(levels[k]), c, end, suspicion=np.minimum(1, REACH / strength))
+    # Unmodelled noise may be behind a component that no gap parts from the edge.
+    return Bulk(k, float(levels[k]), c, end, suspicion=np.minimum(1, GAP / strength))

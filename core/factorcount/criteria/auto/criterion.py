@@ -1,22 +1,14 @@
 """The entry points: the count alone, or with its diagnosis."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from factorcount.criteria.auto import diagnosis
 from factorcount.criteria.auto.degenerate import Noiseless
 from factorcount.criteria.auto.diagnosis import Diagnosis
-from factorcount.criteria.auto.fitting import Fit, decision_of, fit_panel
+from factorcount.criteria.auto.fitting import decision_of, fit_panel
 from factorcount.criteria.options import check_ordered, check_whole
-from factorcount.errors import NotApplicableError
 from factorcount.registry import CRITERIA
 from factorcount.spectrum import Floats, Panel
-
-# Other windows leave out these shares of the periods, and are tried on panels of such a size.
-_TRIMS = (0.05, 0.1)
-_FEWEST_PERIODS = 40
-_MOST_CELLS = 200_000
 
 
 @CRITERIA.register(
@@ -99,22 +91,7 @@ def diagnose(
     if isinstance(fit, Noiseless):
         return diagnosis.of_exact_rank(decision_of(fit), cap, ordered is not False)
     left_out = np.shape(panel)[1] - fit.reduced.panel.shape[1]
-    return diagnosis.of_fit(fit, cap, left_out, _window_counts(fit, cap))
-
-
-def _window_counts(fit: Fit, cap: int | None) -> tuple[int, ...]:
-    """The counts of slightly shorter panels, which might show other links than this one."""
-    X = fit.reduced.panel
-    is_affordable = len(X) >= _FEWEST_PERIODS and X.size <= _MOST_CELLS
-    if not (fit.whitened.links and fit.reduced.ordered and is_affordable):
-        return ()
-    counts = []
-    for trim in _TRIMS:
-        cut = round(trim * len(X))
-        for window in (X[cut:], X[:-cut]):
-            with suppress(NotApplicableError):
-                counts.append(auto(window, cap, demeaned=fit.reduced.demeaned, ordered=True))
-    return tuple(counts)
+    return diagnosis.of_fit(fit, cap, left_out)
 
 
 def _check(max_factors: int | None, ordered: bool | None) -> None:

@@ -4,14 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from factorcount.criteria.auto.constants import EXACT_RANK_SHARE, FAINTEST
 from factorcount.limits import DEFAULT_MAX_FACTORS
-from factorcount.spectrum import Counts, Floats, Panel, column_squares, gram
+from factorcount.spectrum import Counts, Floats, Panel, column_squares, gram, leading_vectors
 from factorcount.standardizing import standardized
 
 ZERO = 1e-11  # eigenvalues of the correlation matrix below this are rounding error
 NEGLIGIBLE = 1e-7  # and noise below this is too faint to model
-EXACT_RANK_SHARE = 2 / 3  # a rank above this share of the full one is read as a few redundancies
-FAINTEST = 0.02  # of the mean eigenvalue: a last component that is fainter is noise, not a factor
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,11 @@ class Reduced:
     l: Floats
     demeaned: bool
     ordered: bool = True
+
+    def residuals(self, k: int) -> Panel:
+        """What the first k principal components leave of the panel."""
+        paths = paths_of_components(self.panel, self.matrix, self.l, k)
+        return self.panel - paths @ (paths.conj().T @ self.panel)
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,21 @@ def has_no_noise(X: Panel, l: Floats, demeaned: bool) -> bool:
     if rank > max(EXACT_RANK_SHARE * full_rank, 1):
         return False
     return rank <= DEFAULT_MAX_FACTORS or bool(l[-1] > FAINTEST * l.mean())
+
+
+def paths_of_components(X: Panel, matrix: Panel, l: Floats, k: int) -> Panel:
+    """The first k principal components of X (T x k), each of length 1. `matrix` is its `gram`."""
+    vectors = leading_vectors(matrix, l, k)
+    paths = vectors if X.shape[1] > len(X) else X @ vectors
+    return paths / np.sqrt(column_squares(paths))
+
+
+def all_components(X: Panel, k: int) -> tuple[Floats, Panel]:
+    """All the eigenvalues of X's `gram`, and its first k principal components, of length 1."""
+    l, vectors = np.linalg.eigh(gram(X))
+    vectors = vectors[:, : -k - 1 : -1]
+    paths = vectors if X.shape[1] > len(X) else X @ vectors
+    return l[::-1].clip(ZERO), paths / np.sqrt(column_squares(paths) + ZERO**2)
 
 
 def count_distinct_rows(X: Panel) -> int:

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
-from factorcount.criteria.auto import findings, ranges
-from factorcount.criteria.auto.decision import Decision
+from factorcount.criteria.auto import findings
 from factorcount.criteria.auto.fitting import Fit
+from factorcount.criteria.auto.groups import groups_beneath
+from factorcount.criteria.auto.ranges import Decision
 
 _EXTRA_SHOWN = 3  # components after the factors
 
@@ -29,7 +30,7 @@ class Diagnosis:
         The evidence for at least 1, 2, ... factors: that eigenvalue of the whitened panel over the
         edge of the noise, and the test of it on the scale of a normal score.
     window_counts : tuple of int
-        The counts without the first or last 5% or 10% of the periods, if these were tried.
+        Always empty, and kept for older programs. `factorcount.rolling` counts in other windows.
     has_gap : bool
         False if the components shade into the noise, so that the count is a cut-off.
     n_significant : int
@@ -40,6 +41,9 @@ class Diagnosis:
         Whether the rows were taken as periods in time order.
     may_be_more : bool
         Whether the count was held by the cap, or by the size of the panel.
+    n_groups, group_size : int
+        About how many small groups of series share noise beneath the factors, and how many series
+        a typical one has. Such groups are not counted as factors. Both are 0 if none was found.
     """
 
     n_factors: int
@@ -56,6 +60,8 @@ class Diagnosis:
     sizes: tuple[float, ...] = ()
     ordered: bool = True
     may_be_more: bool = False
+    n_groups: int = 0
+    group_size: int = 0
 
 
 def of_exact_rank(found: Decision, max_factors: int | None, ordered: bool) -> Diagnosis:
@@ -76,16 +82,17 @@ def of_exact_rank(found: Decision, max_factors: int | None, ordered: bool) -> Di
     )
 
 
-def of_fit(
-    fit: Fit, max_factors: int | None, left_out: int, window_counts: tuple[int, ...]
-) -> Diagnosis:
+def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
-    found = ranges.holding(fit.decision, window_counts)
+    found = fit.decision
     evidence = fit.components.evidence
     sizes = fit.components.sizes
     ceiling = len(sizes) if max_factors is None else min(len(sizes), max_factors)
     low, high = (min(limit, ceiling) for limit in found.plausible)
-    said = [*findings.about_factors(found, fit), *findings.about_noise(fit)]
+    n_groups = group_size = 0
+    if (fit.whitened.links or fit.left_out_groups) and found.count < len(sizes):
+        n_groups, group_size = groups_beneath(fit.reduced, found.count, len(sizes))
+    said = [*findings.about_factors(found, fit), *findings.about_noise(fit, n_groups, group_size)]
     if left_out:
         said.append(f"Left out {left_out} series that are constant or implied by the others.")
     shown = slice(found.count + _EXTRA_SHOWN)
@@ -95,13 +102,14 @@ def of_fit(
         n_strong=low,
         ceiling=ceiling,
         findings=tuple(said),
-        warnings=tuple(findings.warnings(fit, ceiling, window_counts)),
+        warnings=tuple(findings.warnings(fit, ceiling)),
         edge_ratios=tuple(evidence.ratio[shown].tolist()),
         z_scores=tuple(evidence.z[shown].tolist()),
-        window_counts=window_counts,
         has_gap=found.has_gap,
         n_significant=found.significant,
         sizes=tuple(sizes[shown].tolist()),
         ordered=fit.reduced.ordered,
         may_be_more=found.count > ceiling or found.count == len(sizes),
+        n_groups=n_groups,
+        group_size=group_size,
     )

@@ -1,23 +1,31 @@
 """Step 4: test how far each whitened eigenvalue stands above the noise beneath it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from factorcount.criteria.auto.constants import (
+    EDGE_WIDTH,
+    FIRST_PENALTY,
+    HALF_MISFIT,
+    MOST_DISPERSION,
+    PLAUSIBLE_LOSS,
+)
 from factorcount.spectrum import Floats
 
 # Tracy-Widom as a shifted gamma law (shape, scale, shift), for real and for complex data.
 _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)}
 _TYPICAL_TOP = -1.2  # the mean of the real law
 
-MAX_DISPERSION = 0.005  # the mean squared correlation that whitened noise may still have
-HALF_MISFIT = 2.0  # standard errors at which the edge moves half way to the fitted one
 
-FIRST_PENALTY = 4.5  # in z^2
-LEAST_PENALTY = 1.0  # and as much again where the noise beneath is not white
-EDGE_WIDTH = 4.0  # in Tracy-Widom units: the range of the largest noise eigenvalue
-PLAUSIBLE_LOSS = 3.0  # of support: odds of about 1 to 4.5 against the best count
+class Significant(NamedTuple):
+    """The number of components that the test favours, and the extremes that it does not reject."""
+
+    least: int
+    best: int
+    most: int
 
 
 @dataclass(frozen=True)
@@ -42,13 +50,14 @@ class Evidence:
     drop: Floats
     misfit: Floats
 
-
-class Significant(NamedTuple):
-    """The number of components that the test favours, and the extremes that it does not reject."""
-
-    least: int
-    best: int
-    most: int
+    @cached_property
+    def significant(self) -> Significant:
+        total = support(self)
+        best = int(total.argmax())
+        # An eigenvalue that is small even for noise speaks against a factor hidden there.
+        total[best + 1 :] -= np.cumsum(np.minimum(self.z[best:], 0) ** 2)
+        near = np.flatnonzero(total >= total[best] - PLAUSIBLE_LOSS)
+        return Significant(int(near[0]), best, int(near[-1]))
 
 
 def weigh(l: Floats, N: int, dof: int, count: int, is_complex: bool) -> Evidence:
@@ -66,7 +75,7 @@ def weigh(l: Floats, N: int, dof: int, count: int, is_complex: bool) -> Evidence
     white_variance = (n - 1) / (m - 1) * (1 - 1 / (N_left - 1))
     standard_errors = np.maximum(variance / white_variance - 1, 0) * (n - 1) / 2
     misfit = standard_errors**2 / (HALF_MISFIT**2 + standard_errors**2)
-    excess = np.minimum(misfit * (variance - white_variance), MAX_DISPERSION * (n - 1))
+    excess = np.minimum(misfit * (variance - white_variance), MOST_DISPERSION * (n - 1))
 
     correction = 0.5 if is_complex else 0.0
     series = N_left - 1 + correction
@@ -96,21 +105,12 @@ def support(evidence: Evidence) -> Floats:
     """Twice the log odds of 0, 1, 2, ... factors against none: the sum of z^2 less a penalty each.
 
     The next factor's strength could be anything below the last one's. The wider that range, the
-    less likely it is to fall just at the edge, so the penalty grows with its logarithm.
+    less likely it is to fall just at the edge, so the penalty grows with its logarithm. It is at
+    least 1, the mean of z^2 by chance, and up to 1 more where the noise beneath is not white.
     """
     later = 2 * np.log(np.maximum(evidence.height[:-1] / EDGE_WIDTH, 1))
-    penalties = np.append(FIRST_PENALTY, np.maximum(later, LEAST_PENALTY))
-    penalties += LEAST_PENALTY * evidence.misfit
+    penalties = np.append(FIRST_PENALTY, np.maximum(later, 1)) + evidence.misfit
     return np.append(0, np.cumsum(np.maximum(evidence.z, 0) ** 2 - penalties))
-
-
-def significant(evidence: Evidence) -> Significant:
-    total = support(evidence)
-    best = int(total.argmax())
-    # An eigenvalue that is small even for noise speaks against a factor hidden there.
-    total[best + 1 :] -= np.cumsum(np.minimum(evidence.z[best:], 0) ** 2)
-    near = np.flatnonzero(total >= total[best] - PLAUSIBLE_LOSS)
-    return Significant(int(near[0]), best, int(near[-1]))
 
 
 def _means_beneath(values: Floats, count: int) -> Floats:

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from factorcount.criteria.auto.decision import Decision
+from factorcount.criteria.auto.constants import FALSE_LINKS
 from factorcount.criteria.auto.fitting import Fit
-from factorcount.spectrum import column_squares
+from factorcount.criteria.auto.ranges import Decision
 
 # What is worth saying.
 _PERSISTENT = 0.1
@@ -33,19 +33,9 @@ def about_factors(found: Decision, fit: Fit) -> Iterator[str]:
 def _verdict(found: Decision, fit: Fit) -> str:
     k = found.count
     low, high = found.plausible
-    if k > fit.linked_count:
-        return (
-            f"The count is {k} if each sizeable group of series that move together is a factor, "
-            f"and {fit.linked_count} if what such a group shares is noise."
-        )
-    if not found.has_gap and fit.components.test_ends_clearly and fit.whitened.links:
-        return (
-            f"{_NO_GAP} {k} {'stands' if k == 1 else 'stand'} out once the noise that a few series "
-            "share is undone, so read the count as a cut-off between large groups of series and "
-            "small ones."
-        )
-    if not found.has_gap and fit.components.test_ends_clearly:
-        return f"{_NO_GAP} {k} are significant, but many of them are small."
+    if fit.left_out_groups:
+        after = f"The components after number {k}" if k else "The leading components"
+        return f"{after} seem to be groups of series, and are not counted as factors."
     if not found.has_gap:
         more = f" {found.significant} are significant, but only" if found.significant > k else ""
         return (
@@ -67,15 +57,21 @@ def _are(first: int, last: int) -> str:
     return f"components {first} {'and' if last == first + 1 else 'to'} {last} are"
 
 
-def about_noise(fit: Fit) -> list[str]:
+def about_noise(fit: Fit, n_groups: int, group_size: int) -> list[str]:
     ordered = fit.reduced.ordered
     said: list[str] = []
     if ordered:
         said += _about_persistence(fit)
-    if fit.whitened.links and fit.decision.count == fit.linked_count:
+    if n_groups:
+        groups = f"about {n_groups} groups" if n_groups > 1 else "one group"
         said.append(
-            f"{len(fit.whitened.links)} of the {fit.residuals.shape[1]} series share noise with a "
-            "few others; these links were not counted as factors."
+            f"The series share noise in {groups} of some {group_size} series. A factor grows with "
+            "the panel, and such a group does not."
+        )
+    elif len(fit.whitened.links) > FALSE_LINKS * fit.reduced.panel.shape[1]:  # fewer may be chance
+        said.append(
+            f"{len(fit.whitened.links)} of the {fit.reduced.panel.shape[1]} series share noise "
+            "with a few others; these links were not counted as factors."
         )
     said += _about_turbulence(fit)
     if fit.whitened.clipped:
@@ -87,8 +83,8 @@ def about_noise(fit: Fit) -> list[str]:
 
 
 def _about_persistence(fit: Fit) -> Iterator[str]:
-    scatter = len(fit.residuals) ** -0.5
-    low, middle, high = np.quantile(fit.residual_autocorrelations, [0.1, 0.5, 0.9])
+    scatter = len(fit.reduced.panel) ** -0.5
+    low, middle, high = np.quantile(fit.residuals.autocorrelations, [0.1, 0.5, 0.9])
     if abs(middle) >= _PERSISTENT + scatter or max(-low, high) >= _PERSISTENT + 3 * scatter:
         yield (
             f"The noise is correlated over time (typically {middle:.2f} at one lag, and {low:.2f} "
@@ -97,7 +93,7 @@ def _about_persistence(fit: Fit) -> Iterator[str]:
 
 
 def _about_turbulence(fit: Fit) -> Iterator[str]:
-    scales = np.sqrt(column_squares(fit.residuals.T))
+    scales = fit.residuals.row_lengths
     peak = scales.max() / max(np.median(scales), np.finfo(float).eps)
     if min(peak, fit.whitened.period_scales.max()) < _TURBULENT:
         return
@@ -110,25 +106,20 @@ def _about_turbulence(fit: Fit) -> Iterator[str]:
         yield f"Some rows are up to {peak:.1f} times as noisy as most, and get less weight."
 
 
-def warnings(fit: Fit, ceiling: int, window_counts: tuple[int, ...]) -> Iterator[str]:
+def warnings(fit: Fit, ceiling: int) -> Iterator[str]:
     found = fit.decision
-    low, high = found.plausible
+    low = found.plausible[0]
     most = len(fit.components.sizes)
     if found.count > ceiling:
         yield capped(found.count, ceiling)
     elif found.count == most:
         yield f"A panel of this size cannot show more factors than {most}; there may be more."
-    elif found.count > low and fit.residuals.shape[1] < _FEW_SERIES:
+    elif found.count > low and fit.reduced.panel.shape[1] < _FEW_SERIES:
         yield "With so few series, noise shared by some of them can pass for a marginal factor."
-    if fit.reduced.ordered and np.median(fit.residual_autocorrelations) >= _TRENDING:
+    if fit.reduced.ordered and np.median(fit.residuals.autocorrelations) >= _TRENDING:
         yield "The noise is close to a random walk, so auto in effect counted factors in changes."
     for component, rows in fit.few_rows.items():
         yield f"{_rows(rows)} most of component {component}, so it is doubtful and not counted."
-    if any(not min(low, ceiling) <= count <= high for count in window_counts):
-        yield (
-            "The count depends on the window: without up to a tenth of the periods at either end, "
-            f"auto finds {', '.join(map(str, window_counts))}. The plausible range holds these."
-        )
 
 
 def _rows(rows: list[int]) -> str:

@@ -1,38 +1,44 @@
 """The steps of `auto`, in order. docs/auto.md explains each."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from factorcount.criteria.auto import ranges, size
 from factorcount.criteria.auto.bulk import ceiling_for
-from factorcount.criteria.auto.decision import Components, Decision, decide
+from factorcount.criteria.auto.constants import GROUP_GAP, LEEWAY, SMALLEST_GROUP, WANDERING
 from factorcount.criteria.auto.degenerate import Noiseless, Reduced, reduce_panel
-from factorcount.criteria.auto.evidence import significant, weigh
-from factorcount.criteria.auto.groups import with_groups
-from factorcount.criteria.auto.order import paths_of_components, shows_order
+from factorcount.criteria.auto.evidence import Evidence, weigh
+from factorcount.criteria.auto.groups import Spread, Ties
+from factorcount.criteria.auto.order import shows_order
+from factorcount.criteria.auto.over_time import autoregression
+from factorcount.criteria.auto.ranges import Decision
+from factorcount.criteria.auto.size import Components
 from factorcount.criteria.auto.whitening import Whitened, whiten
 from factorcount.errors import InputError, NotApplicableError
-from factorcount.spectrum import Floats, Panel, as_floating, autocorrelations
+from factorcount.spectrum import Floats, Panel, as_floating, autocorrelations, column_squares
 
 MIN_SIZE = 3
-_NEGLIGIBLE_SHARE = 1e-3  # of the variance
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """What is kept of the panel less its significant principal components."""
+
+    rho: complex  # of one AR(1) for all series
+    autocorrelations: Floats
+    row_lengths: Floats
 
 
 @dataclass(frozen=True)
 class Fit:
     reduced: Reduced
-    whitened: Whitened
+    whitened: Whitened  # in which the factors were found
     components: Components
-    residuals: Panel  # of the significant principal components
+    residuals: Residuals
     few_rows: dict[int, list[int]]
-    linked_count: int  # before any groups were given back
+    left_out_groups: bool
     decision: Decision
-
-    @cached_property
-    def residual_autocorrelations(self) -> Floats:
-        return autocorrelations(self.residuals)
 
 
 def fit_panel(
@@ -50,19 +56,9 @@ def fit_panel(
         has_stale_periods = len(reduced.rows) < len(panel)
         ordered = has_stale_periods or shows_order(reduced)
     reduced = replace(reduced, ordered=ordered)
-    whitened = whiten(reduced, with_links=True)
+    whitened = whiten(reduced)
     components, residuals = _measure(reduced, whitened)
-
-    found = decide(components)
-    few_rows = ranges.components_of_few_rows(whitened, reduced, found.count)
-    found = ranges.without_few_rows(found, len(few_rows))
-    found = ranges.allowing_for_links(found, whitened, components.sizes)
-    linked_count = found.count
-    if whitened.links and not few_rows:
-        found = with_groups(found, reduced, len(components.sizes), components.size_asked)
-    found = ranges.allowing_for_many_small(found, components)
-    found = ranges.allowing_for_no_gap(found, components.sizes)
-    return Fit(reduced, whitened, components, residuals, few_rows, linked_count, found)
+    return _decide(reduced, whitened, components, residuals)
 
 
 def decision_of(fit: Fit | Noiseless) -> Decision:
@@ -70,33 +66,76 @@ def decision_of(fit: Fit | Noiseless) -> Decision:
     if isinstance(fit, Fit):
         return fit.decision
     rank = len(fit.l)
-    clear = int(np.count_nonzero(fit.l > _NEGLIGIBLE_SHARE * fit.l.sum()))
-    return Decision(rank, (clear, rank), rank, has_gap=True)
+    return Decision(rank, (ranges.enough_to_explain(fit.l), rank), rank, has_gap=True)
 
 
-def _measure(reduced: Reduced, whitened: Whitened) -> tuple[Components, Panel]:
-    """The test and the size of each component, and what the significant ones leave of the panel."""
-    X = reduced.panel
-    l = reduced.l
-    dof = reduced.dof
-    N = X.shape[1]
-    ceiling = ceiling_for(N, dof)
-    evidence = weigh(whitened.eigenvalues, N, dof, ceiling, np.iscomplexobj(X))
-    counts = significant(evidence)
-    paths = paths_of_components(X, reduced.matrix, l, counts.best)
-    residuals = X - paths @ (paths.conj().T @ X)
-    dependence = size.non_whiteness(residuals, counts.best, dof) + whitened.shared
-    is_coarse = size.is_coarse(X)
-    suits_horn = is_coarse or not reduced.ordered
-    components = Components(
-        evidence=evidence,
-        significant=counts,
-        sizes=size.bai_ng_sizes(l, N, dof + reduced.demeaned, ceiling),
-        horn_sizes=size.horn_sizes(l, N, dof, ceiling) if suits_horn else None,
-        size_asked=1.0 if is_coarse else size.size_asked(dependence),
-        is_coarse=is_coarse,
-    )
-    return components, residuals
+def _test(reduced: Reduced, whitened: Whitened) -> Evidence:
+    N = reduced.panel.shape[1]
+    ceiling = ceiling_for(N, reduced.dof)
+    return weigh(whitened.eigenvalues, N, reduced.dof, ceiling, np.iscomplexobj(reduced.panel))
+
+
+def _measure(reduced: Reduced, whitened: Whitened) -> tuple[Components, Residuals]:
+    """Steps 4 and 5: the test and the size of each component."""
+    evidence = _test(reduced, whitened)
+    E = reduced.residuals(evidence.significant.best)
+    rho = autoregression(E) if reduced.ordered else 0
+    residuals = Residuals(rho, autocorrelations(E), np.sqrt(column_squares(E.T)))
+    return size.measure(reduced, whitened, evidence, E), residuals
+
+
+def _decide(
+    reduced: Reduced, whitened: Whitened, components: Components, residuals: Residuals
+) -> Fit:
+    """Steps 6 and 7, in the usual reading, in strict ones, and in a lenient one."""
+    least, best, most = components.evidence.significant
+    readings = [(best, 1.0), (least, LEEWAY), (best, LEEWAY), (most, 1 / LEEWAY)]
+    large = [size.by_size(components, *reading) for reading in readings]
+    unlinked, n_groups, their_gap = _large_groups(reduced, whitened, components)
+    drops = components.evidence.drop
+    ties = Ties(reduced, residuals.rho, max(*large, n_groups))
+    spread = Spread(whitened, drops, ties, max(large), components.asks_size)
+    spread_of_groups = Spread(unlinked, drops, ties, n_groups, is_far_from_white=False)
+
+    def factors_among(n: int, strictness: float) -> int:
+        if n > 0 and not components.is_coarse:  # a questionnaire's scales are its factors
+            n = spread.factors_among(n, bool(components.gaps[n - 1] > strictness), strictness)
+        if n_groups > n and their_gap > strictness:
+            n = max(n, spread_of_groups.factors_among(n_groups, True, strictness))
+        return n
+
+    count, *others = (factors_among(n, own) for n, (_, own) in zip(large, readings, strict=True))
+    left_out_groups = count < large[0]
+    are_large_groups = count == n_groups and their_gap > 1
+    if are_large_groups:
+        whitened = unlinked
+    few_rows = ranges.components_of_few_rows(whitened, reduced, count)
+    counted = ranges.without_negligible(count, reduced.l) - len(few_rows)
+    found = ranges.with_range(counted, [count, *others], components, reduced.l)
+    if are_large_groups and counted == count:
+        found = replace(found, significant=max(found.significant, count), has_gap=True)
+    return Fit(reduced, whitened, components, residuals, few_rows, left_out_groups, found)
+
+
+def _large_groups(
+    reduced: Reduced, whitened: Whitened, components: Components
+) -> tuple[Whitened, int, float]:
+    """In a small panel, links can undo a group that is large. So it is whitened without them too.
+
+    Returns that panel, its significant components if they are few enough to be large groups, and
+    the gap after them in units of `GROUP_GAP`.
+    """
+    if components.is_coarse or not (whitened.links and components.is_small_panel):
+        return whitened, 0, 0.0
+    if reduced.ordered and np.quantile(autocorrelations(reduced.panel), 0.9) > WANDERING:
+        return whitened, 0, 0.0
+    unlinked = whiten(reduced, with_links=False)
+    evidence = _test(reduced, unlinked)
+    k = evidence.significant.best
+    most = min(reduced.panel.shape[1] / SMALLEST_GROUP, ranges.enough_to_explain(reduced.l))
+    if not 0 < k <= most:
+        return whitened, 0, 0.0
+    return unlinked, k, float(evidence.drop[k - 1] / GROUP_GAP)
 
 
 def _checked(panel: Panel, demeaned: bool) -> Panel:

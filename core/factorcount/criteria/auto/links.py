@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from factorcount.criteria.auto.over_time import EVIDENCE
+from factorcount.criteria.auto.constants import EVIDENCE, FALSE_LINKS, MOST_LINKS
+from factorcount.criteria.auto.degenerate import ZERO
+from factorcount.criteria.auto.over_time import SAMPLE
 from factorcount.spectrum import Counts, Floats, Panel, column_squares
 
-FALSE_LINKS = 0.3  # the false discovery rate: a missed link does more harm than a false one
-MOST_LINKS = 8  # of one series, and at most one for every this many series
-_CHUNK = 256  # series handled at a time, so that no N x N matrix is formed
-_MEDIAN_ABS_NORMAL = 0.6745
-_FLOOR = 1e-12
+MEDIAN_ABS_NORMAL = 0.6745
 
 
 @dataclass(frozen=True)
@@ -25,7 +23,7 @@ class Links:
     shared: float  # a series' squared correlations with its neighbours, summed
 
     def undo(self, panel: Panel) -> Panel:
-        return np.ascontiguousarray((self.root @ panel.T).T)
+        return (self.root @ panel.T).T
 
 
 def find_links(rest: Panel, taken: Panel, dof: int) -> Links | None:
@@ -40,7 +38,7 @@ def find_links(rest: Panel, taken: Panel, dof: int) -> Links | None:
     first, size, typical = closest(0)
     if not _significant(size, typical, N, dof).any():  # the first chunk is a fair sample
         return None
-    others = [closest(start)[:2] for start in range(_CHUNK, N, _CHUNK)]
+    others = [closest(start)[:2] for start in range(SAMPLE, N, SAMPLE)]
     neighbours, size = map(np.vstack, zip((first, size), *others, strict=True))
     linked = _significant(size, typical, N, dof)
     if not linked.any():
@@ -56,7 +54,7 @@ def _neighbours(
     rest: Panel, taken: Panel, scale: Floats, most: int, start: int
 ) -> tuple[Counts, Floats, float]:
     """For a chunk of series, the closest others and how close; and a typical correlation."""
-    own = slice(start, start + _CHUNK)
+    own = slice(start, start + SAMPLE)
     size: Floats = abs(rest[:, own].conj().T @ rest + taken[:, own].conj().T @ taken)
     size /= np.outer(scale[own], scale)
     typical = 0.0 if start else float(np.quantile(size, (1 - 1 / len(scale)) / 2))
@@ -75,17 +73,17 @@ def _significant(size: Floats, typical: float, N: int, dof: int) -> np.ndarray:
 
     def normalised(r: Any) -> Any:
         """Under independence, the size of a normal variable of variance 1 / (dof - 3/2)."""
-        return np.sqrt(-np.log(np.maximum(1 - r**2, _FLOOR)))
+        return np.sqrt(-np.log(np.maximum(1 - r**2, ZERO)))
 
     sampling = 1 / (dof - 1.5)
-    variance = sampling + 2 * max((normalised(typical) / _MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
+    variance = sampling + 2 * max((normalised(typical) / MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
     top = np.sort(size, axis=None)[::-1]
     found = np.arange(1, len(top) + 1) / 2  # most pairs are here twice
     by_chance = len(size) * (N - 1) * ndtr(-normalised(top) / variance**0.5)
     passed = top[by_chance < FALSE_LINKS * found]
     if not len(passed) or np.all(found < by_chance + EVIDENCE * np.sqrt(by_chance) + 0.8):
         return np.zeros(size.shape, dtype=bool)
-    return size >= passed[-1] - _FLOOR
+    return size >= passed[-1] - ZERO
 
 
 def _local_roots(series: Panel, scale: Floats, neighbours: Counts, linked: np.ndarray) -> Any:
@@ -100,11 +98,11 @@ def _local_roots(series: Panel, scale: Floats, neighbours: Counts, linked: np.nd
     used = np.column_stack([np.ones(N, dtype=bool), linked])
     rows = used.astype(series.dtype)
     chosen = np.flatnonzero(linked.any(axis=1))
-    for part in np.array_split(chosen, len(chosen) * MOST_LINKS // _CHUNK + 1):
+    for part in np.array_split(chosen, len(chosen) * MOST_LINKS // SAMPLE + 1):
         local = series[members[part]] * used[part, :, None]
         padding = np.eye(used.shape[1]) * ~used[part, :, None]
         values, vectors = np.linalg.eigh(local @ local.conj().mT + padding)
-        first = vectors[:, 0] / np.sqrt(np.maximum(values, _FLOOR))
+        first = vectors[:, 0] / np.sqrt(np.maximum(values, ZERO))
         rows[part] = np.einsum("nj,nij->ni", first, vectors.conj())
     places = np.nonzero(used)[0], members[used]
     return csr_array(((rows / scale[members])[used], places), shape=(N, N))

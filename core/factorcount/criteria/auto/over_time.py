@@ -2,16 +2,11 @@
 
 import numpy as np
 
+from factorcount.criteria.auto.constants import CALMEST, CLIP_LEVEL, EVIDENCE, LEAST_GAIN, LOPSIDED
 from factorcount.criteria.auto.degenerate import ZERO
 from factorcount.spectrum import Floats, Panel, column_squares
 
-EVIDENCE = 2.5  # standard errors that a trait of the noise must show before it is modelled
-OUTLYING = 0.75  # standard errors past the largest by chance, from where a row's scale is believed
-LOPSIDED = 12  # a row with this many times the usual leverage has a component to itself
-SAMPLE = 512  # series that are enough to judge the tails by
-CALMEST = 0.2  # a period without noise (a holiday, a filled gap) must not take over the panel
-CLIP_LEVELS = (4.0, 2.5, 1.75, 1.25)  # in mean absolute residuals
-LEAST_GAIN = 1.03  # from clipping; a smaller one is likely to be chance
+SAMPLE = 256  # series that are enough to judge the others by, and that are handled at a time
 TINY = 1e-300
 
 
@@ -26,16 +21,17 @@ def whiten(
     Returns the new `rest` and `paths` (the old may be overwritten), the periods' scales, and
     whether anything changed.
     """
-    rho = _autoregression(rest, taken) if ordered else 0
+    rho = autoregression(rest, taken) if ordered else 0
     if rho:
-        rest, taken, paths = (_filtered(part, rho) for part in (rest, taken, paths))
+        rest, taken, paths = (filtered(part, rho) for part in (rest, taken, paths))
 
     N = rest.shape[1]
     basis = np.linalg.qr(paths)[0]
     periods = _scales(_power(rest) + _power(taken), rest[:, :SAMPLE], N, basis)
     is_volatile = bool((periods != 1).any())
     if is_volatile:
-        rest, taken, paths = (part / periods[:, None] for part in (rest, taken, paths))
+        for part in (rest, taken, paths):
+            part /= periods[:, None]
 
     is_cyclical = False
     if ordered:
@@ -47,18 +43,21 @@ def whiten(
     return rest, paths, periods, bool(rho) or is_volatile or is_cyclical
 
 
-def _autoregression(rest: Panel, taken: Panel) -> complex:
+def autoregression(*parts: Panel) -> complex:
     """Burg's estimate of one AR(1) coefficient for all series, or 0 if it is not significant."""
-    lagged = sum(np.vdot(part[:-1], part[1:]) for part in (rest, taken))
-    total = sum(np.vdot(part, part) + np.vdot(part[1:-1], part[1:-1]) for part in (rest, taken))
-    rho = 2 * lagged / total
-    return rho if abs(rho) > EVIDENCE / rest.size**0.5 else 0
+    lagged = sum(np.vdot(part[:-1], part[1:]) for part in parts)
+    total = sum(np.vdot(part, part) + np.vdot(part[1:-1], part[1:-1]) for part in parts)
+    rho = 2 * lagged / (total + TINY)
+    return rho if abs(rho) > EVIDENCE / parts[0].size ** 0.5 else 0
 
 
-def _filtered(part: Panel, rho: complex) -> Panel:
+def filtered(part: Panel, rho: complex) -> Panel:
     """Prais and Winsten's transform, which keeps the first period."""
     gain = max(1 - abs(rho) ** 2, 1 / len(part) ** 2) ** -0.5
-    return np.vstack([part[:1], (part[1:] - rho * part[:-1]) * gain])
+    result = part.astype(np.result_type(part, rho))
+    for block, given in zip(_blocks(result), _blocks(part), strict=True):
+        block[1:] = (given[1:] - rho * given[:-1]) * gain
+    return result
 
 
 def _frequency_scales(rest: Panel, taken: Panel, components: Panel) -> Floats:
@@ -88,7 +87,7 @@ def _power(part: Panel) -> Floats:
 
 
 def _scales(variances: Floats, sample: Panel, N: int, basis: Panel) -> Floats:
-    """Each row's noise scale, shrunk to 1 by the James-Stein rule unless it is outlying.
+    """Each row's noise scale, shrunk to 1 by the James-Stein rule.
 
     `variances` are the rows' sums of squares over N series, of which `sample` holds the first.
     """
@@ -105,13 +104,11 @@ def _scales(variances: Floats, sample: Panel, N: int, basis: Panel) -> Floats:
     kurtosis = np.mean(np.mean(power**2, axis=1) / power.mean(axis=1) ** 2) if len(power) else 0
     sampling = max(kurtosis - 1, 0) / (N - 1)
     uneven = logs.var() > sampling * (1 + EVIDENCE * (2 / rows) ** 0.5)
-    shrunk = logs * (1 - sampling / logs.var()) if uneven else np.zeros_like(logs)
-    excess = logs - (np.sqrt(2 * np.log(rows)) + OUTLYING) * sampling**0.5
-    return np.exp(np.where(excess > 0, np.maximum(shrunk, excess), shrunk) / 2)
+    return np.exp(logs * (1 - sampling / logs.var()) / 2) if uneven else np.ones_like(logs)
 
 
 def clip(rest: Panel, leverage: Floats) -> Panel | None:
-    """Huber's clipping, at the level that best shows a faint signal; None if no level helps.
+    """Huber's clipping; None if it would not show a faint signal better.
 
     Clipping by psi multiplies a faint factor's signal-to-noise ratio by (E psi')^2 var / E psi^2,
     which is below 1 for Gaussian noise and nearly 2 for Student's t with 3 degrees of freedom.
@@ -122,22 +119,15 @@ def clip(rest: Panel, leverage: Floats) -> Panel | None:
         return size / (size.mean(axis=0) + TINY)
 
     size = sizes(rest[:, :SAMPLE])
-    variance = np.vdot(size, size)
-    best = LEAST_GAIN
-    chosen = None
-    for level in CLIP_LEVELS:
-        slope = np.count_nonzero(size < level) / size.size
-        cut = np.minimum(size, level)
-        gain = slope**2 * variance / (np.vdot(cut, cut) + TINY)
-        if gain > best:
-            best = gain
-            chosen = level, slope
-        elif gain < 1:
-            break
-    if chosen is None:
+    slope = np.count_nonzero(size < CLIP_LEVEL) / size.size
+    cut = np.minimum(size, CLIP_LEVEL)
+    gain = slope**2 * np.vdot(size, size) / (np.vdot(cut, cut) + TINY)
+    if gain <= LEAST_GAIN:
         return None
-    level, slope = chosen
-    clipped = rest * (level / slope / np.maximum(sizes(rest), level))
+    clipped = rest.copy()
+    for block in _blocks(clipped):
+        block *= CLIP_LEVEL / slope / np.maximum(sizes(block), CLIP_LEVEL)
     # Clipping skewed noise shifts every series the same way, which would pass for a factor. So each
     # series gets its own mean back, shrunk as the rest of it was.
-    return clipped + (rest.mean(axis=0) / best**0.5 - clipped.mean(axis=0))
+    clipped += rest.mean(axis=0) / gain**0.5 - clipped.mean(axis=0)
+    return clipped

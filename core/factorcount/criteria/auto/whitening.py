@@ -10,13 +10,14 @@ import numpy as np
 
 from factorcount.criteria.auto import over_time
 from factorcount.criteria.auto.bulk import Bulk, find_bulk
+from factorcount.criteria.auto.constants import FIRST_GUESS
 from factorcount.criteria.auto.degenerate import Reduced
 from factorcount.criteria.auto.links import Links, find_links
+from factorcount.criteria.auto.over_time import SAMPLE
 from factorcount.spectrum import Floats, Panel, column_squares, gram, leading_vectors
 
 MOST_ROUNDS = 6
 SETTLED = 0.02  # of the sampling variance: a smaller correction ends the rounds
-FIRST_GUESS = 0.85  # the least share of the variance that the first round takes to be noise
 
 
 @dataclass(frozen=True)
@@ -32,9 +33,9 @@ class Whitened:
     shared: float = 0.0  # a series' squared correlations with those linked to it, summed
 
 
-@dataclass(frozen=True)
+@dataclass
 class _Round:
-    """The panel part of the way through one round.
+    """The panel part of the way through one round. Its arrays are changed in place.
 
     A is found a little at a time, so its corrections are kept from round to round, in `X`. B is
     fitted afresh in each round, and `W` is `X` with B undone. `W` is `X` itself if there is no B.
@@ -48,61 +49,56 @@ class _Round:
     period_scales: Floats
     clipped: bool
 
-
-@dataclass(frozen=True)
-class _Progress:
-    """What one round hands to the next. `X` and `mean_path` are as in `_Round`."""
-
-    fit: Whitened
-    X: Panel
-    mean_path: Panel
-    is_settled: bool = False
+    @property
+    def panels(self) -> list[Panel]:
+        return [self.X] if self.W is self.X else [self.X, self.W]
 
 
-def whiten(reduced: Reduced, *, with_links: bool) -> Whitened:
+def whiten(reduced: Reduced, *, with_links: bool = True) -> Whitened:
     """Fit the noise to what the components above the bulk leave, undo it, and repeat."""
-    T = len(reduced.panel)
-    fit = Whitened(reduced.panel, reduced.matrix, reduced.l, period_scales=np.ones(T))
-    progress = _Progress(fit, reduced.panel, mean_path=np.ones((T, int(reduced.demeaned))))
-    for number in range(MOST_ROUNDS):
-        progress = _one_round(progress, reduced, is_first=number == 0, with_links=with_links)
-        if progress.is_settled:
-            break
-    return progress.fit
-
-
-def _one_round(last: _Progress, reduced: Reduced, *, is_first: bool, with_links: bool) -> _Progress:
+    X = reduced.panel.copy()
+    T, N = X.shape
     dof = reduced.dof
-    N = last.X.shape[1]
-    bulk = find_bulk(last.fit.eigenvalues, N, dof, FIRST_GUESS if is_first else 0)
-    now = _undo_rows(last.X, last.fit, bulk, last.mean_path, reduced.ordered)
-    fit = replace(last.fit, period_scales=now.period_scales, clipped=now.clipped)
+    fit = Whitened(X, reduced.matrix, reduced.l, period_scales=np.ones(T))
+    mean_path: Panel = np.ones((T, int(reduced.demeaned)))
+    for number in range(MOST_ROUNDS):
+        last = fit.eigenvalues
+        bulk = find_bulk(last, N, dof, FIRST_GUESS if number == 0 else 0)
+        directions = _leading_directions(fit, bulk.k)
+        had_no_b = fit.panel is X
+        fit = replace(fit, panel=X)  # frees the last round's panel
 
-    links = _fit_links(now, bulk, dof) if with_links else None
-    if links is not None:
-        now = _undo_links(now, links)
-        fit = replace(fit, links=fit.links | links.series, shared=fit.shared + links.shared)
+        now = _undo_rows(X, directions, last, bulk, mean_path, reduced.ordered)
+        mean_path = now.mean_path
+        fit = replace(fit, period_scales=now.period_scales, clipped=now.clipped)
+        links = _undo_links(now, bulk, dof) if with_links else None
+        if links is not None:
+            fit = replace(fit, links=fit.links | links.series, shared=fit.shared + links.shared)
 
-    variances = _series_variances(now, bulk)
-    found_nothing = not is_first and links is None and _is_even(variances, dof)
-    if found_nothing and last.fit.panel is last.X and now.W is now.X:
-        return replace(last, fit=fit, is_settled=True)  # so the eigenvalues stand
-    now = _undo_series_scales(now, variances)
-    fit = _decomposed(fit, now.W)
-    is_settled = found_nothing and _is_even(fit.eigenvalues / last.fit.eigenvalues, dof)
-    return _Progress(fit, now.X, now.mean_path, is_settled)
+        variances = column_squares(now.rest) + column_squares(_taken_rows(now, bulk))
+        found_nothing = number > 0 and links is None and _is_even(variances, dof)
+        if found_nothing and had_no_b and now.W is X:
+            break  # so the eigenvalues stand
+        for panel in now.panels:
+            panel /= np.sqrt(variances)
+        fit = _decomposed(fit, now.W)
+        del now, panel
+        if found_nothing and _is_even(fit.eigenvalues / last, dof):
+            break
+    return fit
 
 
-def _undo_rows(X: Panel, fit: Whitened, bulk: Bulk, mean_path: Panel, ordered: bool) -> _Round:
-    """Undo B, and clip the tails of E. The components to set aside are those of the last `fit`."""
+def _undo_rows(
+    X: Panel, directions: Panel, l: Floats, bulk: Bulk, mean_path: Panel, ordered: bool
+) -> _Round:
+    """Undo B, and clip the tails of E. `directions` and `l` are those of the last round."""
     k = bulk.k
-    directions = _leading_directions(fit, k)
     paths = np.hstack([X @ directions.conj().T, np.ones(mean_path.shape)])
     rest = X - paths[:, :k] @ directions
 
     # The components and the mean took noise with them, which these columns put back.
     noise = np.append(bulk.noise_in_components(bulk.ratio), [bulk.ratio] * mean_path.shape[1])
-    squares = np.append(fit.eigenvalues[:k], column_squares(mean_path))
+    squares = np.append(l[:k], column_squares(mean_path))
     taken = paths * np.sqrt(bulk.level * noise / squares)
     rest, paths, scales, is_filtered = over_time.whiten(rest, taken, paths, k, ordered=ordered)
 
@@ -117,33 +113,21 @@ def _undo_rows(X: Panel, fit: Whitened, bulk: Bulk, mean_path: Panel, ordered: b
     W = paths[:, :k] @ directions + rest
     if mean_path.size:  # the best estimate of the means changes with B
         means = np.linalg.pinv(mean_path) @ W
-        X = X - means
+        X -= means
         W -= mean_path @ means
     rest -= basis @ (basis.conj().T @ rest)
     return _Round(X, W, directions, rest, mean_path, scales, clipped is not None)
 
 
-def _fit_links(now: _Round, bulk: Bulk, dof: int) -> Links | None:
-    return find_links(now.rest, _taken_rows(now, bulk), dof - bulk.k)
-
-
-def _undo_links(now: _Round, links: Links) -> _Round:
-    """Undo the part of A that ties a few series together."""
-    X = links.undo(now.X)
-    W = X if now.W is now.X else links.undo(now.W)
-    directions = _orthonormal(links.undo(now.directions).conj().T).conj().T
-    return replace(now, X=X, W=W, directions=directions, rest=links.undo(now.rest))
-
-
-def _series_variances(now: _Round, bulk: Bulk) -> Floats:
-    return column_squares(now.rest) + column_squares(_taken_rows(now, bulk))
-
-
-def _undo_series_scales(now: _Round, variances: Floats) -> _Round:
-    """Undo the diagonal of A, in X and in W."""
-    X = now.X / np.sqrt(variances)
-    W = X if now.W is now.X else now.W / np.sqrt(variances)
-    return replace(now, X=X, W=W)
+def _undo_links(now: _Round, bulk: Bulk, dof: int) -> Links | None:
+    """Find and undo the part of A that ties a few series together."""
+    links = find_links(now.rest, _taken_rows(now, bulk), dof - bulk.k)
+    if links is not None:
+        for panel in (*now.panels, now.rest):
+            for start in range(0, len(panel), SAMPLE):  # a few rows at a time, to spare a copy
+                panel[start : start + SAMPLE] = links.undo(panel[start : start + SAMPLE])
+        now.directions = _orthonormal(links.undo(now.directions).conj().T).conj().T
+    return links
 
 
 def _taken_rows(now: _Round, bulk: Bulk) -> Panel:

@@ -80,10 +80,7 @@ def _from_static_factors(X: Floats, static: Fit | Noiseless) -> ShockFit:
     fewest_factors, most_factors = decision.plausible
     if r == 0:
         return ShockFit(0, (0, min(most_factors, 1)), 0)
-    if isinstance(static, Fit) and static.linked_count == r:
-        W = static.whitened.panel
-    else:  # there is no noise to whiten, or whitening took groups of series that count as factors
-        W = without_units(X)
+    W = static.whitened.panel if isinstance(static, Fit) else without_units(X)
     l = np.append(np.linalg.eigvalsh(gram(W))[::-1], 0) / len(W)
     noise = max(l[r], 1e-9 * l[0])
     # Lags too faint to be among the r factors are missing from the VAR, and so it fits imperfectly.
