@@ -135,12 +135,12 @@ def beyond_the_cap(
     counts: dict[str, int], cap: int, spectrum: Spectrum, diagnosis: Diagnosis | None
 ) -> Iterator[str]:
     """With more factors than its cap, a criterion may answer anything below it, even 0."""
-    seen = max(_last_plain_gap(spectrum), diagnosis.n_factors if diagnosis else 0)
+    seen = diagnosis.n_strong if diagnosis else _last_plain_gap(spectrum)
     low = [name for name, count in counts.items() if count < cap and name != "auto"]
     if seen > cap and low:
         yield (
-            f"The panel seems to have {seen} factors, more than max_factors = {cap}. Criteria that "
-            f"cannot see past them ({listing(low, 3)}) may then give any smaller count. Raise "
+            f"The panel seems to have {seen} factors or more, and max_factors is {cap}. If it has, "
+            f"the counts below that cap ({listing(low, 3)}) say nothing. To compare them, raise "
             f"--max-factors (max_factors=) above {seen}."
         )
 

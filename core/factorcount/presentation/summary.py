@@ -102,6 +102,8 @@ def verdict(result: Factors, component: int) -> str:
         return "doubtful, " + ("counted" if component <= result.n_factors else "left out")
     if component <= low:
         return "clear"
+    if component <= result.n_factors + result.diagnosis.n_groups:
+        return "groups"
     return "too small" if component <= result.diagnosis.n_significant else "noise"
 
 
