@@ -1,10 +1,17 @@
 """How many static factors has the panel?"""
 
 from factorcount.criteria import CRITERIA
-from factorcount.criteria.auto import diagnose
+from factorcount.criteria.auto.fitting import decision_of, fit_panel
 from factorcount.noise import NOISE_ESTIMATORS
-from factorcount_experiments.questions.question import Question, Setting
+from factorcount.spectrum import Floats
+from factorcount_experiments.questions.question import Question, Range, Setting, capped
 from factorcount_experiments.simulation.oracles import ORACLES
+
+
+def _range_and_count(X: Floats, cap: int | None, demeaned: bool, ordered: bool | None) -> Range:
+    found = decision_of(fit_panel(X, demeaned, ordered))
+    return capped((*found.plausible, found.count), cap)
+
 
 FACTORS = Question(
     name="factors",
@@ -15,9 +22,7 @@ FACTORS = Question(
     },
     truth=lambda model: model.n_factors,
     trial_cap=15,  # at 8, most criteria only report the cap on real panels
-    plausible=lambda X, cap, demeaned, ordered: (
-        diagnose(X, cap, demeaned=demeaned, ordered=ordered).plausible
-    ),
+    plausible=_range_and_count,
     # It imputes as many eigenvalues as its cap, so a high one blunts it.
     fair_settings={"screenot_8": Setting("screenot", cap=8)},
 )

@@ -12,7 +12,7 @@ from factorcount.spectrum import Floats
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.scoring.outputs import COUNT, Output
 
-Range = tuple[int, int]
+Range = tuple[int, ...]  # the least and the greatest count; and the count itself, if it is at hand
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Question:
 
     # For trials on a real panel: the rivals' cap, the planted factors' AR(1) coefficient, and the
     # plausible range of `auto`, given the panel, the user's cap, and whether the panel was
-    # demeaned and its rows are in order.
+    # demeaned and its rows are in order. If it gives the count too, `auto` is fitted only once.
     trial_cap: int = DEFAULT_MAX_FACTORS
     planted_ar: float = 0.5
     plausible: Callable[[Floats, int | None, bool, bool | None], Range] | None = None
@@ -71,5 +71,4 @@ class Question:
 
 
 def capped(plausible: Range, cap: int | None) -> Range:
-    low, high = plausible
-    return plausible if cap is None else (min(low, cap), min(high, cap))
+    return plausible if cap is None else tuple(min(count, cap) for count in plausible)

@@ -2,11 +2,18 @@
 
 from factorcount.dynamic import SHOCK_CRITERIA
 from factorcount.dynamic.shocks.automatic import fit_shocks
-from factorcount_experiments.questions.question import Question, capped
+from factorcount.spectrum import Floats
+from factorcount_experiments.questions.question import Question, Range, capped
+
+
+def _range_and_count(X: Floats, cap: int | None, *_: object) -> Range:
+    found = fit_shocks(X)
+    return capped((*found.plausible, found.n_shocks), cap)
+
 
 SHOCKS = Question(
     name="shocks",
     criteria=SHOCK_CRITERIA,
     truth=lambda model: model.n_shocks,
-    plausible=lambda X, cap, *_: capped(fit_shocks(X).plausible, cap),
+    plausible=_range_and_count,
 )

@@ -2,7 +2,14 @@
 
 from factorcount.dynamic import TREND_CRITERIA
 from factorcount.dynamic.trends.automatic import fit_trends
-from factorcount_experiments.questions.question import Question, Setting, capped
+from factorcount.spectrum import Floats
+from factorcount_experiments.questions.question import Question, Range, Setting, capped
+
+
+def _range_and_count(X: Floats, cap: int | None, *_: object) -> Range:
+    found = fit_trends(X)
+    return capped((*found.plausible, found.n_trends), cap)
+
 
 TRENDS = Question(
     name="trends",
@@ -10,7 +17,7 @@ TRENDS = Question(
     truth=lambda model: model.n_trends,
     in_levels=True,
     planted_ar=0.0,  # what is planted in the changes is a random walk's steps
-    plausible=lambda X, cap, *_: capped(fit_trends(X).plausible, cap),
+    plausible=_range_and_count,
     # Allowing for drifts costs power where there are none.
     fair_settings={
         "mq_c_no_trend": Setting("mq_c", {"trend": False}),

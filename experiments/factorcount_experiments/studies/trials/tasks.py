@@ -86,10 +86,11 @@ def count(setup: Setup, kind: str, replication: int) -> list[Row]:
         cap = min(setup.cap, highest_cap(spectrum.size)) if kind == ROLLING else setup.cap
         rows = []
         for name, setting in setup.settings.items():
-            found = _count(setup, setting, cap, inputs)
             has_range = name == "auto" and kind in (WHOLE, ROLLING)
             limits = _plausible(setup, X) if has_range else ()
-            rows.append(Row(kind, replication, name, found, planted, *limits))
+            is_counted = len(limits) > 2 and not setting.options
+            found = float(limits[2]) if is_counted else _count(setup, setting, cap, inputs)
+            rows.append(Row(kind, replication, name, found, planted, *limits[:2]))
     return rows
 
 
