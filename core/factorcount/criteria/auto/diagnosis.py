@@ -92,6 +92,8 @@ def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
     n_groups = group_size = 0
     if (fit.whitened.links or fit.left_out_groups) and found.count < len(sizes):
         n_groups, group_size = groups_beneath(fit.reduced, found.count, len(sizes))
+    if found.count + n_groups == len(sizes) and not fit.left_out_groups:
+        n_groups = group_size = 0  # as many as the panel can show, which is no count of groups
     said = [*findings.about_factors(found, fit), *findings.about_noise(fit, n_groups, group_size)]
     if left_out:
         said.append(f"Left out {left_out} series that are constant or implied by the others.")

@@ -85,7 +85,8 @@ class Spread:
         if not narrow:
             return n
         # If taking out those before the gap tightens the tie, they are groups as well.
-        k = 0 if self.ties.after(0) < self.ties.after(gap) else gap
+        tightens = self.ties.after(0) < min(self.ties.after(1), self.ties.after(gap))
+        k = 0 if tightens else gap
         if k not in narrow or not self._leave_pairs_apart(k, n, ends_in_a_gap, max(strictness, 1)):
             return n
         # A band of noise has gaps of its own, so a long run before one may still hold groups.
