@@ -1,11 +1,13 @@
 """The factors, loadings and noise that go with a count, labelled and in the user's units."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorcount.criteria.auto import Diagnosis
+from factorcount.criteria.auto.ranges import few_rows_of
 from factorcount.noise import adaptive
 from factorcount.preparation.components import principal_components
 from factorcount.preparation.pipeline import Prepared
@@ -13,6 +15,7 @@ from factorcount.reading.record import Record
 from factorcount.spectrum import Floats, column_squares
 
 _NEXT = 2  # components that are shown after the factors
+_FEWEST_PERIODS = 60  # among fewer, three often have most of a factor by chance
 
 
 def extract(data: Prepared, k: int, diagnosis: Diagnosis | None, record: Record) -> dict[str, Any]:
@@ -37,7 +40,23 @@ def extract(data: Prepared, k: int, diagnosis: Diagnosis | None, record: Record)
         "noise_variance": float(adaptive(data.spectrum, k)) * unit**2,
         "eigenvalues": eigenvalues,
         "panel": panel,
+        "scaling": _scaling(data, unit),
+        "few_periods": _few_periods(factors[:, :k], data.periods),
     }
+
+
+def _scaling(data: Prepared, unit: float) -> pd.DataFrame | None:
+    if data.means is None or data.scales is None:
+        return None
+    return pd.DataFrame({"mean": data.means, "scale": data.scales / unit}, data.series.copy())
+
+
+def _few_periods(factors: Floats, periods: pd.Index) -> dict[str, tuple[Hashable, ...]]:
+    """The factors of which three periods or fewer have most of the sum of squares."""
+    if len(factors) < _FEWEST_PERIODS or not np.isfinite(factors).all():
+        return {}
+    found = few_rows_of(factors, share=0.5)
+    return {f"F{j + 1}": tuple(periods[np.sort(rows)]) for j, rows in found.items()}
 
 
 def labelled(columns: Floats, index: pd.Index) -> pd.DataFrame:

@@ -17,7 +17,8 @@ from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.presentation.results import FIXED
-from factorcount.reading.record import Note, Record
+from factorcount.reading.cells.dates import show
+from factorcount.reading.record import Kind, Note, Record
 from factorcount.spectrum import Floats
 from factorcount.words import plural
 
@@ -134,6 +135,10 @@ def count_factors(
 
     parts = extract(data, k, found.diagnosis if method == "auto" else None, record)
     record.warnings += _warnings(data, found, method, k, parts["factors"].to_numpy(), asked)
+    record.warnings += [
+        Note(Kind.FEW_PERIODS, factor=name, count=len(own), labels=list(map(show, own)))
+        for name, own in parts["few_periods"].items()
+    ]
     return FactorEstimate(
         n_factors=k,
         method=method,

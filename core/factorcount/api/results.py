@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
@@ -37,15 +36,12 @@ class _Shown(Counted):
         """A self-contained page, also written to `path`. `command` is shown as what made it."""
         from factorcount.presentation import figures
 
-        figure = figures.blank()
-        figures.draw(figure, self)
-        picture = io.BytesIO()
-        figure.savefig(picture, dpi=130, metadata={"Software": None})
-        return _written(report.as_page(self, picture.getvalue(), self._criteria, command), path)
+        picture = figures.as_png(lambda figure: figures.draw(figure, self))
+        return written(report.as_page(self, picture, self._criteria, command), path)
 
     def to_latex(self, path: Where = None) -> str:
         """Tables for \\input, which need no package; also written to `path`."""
-        return _written(report.as_latex(self), path)
+        return written(report.as_latex(self), path)
 
     def __repr__(self) -> str:
         return text.as_text(self)
@@ -54,7 +50,7 @@ class _Shown(Counted):
         return notebook.as_html(self)
 
 
-def _written(content: str, path: Where) -> str:
+def written(content: str, path: Where) -> str:
     if path is not None:
         Path(path).write_text(content, encoding="utf-8")
     return content
@@ -68,13 +64,16 @@ class FactorEstimate(_Shown, Factors):
     def save(self, folder: str | os.PathLike[str], *, origin: str = "") -> list[Path]:
         """Write factors.csv, loadings.csv and residuals.csv, and return their paths.
 
+        scaling.csv goes beside them, with each series' mean and scale.
+
         Of a covariance matrix only the loadings are known. What was saved there before is removed,
         unless it has the same `origin`, a name for the panel. A file of yours is never replaced.
         """
         tables = {"loadings.csv": self.loadings}
         if self.panel is not None:
             tables = {"factors.csv": self.factors, **tables, "residuals.csv": self.residuals}
-        return save_tables(Path(folder), tables, origin)
+        beside = {} if self.scaling is None else {"scaling.csv": self.scaling}
+        return save_tables(Path(folder), tables | beside, origin)[: len(tables)]
 
 
 class ShockEstimate(_Shown, Shocks):

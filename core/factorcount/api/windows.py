@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from factorcount.api.counting import Options, Request, request
 from factorcount.api.intake import Preparation, prepare_panel, within_memory
-from factorcount.api.results import Where
+from factorcount.api.results import Where, written
 from factorcount.api.static_counts import count_by_criteria
 from factorcount.criteria import CRITERIA
 from factorcount.criteria.options import check_whole
@@ -18,6 +19,7 @@ from factorcount.errors import InputError, PanelWarning
 from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Transform, transformed_window
+from factorcount.presentation import report
 from factorcount.reading.cells.dates import show
 from factorcount.reading.objects import as_panel
 from factorcount.reading.record import Record
@@ -38,6 +40,13 @@ class RollingCounts(pd.DataFrame):
 
         return figures.shown(lambda figure: figures.rolling(figure, self), path)
 
+    def to_page(self, path: Where = None, *, command: str = "", notes: Sequence[str] = ()) -> str:
+        """A self-contained HTML page, also written to `path`. `notes` are shown as warnings."""
+        from factorcount.presentation import figures
+
+        picture = figures.as_png(lambda figure: figures.rolling(figure, self))
+        return written(report.rolling_page(self, picture, notes, command), path)
+
 
 def rolling(
     X: Any,
@@ -56,7 +65,7 @@ def rolling(
     options: Options | None = None,
     seed: int = 0,
 ) -> RollingCounts:
-    """Count the factors in each window of a panel, to see a break or how steady the count is.
+    """Count the factors in each window of a panel, to see how steady the count is.
 
     Each window is prepared by itself, so a series that starts late joins the later windows. The
     keyword arguments are those of `estimate`.

@@ -45,6 +45,9 @@ class Prepared:
     exact_rank: int | None  # if the panel has no noise
     is_matrix: bool = False  # only the covariance matrix is known, and X is a root of it
     ordered: bool | None = None  # whether the rows are in time order, if that is known
+    # The panel before it was scaled is `means` + `scales` * X, series by series.
+    means: Floats | None = None
+    scales: Floats | None = None
 
 
 def select(
@@ -205,7 +208,19 @@ def decompose(
     if data.exact_rank is None:
         _warn_of_scales(data.spectrum, len(l), None if standardize else scaled, record)
     record.note_scaling(demean, standardize)
-    return data
+    scales = scaled.deviations if standardize else np.full(len(scaled.names), data.unit)
+    return replace(data, means=_means(panel, scaled, demean), scales=scales)
+
+
+def _means(panel: pd.DataFrame, scaled: "_Scaled", demean: bool) -> Floats:
+    """What was taken from each series. Filled gaps count in it, so it is found from one value."""
+    if not demean:
+        return np.zeros(len(scaled.names))
+    X = panel.to_numpy()
+    columns = panel.columns.get_indexer(scaled.names)
+    rows = np.isfinite(X).argmax(axis=0)[columns]
+    with np.errstate(over="ignore"):
+        return X[rows, columns] - scaled.Z[rows, np.arange(len(rows))] * scaled.deviations
 
 
 class _Scaled(NamedTuple):

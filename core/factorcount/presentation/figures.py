@@ -1,5 +1,6 @@
 """What the plots of all results share. This loads matplotlib."""
 
+import io
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -24,6 +25,14 @@ def check_path(path: str | os.PathLike[str]) -> None:
 
 def blank() -> Figure:
     return Figure(figsize=_SIZE, layout="constrained")
+
+
+def as_png(paint: Callable[[Figure], None]) -> bytes:
+    figure = blank()
+    paint(figure)
+    picture = io.BytesIO()
+    figure.savefig(picture, dpi=130, metadata={"Software": None})
+    return picture.getvalue()
 
 
 def shown(paint: Callable[[Figure], None], path: str | os.PathLike[str] | None) -> Figure:

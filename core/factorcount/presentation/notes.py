@@ -25,6 +25,9 @@ _WORDING = {
         "The panel has rank {rank} only: some {row}s repeat or combine others exactly. Remove "
         "them, since the criteria can take them for factors."
     ),
+    Kind.FEW_PERIODS: (
+        "Most of factor {factor} lies in {count} ({labels}), so it says little of the other {row}s."
+    ),
     Kind.SMALL_PANEL: (
         "With {N} series and {T} {row}s the panel is small for criteria that assume many of both. "
         "Take the count as a rough guide, or add data."

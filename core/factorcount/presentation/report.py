@@ -1,7 +1,9 @@
 """A result as a page of its own, and as LaTeX tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+
+import pandas as pd
 
 from factorcount.presentation import references, render
 from factorcount.presentation.document import (
@@ -18,7 +20,9 @@ from factorcount.presentation.document import (
 from factorcount.presentation.latex import latex
 from factorcount.presentation.results import Counted
 from factorcount.presentation.summary import extent, summarise
+from factorcount.reading.cells.dates import show
 from factorcount.registry import Estimator
+from factorcount.words import plural
 
 
 def as_page(
@@ -48,6 +52,36 @@ def as_page(
     else:
         blocks.append(Paragraph("The count was fixed by the user."))
     blocks += references.blocks(used)
+    if command:
+        blocks += [Heading("How this was made"), Listing(command)]
+    return render.html(blocks, lambda _: picture)
+
+
+def rolling_page(
+    counts: pd.DataFrame, picture: bytes, warnings: Sequence[str], command: str
+) -> str:
+    """The page of `rolling`. `picture` is its plot, as PNG."""
+    about = counts.attrs
+    title = f"{about['method']} in {plural(len(counts), 'window')} of {about['window']} periods"
+    least, most = (f"{count:.0f}" for count in counts["count"].agg(["min", "max"]))
+    found = (
+        f"The count is always {most}. " if least == most else f"The count is {least} to {most}. "
+    )
+    caution = (
+        "A step is no evidence of a break: a component near the cut-off makes steps in a panel "
+        "that never changes."
+    )
+    rows = [
+        [show(end), *("n/a" if pd.isna(count) else f"{count:.0f}" for count in own)]
+        for end, own in counts.iterrows()
+    ]
+    blocks: list[Block] = [
+        Heading(f"{render.TITLE}{title}", 1),
+        Paragraph((Strong(found), caution), lead=True),
+        Figure("plot", "The count and its plausible range, by the window's last period."),
+        *((Heading("Warnings"), Bullets(warnings)) if warnings else ()),
+        Table(["Last period", "Count", "Least plausible", "Greatest"], rows, "Every window"),
+    ]
     if command:
         blocks += [Heading("How this was made"), Listing(command)]
     return render.html(blocks, lambda _: picture)

@@ -116,6 +116,10 @@ class Factors(Counted):
         last columns may be NaN: they are the first components of noise.
     panel : DataFrame or None
         The prepared panel, which was counted. None if a covariance matrix was given.
+    scaling : DataFrame or None
+        Each series' ``mean`` and ``scale``: `panel` is (X - mean) / scale, after any transform.
+    few_periods : dict
+        For each factor that is mostly made by three periods or fewer, those periods.
     """
 
     diagnosis: Diagnosis | None
@@ -124,6 +128,8 @@ class Factors(Counted):
     curves: pd.DataFrame
     explained: pd.DataFrame = field(default_factory=pd.DataFrame)
     panel: pd.DataFrame | None = None
+    scaling: pd.DataFrame | None = None
+    few_periods: dict[str, tuple[Hashable, ...]] = field(default_factory=dict)
 
     @property
     def plausible(self) -> tuple[int, int] | None:
@@ -156,6 +162,7 @@ class Factors(Counted):
             "plausible": self.plausible,
             "noise_variance": self.noise_variance,
             "variance_explained": self.variance_explained,
+            "few_periods": {name: list(map(show, own)) for name, own in self.few_periods.items()},
             "diagnosis": self.diagnosis and asdict(self.diagnosis),
         }
 

@@ -13,7 +13,7 @@ from factorcount.reading.cells.dates import show
 from factorcount.reading.cells.numbers import is_number
 from factorcount.writing import OwnFiles
 
-SAVED = ("factors.csv", "loadings.csv", "residuals.csv", "rolling.csv")
+SAVED = ("factors.csv", "loadings.csv", "residuals.csv", "scaling.csv", "rolling.csv")
 
 _STARTS_A_FORMULA = ("=", "+", "-", "@")
 

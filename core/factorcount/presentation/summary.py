@@ -135,6 +135,8 @@ def _components(result: Factors) -> Table:
     for j, (_, explained) in enumerate(result.explained.items()):
         top = explained.dropna().nlargest(_MOVED)
         moved = ", ".join(f"{shorten(str(name), 16)} {share:.0%}" for name, share in top.items())
+        if periods := result.few_periods.get(f"F{j + 1}"):
+            moved = f"Mostly {', '.join(map(show, periods))}; {moved}"
         word = verdict(result, j + 1)
         eigenvalue = f"{result.eigenvalues[j]:#.4g}".rstrip(".")
         numbers = [eigenvalue, f"{shares[j]:.1%}", f"{shares[: j + 1].sum():.1%}"]

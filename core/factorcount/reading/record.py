@@ -22,6 +22,7 @@ class Kind(Enum):
     TOOK_MATRIX = auto()
     REPEATED_ROWS = auto()
     DEPENDENT_ROWS = auto()
+    FEW_PERIODS = auto()
     SMALL_PANEL = auto()
     TRANSPOSED = auto()
     AT_THE_CAP = auto()

@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--n-factors", metavar="K", type=int, help="fix the count, and give the rest of the result")
     add("--rolling", metavar="WINDOW", type=int, help="count in each window of so many periods")
     add("--step", metavar="N", type=int, help="periods from one window to the next (default: 1)")
-    add("--save", metavar="DIR", type=Path, help="write factors, loadings and residuals as CSV")
+    add("--save", metavar="DIR", type=Path, help="write factors, loadings, residuals, scaling")
     add("--sample-size", metavar="T", type=int, help="the periods behind a covariance matrix")
     panel_flags.add_reading(parser)
     panel_flags.add_output(parser)
@@ -58,7 +58,7 @@ def _rolling(args: argparse.Namespace) -> int:
     from factorcount.presentation.spreadsheet import save_tables
     from factorcount.reading.cells.dates import show
 
-    for name in ("n_factors", "sample_size", "criteria", "report", "latex"):
+    for name in ("n_factors", "sample_size", "criteria", "latex"):
         if getattr(args, name) is not None:
             raise InputError(f"--{name.replace('_', '-')} does not go with --rolling.")
     if args.ordered is False:
@@ -76,6 +76,9 @@ def _rolling(args: argparse.Namespace) -> int:
     if args.save:
         save_tables(args.save, {"rolling.csv": table}, _origin(args))
     said = [str(warning.message) for warning in raised]
+    if args.report:
+        args.report.parent.mkdir(parents=True, exist_ok=True)
+        counts.to_page(args.report, command=args.line, notes=said)
     if not args.json:
         return panel_flags.say(table.reset_index().to_string(index=False), said)
     windows = json.loads(table.reset_index().to_json(orient="records"))

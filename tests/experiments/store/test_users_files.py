@@ -157,7 +157,7 @@ def test_saved_files_never_sit_beside_another_panels(command, panel):
     pd.DataFrame(panel[:50]).add_prefix("s").to_csv("b.csv", index=False)
     command("estimate", "a.csv", "--save", "saved", "--rolling", "40", "--step", "20")
     command("estimate", "a.csv", "--save", "saved")
-    assert saved() == ["factors", "loadings", "residuals", "rolling"]
+    assert saved() == ["factors", "loadings", "residuals", "rolling", "scaling"]
     command("estimate", "b.csv", "--save", "saved")
     assert saved() == ["factors", "loadings", "residuals"]
     Path("saved", LIST).unlink()  # as an earlier release left them

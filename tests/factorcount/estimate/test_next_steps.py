@@ -61,3 +61,29 @@ def test_rolling_differences_once_and_says_what_it_cannot_count(broken):
         assert rolling(broken, 60, 60)["count"].isna().tolist() == [True, False, False, False]
     with pytest.raises(InputError, match="longer than"):
         rolling(broken, 241)
+
+
+@pytest.mark.parametrize(
+    "how", [{}, {"standardize": False}, {"demean": False}, {"missing": "em"}, {"transform": "diff"}]
+)
+def test_the_saved_files_project_a_period(frame, tmp_path, how):
+    X = 100 + frame * np.arange(1, frame.shape[1] + 1)
+    X.insert(3, "constant", 1.0)
+    if "missing" in how:
+        X.iloc[:20, 0] = np.nan
+    found = estimate(X, n_factors=3, criteria=[], **how)
+    found.save(tmp_path)
+    scaling, L = (pd.read_csv(tmp_path / f"{n}.csv", index_col=0) for n in ("scaling", "loadings"))
+    last = (X.diff() if "transform" in how else X).iloc[-1][scaling.index]
+    projected = np.linalg.lstsq(L, (last - scaling["mean"]) / scaling["scale"])[0]
+    np.testing.assert_allclose(projected, found.factors.iloc[-1], atol=1e-7)
+
+
+def test_a_factor_that_a_few_periods_make_is_said_to_be(frame):
+    assert estimate(frame, criteria=[]).few_periods == {}
+    X = frame.copy()
+    X.iloc[[50, 51]] += np.outer([30, -25], np.random.default_rng(5).normal(size=X.shape[1]))
+    found = estimate(X, n_factors=4, criteria=[])
+    assert found.few_periods == {"F1": (X.index[50],)}
+    assert "Most of factor F1 lies in 1 period" in " ".join(found.warnings)
+    assert "Mostly " in repr(found)
