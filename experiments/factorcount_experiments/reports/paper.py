@@ -63,10 +63,14 @@ def verdict(paper: Paper, both: pd.DataFrame) -> Paragraph:
     scope = f"the {len(both):,}"
     if len(run) < len(both):
         scope = f"the {len(run):,} covered here (of {len(both):,})"
-    rest = (
-        f" Of those, {inferred:,} need a reading that is inferred from the tables, and not that of "
-        f"the text. The other {len(run) - agree:,} differ."
-    )
+    rest = ""
+    if inferred:
+        rest += (
+            f" Of those, {inferred:,} need a reading that is inferred from the tables, and not "
+            "that of the text."
+        )
+    if agree < len(run):
+        rest += f" The other {len(run) - agree:,} differ."
     fewer = run[run["answered"] < run["their_replications"]]
     if len(fewer):
         ours, theirs = (_span(fewer[name]) for name in ("answered", "their_replications"))

@@ -56,8 +56,7 @@ def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1
     require_files(panels, data, out, "trials.csv")
     tables = []
     for name, panel in panels.items():
-        X = read_panel(data / panel["file"], **panel.get("read", {}))
-        X = X.iloc[slice(*panel.get("rows", [None])), slice(*panel.get("columns", [None]))]
+        X = read(panel, data)
         for question in ("factors", *panel.get("also", ())):
             _log.info("%s: %s", name, question)
             draws = replications if question == "factors" else replications // 2
@@ -68,9 +67,18 @@ def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1
     write_checksums(panels, data, out)
 
 
+def read(panel: dict[str, Any], data: Path) -> pd.DataFrame:
+    X = read_panel(data / panel["file"], **panel.get("read", {}))
+    return X.iloc[slice(*panel.get("rows", [None])), slice(*panel.get("columns", [None]))]
+
+
 def require_files(panels: Panels, data: Path, out: Path, table: str) -> None:
     """The panels must be in `data`, and `out` must have no `table` but ours."""
     require_ours(out, "files.json", next(iter(panels.values()))["file"], [table])
+    require_data(panels, data)
+
+
+def require_data(panels: Panels, data: Path) -> None:
     if absent := {name: p for name, p in panels.items() if not (data / p["file"]).is_file()}:
         raise InputError(f"Put these files in {data} (file: publisher; copy):\n{sources(absent)}")
 

@@ -13,6 +13,7 @@ from factorcount.criteria import CRITERIA
 from factorcount.presentation import references
 from factorcount.presentation.document import Block, Heading, Listing, Paragraph, Strong, Table
 from factorcount.presentation.render import TITLE
+from factorcount.spectrum import Floats
 from factorcount_experiments.config.catalogue import packaged_folder
 from factorcount_experiments.questions import FACTORS
 from factorcount_experiments.reports import style
@@ -40,9 +41,13 @@ def run(sets: Panels, data: Path, out: Path) -> None:
     write_checksums(sets, data, out)
 
 
-def _counts(entry: dict[str, Any], data: Path) -> Iterator[dict[str, Any]]:
+def read(entry: dict[str, Any], data: Path) -> Floats:
     panel = read_panel(data / entry["file"], **entry.get("read", {}))
-    X = panel.filter(regex=entry.get("columns", ".")).dropna().to_numpy()
+    return panel.filter(regex=entry.get("columns", ".")).dropna().to_numpy()
+
+
+def _counts(entry: dict[str, Any], data: Path) -> Iterator[dict[str, Any]]:
+    X = read(entry, data)
     ours = estimate(X, criteria=[])
     about = {"N": ours.N, "T": ours.T}
     low, high = ours.plausible or (None, None)
