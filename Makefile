@@ -7,7 +7,7 @@ BIN := .venv/bin
 # LOCKED=1 installs the very versions behind the committed results.
 PIP := $(BIN)/python -m pip install --quiet $(if $(LOCKED),--constraint results/versions.lock)
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-BOARDS := bai_ng literature benchmark holdout shocks trends
+BOARDS := bai_ng literature links benchmark holdout shocks trends
 OTHER_PAPERS := $(filter-out wang_jiang,$(notdir $(patsubst %/paper.yaml,%,\
 	$(wildcard experiments/factorcount_experiments/papers/*/paper.yaml))))
 # Git keeps these tables compressed.
@@ -22,7 +22,7 @@ else
 OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
-.PHONY: help install reproduce papers report oecd $(BOARDS) real known calibration mutations
+.PHONY: help install reproduce papers report oecd $(BOARDS) real known ablation calibration mutations
 .PHONY: test test-lowest test-slurm lint regress baseline docs bench lock
 
 help: ## list the targets
@@ -61,6 +61,7 @@ papers: reproduce ## every built-in paper, with a page that sums them up
 
 bai_ng: ## Bai and Ng's Tables I-III, at their 1,000 replications
 literature: ## the leaderboard on the designs that others have published
+links: ## the default count under bands, blocks, maps and networks of noise
 benchmark: ## the leaderboard on simulated panels
 holdout: ## the same on held-out designs
 shocks: ## the leaderboard for the number of shocks
@@ -75,6 +76,9 @@ real: .venv/runtime ## the leaderboard on real panels, in DATA=folder; without i
 
 known: .venv/runtime ## the leaderboard on data with a known count, in DATA=folder
 	$(BIN)/python scripts/known.py "$(or $(DATA),data)" --out $(OUT)/known
+
+ablation: .venv/runtime ## what each rule of auto earns; needs the DATA of real and known
+	$(BIN)/python scripts/ablation.py "$(or $(DATA),data)" --jobs $(JOBS)
 
 calibration: .venv/runtime ## coverage of the intervals, and false alarms of compare
 	$(BIN)/python scripts/calibration.py
