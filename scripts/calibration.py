@@ -31,6 +31,8 @@ if __name__ == "__main__":
         report("noise", coverage.noise_limits, "experiment=intervals")
     if part in (None, "auto"):
         report("auto", coverage.count_limits, "experiment=holdout", "replications=100")
+        for board in ("links", "literature"):
+            report(board, coverage.count_limits, f"experiment={board}")
     if part in (None, "compare"):
         for draws, n in product(("separate", "shared"), (20, 200)):
             overrides = [*SWEEP, f"draws={draws}", f"replications={n}"]

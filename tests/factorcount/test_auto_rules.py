@@ -83,7 +83,7 @@ def test_large_components_count_though_links_hid_them():
     X = rng.normal(size=(200, 1)) @ rng.normal(size=(1, 120)) + rng.normal(size=(200, 120))
     found = fit_panel(X).components
     sizes = np.append([4.0, 2.0, 1.5], found.sizes[3:])
-    linked = replace(found, sizes=sizes, dependence=3.0, is_mostly_linked=True)
+    linked = replace(found, sizes=sizes, dependence=3.0, linked_share=1.0)
     assert size.by_size(linked, 1, strictness=1) == 3
     with RULES[HIDDEN].switched_off():
         assert size.by_size(linked, 1, strictness=1) == 1

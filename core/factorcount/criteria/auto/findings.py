@@ -68,7 +68,7 @@ def about_noise(fit: Fit, n_groups: int, group_size: int) -> list[str]:
             f"The series share noise in {groups} of some {group_size} series. A factor grows with "
             "the panel, and such a group does not."
         )
-    elif len(fit.whitened.links) > FALSE_LINKS * fit.reduced.panel.shape[1]:  # fewer may be chance
+    elif fit.components.linked_share > FALSE_LINKS:  # fewer may be chance
         said.append(
             f"{len(fit.whitened.links)} of the {fit.reduced.panel.shape[1]} series share noise "
             "with a few others; these links were not counted as factors."

@@ -4,9 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from factorcount.criteria.ahn_horenstein import gr
 from factorcount.criteria.auto import ranges, size
 from factorcount.criteria.auto.bulk import ceiling_for
-from factorcount.criteria.auto.constants import GROUP_GAP, LEEWAY, SMALLEST_GROUP, WANDERING
+from factorcount.criteria.auto.constants import (
+    FALSE_LINKS,
+    GROUP_GAP,
+    LEEWAY,
+    SMALLEST_GROUP,
+    WANDERING,
+)
 from factorcount.criteria.auto.degenerate import Noiseless, Reduced, reduce_panel
 from factorcount.criteria.auto.evidence import Evidence, weigh
 from factorcount.criteria.auto.groups import Spread, Ties
@@ -16,7 +23,14 @@ from factorcount.criteria.auto.ranges import Decision
 from factorcount.criteria.auto.size import Components
 from factorcount.criteria.auto.whitening import Whitened, whiten
 from factorcount.errors import InputError, NotApplicableError
-from factorcount.spectrum import Floats, Panel, as_floating, autocorrelations, column_squares
+from factorcount.spectrum import (
+    Floats,
+    Panel,
+    Spectrum,
+    as_floating,
+    autocorrelations,
+    column_squares,
+)
 
 MIN_SIZE = 3
 
@@ -109,12 +123,22 @@ def _decide(
     are_large_groups = count == n_groups and their_gap > 1
     if are_large_groups:
         whitened = unlinked
+    if components.linked_share > FALSE_LINKS and not components.asks_size:
+        # A series with very many links, as a network's hub has, can pass for a weak factor.
+        others.append(_by_growth_ratio(reduced, count))
     few_rows = ranges.components_of_few_rows(whitened, reduced, count)
     counted = ranges.without_negligible(count, reduced.l) - len(few_rows)
     found = ranges.with_range(counted, [count, *others], components, reduced.l)
     if are_large_groups and counted == count:
         found = replace(found, significant=max(found.significant, count), has_gap=True)
     return Fit(reduced, whitened, components, residuals, few_rows, left_out_groups, found)
+
+
+def _by_growth_ratio(reduced: Reduced, count: int) -> int:
+    """Ahn and Horenstein's count of the plain panel, up to `count`."""
+    N = reduced.panel.shape[1]
+    spectrum = Spectrum(reduced.l, N, reduced.dof + reduced.demeaned, reduced.demeaned)
+    return int(gr(spectrum, count)) if count else 0
 
 
 def _large_groups(

@@ -30,7 +30,7 @@ class Components:
     dependence: float  # of the noise; from 1 it is far from white
     is_coarse: bool
     is_small_panel: bool
-    is_mostly_linked: bool
+    linked_share: float  # of the series
 
     @property
     def asks_size(self) -> bool:
@@ -68,7 +68,7 @@ def measure(
         + whitened.shared,
         is_coarse=coarse,
         is_small_panel=is_small_panel,
-        is_mostly_linked=len(whitened.links) > N / 2,
+        linked_share=len(whitened.links) / N,
     )
 
 
@@ -99,7 +99,7 @@ def _last_large(components: Components, significant: int, strictness: float) -> 
 
 def _hidden_by_links(components: Components, strictness: float) -> int:
     """Undoing many links can hide large components from the test. Step 6 judges them."""
-    if components.is_small_panel or not components.is_mostly_linked:
+    if components.is_small_panel or components.linked_share <= 1 / 2:
         return 0
     return int(leading(components.sizes > strictness))
 
