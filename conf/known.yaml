@@ -3,7 +3,8 @@
 # count. Those are model-labelled, from the packages' help pages and the literature, before any
 # criterion was run. They are soft for spectra and scenes, where scatter can add a component.
 # `read` holds arguments of read_panel, and `columns` is a pattern for the names to keep. Rows with
-# a gap are dropped. Those `set_aside` played no part in `auto`, but for two rules for short tests.
+# a gap are dropped. `auto` was not developed on those `set_aside`, but its counts on them were in
+# view when its rules were chosen.
 dorrit_fluorescence:
   what: Mixtures of four fluorophores
   accepted: [4, 5]

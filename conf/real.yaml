@@ -1,7 +1,7 @@
 # The panels of the real leaderboard (`make real`). The files are others' work and are not shipped.
 # `read` and `prepare` are arguments of read_panel and estimate; `rows` and `columns` are slices of
-# what is read; `also` names the further questions that suit the panel. Those `set_aside` were
-# not looked at until `auto` was final.
+# what is read; `also` names the further questions that suit the panel. `auto` was not developed
+# on those `set_aside`, but its scores on them were in view when its rules were chosen.
 fred_md:
   what: US macro, monthly
   file: fred_md.csv
@@ -54,14 +54,14 @@ confidence:
   what: Business confidence by country
   file: oecd_bci.csv
   publisher: OECD
-  copy: shipped, in studies/oecd/data
+  copy: shipped, in papers/wang_jiang/oecd/data
   prepare: {transform: diff}
   also: [shocks]
 leading:
   what: Leading indicators, in smoothed levels
   file: oecd_cli.csv
   publisher: OECD
-  copy: shipped, in studies/oecd/data
+  copy: shipped, in papers/wang_jiang/oecd/data
 exchange_rates:
   what: Daily euro exchange rates
   file: ecb_rates.csv.gz

@@ -125,7 +125,8 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
                 "the trials"
             ),
             f", and the strongest rival, {rival.name}, {rival['mean']:.0%}. Those that "
-            "were set aside are shown apart: auto was developed on the others.",
+            "were set aside are shown apart. auto was developed on the others, but its rules were "
+            "chosen with its scores on all of them in view, which flatters it.",
         ),
         lead=True,
     )

@@ -85,8 +85,8 @@ def _blocks(sets: Panels, rows: pd.DataFrame) -> Iterator[Block]:
         f", and the strongest rival, {rival}, in {right.loc[rival, 'all']}. The plausible range "
         f"meets the accepted counts in {ours['meets'].sum()}, and its ends are "
         f"{(ours['high'] - ours['low']).mean():.1f} apart on average. auto was developed on the "
-        "sets that were not set aside, so those that were are the better evidence. Two rules for "
-        "short tests were made with them in view, which flatters auto by one set in each figure."
+        "sets that were not set aside, but its rules were chosen with its counts on all of them in "
+        "view, which flatters it."
     )
     yield Paragraph((Strong(lead), rest), lead=True)
     aside = ours["set_aside"].sum()
