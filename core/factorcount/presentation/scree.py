@@ -17,6 +17,7 @@ _MARKS = {  # the edge and the face
     "clear": (_CHOSEN, _CHOSEN),
     "factor": (_CHOSEN, _CHOSEN),
     "doubtful": ("#b36b00", "#e69f00"),
+    "groups": ("#007a5a", "#a6ddcd"),
     "too small": (_OTHER, "#c8c8c8"),
     "noise": (_OTHER, "white"),
 }

@@ -46,6 +46,13 @@ def test_twelve_small_blocks_are_groups_and_no_factors():
         assert "about 12 groups of some 6 series" in repr(result).replace("\n  ", " ")
 
 
+def test_the_scree_plot_marks_groups(tmp_path):
+    result = estimate(groups(0, [6] * 12, 0.75), criteria=[])
+    scree = result.plot(tmp_path / "scree.png").axes[0]
+    (marks,) = (line for line in scree.lines if line.get_label() == "groups")
+    assert list(marks.get_xdata()) == list(range(result.plausible[1] + 1, 13))
+
+
 def test_groups_that_are_large_in_a_small_panel_are_factors():
     assert [estimate(groups(seed, [6] * 6, 0.75), criteria=[]).n_factors for seed in range(5)] == [
         6
