@@ -54,7 +54,7 @@ def _as_text(name: object) -> str:
 
 
 def _saved_earlier(folder: Path) -> Iterator[str]:
-    """Files from before there was a list, which are known by how they fit one another."""
+    """Files of a folder that has no list, which are known by how they fit one another."""
 
     def rows(name: str) -> list[list[str]]:
         with (folder / name).open(encoding="utf-8", newline="") as file:
@@ -69,3 +69,6 @@ def _saved_earlier(folder: Path) -> Iterator[str]:
         fit = loadings[0][1:] == names and residuals[0][1:] == [row[0] for row in loadings[1:]]
         if fit and all(re.fullmatch(r"F\d+", name) for name in names):
             yield from SAVED[:3]
+            header, *scaling = rows("scaling.csv")
+            if header[1:] == ["mean", "scale"] and [row[0] for row in scaling] == residuals[0][1:]:
+                yield "scaling.csv"

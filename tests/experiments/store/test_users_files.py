@@ -159,7 +159,7 @@ def test_saved_files_never_sit_beside_another_panels(command, panel):
     command("estimate", "a.csv", "--save", "saved")
     assert saved() == ["factors", "loadings", "residuals", "rolling", "scaling"]
     command("estimate", "b.csv", "--save", "saved")
-    assert saved() == ["factors", "loadings", "residuals"]
+    assert saved() == ["factors", "loadings", "residuals", "scaling"]
     Path("saved", LIST).unlink()  # as an earlier release left them
     estimate(np.cov(panel.T), sample_size=60).save("saved")
     assert saved() == ["loadings"]
