@@ -75,15 +75,15 @@ def test_a_faulty_generator_is_named(command, body, words):
     assert "Unknown option of the generator" in command(*WORDS, "model.shift=1")[2]
 
 
-def test_a_sweep_is_one_table_in_numeric_order_with_a_figure(command):
+def test_a_sweep_is_stored_in_numeric_order_and_shown_in_the_order_given(command):
     status, output, _ = command(*WORDS, "-m", "model.shift=10,0.1,2", "jobs=1", "--out", "out")
     summary = pd.read_csv("out/summary.csv")
     assert (status, list(summary["model.shift"].unique())) == (0, [0.1, 2, 10])
     assert [line.split()[0] for line in output.splitlines()[1:5]] == [
         "model.shift",
+        "10",
         "0.1",
         "2",
-        "10",
     ]
     assert {path.name for path in Path("out/figures").iterdir()} == {"hit_rate.png", "hit_rate.pdf"}
     again = sweep(*WORDS[1:], over={"model.shift": [10, 0.1, 2]}, out="out", progress=False)
