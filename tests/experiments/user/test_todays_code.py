@@ -1,5 +1,6 @@
 """Stored work is reused only if today's code gives it, and each file runs its own modules."""
 
+import logging
 import os
 import subprocess
 import sys
@@ -133,7 +134,8 @@ def test_a_generator_that_ignores_rng_gets_a_warning(run, caplog, source, warnin
         f"import numpy as np\ndef g(rng, N, T):\n    return {source}.normal(size=(T, N)), 0"
     )
     run(model="own.py:g", replications=3)
-    assert warning in caplog.text if warning else not caplog.text
+    warned = " ".join(text for _, level, text in caplog.record_tuples if level >= logging.WARNING)
+    assert warning in warned if warning else not warned
 
 
 def in_ipython(*cells, seed=0):
