@@ -89,7 +89,7 @@ def test_false_alarms_in_uneven_noise_are_near_the_level(name, level):
 @pytest.mark.parametrize("cap", [None, 4])
 def test_with_more_factors_than_the_cap_none_is_silent(name, cap):
     result = estimate(panel(120, 60, k=12), method=name, criteria=[], max_factors=cap)
-    assert result.n_factors == 12 or any("Raise --max-factors" in w for w in result.warnings)
+    assert result.n_factors == 12 or "raise --max-factors" in " ".join(result.warnings).lower()
 
 
 def test_slow_criteria_run_only_when_asked_for():
