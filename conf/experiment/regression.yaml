@@ -30,12 +30,18 @@ model:
   - {use: benchmark/units, cells: [[24, 36]]}
   - {use: benchmark/volatile, cells: [[24, 36]]}
   - {use: benchmark/weak, cells: [[24, 36]]}
+  - {use: links/bands, cells: [[48, 30]]}
+  - {use: links/blocks, cells: [[48, 30]]}
+  - {use: links/map, cells: [[48, 30]]}
+  - {use: links/network, cells: [[48, 30]]}
+  - {use: links/uneven_groups, cells: [[48, 30]]}
 estimators:
   - criteria
   - noise
   - pc_star_p1_tabulated
   - pc_star_p2_tabulated
   - pc_star_p3_tabulated
+  - kritchman_nadler_tabulated
   - {use: pc_star_p1, name: pc_star_p1_estimated, spikes: estimated}
   - {use: corrected, name: corrected_estimated, spikes: estimated}
 demean: true
