@@ -11,7 +11,7 @@ BOARDS := bai_ng literature links benchmark holdout shocks trends
 OTHER_PAPERS := $(filter-out wang_jiang,$(notdir $(patsubst %/paper.yaml,%,\
 	$(wildcard experiments/factorcount_experiments/papers/*/paper.yaml))))
 # Git keeps these tables compressed.
-LARGE := benchmark holdout shocks trends papers/*/*
+LARGE := literature links benchmark holdout shocks trends papers/*/*
 PACK = for table in $(foreach run,$(LARGE),$(OUT)/$(run)/*.csv); do \
 	case $$table in *pairs.csv|*notes.csv|*'*'*) ;; *) gzip -9nkf $$table;; esac; done
 
