@@ -42,6 +42,21 @@ def real(question, only_set_aside=False):
     return rows.groupby("criterion")[TRIALS].mean().sort_values("mean", ascending=False)
 
 
+def ranges(name):
+    cells = pd.read_csv(RESULTS / "calibration" / name / "coverage.csv")
+    return cells.set_index(["model", "innovation", "N", "T"])
+
+
+def design_row(name, families):
+    """Each family counts alike."""
+    scores = leaderboard(name)
+    families = families or list(scores.by_family.index)
+    rates = scores.by_family.loc[families].mean()
+    best = rates[scores.rivals].idxmax()
+    held = ranges(name).groupby("family")[["coverage", "width"]].mean().loc[families].mean()
+    return row(rates["auto"], f"`{best}`", rates[best], held["coverage"], f"{held['width']:.1f}")
+
+
 def test_real_panels():
     shares = real("factors")
     means = shares["mean"]
@@ -130,6 +145,27 @@ def test_the_literatures_designs():
     best = means[scores.rivals].idxmax()
     assert f"`auto` is right {means['auto']:.0%} of the time" in text("README.md")
     assert f"`{best}`, has {means[best]:.0%}" in text("README.md")
+
+
+@pytest.mark.parametrize(
+    ("name", "families"),
+    [
+        ("literature", None),
+        ("links", ["bands", "blocks"]),
+        ("links", ["uneven_groups"]),
+        ("links", ["map"]),
+        ("links", ["network"]),
+    ],
+)
+def test_the_count_and_its_range_by_design(name, families):
+    assert design_row(name, families) in text("docs/auto.md")
+
+
+def test_the_range_where_a_published_criterion_is_right():
+    scores = leaderboard("literature")
+    ordinary = scores.success[scores.rivals].max(axis=1) >= 0.9
+    least = ranges("literature")["coverage"][ordinary].min()
+    assert f"holds the truth in at least {least:.0%} of each cell" in text("docs/auto.md")
 
 
 def test_coverage():
