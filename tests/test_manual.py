@@ -162,19 +162,18 @@ def test_the_count_and_its_range_by_design(name, families):
 
 
 def test_the_range_where_a_published_criterion_is_right():
-    scores = leaderboard("literature")
-    ordinary = scores.success[scores.rivals].max(axis=1) >= 0.9
+    ordinary = ~leaderboard("literature").hard
     least = ranges("literature")["coverage"][ordinary].min()
     assert f"holds the truth in at least {least:.0%} of each cell" in text("docs/auto.md")
 
 
 def test_coverage():
-    noise = pd.read_csv(RESULTS / "calibration/noise/coverage.csv")["coverage"]
+    noise = ranges("noise")["coverage"]
     assert (
         f"covers in {noise.mean():.1%} of replications, and in {noise.min():.1%} to "
         f"{noise.max():.1%} by cell"
     ) in text("docs/methods.md")
-    counts = pd.read_csv(RESULTS / "calibration/auto/coverage.csv")
+    counts = ranges("auto")
     assert (
         f"true count in {counts['coverage'].mean():.0%} of them, and its ends are "
         f"{counts['width'].mean():.1f} apart"
