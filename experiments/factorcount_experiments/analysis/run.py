@@ -16,7 +16,7 @@ from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.analysis.scores import Samples, Tables, samples, successes, tabulate
 from factorcount_experiments.config.record import CELL, CellKey
 from factorcount_experiments.questions import Question, question_named
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.folder import StoredRun
 from factorcount_experiments.store.tables import read_table, write_csv
@@ -88,6 +88,18 @@ class Run(StoredRun):
         """The rows for one metric, built in or the user's own."""
         table = self.own_metrics if name in set(self.own_metrics["metric"]) else self.summary
         return table[table["metric"] == name].drop(columns="metric")
+
+    def aim(self, key: CellKey, estimator: str, metric: str) -> float:
+        """What a bias or a coverage should be."""
+        return aim(metric, self._levels.get((*key, estimator), {}))
+
+    @cached_property
+    def _levels(self) -> dict[tuple[Any, ...], dict[str, float]]:
+        levels: dict[tuple[Any, ...], dict[str, float]] = defaultdict(dict)
+        for row in self.summary.itertuples(index=False):
+            if "_level" in row.metric and not np.isnan(row.value):
+                levels[row[:5]][row.metric] = row.value
+        return levels
 
     def stream(self, key: CellKey) -> object:
         """Cells of one stream, in this run or another, start from the same random numbers."""

@@ -92,24 +92,35 @@ def order_of(study: Study, where: Mapping[str, Any]) -> dict[Any, list[Any]]:
     return order
 
 
-def best(figures: pd.DataFrame, study: Study, keys: Sequence[str], names: pd.Series) -> pd.Series:
+def best(figures: pd.DataFrame, study: Study, keys: Sequence[str]) -> pd.Series:
     """Whether each figure is the best of those with its `keys`, or within two errors of that.
 
-    The error is that of the difference. `names` are the estimators' names in the study.
+    The error is that of the paired difference. `behind` has the study's rows behind each figure.
     """
     is_best = pd.Series(False, figures.index)
     for _, rivals in figures.dropna(subset="value").groupby(list(keys), sort=False):
-        if measure_of(rivals["metric"].iloc[0]).better is None:
+        measure = measure_of(rivals["metric"].iloc[0])
+        all_fail = measure.is_share and measure.better != "lower" and not rivals["value"].any()
+        if measure.better is None or all_fail:
             continue
-        losses = study.losses(rivals.assign(estimator=names)).astype(float)
-        leader = losses.idxmin()
-        for index in rivals.index:
-            pair = rivals.assign(estimator=names).loc[[index, leader]]
-            error = (
-                study.combination(pair, [1, -1]).mcse if "run" in pair else np.hypot(*pair["mcse"])
-            )
-            is_best[index] = losses[index] - losses[leader] <= 2 * np.nan_to_num(error)
+        behind = rivals["behind"]
+        if measure.better == "nearer":
+            losses = (rivals["value"] - [np.mean(study.aims(own)) for own in behind]).abs()
+        else:
+            losses = study.losses(rivals)
+        leader = behind[losses.astype(float).idxmin()]
+        for index, own in behind.items():
+            lead, error = (0.0, 0.0) if own is leader else study.lead(leader, own)
+            is_best[index] = lead <= 2 * np.nan_to_num(error)
     return is_best
+
+
+def each_by_itself(figures: pd.DataFrame) -> pd.Series:
+    """The column `behind`, for figures that are no means."""
+    rows = np.empty(len(figures), dtype=object)
+    for place in range(len(figures)):
+        rows[place] = figures.iloc[place : place + 1]
+    return pd.Series(rows, figures.index)
 
 
 def varying(figures: pd.DataFrame, keys: Sequence[str]) -> list[str]:
@@ -133,8 +144,8 @@ def means(
     for place, own in figures.assign(estimator=names).groupby(list(kept), sort=False):
         group = figures.loc[own.index]
         value, error = study.combination(group, [1 / len(group)] * len(group))
-        lines.append((*place, value, error, *group[counted].sum(), len(group), points))
-    columns = [*kept, "value", "mcse", *counted, "averaged", "points"]
+        lines.append((*place, value, error, *group[counted].sum(), len(group), points, group))
+    columns = [*kept, "value", "mcse", *counted, "averaged", "points", "behind"]
     found = pd.DataFrame(lines, columns=columns, dtype=object)
     if short := (found["averaged"] < points).sum():
         _log.warning(

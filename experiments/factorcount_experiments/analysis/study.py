@@ -19,7 +19,6 @@ from factorcount_experiments.config.checks import canonical, listed
 from factorcount_experiments.config.record import CELL, CellKey
 from factorcount_experiments.scoring.metrics import (
     SUCCESS_RATE,
-    aim,
     chosen_count,
     level_of_quantile,
     measure_of,
@@ -31,6 +30,7 @@ from factorcount_experiments.scoring.statistics import (
     UNKNOWN,
     Statistic,
     error_of_sum,
+    gap_in_distance,
     quantile,
     root_mean_square,
     share,
@@ -164,14 +164,31 @@ class Study:
 
     def losses(self, rows: pd.DataFrame) -> pd.Series:
         """The values in rows of one metric, turned so that less is better."""
-        metric = rows["metric"].iloc[0]
-        better = measure_of(metric).better
+        better = measure_of(rows["metric"].iloc[0]).better
+        if better == "nearer":
+            return (rows["value"] - self.aims(rows)).abs()
+        return -rows["value"] if better == "higher" else rows["value"]
+
+    def aims(self, rows: pd.DataFrame) -> list[float]:
+        """What each bias or coverage should be. An interval has its own level at each point."""
+        aims = []
+        for row in rows.itertuples():
+            run, key = self.run_of(row)
+            aims.append(run.aim(key, row.estimator, _stored_metric(row)))
+        return aims
+
+    def lead(self, leader: pd.DataFrame, other: pd.DataFrame) -> Statistic:
+        """By how much the mean of some rows is better than that of others, of the same metric."""
+        rows = pd.concat([leader, other])
+        weights = np.repeat([1 / len(leader), 1 / len(other)], [len(leader), len(other)])
+        signs = np.repeat([-1, 1], [len(leader), len(other)])
+        better = measure_of(rows["metric"].iloc[0]).better
         if better != "nearer":
-            return -rows["value"] if better == "higher" else rows["value"]
-        levels = self.metric(f"{metric.rpartition('.')[0]}_level.mean")
-        stated = levels.groupby("estimator")["value"].first()
-        aims = rows["estimator"].map(stated).astype(float).fillna(aim(metric, {}))
-        return (rows["value"] - aims).abs()
+            return self.combination(rows, weights * (-signs if better == "higher" else signs))
+        rows = rows.assign(value=rows["value"] - self.aims(rows))
+        return gap_in_distance(
+            self.combination(rows, weights * signs), self.combination(rows, weights)
+        )
 
     def joined(self, table_of: Callable[[Run], pd.DataFrame]) -> pd.DataFrame:
         """A table of each run as one, led by a column for each swept key that it lacks."""
@@ -247,7 +264,7 @@ class Study:
         """The replications of the number that a row of `rows` is a metric of."""
         run, key = self.run_of(row)
         run.require_replications()
-        name = with_element(row.metric, getattr(row, ELEMENT, "")).rpartition(".")[0]
+        name = _stored_metric(row).rpartition(".")[0]
         own = run.samples(key).get(row.estimator, {})
         return own.get(Count(name) if name.startswith("count[") else Output(name)) or (
             None if name else own.get(COUNT) or own.get(NOISE)
@@ -263,9 +280,12 @@ class Study:
 
     def _influence(self, row: Any) -> tuple[np.ndarray, np.ndarray] | None:
         run, key = self.run_of(row)
-        return run.influence(
-            key, row.estimator, with_element(row.metric, getattr(row, ELEMENT, ""))
-        )
+        return run.influence(key, row.estimator, _stored_metric(row))
+
+
+def _stored_metric(row: Any) -> str:
+    """A row's metric as summary.csv names it, with its element."""
+    return with_element(row.metric, getattr(row, ELEMENT, ""))
 
 
 def lacking(rows: pd.DataFrame) -> pd.Series:

@@ -54,6 +54,10 @@ class Entry:
     def total(self) -> int:
         return self.answered + self.failed + self.undefined
 
+    def less_its_aim(self, loss: str) -> Moments:
+        moments = self.losses[loss]
+        return moments._replace(mean=moments.mean - aim(loss, self.values))
+
 
 class Answers(NamedTuple):
     """One estimator's stored rows in one cell, as columns and sorted by output."""
@@ -138,7 +142,7 @@ def _change(
         changed = not _same_summary(old, new)
         return Change(key, name, changed, False, shifts | others, fewer, untested)
     same = _same_rows(*rows)
-    shifts = _judged(_paired(*rows, stream), old, new)
+    shifts = _judged(_paired(*rows, (old, new), stream), old, new)
     untested = ""
     if same and old.total == new.total and not _same_summary(old, new):
         same = False
@@ -149,18 +153,12 @@ def _change(
 
 
 def _judged(shifts: dict[str, Shift], old: Entry, new: Entry) -> dict[str, Shift]:
-    """A bias or a coverage counts by its distance from what it should be."""
-    for loss in [loss for loss in shifts if losses.is_distance(loss)]:
-        target = aim(loss, old.values | new.values)
-        before, after = old.values.get(loss), new.values.get(loss)
-        if before is None or after is None:
-            del shifts[loss]
-            continue
-        shifts[loss] = shifts[loss].towards(target, before, after)
-        if loss.endswith(".coverage"):
-            error = (target * (1 - target) / min(old.answered, new.answered)) ** 0.5
-            if min(before, after) < target - _TOO_LOW * error:
-                # An interval that is too short is not the better for it.
+    """An interval that covers too seldom is not the better for being short."""
+    for loss in [loss for loss in shifts if loss.endswith(".coverage")]:
+        for entry in (old, new):
+            level = aim(loss, entry.values)
+            error = (level * (1 - level) / entry.answered) ** 0.5
+            if entry.values.get(loss, level) < level - _TOO_LOW * error:
                 shifts.pop(loss.removesuffix("coverage") + "width", None)
     return shifts
 
@@ -235,7 +233,9 @@ def _same_rows(old: Answers, new: Answers) -> bool:
     )
 
 
-def _paired(old: Answers, new: Answers, stream: object) -> dict[str, Shift]:
+def _paired(
+    old: Answers, new: Answers, entries: tuple[Entry, Entry], stream: object
+) -> dict[str, Shift]:
     before, after = _losses(old), _losses(new)
     shifts = {}
     for loss in before.keys() & after.keys():
@@ -247,7 +247,12 @@ def _paired(old: Answers, new: Answers, stream: object) -> dict[str, Shift]:
         a, b = before[loss].to_numpy()[in_old], after[loss].to_numpy()[in_new]
         scale = np.nanmax(abs(old.estimates)) if loss in (MAE, "bias") else abs(a)
         b = np.where(abs(a - b) > ROUNDING * scale, b, a)
-        shifts[loss] = Shift.of_differences(pd.Series(b - a, both), stream)
+        a, b = (
+            pd.Series(own - aim(loss, e.values), both)
+            for own, e in zip((a, b), entries, strict=True)
+        )
+        paired = Shift.paired_distances if losses.is_distance(loss) else Shift.paired
+        shifts[loss] = paired(a, b, stream)
         if loss == MAE:
             shifts[loss] = _relative(shifts[loss], a.mean(), b.mean())
     return shifts
@@ -274,10 +279,10 @@ def _losses(answers: Answers) -> dict[str, pd.Series]:
 
 
 def _unpaired(a: Entry, b: Entry, stream: object) -> dict[str, Shift]:
-    shifts = {
-        loss: Shift.unpaired(a.losses[loss], b.losses[loss], stream)
-        for loss in a.losses.keys() & b.losses
-    }
+    shifts = {}
+    for loss in a.losses.keys() & b.losses:
+        unpaired = Shift.unpaired_distances if losses.is_distance(loss) else Shift.unpaired
+        shifts[loss] = unpaired(a.less_its_aim(loss), b.less_its_aim(loss), stream)
     if MAE in shifts:
         shifts[MAE] = _relative(shifts[MAE], a.losses[MAE].mean, b.losses[MAE].mean)
     if most := max(a.total, b.total):

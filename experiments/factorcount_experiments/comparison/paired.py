@@ -14,8 +14,8 @@ from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import Samples, samples, scores, successes
 from factorcount_experiments.analysis.shifts import Shift
 from factorcount_experiments.analysis.study import Study
-from factorcount_experiments.config.record import CELL
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim, measure_of
+from factorcount_experiments.config.record import CELL, CellKey
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, measure_of
 from factorcount_experiments.scoring.outputs import NOISE
 
 LEVEL = 0.05  # for the overall verdict, and for all the cells' verdicts together
@@ -142,9 +142,7 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     for (run, key), by_metric in by_cell.items():
         if metric in by_metric:
             pairs = by_metric[metric]
-            shift = Shift.paired(pairs["second"], pairs["first"], run.stream(key))
-            if measure_of(metric).better == "nearer":
-                shift = _by_distance(shift, metric, pairs, run.samples(key), first, second)
+            shift = _shift(run, key, metric, pairs, first, second)
             shifts.append(shift)
             figures = *pairs.mean(), shift.difference, shift.error, shift.z
             lines[run].append((*key, *figures, len(pairs), drawn[run, key]))
@@ -167,13 +165,12 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     return Versus(first, second, in_words, cells, mean.difference, mean.error, overall, words)
 
 
-def _by_distance(
-    shift: Shift, metric: str, pairs: pd.DataFrame, found: dict[str, Samples], *names: str
-) -> Shift:
-    """Each estimator's interval has its own level."""
-    aims = [aim(metric, {k: v.mean() for k, v in scores(found[name]).items()}) for name in names]
-    first, second = pairs.mean() - aims
-    return shift.towards(0, second, first)
+def _shift(run: Run, key: CellKey, metric: str, pairs: pd.DataFrame, *names: str) -> Shift:
+    if measure_of(metric).better != "nearer":
+        return Shift.paired(pairs["second"], pairs["first"], run.stream(key))
+    aims = [run.aim(key, name, metric) for name in names]  # each interval has its own level
+    errors = pairs - aims
+    return Shift.paired_distances(errors["second"], errors["first"], run.stream(key))
 
 
 def _paired_scores(

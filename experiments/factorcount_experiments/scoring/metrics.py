@@ -96,8 +96,11 @@ def chosen_count(metric: str) -> int | None:
 def aim(metric: str, values: Mapping[str, float]) -> float:
     """What a bias or a coverage should be. `values` are the estimator's other metrics."""
     output, _, measure = metric.rpartition(".")
-    stated = f"{split_element(output)[0]}_level.mean"
-    return values.get(stated, USUAL_LEVEL) if measure == "coverage" else 0.0
+    if measure != "coverage":
+        return 0.0
+    name, element = split_element(output)
+    stated = f"{name}_level.mean"
+    return values.get(with_element(stated, element), values.get(stated, USUAL_LEVEL))
 
 
 def title(metric: str) -> str:

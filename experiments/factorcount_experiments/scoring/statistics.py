@@ -67,6 +67,17 @@ def log10(statistic: Statistic) -> Statistic:
     return Statistic(np.log10(value), error / (value * np.log(10)))
 
 
+def gap_in_distance(apart: Statistic, together: Statistic) -> Statistic:
+    """|a| - |b|, from a - b and a + b.
+
+    The distances are equal if either of those is zero, so both must differ from zero for the gap
+    to count (an intersection-union test). The error is the one that gives the lesser z of the two.
+    """
+    size = min(abs(apart.value), abs(together.value))
+    errors = [error * (size / abs(value) if value else 1) for value, error in (apart, together)]
+    return Statistic(float(np.sign(apart.value * together.value)) * size, float(np.max(errors)))
+
+
 def cautious_share_error(p: Any, n: Any) -> Any:
     """Agresti and Coull's error, which is not zero for a share of 0 or 1."""
     shrunk = (p * n + 2) / (n + 4)

@@ -271,10 +271,10 @@ def lay_out(
         if "estimator" in averaged or set(averaged) & set(study.options):
             every = figures.assign(estimator=names)
         figures = selection.means(figures, study, kept, names, len(every.drop_duplicates(averaged)))
-        own_names = figures["estimator"]
     else:
-        own_names = figures["estimator"]
-        figures = figures.assign(estimator=names, stored_as=own_names)
+        if bold:
+            figures = figures.assign(behind=selection.each_by_itself(figures))
+        figures = figures.assign(estimator=names, stored_as=figures["estimator"])
     if bold is not None:
         one_of("bold", bold, "best")
         if not any(measure_of(name).better for name in metrics):
@@ -282,7 +282,7 @@ def lay_out(
         same = [key for key in kept if key not in ("estimator", *study.options)]
         decides = next(name for name in metrics if measure_of(name).better)
         is_judged = (figures["metric"] == decides) | (layout.cell_metrics == [None])
-        figures["is_best"] = selection.best(figures, study, same, own_names) & is_judged
+        figures["is_best"] = selection.best(figures, study, same) & is_judged
     if figures.duplicated(kept).any():
         raise InputError("Two runs of this sweep have the same names. Give each model its own.")
     require_distinct_labels(figures, layout)
