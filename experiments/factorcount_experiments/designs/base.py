@@ -58,6 +58,7 @@ class Draw:
     # Of a user's generator: what it warned of, and whether it used the global random state.
     warning: str = ""
     drew_globally: bool = False
+    originals: Mapping[str, Any] = field(default_factory=dict)  # as in `Reply`
     is_complete: bool = True  # False if its panel has gaps, or more than two dimensions
 
     def panel(self) -> Floats:

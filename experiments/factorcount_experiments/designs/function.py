@@ -60,6 +60,7 @@ class FunctionModel(Model):
                 data=_checked_data(*further) if further else {},
                 warning=reply.warning,
                 drew_globally=reply.drew_globally,
+                originals=reply.originals or {},
             )
         except InputError as error:
             raise InputError(f"{who} returned {error}") from None
@@ -86,6 +87,8 @@ def _checked_truths(given: Any, N: int, T: int) -> dict[str, Callable[[], Any]]:
     truths = dict(given) if isinstance(given, Mapping) else {"count": given}
     if "count" in truths:
         count = truths["count"]
+        if isinstance(count, Mapping):
+            raise InputError("a dictionary as the true count: give a number, or a pandas Series.")
         for own in np.asarray(count, dtype=object).ravel():
             if isinstance(own, bool) or not isinstance(own, Real) or own < 0 or own % 1:
                 raise InputError(f"{count!r} as the true count: give a whole number.")

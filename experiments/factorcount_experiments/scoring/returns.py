@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from factorcount_experiments.scoring.labels import aligned, labels_of
 from factorcount_experiments.scoring.metrics import split_element
 from factorcount_experiments.scoring.outputs import (
     ALL_RIGHT,
@@ -57,18 +58,22 @@ def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> dict[str, 
         if high and found[low].estimate > found[high[0]].estimate:
             raise OutputError(f"returned {low} above {high[0]}")
     if FACTORS.name in found and FACTORS.name in truths:
-        stored = FACTORS_EXPLAINED.stored(returned[FACTORS.name], truths[FACTORS.name])
-        found[FACTORS_EXPLAINED.name] = Stored(*stored, remark="")
+        pair = aligned(FACTORS.name, returned[FACTORS.name], truths[FACTORS.name], axes=1)
+        found[FACTORS_EXPLAINED.name] = Stored(*FACTORS_EXPLAINED.stored(*pair), remark="")
     return found
 
 
 def _pieces(name: str, output: Output, value: Any, truth: Any) -> list[tuple[str, Any, Any]]:
     """What is stored of one returned value: its name, or each element's, with the truth of each."""
+    if name in (FACTORS.truth, LOADINGS.truth):
+        value, truth = aligned(name, value, truth, axes=1)  # the columns are in no order
+    else:
+        value, truth = aligned(name, value, truth)
     if isinstance(value, int | float) or output in (FACTORS, COMMON, NOISE):
         return [(name, value, truth)]
     array = np.asarray(value)
-    labels = _labels(value)
-    if array.size == 1 and np.ndim(truth) == 0 and labels is None:
+    labels = labels_of(value)
+    if array.size == 1 and np.ndim(truth) == 0 and (labels is None or truth is not None):
         return [(name, array if array.ndim else value, truth)]
     if array.ndim == 0:
         return [(name, value, truth)]
@@ -80,15 +85,11 @@ def _pieces(name: str, output: Output, value: Any, truth: Any) -> list[tuple[str
         if truth is None:
             raise OutputError(f"returned an array as {name}, and the model has no truth so named")
         return [(name + ARRAY, array, truth)]
-
     if truth is not None and np.shape(truth) != array.shape:
         raise OutputError(
             f"returned {len(array)} values as {name}, whose truth has {np.size(truth)}"
         )
-    true_labels = _labels(truth)
-    if labels and true_labels and sorted(labels) == sorted(true_labels):
-        truth = np.asarray(truth)[[true_labels.index(label) for label in labels]]
-    labels = labels or true_labels or [str(k + 1) for k in range(len(array))]
+    labels = labels or labels_of(truth) or [str(k + 1) for k in range(len(array))]
     if not labels or len(set(labels)) < len(labels) or (output == COUNT and "all" in labels):
         raise OutputError(
             f"returned {name} with no elements, or without a name of its own for each"
@@ -99,14 +100,6 @@ def _pieces(name: str, output: Output, value: Any, truth: Any) -> list[tuple[str
         (f"{output.name}[{label}]{ending}", own, own_truth)
         for label, own, own_truth in zip(labels, array.tolist(), truths, strict=True)
     ]
-
-
-def _labels(vector: Any) -> list[str] | None:
-    """Those of a pandas Series, unless it is only numbered from 0."""
-    index = getattr(vector, "index", None)
-    if index is None or callable(index) or list(index) == list(range(len(index))):
-        return None
-    return list(map(str, index))
 
 
 @lru_cache(maxsize=1024)

@@ -57,9 +57,11 @@ class Tally:
         def call() -> tuple[Any, str]:
             if self.method.built_in or self.parts - {"panel"}:
                 view.require_complete_matrix()
-            data = {part: getattr(view, part) for part in self.parts} | self.method.told(truths)
+            told = self.method.told(truths)
+            data = {part: getattr(view, part) for part in self.parts} | told
             further = {} if self.method.built_in else view.draw.data
-            return self._call(replication, data | dict(further) | self.settings)
+            originals = _originals(view.draw.originals, told, self.settings)
+            return self._call(replication, data | dict(further) | self.settings, originals)
 
         self._record(replication, self._lines(call, truths, view))
 
@@ -80,7 +82,7 @@ class Tally:
         # One bad replication must not take the rest with it.
         for offset, replication in enumerate(replications):
             data = {part: stack[offset] for part, stack in stacks.items()}
-            call = partial(self._call, replication, data | told | self.settings)
+            call = partial(self._call, replication, data | told | self.settings, {})
             self._record(replication, self._lines(call, truths, view=None))
 
     def _record(self, replication: int, lines: list[tuple[str, float, float, str, str]]) -> None:
@@ -141,12 +143,16 @@ class Tally:
             returned[COMMON.name] = np.asanyarray(returned[COMMON.name]) * view.units
         return returned
 
-    def _call(self, replication: int, inputs: dict[str, Any]) -> tuple[Any, str]:
+    def _call(
+        self, replication: int, inputs: dict[str, Any], originals: dict[str, Any]
+    ) -> tuple[Any, str]:
         """What the estimator returns, and what it warned of."""
         if function := self.method.users_function:
             who = f"{self.method.name}, in replication {replication} of {self.cell},"
             with self._timed():
-                reply = function.estimate(self.cell.estimator_rng(replication), inputs, who)
+                reply = function.estimate(
+                    self.cell.estimator_rng(replication), inputs, originals, who
+                )
             return reply.value, reply.warning
         if "rng" in self.method.estimator.parameters:
             inputs["rng"] = self.cell.estimator_rng(replication)
@@ -160,6 +166,17 @@ class Tally:
             yield
         finally:
             self.outcome.seconds += perf_counter() - start
+
+
+def _originals(
+    of_draw: Mapping[str, Any], told: Mapping[str, Any], settings: Mapping[str, Any]
+) -> dict[str, Any]:
+    """R's own form of what an R generator made, by the parameter that it is given as."""
+    if not of_draw:
+        return {}
+    truths = {name: own for name, own in (of_draw["truths"] or {}).items() if name in told}
+    given = {"panel": of_draw["panel"]} | truths | dict(of_draw["data"] or {})
+    return {name: own for name, own in given.items() if name not in settings}
 
 
 def _one_line(message: str) -> str:

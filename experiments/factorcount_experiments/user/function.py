@@ -29,11 +29,14 @@ class UserFunction:
     def __call__(self, *values: Any, **arguments: Any) -> Any:
         return self._ask("call", self.name, values=values, arguments=arguments, seed=0).value
 
-    def estimate(self, rng: Generator, arguments: dict[str, Any], who: str) -> Reply:
+    def estimate(
+        self, rng: Generator, arguments: dict[str, Any], originals: dict[str, Any], who: str
+    ) -> Reply:
         """Call it with those of `arguments`, and `rng`, that it names."""
         given = arguments | {"rng": rng}
         named = {name: given[name] for name in self.parameters.names if name in given}
-        return self._ask("call", who, values=(), arguments=named, seed=_seed(rng))
+        request = {"values": (), "arguments": named, "seed": _seed(rng)}
+        return self._ask("call", who, **self.source.as_given(request, originals))
 
     def generate(self, rng: Generator, N: int, T: int, options: dict[str, Any], who: str) -> Reply:
         return self._ask("generate", who, values=(rng, N, T), arguments=options, seed=_seed(rng))

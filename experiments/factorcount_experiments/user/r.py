@@ -35,6 +35,11 @@ class RFile(Source):
     def own_paths(self) -> list[str]:
         return [self.path]
 
+    def as_given(self, request: dict[str, Any], originals: dict[str, Any]) -> dict[str, Any]:
+        arguments = request["arguments"]
+        kept = {name: own for name, own in originals.items() if name in arguments}
+        return request | {"of_panel": kept.pop("panel", None), "arguments": arguments | kept}
+
     def start(self) -> Session:
         return RSession(self)
 
@@ -86,6 +91,7 @@ class RSession(Session):
             values = arguments["values"][1:] if operation == "generate" else arguments["values"]
             arguments["values"] = {str(place): value for place, value in enumerate(values)}
             arguments["arguments"] = {k: _for_r(v) for k, v in arguments["arguments"].items()}
+        self._is_generating = operation == "generate"
         message = wire.encode({"operation": operation, "arguments": arguments})
         return super().exchange({"message": message}, who, timeout)
 
@@ -103,8 +109,12 @@ class RSession(Session):
         paths = [path for path in reply["files"] if is_users(path)]
         digests = {path_from(self._file.folder, path): file_digest(path) for path in paths}
         words = {key: " ".join(reply.get(key, ())) for key in ("error", "undefined", "warning")}
+        value, originals = reply.get("value"), None
+        if self._is_generating and value:
+            value, originals = value["value"], value.get("originals")
         return Reply(
-            reply.get("value"),
+            value,
+            originals=originals,
             error=f"RError: {words['error']}" if "error" in reply else "",
             undefined=words["undefined"],
             warning=words["warning"] and f"R warned: {words['warning']}",

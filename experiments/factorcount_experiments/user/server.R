@@ -6,6 +6,9 @@ local(envir = new.env(parent = baseenv()), {
   LOGICALS <- 2L
   STRINGS <- 3L
   LIST <- 4L
+  FACTOR <- 5L
+  DATA_FRAME <- 6L
+  SERIALIZED <- 7L
 
   # Replies have a pipe of their own, since a user's code may print.
   requests <- file("stdin", "rb")
@@ -33,6 +36,7 @@ local(envir = new.env(parent = baseenv()), {
     n <- head[2]
     if (kind == NULL_KIND) return(NULL)
     if (kind == STRINGS) return(vapply(seq_len(n), read_string, ""))
+    if (kind == SERIALIZED) return(unserialize(readBin(requests, "raw", n)))
     if (kind == LIST) {
       labels <- receive()
       items <- lapply(seq_len(n), receive)
@@ -46,15 +50,34 @@ local(envir = new.env(parent = baseenv()), {
     value
   }
 
+  # R numbers the rows that have no names from 1.
+  send_names <- function(labels) {
+    is_numbered <- identical(labels, as.character(seq_along(labels)))
+    send(if (!is_numbered) labels)
+  }
+
   send <- function(value) {
-    if (is.data.frame(value) && nrow(value) > 1) value <- as.matrix(value)
-    if (is.list(value)) {
-      write_integers(LIST, length(value))
+    if (is.raw(value)) {
+      write_integers(SERIALIZED, length(value))
+      writeBin(as.vector(value), replies)
+    } else if (is.factor(value)) {
+      write_integers(FACTOR, 0)
+      send(as.character(value))
+      send(levels(value))
+    } else if (is.list(value)) {
+      is_table <- is.data.frame(value) && nrow(value) > 1 && all(vapply(value, is.atomic, TRUE))
+      if (is_table) {  # a column that is a matrix becomes several
+        value <- do.call(data.frame, c(value, list(check.names = FALSE, row.names = rownames(value))))
+      }
+      write_integers(if (is_table) DATA_FRAME else LIST, length(value))
       send(as.character(names(value)))
       for (item in unclass(value)) send(item)
-    } else if (is.numeric(value) || is.logical(value)) {
+      if (is_table) send_names(rownames(value))
+    } else if (is.double(value) || is.integer(value) || is.logical(value)) {
       write_integers(NUMBERS, length(value), length(dim(value)), dim(value))
       writeBin(as.double(value), replies)
+      send_names(if (is.matrix(value)) rownames(value) else names(value))
+      send_names(if (is.matrix(value)) colnames(value))
     } else if (is.character(value)) {
       write_integers(STRINGS, length(value))
       for (text in value) {
@@ -186,7 +209,8 @@ local(envir = new.env(parent = baseenv()), {
     result
   }
 
-  called <- function(name, seed, values, arguments) {
+  called <- function(name, seed, values, arguments, of_panel = NULL) {
+    if (length(of_panel)) attributes(arguments$panel) <- of_panel
     set.seed(seed, "Mersenne-Twister", "Inversion", "Rejection")
     # By name, so that substitute() and error messages do not spell out a whole panel.
     symbols <- sapply(names(arguments), as.name, simplify = FALSE)
@@ -230,13 +254,22 @@ local(envir = new.env(parent = baseenv()), {
     call = function(...) as_outputs(called(...)),
     generate = function(...) {
       result <- called(...)
-      if (!is.list(result) || is.data.frame(result) || length(result) < 2) return(result)
+      if (!is.list(result) || is.data.frame(result) || length(result) < 2) return(list(value = result))
       parts <- c("panel", "truths", "data")
       if (length(names(result)) && all(names(result) %in% parts)) {
         result <- result[intersect(parts, names(result))]
       }
+      if (is.data.frame(result[[1]])) result[[1]] <- as.matrix(result[[1]])
       result[[2]] <- as_outputs(result[[2]])
-      unname(result)
+      # A data frame or a named vector may hold the further data themselves.
+      if (length(result) == 3 && length(names(result[[3]]))) result[[3]] <- as.list(result[[3]])
+      saved <- function(part) if (is.list(part)) lapply(part, serialize, NULL)
+      originals <- list(
+        panel = serialize(attributes(result[[1]]), NULL),
+        truths = saved(result[[2]]),
+        data = if (length(result) == 3) saved(result[[3]])
+      )
+      list(value = unname(result), originals = originals)
     }
   )
 

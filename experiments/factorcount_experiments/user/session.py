@@ -43,6 +43,8 @@ class Reply(NamedTuple):
     warning: str = ""
     files: Files | None = None  # those first read in this call
     drew_globally: bool = False  # from NumPy's or Python's global random state
+    # Of an R generator, as R saves them: its truths, its data, and its panel's attributes.
+    originals: dict[str, Any] | None = None
 
     def checked(self) -> Reply:
         if self.undefined:
@@ -69,6 +71,10 @@ class Source(ABC):
         reply = self._session().exchange({"operation": operation, **request}, who, timeout)
         add_files(_files_read.setdefault(self._place, {}), reply.files or {})
         return reply.checked()
+
+    def as_given(self, request: dict[str, Any], originals: dict[str, Any]) -> dict[str, Any]:
+        """The request. R gets back what an R generator made in R's own form."""
+        return request
 
     @property
     def files_read(self) -> Files:
