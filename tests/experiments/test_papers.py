@@ -88,6 +88,42 @@ def test_a_misspelling_is_named(ours, old, new, cause):
         agreement("out", "theirs.csv")
 
 
+@pytest.mark.parametrize(
+    ("metric", "ours", "typed"),
+    [("p_value.reject_05", 0.54, "1"), ("p_value.reject_05", 0.42, "0"), ("x.mean", 3.6, "4")],
+)
+def test_a_bare_whole_number_is_not_taken_as_rounded(run, metric, ours, typed):
+    def f(panel, rng):
+        return {"p_value": float(rng.random() > ours), "x": ours}
+
+    run(estimators=f, replications=100)
+    assert not agreement("out", pd.DataFrame({"metric": [metric], "value": typed}))["agrees"].item()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("4.00,1000", "9.00,0", "replications must be 1 or more"),
+        ("0.99", "99", "as in 95%"),
+        ("60,60,pc_p3", "60,60,", "estimator is empty"),
+        ("pc_p3", "er", "two rows for N=60, T=60, estimator=er, metric=mean"),
+    ],
+)
+def test_an_impossible_row_is_named(ours, old, new, cause):
+    Path("theirs.csv").write_text(FILE.replace(old, new))
+    with pytest.raises(InputError, match=cause):
+        table("out", published="theirs.csv")
+
+
+def test_a_further_column_is_left_out_and_a_damaged_workbook_is_named(ours, caplog):
+    theirs = pd.read_csv("theirs.csv").assign(page=7)
+    assert agreement("out", theirs)["status"].tolist() == STATUS
+    assert "named page" in caplog.text
+    Path("theirs.xlsx").write_bytes(b"PK\x03\x04 and no more")
+    with pytest.raises(InputError, match="damaged"):
+        agreement("out", "theirs.xlsx")
+
+
 def test_a_number_that_fits_two_results_is_refused(ours):
     with pytest.raises(InputError, match="Add a column estimator"):
         agreement("out", pd.DataFrame({"metric": ["mean"], "value": [4]}))

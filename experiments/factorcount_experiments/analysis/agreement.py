@@ -1,7 +1,9 @@
 """Which published numbers our results agree with."""
 
+import logging
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,8 @@ STANDARD_ERRORS = 4
 AGREES, DIFFERS, NOT_RUN = "agrees", "differs", "not run"
 
 _OURS = ["value", "mcse", "answered", "failures", "undefined"]
+
+_log = logging.getLogger(__name__)
 
 
 def agreement(folder: str | Path, published: Source) -> pd.DataFrame:
@@ -72,6 +76,7 @@ def beside_ours(study: Study, source: Source, metrics: Sequence[str] | None) -> 
     """Rows like `Study.rows`, with the published columns, and a row for each that was not run."""
     both = matched(study, with_full_keys(study, read_published(source)))
     keys = keys_of(both)
+    _require_distinct(both, keys, "A cell has room for one: remove the other.")
     lines = []
     for metric in metrics or both["metric"].unique():
         ours = _figures(study, metric).to_dict("index")
@@ -111,9 +116,27 @@ def keys_of(published: pd.DataFrame) -> list[str]:
 
 
 def with_full_keys(study: Study, published: pd.DataFrame) -> pd.DataFrame:
-    """With each key under the study's name for it."""
-    names = {name: _full_key(study, name) for name in keys_of(published)}
-    return published.rename(columns=names)
+    """With each key under the study's name for it. Other columns, such as `page`, are left out."""
+    names = {}
+    further = []
+    for name in keys_of(published):
+        if _keys_named(study, name) or get_close_matches(name, _spellings(study), cutoff=0.8):
+            names[name] = _full_key(study, name)
+        else:
+            further.append(name)
+    kept = published.drop(columns=further).rename(columns=names)
+    if further:
+        lack = f"The results have no key {' or '.join(further)} to tell them apart."
+        _require_distinct(kept, [*names.values(), "table"], lack)
+        _log.warning("No key of the results is named %s, so it is left out.", " or ".join(further))
+    return kept
+
+
+def _require_distinct(published: pd.DataFrame, keys: list[str], advice: str) -> None:
+    places = published[[*keys, "metric"]].map(plain)
+    for _, place in places[places.duplicated()].iterrows():
+        which = ", ".join(f"{key}={value}" for key, value in place.items() if value)
+        raise InputError(f"The published numbers have two rows for {which}. {advice}")
 
 
 def matched(study: Study, published: pd.DataFrame) -> pd.DataFrame:
@@ -133,7 +156,7 @@ def matched(study: Study, published: pd.DataFrame) -> pd.DataFrame:
             for index in given.index[given.map(pattern.__eq__)]:
                 place = tuple(plain(rows.at[index, key]) for key in named)
                 if figures := by_place.get(place):
-                    found[index] = _the_one(figures, study)
+                    found[index] = _the_one(figures, study, keys)
     beside = pd.DataFrame.from_dict(found, orient="index").reindex(
         published.index, columns=[*_OURS, "figure"]
     )
@@ -165,12 +188,25 @@ def plain(value: Any) -> str:
         return text.lower() if text.lower() in ("true", "false") else text
 
 
-def _full_key(study: Study, name: str) -> str:
-    known = [*study.keys, "estimator", *study.options]
+def _known_keys(study: Study) -> list[str]:
+    return [*study.keys, "estimator", *study.options]
+
+
+def _spellings(study: Study) -> list[str]:
+    """A column that is nearly one of these is taken for a slip of the pen."""
+    return [key.rpartition(".")[2].lower() for key in _known_keys(study)] + ["replications"]
+
+
+def _keys_named(study: Study, name: str) -> list[str]:
+    known = _known_keys(study)
     exact = [key for key in known if key.lower() == name.lower()]
-    matches = exact or [key for key in known if key.lower().endswith(f".{name.lower()}")]
-    if len(matches) != 1:
-        raise unknown("key of the published numbers:", name, [*known, "replications", "sd"])
+    return exact or [key for key in known if key.lower().endswith(f".{name.lower()}")]
+
+
+def _full_key(study: Study, name: str) -> str:
+    if len(matches := _keys_named(study, name)) != 1:
+        others = ["replications", "sd", "table", "note"]
+        raise unknown("key of the published numbers:", name, [*_known_keys(study), *others])
     return matches[0]
 
 
@@ -197,13 +233,12 @@ def _by_place(
     return by_place
 
 
-def _the_one(figures: list[dict[str, Any]], study: Study) -> dict[str, Any]:
+def _the_one(figures: list[dict[str, Any]], study: Study, columns: list[str]) -> dict[str, Any]:
     if len(figures) > 1:
-        keys = (*CELL, *study.options, "estimator", *study.swept)
+        keys = (*CELL, *study.options, "estimator", *study.keys)
         key = next(key for key in keys if len({str(figure[key]) for figure in figures}) > 1)
-        raise InputError(
-            f"A published number fits several results. Add a column {key} to say which."
-        )
+        remedy = f"Its {key} is empty: fill that in" if key in columns else f"Add a column {key}"
+        raise InputError(f"A published number fits several results. {remedy} to say which.")
     return figures[0]
 
 

@@ -7,8 +7,10 @@ from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
+from python_calamine import CalamineError
 
 from factorcount.errors import InputError, unknown
+from factorcount_experiments.scoring.metrics import measure_of
 from factorcount_experiments.store.tables import read_cells
 
 Source: TypeAlias = str | Path | pd.DataFrame
@@ -17,6 +19,7 @@ Source: TypeAlias = str | Path | pd.DataFrame
 ABOUT = ["table", "note", "metric", "printed", "published", "rounding", "their_replications", "sd"]
 
 _ENOUGH_TO_TELL = 20  # numbers, none of which ends in a zero
+_FEWEST_DIGITS = 2  # after the point: no paper rounds a share, or a figure under 10, to a whole
 
 
 def read_published(source: Source) -> pd.DataFrame:
@@ -43,7 +46,25 @@ def read_published(source: Source) -> pd.DataFrame:
         if column == "replications":
             texts = [re.sub(r"[,. '](?=\d{3}\b)", "", text) for text in texts]
         rows[name] = [float(_number(column, text)) if text else np.nan for text in texts]
+    _require_possible(rows)
     return rows.assign(**{name: "" for name in ("table", "note") if name not in rows})
+
+
+def _require_possible(rows: pd.DataFrame) -> None:
+    for n in rows["their_replications"].dropna():
+        if n < 1 or n % 1:
+            raise InputError(f"The published replications must be 1 or more, and whole; got {n:g}.")
+    for sd in rows["sd"][rows["sd"] < 0]:
+        raise InputError(f"The published sd cannot be negative; got {sd:g}.")
+    for row in rows[_is_share(rows["metric"]) & ~rows["published"].between(0, 1)].itertuples():
+        raise InputError(
+            f"The published {row.metric} is a share, and {row.published:g} is not from 0 to 1. "
+            "Write per cent with its sign, as in 95%."
+        )
+
+
+def _is_share(metrics: pd.Series) -> pd.Series:
+    return metrics.map(lambda metric: measure_of(metric).is_share).astype(bool)
 
 
 def _cells(source: Source) -> dict[str, list[str]]:
@@ -55,7 +76,10 @@ def _cells(source: Source) -> dict[str, list[str]]:
                 return read_cells(Path(source), "metric")
             except (ValueError, IndexError) as error:
                 raise InputError(f"{source} is not a table of published numbers. {error}") from None
-        source = pd.read_excel(source, engine="calamine", dtype=object)
+        try:
+            source = pd.read_excel(source, engine="calamine", dtype=object)
+        except (CalamineError, ValueError) as error:
+            raise InputError(f"{source} is damaged, or is not a workbook: {error}") from None
     return {
         str(name).strip().lower(): ["" if pd.isna(own) else str(own).strip() for own in column]
         for name, column in source.items()
@@ -82,4 +106,6 @@ def _digits(typed: pd.Series, numbers: list[Decimal], metrics: pd.Series) -> pd.
     ends_in_zero = pd.Series([own.as_tuple().digits[-1] == 0 for own in numbers]) & (typed > 1)
     has_bare = ((typed <= 0) & (most > 0)).any()
     were_dropped = not ends_in_zero.any() and (has_bare or len(typed) >= _ENOUGH_TO_TELL)
-    return most if were_dropped else typed
+    is_one_digit = (typed == 0) & np.array([abs(own) < 10 for own in numbers])
+    is_short = is_one_digit | (_is_share(metrics) & (typed < _FEWEST_DIGITS))
+    return (most if were_dropped else typed).mask(is_short, most.clip(lower=_FEWEST_DIGITS))
