@@ -13,7 +13,6 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.words import listing
-from factorcount.writing import remove
 from factorcount_experiments import runner
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config import overrides as grammar
@@ -165,10 +164,7 @@ def _claim(planned: Sweep) -> None:
         _log.warning("Removing from %s: %s.", root, ", ".join(removed))
         report_files(root).remove_all()
     for name in removed:
-        if holds_run(root / name):
-            ownership.clear(root / name)
-            remove(root / name / ".lock")
-            remove(root / name / layout.RECORD, within=root)
+        ownership.release(root / name)
     new = planned.points.keys() - sweeps.finished_points(root)
     sweeps.write_points(root, planned.points, planned.given, unfinished=new)
 

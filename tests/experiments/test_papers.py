@@ -182,3 +182,27 @@ def test_each_family_may_count_alike(run):
     )
     scores = Scores.of(Run(Path("out")))
     assert scores.mean(scores.success).item() == pytest.approx(0.5)
+
+
+PAPER = """
+title: Mine
+citation: None.
+runs:
+  swept: {model: 'own.py:g', estimators: ['own.py:f'], N: 2, T: 2, over: {model.b: [1, 2]}}
+  other: {model: 'own.py:g', estimators: ['own.py:f'], N: 2, T: 2}
+"""
+
+
+def test_a_key_that_a_run_leaves_at_its_default_has_that_value():
+    Path("mine").mkdir()
+    Path("mine/own.py").write_text(
+        "def g(rng, N, T, b=0, c=5):\n    return rng.normal(size=(T, N)), {}, {'y': b}\n"
+        "def f(y):\n    return {'x': y}"
+    )
+    rows = "0,5,x.mean,0.00\n1,5,x.mean,1.00\n1,6,x.mean,1.00"
+    Path("mine/published.csv").write_text(f"b,c,metric,value\n{rows}")
+    as_a_sweep = PAPER.replace("T: 2}", "T: 2, over: {model.b: [0]}}")
+    for text in (PAPER, as_a_sweep, PAPER):
+        Path("mine/paper.yaml").write_text(text)
+        reproduce("out", papers="mine", replications=2, jobs=1, progress=False, overwrite=True)
+        assert pd.read_csv("out/agreement.csv")["status"].tolist() == ["agrees"] * 2 + ["not run"]

@@ -120,6 +120,11 @@ def with_full_keys(study: Study, published: pd.DataFrame) -> pd.DataFrame:
     names = {}
     further = []
     for name in keys_of(published):
+        if not _keys_named(study, name):
+            # A paper may have other values of a key that we hold fixed.
+            for key in study.settings:
+                if name in (key.lower(), key.rpartition(".")[2].lower()):
+                    study.add_key(key)
         if _keys_named(study, name) or get_close_matches(name, _spellings(study), cutoff=0.8):
             names[name] = _full_key(study, name)
         else:

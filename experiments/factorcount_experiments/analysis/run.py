@@ -89,6 +89,16 @@ class Run(StoredRun):
         table = self.own_metrics if name in set(self.own_metrics["metric"]) else self.summary
         return table[table["metric"] == name].drop(columns="metric")
 
+    def settings_of(self, model: str, estimator: str) -> dict[str, Any]:
+        """The value of each key of a model and an estimator, whether it is swept or not."""
+        keys = self.record.models.get(model, {})
+        if keys.get("kind") == "function":
+            keys = keys.get("defaults", {}) | keys["options"]
+        options = self.record.options.get(estimator, {})
+        return {f"model.{key}": value for key, value in keys.items()} | {
+            f"estimator.{key}": value for key, value in options.items()
+        }
+
     def aim(self, key: CellKey, estimator: str, metric: str) -> float:
         """What a bias or a coverage should be."""
         return aim(metric, self._levels.get((*key, estimator), {}))

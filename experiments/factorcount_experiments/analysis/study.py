@@ -47,6 +47,7 @@ class Study:
     def __init__(self, runs: Sequence[Run]) -> None:
         self.runs = list(runs)
         self._by_name = {run.name: run for run in runs}
+        self._unswept: list[str] = []  # that `add_key` has made keys
 
     @classmethod
     def open(cls, folder: str | Path) -> Study:
@@ -75,14 +76,34 @@ class Study:
         """One run by itself, whatever study it is a point of."""
         return cls([Run(run.folder) if run.point else run])
 
-    @property
+    @cached_property
     def swept(self) -> list[str]:
         return list(dict.fromkeys(key for run in self.runs for key in run.point))
 
     @property
     def keys(self) -> list[str]:
         """What tells one estimator's figures apart."""
-        return list(dict.fromkeys([*self.swept, *CELL, *({ELEMENT} & set(self.rows))]))
+        elements = {ELEMENT} & set(self.rows)
+        return list(dict.fromkeys([*self.swept, *self._unswept, *CELL, *elements]))
+
+    @property
+    def settings(self) -> list[str]:
+        """The keys of its models and estimators, swept or not."""
+        names = self.rows[["run", "model", "estimator"]].drop_duplicates().to_numpy()
+        every = (self._by_name[run].settings_of(*own) for run, *own in names)
+        return list(dict.fromkeys(key for own in every for key in own))
+
+    def add_key(self, key: str) -> None:
+        """Give one of `settings` a column in `rows`, though no run varies it."""
+        if not key.startswith(OPTION):
+            self._unswept.append(key)
+        values = [self._setting(key, row) for row in self.rows.to_dict("records")]
+        self.rows[key] = pd.Series(values, dtype=object)
+
+    def _setting(self, key: str, row: dict[str, Any]) -> Any:
+        run = self._by_name[row["run"]]
+        values = run.settings.stored | run.settings_of(row["model"], row["estimator"])
+        return "" if values.get(key) is None else _shown(values[key])
 
     @property
     def options(self) -> list[str]:
@@ -105,8 +126,19 @@ class Study:
         # As objects, so that 2 stays 2 in a column that also holds 0.5.
         for key in (key for key in rows if key.startswith(OPTION) or key in (*self.swept, ELEMENT)):
             if key not in CELL:
-                rows[key] = pd.Series([line.get(key, "") for line in lines], dtype=object)
+                rows[key] = pd.Series(list(self._values(key, lines)), dtype=object)
         return rows
+
+    def _values(self, key: str, lines: list[dict[str, Any]]) -> Iterator[Any]:
+        """A run that does not vary a key still has a value of it. So has a family's namesake."""
+        families = {line["family"] for line in lines if key in line}
+        for line in lines:
+            if key in line:
+                yield line[key]
+            elif key in self.swept or (key != ELEMENT and line["family"] in families):
+                yield self._setting(key, line)
+            else:
+                yield ""
 
     @cached_property
     def order(self) -> dict[Any, list[Any]]:

@@ -30,6 +30,7 @@ from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.user import session
+from factorcount_experiments.user.host import parameters_of
 from factorcount_experiments.user.session import Source
 
 _PACKAGES = ("factorcount", "numpy", "scipy", "pandas", "pyarrow", "joblib", "hydra-core")
@@ -86,6 +87,7 @@ class Plan:
                 for own in self.cells
             },
             config_dir=str(self.config_dir) if self.config_dir else None,
+            options={own.name: options for own in self.methods if (options := _options(own))},
         )
 
 
@@ -133,6 +135,14 @@ def _entry(method: Method) -> EstimatorEntry:
     return EstimatorEntry(
         kind, method.standardize, method.fingerprint, method.stated, method.family, method.point
     )
+
+
+def _options(method: Method) -> Keys:
+    """Those that are numbers or text, as given or by default."""
+    function = method.users_function
+    parameters = function.parameters if function else parameters_of(method.estimator.function)
+    options = {k: v for k, v in parameters.defaults.items() if k in method.estimator.options}
+    return options | {k: v for k, v in method.options.items() if isinstance(v, int | float | str)}
 
 
 @cache

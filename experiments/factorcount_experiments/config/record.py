@@ -47,6 +47,7 @@ class Record:
     cells: dict[CellKey, CellEntry] = field(default_factory=dict)
     config_dir: str | None = None
     files: dict[str, Files] = field(default_factory=dict)  # that users' code read, by source
+    options: dict[str, Keys] = field(default_factory=dict)  # by estimator, with their defaults
     complete: bool = True
 
     @property
@@ -72,6 +73,7 @@ class Record:
             cells=cells,
             config_dir=stored.get("config_dir"),
             files=stored.get("files", {}),
+            options=stored.get("options", {}),
             complete=stored.get("complete", True),
         )
 
@@ -88,6 +90,8 @@ class Record:
             },
             "cells": [dict(zip(CELL, key, strict=True)) | vars(e) for key, e in self.cells.items()],
         }
+        if self.options:
+            stored["options"] = self.options
         if self.config_dir:
             stored["config_dir"] = self.config_dir
         if self.files:

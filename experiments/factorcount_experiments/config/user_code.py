@@ -102,8 +102,10 @@ def name_of(use: Any) -> str:
     return getattr(use, "__name__", "custom").strip("<>")
 
 
-def _r_parameters(name: str, about: dict[str, list[str]]) -> Parameters:
+def _r_parameters(name: str, about: dict[str, Any]) -> Parameters:
     if "rng" in about["parameters"]:
         raise InputError(f"{name} needs no `rng`: R's own random numbers are seeded for it.")
     names = tuple(own for own in about["parameters"] if own != "...")
-    return Parameters(names, frozenset(about["required"]) - {"..."}, "..." in about["parameters"])
+    required = frozenset(about["required"]) - {"..."}
+    defaults = {k: v[0] if isinstance(v, list) else v for k, v in dict(about["defaults"]).items()}
+    return Parameters(names, required, "..." in about["parameters"], defaults)

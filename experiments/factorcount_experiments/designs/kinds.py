@@ -59,7 +59,7 @@ def keys_of(design: Any) -> dict[str, Any]:
     """The inverse of `build`; or for a generator, what finds it again."""
     if isinstance(design, FunctionModel):
         own = {"function": design.reference, "options": dict(design.options), "code": design.code}
-        return {"kind": "function", **own}
+        return {"kind": "function", **own, "defaults": design.function.parameters.defaults}
     kind = next(name for name, cls in (MODELS | INNOVATIONS).items() if type(design) is cls)
     return {"kind": kind, **dataclasses.asdict(design)}
 

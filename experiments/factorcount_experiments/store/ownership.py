@@ -90,6 +90,21 @@ def clear(folder: Path, keeping: Collection[CellKey] = ()) -> None:
             remove(path, within=folder)
 
 
+def release(folder: Path) -> None:
+    """Remove all that we wrote of the run or the sweep in a folder, if it holds one."""
+    points = sweeps.read_points(folder)
+    for name in points:
+        release(folder / name)
+    if points:
+        report_files(folder).remove_all()
+        remove(folder / layout.SUMMARY)
+        remove(folder / layout.SWEEP)
+    elif (folder / layout.RECORD).exists():
+        clear(folder)
+        remove(folder / ".lock")
+        remove(folder / layout.RECORD, within=folder.parent)
+
+
 def claim(folder: Path, new: Record) -> None:
     """Make a locked folder the new run's."""
     for path in folder.glob(f"{layout.RAW}/*/.*.parquet.*{UNFINISHED}"):

@@ -13,7 +13,7 @@ from factorcount_experiments.config.catalogue import Keys
 from factorcount_experiments.config.paper import Paper, built_in, open_paper
 from factorcount_experiments.config.plan import make_plans
 from factorcount_experiments.reports.build import report, report_on_papers
-from factorcount_experiments.store import layout
+from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.files import require_ours
 from factorcount_experiments.store.ownership import RUNS
 from factorcount_experiments.user import session
@@ -101,6 +101,10 @@ def _reproduce(
     single = {name: keys | changes for name, keys in paper.runs.items() if "over" not in keys}
     plans = make_plans(single.values(), config_dir)
     runs = {out / name: plan for name, plan in zip(single, plans, strict=True)}
+    for name in paper.runs if overwrite else ():
+        # The paper may have made a sweep of a single run since, or the reverse.
+        if bool(sweeps.read_points(out / name)) == (name in single):
+            ownership.release(out / name)
     for folder, plan in runs.items():
         runner.check(plan, folder, overwrite)
     if paper.page:

@@ -16,6 +16,7 @@ class Parameters(NamedTuple):
     names: tuple[str, ...]
     required: frozenset[str]
     takes_any: bool  # as with **options
+    defaults: dict[str, Any]  # those that are numbers or text
 
 
 @dataclass(frozen=True, eq=False)

@@ -132,4 +132,7 @@ def parameters_of(function: Callable[..., Any]) -> Parameters:
         names=tuple(own.name for own in every if own.kind is not own.VAR_KEYWORD),
         required=frozenset(own.name for own in named if own.default is own.empty),
         takes_any=any(own.kind is own.VAR_KEYWORD for own in every),
+        defaults={
+            own.name: own.default for own in named if type(own.default) in (bool, int, float, str)
+        },
     )

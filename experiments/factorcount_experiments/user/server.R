@@ -218,6 +218,11 @@ local(envir = new.env(parent = baseenv()), {
     eval(as.call(c(get(name, globalenv()), unname(values), symbols)), caller)
   }
 
+  is_constant <- function(default) {
+    is_negative <- is.call(default) && identical(default[[1]], as.name("-")) && length(default) == 2
+    is.numeric(if (is_negative) default[[2]] else default) || is.character(default)
+  }
+
   run_file <- function() {
     set.seed(0)
     for (statement in statements) eval(statement, globalenv())
@@ -247,6 +252,7 @@ local(envir = new.env(parent = baseenv()), {
       list(
         parameters = as.character(names(parameters)),
         required = as.character(names(parameters)[has_no_default]),
+        defaults = lapply(Filter(is_constant, parameters[!has_no_default]), function(own) eval(own, baseenv())),
         version = paste(R.version$major, R.version$minor, sep = "."),
         code = used_code(name)
       )
