@@ -9,8 +9,8 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-from hydra.core.override_parser.overrides_parser import OverridesParser
-from hydra.core.override_parser.types import Glob, Override, RangeSweep
+from hydra.core.override_parser.overrides_parser import OverridesParser, create_functions
+from hydra.core.override_parser.types import ChoiceSweep, Glob, Override
 from hydra.errors import HydraException
 
 from factorcount.errors import InputError, unknown
@@ -96,22 +96,33 @@ def _swept_values(word: str, override: Override, catalogue: Catalogue | None) ->
         return sweep.filter(
             [name for name in catalogue.names(key) if ("/" in name) == ("/" in word)]
         )
-    if isinstance(sweep, RangeSweep):
-        return _range(word, sweep)
     if not override.is_choice_sweep():
         raise InputError(f"{word}: sweep over A,B,C, range(START,STOP,STEP) or glob(PATTERN).")
     return [parse([f"{key}={text}"])[key] for text in override.sweep_string_iterator()]
 
 
-def _range(word: str, sweep: RangeSweep) -> list[Any]:
-    """In decimal arithmetic, in which 0.1 + 2 * 0.1 is 0.3."""
-    ends = sweep.start, sweep.stop, sweep.step
-    start, stop, step = (Decimal(str(number)) for number in ends)
-    if not step or not all(number.is_finite() for number in (start, stop, step)):
-        raise InputError(f"{word} never ends.")
-    length = at_most(MOST_POINTS, ceil((stop - start) / step), f"values of {word}")
+def _range(
+    start: int | float, stop: int | float | None = None, step: int | float = 1
+) -> ChoiceSweep:
+    """Hydra's range() as a list of values, which its sort() and shuffle() then leave exact.
+
+    The arithmetic is decimal, in which 0.1 + 2 * 0.1 is 0.3.
+    """
+    ends = (0, start, step) if stop is None else (start, stop, step)
+    first, last, stride = (Decimal(str(number)) for number in ends)
+    if not stride or not all(number.is_finite() for number in (first, last, stride)):
+        raise InputError("The range never ends.")
+    length = at_most(MOST_POINTS, ceil((last - first) / stride), "values of a range")
     kind = int if all(isinstance(number, int) for number in ends) else float
-    return [kind(start + k * step) for k in range(length)]
+    return ChoiceSweep(list=[kind(first + k * stride) for k in range(length)])
+
+
+@cache
+def _parser() -> OverridesParser:
+    functions = create_functions()
+    del functions.definitions["range"]
+    functions.register("range", _range)
+    return OverridesParser(functions)
 
 
 def resolve(catalogue: Catalogue, changes: Keys) -> Keys:
@@ -180,8 +191,10 @@ def _parse(word: str) -> Override:
     if key.removeprefix("backend.") in AS_TYPED and re.fullmatch(r"\d[\w.]*", value):
         word = f"{key}={_quoted(value)}"
     try:
-        return OverridesParser.create().parse_overrides([word])[0]
+        return _parser().parse_overrides([word])[0]
     except HydraException as error:
+        if ours := re.search(r"InputError while evaluating '.*?': (.*)", str(error)):
+            raise InputError(f"{word}: {ours[1]}") from None
         is_a_path = key in ("model", "model.file") and value[:1] not in "[{'\""
         if is_a_path:  # it may have any letters, which Hydra takes only in quotes
             return _parse(f"{key}={_quoted(value)}")

@@ -91,3 +91,17 @@ def test_a_run_beyond_all_reason_is_refused_in_little_memory(words):
     result = subprocess.run(["sh", "-c", line, "sh", *command], capture_output=True, text=True)
     assert result.returncode == 2
     assert "can be run" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("word", "values"),
+    [
+        ("sort(range(1.3,0,-0.5))", [0.3, 0.8, 1.3]),
+        ("sort(range(0,10,4),reverse=true)", [8, 4, 0]),
+        ("float(range(3))", [0.0, 1.0, 2.0]),
+    ],
+)
+def test_a_function_of_a_range_keeps_its_values(word, values):
+    from factorcount_experiments.config import overrides
+
+    assert overrides.expand([f"model.mu={word}"])[1] == {"model.mu": values}
