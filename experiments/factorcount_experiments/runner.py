@@ -27,7 +27,7 @@ from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources, reuse
 from factorcount_experiments.fingerprint import UNSTEADY
-from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
 from factorcount_experiments.store import history, layout, ownership
 from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
@@ -283,11 +283,13 @@ def progress_bar(total: int, shown: bool) -> tqdm:
 
 def _with_warnings(results: Run) -> Run:
     notes = results.tables.notes
-    for name, rows in notes[notes["status"] == FAILED].groupby("estimator"):
+    failed = notes[notes["status"].isin([FAILED, INCOMPLETE])]
+    for (name, status), rows in failed.groupby(["estimator", "status"]):
         first = rows.iloc[0]
         _log.warning(
-            "%s failed in %d replications, first in replication %d with: %s\n  That panel: %s",
+            "%s %s in %d replications, first in replication %d with: %s\n  That panel: %s",
             name,
+            "failed" if status == FAILED else "lacks an output",
             rows["replications"].sum(),
             first["first"],
             first["message"],

@@ -56,7 +56,7 @@ def has_failures(folder: Path) -> bool:
     if paper is None:
         return any(has_failures(own.parent) for own in folder.glob(f"*/{layout.PAPER}"))
     runs = (run for name in paper.runs for run in Study.open(folder / name).runs)
-    return any(run.summary["failures"].any() for run in runs)
+    return any(run.tables.has_failures for run in runs)
 
 
 def _is_unchanged(run: Run) -> bool:

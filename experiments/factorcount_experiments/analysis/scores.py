@@ -20,7 +20,7 @@ from factorcount_experiments.config.record import CellKey
 from factorcount_experiments.scoring.metrics import split_element
 from factorcount_experiments.scoring.outputs import COUNT, Output, outputs_of
 from factorcount_experiments.scoring.statistics import UNKNOWN
-from factorcount_experiments.simulation.tally import FAILED, OK, UNDEFINED
+from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE, OK, UNDEFINED
 from factorcount_experiments.store.layout import COLUMNS, COUNTS, NOTES, SUMMARY
 
 REMARK = "remark"  # the status of a note on replications that do have an answer
@@ -81,7 +81,11 @@ class Tables:
     @property
     def unanswered(self) -> pd.DataFrame:
         """The notes on replications without an answer."""
-        return self.notes[self.notes["status"] != REMARK]
+        return self.notes[self.notes["status"].isin([FAILED, UNDEFINED])]
+
+    @property
+    def has_failures(self) -> bool:
+        return bool(self.summary["failures"].any() or (self.notes["status"] == INCOMPLETE).any())
 
 
 def tabulate(
@@ -97,7 +101,9 @@ def tabulate(
         with_message = rows[(rows["status"] != OK) | (rows["message"] != "")]
         messages = dict(iter(with_message.groupby("estimator")))
         for name in sorted(answers):
-            own_notes = [*_notes(messages.get(name)), *_missing_outputs(found[name])]
+            own_notes = list(_notes(messages.get(name)))
+            if INCOMPLETE not in (status for status, *_ in own_notes):
+                own_notes += _missing_outputs(found[name])
             notes += [(*key, name, *note) for note in own_notes]
             failures[key, name] = sum(n for status, n, _, _ in own_notes if status == FAILED)
             lines[key, name] = sorted(
@@ -137,7 +143,7 @@ def _metric_lines(own: Samples, failed: int) -> Iterator[tuple]:
 def _notes(rows: pd.DataFrame | None) -> Iterator[tuple[str, int, int, str]]:
     if rows is None:
         return
-    for status in (FAILED, UNDEFINED):
+    for status in (FAILED, UNDEFINED, INCOMPLETE):
         own = rows[rows["status"] == status]
         if len(own):
             yield status, len(own), own["replication"].iloc[0], own["message"].iloc[0]

@@ -30,6 +30,7 @@ def main(args: argparse.Namespace) -> int:
 
 def _run(args: argparse.Namespace) -> int:
     from factorcount_experiments import runner, sweeping
+    from factorcount_experiments.analysis.study import Study
     from factorcount_experiments.config import overrides
     from factorcount_experiments.reports import terminal
 
@@ -51,10 +52,10 @@ def _run(args: argparse.Namespace) -> int:
             is_reused = not (review.objection or review.doubted)
             print(terminal.dry_run(plan, folder, is_reused))
         return 0
-    summary = sweeping.execute(planned, overwrite=args.overwrite)
+    sweeping.execute(planned, overwrite=args.overwrite)
     print(f"{terminal.overview(planned.root)}\n\nResults: {planned.root}")
     if not args.no_report:
         from factorcount_experiments.reports.build import report
 
         print(f"Report:  {report(planned.root)}")
-    return int(summary["failures"].any())
+    return int(any(run.tables.has_failures for run in Study.open(planned.root).runs))

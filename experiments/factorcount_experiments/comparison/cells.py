@@ -21,7 +21,7 @@ from factorcount_experiments.config.record import CellKey
 from factorcount_experiments.scoring.metrics import aim, level_of_quantile
 from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
 from factorcount_experiments.scoring.statistics import ROUNDING
-from factorcount_experiments.simulation.tally import OK, UNDEFINED
+from factorcount_experiments.simulation.tally import INCOMPLETE, OK, UNDEFINED
 
 _TOO_LOW = 3  # standard errors, by which a coverage is plainly under its level
 
@@ -49,6 +49,7 @@ class Entry:
     answered: int = 0
     failed: int = 0
     undefined: int = 0
+    incomplete: int = 0  # of those answered
 
     @property
     def total(self) -> int:
@@ -103,6 +104,8 @@ def entries(results: Run) -> Entries:
     for row in results.tables.notes.itertuples(index=False):
         if row.status == UNDEFINED:
             found[row[:4]][row.estimator].undefined = int(row.replications)
+        elif row.status == INCOMPLETE:
+            found[row[:4]][row.estimator].incomplete = int(row.replications)
     seen = defaultdict(list)
     for *key, name, count, times in results.tables.counts.itertuples(index=False, name=None):
         if (truth := results.fixed_truth(tuple(key))) is not None:
@@ -267,8 +270,9 @@ def _losses(answers: Answers) -> dict[str, pd.Series]:
         for metric, values in by_metric.items()
         if losses.is_loss(metric, by_metric)
     }
-    tried, first_rows = np.unique(answers.replications, return_index=True)
-    found[NO_ANSWER] = pd.Series((answers.statuses[first_rows] != OK).astype(float), tried)
+    tried = np.unique(answers.replications)
+    is_lacking = np.isin(tried, answers.replications[answers.statuses != OK])
+    found[NO_ANSWER] = pd.Series(is_lacking.astype(float), tried)
     if COUNT in own and is_given(own[COUNT].truths):
         replications, counts, truths = own[COUNT]
         found[MISSES] = pd.Series((counts != truths).astype(float), replications)
@@ -287,7 +291,7 @@ def _unpaired(a: Entry, b: Entry, stream: object) -> dict[str, Shift]:
         shifts[MAE] = _relative(shifts[MAE], a.losses[MAE].mean, b.losses[MAE].mean)
     if most := max(a.total, b.total):
         # A lone summary.csv does not say how many replications an undefined estimator sat out.
-        sizes = [(entry.answered, entry.total or most) for entry in (a, b)]
+        sizes = [(entry.answered - entry.incomplete, entry.total or most) for entry in (a, b)]
         before, after = (_share(1 - k / n, n) for k, n in sizes)
         shifts[NO_ANSWER] = Shift.unpaired(before, after, stream)
     return shifts

@@ -22,7 +22,7 @@ from factorcount_experiments.analysis.scores import REMARK
 from factorcount_experiments.config.checks import listed
 from factorcount_experiments.config.record import CELL
 from factorcount_experiments.designs.cell import describe
-from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
 
 
 def warnings(runs: Sequence[Run]) -> Iterator[Block]:
@@ -39,7 +39,7 @@ def warnings(runs: Sequence[Run]) -> Iterator[Block]:
             )
             yield Paragraph((Strong(f"Partial run{which}."), text), lead=True)
         notes = run.tables.notes
-        if len(notes) and (failures := notes["replications"][notes["status"] == FAILED].sum()):
+        if failures := notes["replications"][notes["status"].isin([FAILED, INCOMPLETE])].sum():
             text = f" {failures:,} estimates failed: see Failed and undefined estimates."
             yield Paragraph((Strong(f"Failures{which}."), text), lead=True)
         sentences = [] if run.partial else [stopping.shortfall(run), stopping.bias(run)]
@@ -85,7 +85,8 @@ def _notes(run: Run) -> Iterator[Text]:
     notes = run.tables.notes
     for (status, name), rows in notes.groupby(["status", "estimator"]) if len(notes) else ():
         first = rows.iloc[0]
-        verb = {FAILED: "failed", REMARK: "has a remark"}.get(status, "is undefined")
+        verbs = {FAILED: "failed", INCOMPLETE: "lacks an output", REMARK: "has a remark"}
+        verb = verbs.get(status, "is undefined")
         times = plural(rows["replications"].sum(), "replication")
         cells = plural(len(rows), "cell")
         text = f" {verb} in {times} of {cells}. In {describe(*first[CELL])}: {first['message']}"

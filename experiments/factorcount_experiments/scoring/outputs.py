@@ -25,6 +25,10 @@ class OutputError(ValueError):
     """An estimator returned something that cannot be scored."""
 
 
+class NoValueError(OutputError):
+    """One output has no usable value, as when it is NaN. The others of that call still count."""
+
+
 @dataclass(frozen=True)
 class Output:
     """Any number, set against the truth of the same name if there is one.
@@ -92,7 +96,7 @@ class Output:
             return float(value)
         if isinstance(value, np.ndarray):
             raise OutputError(f"returned an array as {self.name}, which must be one number")
-        raise OutputError(f"returned {value} as {self.name}, not a finite number")
+        raise NoValueError(f"returned {value} as {self.name}, not a finite number")
 
 
 class Count(Output):
@@ -164,7 +168,7 @@ class PValue(Output):
     def stored(self, value: Any, truth: Any) -> tuple[float, float]:
         number = self._number(value)
         if not 0 <= number <= 1:
-            raise OutputError(f"returned {number} as {self.name}, which is not between 0 and 1")
+            raise NoValueError(f"returned {number} as {self.name}, which is not between 0 and 1")
         return number, np.nan
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
@@ -188,7 +192,7 @@ class Interval(Output):
     def _number(self, value: Any) -> float:
         if isinstance(value, Real) and np.isinf(float(value)):
             return float(value)  # a one-sided interval
-        return super()._number(value)
+        return Output(" or ".join(self.parts))._number(value)
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
         found = {}
@@ -231,7 +235,7 @@ class _Array(Output):
     def _matrix(self, value: Any) -> Floats:
         matrix = np.asarray(value, dtype=float)
         if matrix.ndim not in (1, 2) or not np.isfinite(matrix).all():
-            raise OutputError(f"{self.truth} must be a matrix of finite numbers")
+            raise NoValueError(f"{self.truth} must be a matrix of finite numbers")
         return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
@@ -276,7 +280,7 @@ class Common(_Array):
     def _matrix(self, value: Any) -> Floats:
         array = np.asarray(value, dtype=float)
         if not np.isfinite(array).all():
-            raise OutputError(f"{self.truth} must be an array of finite numbers")
+            raise NoValueError(f"{self.truth} must be an array of finite numbers")
         return array
 
     def score(self, estimate: Floats, truth: Floats) -> float:

@@ -18,6 +18,9 @@ from factorcount_experiments.scoring.outputs import (
     FACTORS_EXPLAINED,
     LOADINGS,
     NOISE,
+    Count,
+    Interval,
+    NoValueError,
     Output,
     OutputError,
     output_of,
@@ -32,39 +35,64 @@ class Stored(NamedTuple):
     remark: str  # why some metric is missing, if one is
 
 
-def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> dict[str, Stored]:
-    """Check each output, and set it beside its truth."""
+class Scored(NamedTuple):
+    stored: dict[str, Stored]
+    lacking: dict[Output, str]  # why each of the other outputs has no value
+
+
+def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> Scored:
+    """Check each output, and set it beside its truth. At least one must have a value."""
     if not returned:
         raise OutputError("returned no outputs")
-    found = {}
+    stored: dict[str, Stored] = {}
+    lacking: dict[Output, str] = {}
     for name in sorted(returned, key=str):
-        value = returned[name]
         output = _checked_output(name, tuple(returned))
-        if not isinstance(value, int | float) and np.ma.is_masked(value):
-            raise OutputError(f"returned a masked value as {name}")
         truth = truths[output.truth] if output.truth and output.truth in truths else None
-        for part, own, own_truth in _pieces(name, output, value, truth):
-            kind = output_of(part)
-            remark = "" if truth is not None else _remark(output, tuple(truths))
-            found[part] = Stored(*kind.stored(own, own_truth), remark)
-    counts = [own for part, own in found.items() if part.startswith("count[")]
-    if counts and COUNT.truth in truths:
+        remark = "" if truth is not None else _remark(output, tuple(truths))
+        try:
+            pieces = _pieces(name, output, returned[name], truth)
+        except NoValueError as error:
+            lacking[output] = str(error)
+            continue
+        for part, value, its_truth in pieces:
+            try:
+                stored[part] = Stored(*output_of(part).stored(value, its_truth), remark)
+            except NoValueError as error:
+                lacking[output_of(part)] = str(error)
+    lacking = _unusable_intervals(stored) | lacking
+    stored = {part: own for part, own in stored.items() if output_of(part) not in lacking}
+    if not stored:
+        raise OutputError(next(iter(lacking.values())))
+
+    counts = [own for part, own in stored.items() if part.startswith("count[")]
+    if counts and COUNT.truth in truths and not any(isinstance(own, Count) for own in lacking):
         is_right = all(own.estimate == own.truth for own in counts)
-        found[ALL_RIGHT.name] = Stored(float(is_right), 1.0, remark="")
-    for part in found if len(found) > 1 else ():
-        low, *high = output_of(part).parts
-        if high and not {low, *high} <= found.keys():
-            raise OutputError(f"returned two ends of {split_element(part)[0]} that do not match")
-        if high and found[low].estimate > found[high[0]].estimate:
-            raise OutputError(f"returned {low} above {high[0]}")
-    if FACTORS.name in found and FACTORS.name in truths:
+        stored[ALL_RIGHT.name] = Stored(float(is_right), 1.0, remark="")
+    if FACTORS.name in stored and FACTORS.name in truths:
         pair = aligned(FACTORS.name, returned[FACTORS.name], truths[FACTORS.name], axes=1)
-        found[FACTORS_EXPLAINED.name] = Stored(*FACTORS_EXPLAINED.stored(*pair), remark="")
-    return found
+        stored[FACTORS_EXPLAINED.name] = Stored(*FACTORS_EXPLAINED.stored(*pair), remark="")
+    return Scored(stored, lacking)
+
+
+def _unusable_intervals(stored: Mapping[str, Stored]) -> dict[Output, str]:
+    unusable: dict[Output, str] = {}
+    for output in filter(lambda own: isinstance(own, Interval), map(output_of, stored)):
+        low, high = output.parts
+        if low not in stored or high not in stored:
+            name = split_element(output.name)[0]
+            unusable[output] = f"returned two ends of {name} that do not match"
+        elif stored[low].estimate > stored[high].estimate:
+            unusable[output] = f"returned {low} above {high}"
+    return unusable
 
 
 def _pieces(name: str, output: Output, value: Any, truth: Any) -> list[tuple[str, Any, Any]]:
     """What is stored of one returned value: its name, or each element's, with the truth of each."""
+    if not isinstance(value, int | float) and np.ma.is_masked(value):
+        raise NoValueError(f"returned a masked value as {name}")
+    if np.ndim(truth) and (value is None or (isinstance(value, float) and np.isnan(value))):
+        raise NoValueError(f"returned {value} as {name}")
     if name in (FACTORS.truth, LOADINGS.truth):
         value, truth = aligned(name, value, truth, axes=1)  # the columns are in no order
     else:

@@ -24,6 +24,7 @@ from factorcount_experiments.user.session import CallError
 OK = "ok"
 UNDEFINED = "undefined"
 FAILED = "failed"
+INCOMPLETE = "incomplete"  # of a further row, where some outputs have a value and some have none
 
 
 class Row(NamedTuple):
@@ -95,7 +96,7 @@ class Tally:
         try:
             self._require(truths)
             result, warning = call()
-            found = scored(self._named(result, truths, view), truths)
+            stored, lacking = scored(self._named(result, truths, view), truths)
         except NotApplicableError as error:
             status, message = UNDEFINED, f"Not applicable: {error}"
         except CallError as error:
@@ -106,11 +107,14 @@ class Tally:
             if not warning and view and view.draw.warning:
                 warning = f"In the generator, {view.draw.warning}"
             lines = []
-            for name, (estimate, truth, remark) in found.items():
+            for name, (estimate, truth, remark) in stored.items():
                 if name == NOISE.name and self.method.aims_at == "mean":
                     estimate /= true.mean_bulk(truths)
                 message = f"{remark} {_one_line(warning)}".strip() if warning else remark
                 lines.append((name, estimate, truth, OK, message))
+            if lacking:
+                why = _one_line(f"It {'; '.join(lacking.values())}.")
+                lines.append(("", np.nan, np.nan, INCOMPLETE, why))
             return lines
         answer = truths.get(str(self.method.answer.truth), np.nan)
         truth = np.nan if np.ndim(answer) else float(answer)

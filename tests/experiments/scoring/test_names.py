@@ -17,7 +17,7 @@ MATRIX = pd.DataFrame([[1.0, 2], [3, 5], [7, 4]], ["a", "b", "c"], ["u", "v"])
 
 
 def pairs(value, truth, name="beta"):
-    return {part: own[:2] for part, own in scored({name: value}, {name: truth}).items()}
+    return {part: own[:2] for part, own in scored({name: value}, {name: truth}).stored.items()}
 
 
 @pytest.mark.parametrize(

@@ -148,3 +148,37 @@ def test_only_an_oracle_is_told_a_truth(run):
         run(model=design, estimators=[peek])
     with pytest.raises(InputError, match=r"further data of design are: y"):
         run(model=design, estimators=[{"use": lambda panel, z: 1, "name": "mine"}])
+
+
+OWN = """
+import numpy as np
+def design(rng, N, T):
+    return rng.normal(size=(T, N)), {"mu": 0.0, "b": np.zeros(2)}
+def plain(panel):
+    return {"mu": panel.mean()}
+def sometimes(panel):
+    half = 1.0 if panel.mean() < 0 else np.nan
+    return plain(panel) | {"mu_low": -half, "mu_high": half, "b": np.array([0.5, half])}
+def never(panel):
+    return plain(panel) | {"p_value": None}
+"""
+
+
+def test_an_output_without_a_value_leaves_the_others(command):
+    from pathlib import Path
+
+    from factorcount_experiments import Results
+
+    Path("own.py").write_text(OWN)
+    words = "run", "model=own.py:design", "N=2", "T=3", "replications=40", "jobs=1", "--no-report"
+    assert command(*words, "estimators=[own.py:plain,own.py:sometimes]", "--out", "out")[0] == 1
+    rows = Results("out").summary.set_index(["estimator", "metric"])
+    assert rows.loc["sometimes", "mu.bias"].equals(
+        rows.loc["plain", "mu.bias"].rename(("sometimes", "mu.bias"))
+    )
+    (note,) = Results("out").tables.notes.itertuples()
+    assert "nan as mu_low" in note.message
+    failures = rows.loc["sometimes", "failures"]
+    assert failures["mu.coverage"] == failures["b[2].bias"] == note.replications > 0
+    assert failures["b[1].bias"] == 0
+    assert command(*words, "estimators=[own.py:never]", "--out", "other")[0] == 1
