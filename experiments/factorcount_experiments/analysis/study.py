@@ -190,6 +190,7 @@ class Study:
 
     def ranking(self, rows: pd.DataFrame, by: str = "estimator") -> list[str]:
         """The names in rows of one metric, the best first; or as they come, if none is best."""
+        rows = without_totals(rows)
         means = self.losses(rows).groupby(rows[by], sort=False).mean().dropna()
         has_a_best = measure_of(rows["metric"].iloc[0]).better
         return list((means.sort_values(kind="stable") if has_a_best else means).index)
@@ -237,7 +238,7 @@ class Study:
 
     def mean(self, rows: pd.DataFrame) -> Statistic:
         """Over those of `rows` that have a value."""
-        rows = rows[rows["value"].notna()]
+        rows = without_totals(rows[rows["value"].notna()])
         return self.combination(rows, np.full(len(rows), 1 / len(rows))) if len(rows) else UNKNOWN
 
     def means(self, rows: pd.DataFrame, *keys: str) -> pd.DataFrame:
@@ -318,6 +319,13 @@ class Study:
 def _stored_metric(row: Any) -> str:
     """A row's metric as summary.csv names it, with its element."""
     return with_element(row.metric, getattr(row, ELEMENT, ""))
+
+
+def without_totals(rows: pd.DataFrame) -> pd.DataFrame:
+    """For a mean over elements. The element `all` of a vector of counts sums up the others."""
+    if ELEMENT not in rows or rows[ELEMENT].nunique() < 2:
+        return rows
+    return rows[(rows[ELEMENT] != "all") | ~rows["metric"].isin(["hit_rate", SUCCESS_RATE])]
 
 
 def lacking(rows: pd.DataFrame) -> pd.Series:

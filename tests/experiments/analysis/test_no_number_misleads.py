@@ -222,3 +222,11 @@ def test_every_figure_fits_a_page(run):
         height, width, _ = imread(file).shape
         assert height <= 2400
         assert width <= 2000
+
+
+def test_a_mean_over_elements_leaves_out_their_total(run):
+    def two_counts(rng, N, T):
+        return rng.normal(size=(T, N)), np.array([1, 2])
+
+    run(model=two_counts, estimators=lambda panel: np.array([1, 0]), replications=3)
+    assert table("out", metric="hit_rate", mean_over="element").to_numpy().tolist() == [[0.5]]

@@ -17,7 +17,7 @@ from factorcount.presentation.spreadsheet import no_formula
 from factorcount.writing import write_atomic
 from factorcount_experiments.analysis import agreement, selection
 from factorcount_experiments.analysis.published import Source
-from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.analysis.study import ELEMENT, Study, without_totals
 from factorcount_experiments.config.checks import listed, one_of, whole
 from factorcount_experiments.reports.tables.layout import (
     Layout,
@@ -231,6 +231,8 @@ def lay_out(
     row_keys, column_keys, averaged = (
         selection.full_keys(study, names_in(names)) for names in (rows or (), columns, mean_over)
     )
+    if ELEMENT in averaged:
+        figures = without_totals(figures)
     named = [*row_keys, *column_keys, *averaged]
     if len(set(named)) < len(named) or "metric" in averaged:
         raise InputError(
@@ -268,7 +270,7 @@ def lay_out(
         # Of all that the study has, since a metric of the user's may be lacking at some points.
         filters = {key: own for key, own in (where or {}).items() if key != "metric"}
         every = selection.chosen(study.rows, study, filters)
-        if "estimator" in averaged or set(averaged) & set(study.options):
+        if {"estimator", ELEMENT, *study.options} & set(averaged):
             every = figures.assign(estimator=names)
         figures = selection.means(figures, study, kept, names, len(every.drop_duplicates(averaged)))
     else:
