@@ -14,7 +14,7 @@ import numpy as np
 from factorcount.errors import NotApplicableError
 from factorcount.spectrum import Spectrum
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.scoring.outputs import COMMON, COUNT, NOISE, OutputError
+from factorcount_experiments.scoring.outputs import COMMON, COUNT, LOADINGS, NOISE, OutputError
 from factorcount_experiments.scoring.returns import scored
 from factorcount_experiments.simulation import truths as true
 from factorcount_experiments.simulation.method import PARTS, Method
@@ -128,7 +128,7 @@ class Tally:
             raise NotApplicableError("this model gives no truth named count.")
 
     def _named(self, result: Any, truths: Mapping[str, Any], view: View | None) -> dict[str, Any]:
-        """The estimator's outputs by name, with the common component in the model's units."""
+        """The estimator's outputs by name, with loadings and common parts in the model's units."""
         if isinstance(result, Mapping):
             returned = dict(result)
         elif isinstance(result, tuple | list):
@@ -143,8 +143,17 @@ class Tally:
             view.require_complete_matrix()
             count, _ = COUNT.stored(returned[COUNT.name], None)
             returned = view.components(int(count)) | returned
-        if np.shape(returned.get(COMMON.name, ())) == (self.cell.T, self.cell.N):
-            returned[COMMON.name] = np.asanyarray(returned[COMMON.name]) * view.units
+        if not self.method.standardize:
+            return returned
+        shape = view.panel.shape
+        if np.shape(returned.get(COMMON.name, ())) == shape:
+            returned[COMMON.name] = np.multiply(returned[COMMON.name], view.units)
+        if (
+            len(shape) == 2
+            and np.shape(loadings := returned.get(LOADINGS.truth, ()))[:1] == shape[1:]
+        ):
+            by_series = np.reshape(view.units, (-1, 1)) if np.ndim(loadings) > 1 else view.units
+            returned[LOADINGS.truth] = np.multiply(loadings, by_series)
         return returned
 
     def _call(

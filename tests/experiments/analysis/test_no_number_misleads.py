@@ -230,3 +230,15 @@ def test_a_mean_over_elements_leaves_out_their_total(run):
 
     run(model=two_counts, estimators=lambda panel: np.array([1, 0]), replications=3)
     assert table("out", metric="hit_rate", mean_over="element").to_numpy().tolist() == [[0.5]]
+
+
+def test_loadings_are_scored_in_the_models_units(run):
+    def without_noise(rng, N, T):
+        L = rng.normal(size=(N, 2)) * np.geomspace(1, 100, N)[:, None]
+        return rng.normal(size=(T, 2)) @ L.T, {"loadings": L}
+
+    def components(panel):
+        return {"loadings": np.linalg.svd(panel)[2][:2].T}
+
+    summary = run(model=without_noise, estimators=components, standardize="both", replications=3)
+    assert summary["value"].tolist() == pytest.approx([1, 1])
