@@ -10,6 +10,7 @@ from factorcount_experiments.comparison import losses
 from factorcount_experiments.comparison.cells import Change
 from factorcount_experiments.comparison.losses import MAE, MISSES
 from factorcount_experiments.designs.cell import describe
+from factorcount_experiments.scoring.metrics import printed
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,8 @@ def effect(loss: str, shift: Shift) -> str:
         return f"hit rate {-shift.difference:+z.4f} ({shift.error:.4f})"
     if loss == MAE:
         return f"MAE {100 * shift.difference:+z.3g}% ({100 * shift.error:.2g}%)"
+    value, error = printed(loss, losses.sign(loss) * shift.difference, shift.error, 4, "+")
     if losses.is_distance(loss):
         aim = "its level" if loss.endswith("coverage") else "zero"
-        return f"distance of {loss} from {aim} {shift.difference:+z.4f} ({shift.error:.4f})"
-    return f"{loss} {losses.sign(loss) * shift.difference:+z.4f} ({shift.error:.4f})"
+        return f"distance of {loss} from {aim} {value} ({error})"
+    return f"{loss} {value} ({error})"

@@ -15,7 +15,7 @@ from factorcount_experiments.analysis.scores import Samples, samples, scores, su
 from factorcount_experiments.analysis.shifts import Shift
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.record import CELL, CellKey
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, measure_of
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE, measure_of, printed
 from factorcount_experiments.scoring.outputs import NOISE
 
 LEVEL = 0.05  # for the overall verdict, and for all the cells' verdicts together
@@ -49,9 +49,9 @@ class Versus:
         lines = [
             [
                 *(str(row[key]) for key in keys),
-                f"{row['first']:.3f}",
-                f"{row['second']:.3f}",
-                f"{row['difference']:+z.3f} ({row['mcse']:.3f})",
+                self._printed(row["first"], row["mcse"], 3)[0],
+                self._printed(row["second"], row["mcse"], 3)[0],
+                "{} ({})".format(*self._printed(row["difference"], row["mcse"], 3, "+")),
                 row["verdict"] + _fewer(row["compared"], row["drawn"]),
             ]
             for _, row in rows.iterrows()
@@ -64,13 +64,17 @@ class Versus:
             len(keys) - 2,
         )
 
+    def _printed(self, value: float, error: float, digits: int, sign: str = "") -> list[str]:
+        return printed(self.metric.replace(" ", "_"), value, error, digits, sign)
+
     def __str__(self) -> str:
+        difference, error = self._printed(self.difference, self.mcse, 4, "+")
         tally = self.cells["verdict"].value_counts()
         shown = self.cells.loc[self.cells["z"].abs().nlargest(_MOST_ROWS).index].sort_index()
         up, down = self.words
         lines = [
             f"{self.first} against {self.second}: {self.verdict}. The mean difference in "
-            f"{self.metric} is {self.difference:+z.4f} (s.e. {self.mcse:.4f}).",
+            f"{self.metric} is {difference} (s.e. {error}).",
             f"Of {plural(len(self.cells), 'cell')} it is {up} in {tally.get(up, 0)} and {down} in "
             f"{tally.get(down, 0)}, allowing for their number.",
             "",

@@ -4,7 +4,7 @@ import pandas as pd
 
 from factorcount.presentation.document import Table
 from factorcount_experiments.analysis.study import Study, lacking
-from factorcount_experiments.reports.tables.layout import number
+from factorcount_experiments.reports.tables.layout import metric_number
 from factorcount_experiments.reports.tables.request import lay_out
 from factorcount_experiments.scoring.metrics import main_metrics, measure_of, title
 
@@ -39,7 +39,7 @@ def by_estimator(study: Study, metric: str) -> Table:
     lines = []
     for name, own in study.metric(metric).groupby("estimator", sort=False):
         values = own["value"].dropna()
-        spread = (number(value, 3) for value in (values.min(), values.max()))
+        spread = (metric_number(metric, value) for value in (values.min(), values.max()))
         counts = len(values), own["failures"].sum()
         lines.append([str(name), mean_text(study, own), *spread, *map(str, counts)])
     header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
@@ -54,4 +54,5 @@ def mean_text(study: Study, rows: pd.DataFrame) -> str:
         words.append(f"{rows['value'].count()} of {len(rows)} cells")
     if unanswered := lacking(rows).sum():
         words.append(f"{unanswered} without an answer")
-    return number(value, 3, error) + (f" [{', '.join(words)}]" if words else "")
+    text = metric_number(next(iter(rows["metric"]), ""), value, error)
+    return text + (f" [{', '.join(words)}]" if words else "")

@@ -9,6 +9,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+from factorcount.words import figure
+
 LEVELS = {"01": 0.01, "05": 0.05, "10": 0.10}  # of a test, by the ending of the metric's name
 
 
@@ -63,6 +65,19 @@ def measure_of(metric: str) -> Measure:
         return Measure(f"Share with a count of {count}", is_share=True)
     name = metric.rpartition(".")[2]
     return MEASURES.get(name, Measure(name))
+
+
+def has_units(metric: str) -> bool:
+    """Whether its size depends on the model's units, so that no fixed digits suit it."""
+    unitless = metric in ("mean", "sd", "log10_mae") or "trace_r2" in metric
+    return not (unitless or measure_of(metric).is_share)
+
+
+def printed(metric: str, value: float, error: float, digits: int, sign: str = "") -> list[str]:
+    """A value and its error, with more than `digits` after the point if they are too small."""
+    if not has_units(metric):
+        return [f"{value:{sign}z.{digits}f}", f"{error:.{digits}f}"]
+    return [figure(value, digits, error, sign), figure(error, digits, abs(value))]
 
 
 def level_of_quantile(metric: str) -> float | None:

@@ -242,3 +242,14 @@ def test_loadings_are_scored_in_the_models_units(run):
 
     summary = run(model=without_noise, estimators=components, standardize="both", replications=3)
     assert summary["value"].tolist() == pytest.approx([1, 1])
+
+
+@pytest.mark.parametrize(("size", "text"), [(7e-6, "7.0e-06"), (3.14e-4, "0.00031"), (0.5, "0.5")])
+def test_a_small_figure_is_not_printed_as_zero(run, command, size, text):
+    estimators = [
+        {"use": lambda panel, by: {"mu": by}, "name": f"f{k}", "by": k * size} for k in (1, 2)
+    ]
+    run(model=design, estimators=estimators, replications=3)
+    assert text in command("table", "out", "--metric", "mu.rmse", "--out", "rmse.csv")[1]
+    assert text in Path("rmse.csv").read_text()
+    assert f"-{text}" in str(versus("out", "f1", "f2"))

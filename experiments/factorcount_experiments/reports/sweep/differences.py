@@ -6,7 +6,7 @@ import pandas as pd
 
 from factorcount.presentation.document import Table
 from factorcount_experiments.analysis.study import Study
-from factorcount_experiments.reports.tables.layout import number
+from factorcount_experiments.reports.tables.layout import metric_number
 from factorcount_experiments.scoring.metrics import title
 from factorcount_experiments.store import sweeps
 
@@ -42,4 +42,4 @@ def _step(rows: pd.DataFrame, x: str, before: object, after: object, study: Stud
     if len(pair) != 2:
         return ""
     change, error = study.combination(pair, [-1, 1])
-    return number(change, 3, error)
+    return metric_number(pair["metric"].iloc[0], change, error)

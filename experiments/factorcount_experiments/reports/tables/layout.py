@@ -11,7 +11,7 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.presentation.document import Math, Stacked, Strong, Table, Text
-from factorcount_experiments.scoring.metrics import measure_of, title
+from factorcount_experiments.scoring.metrics import measure_of, printed, title
 from factorcount_experiments.store import sweeps
 
 # These keep the order of the figures. Other keys follow `Layout.order`, or else are sorted.
@@ -52,6 +52,16 @@ class Layout:
             return self.digits
         return 1 if self.scale(metric) == 100 else measure_of(metric).digits
 
+    def text(self, figure: Mapping[str, Any], field: str, digits: int | None = None) -> str:
+        """One of a figure's numbers. A small one gets more digits, unless the user chose them."""
+        metric = figure["metric"]
+        digits = self.digits_of(metric) if digits is None else digits
+        value = self.scale(metric) * figure[field]
+        if self.digits is not None:
+            return f"{value:z.{digits}f}"
+        beside = abs(figure["value"]) if field == "mcse" else figure["mcse"]
+        return printed(metric, value, beside, digits)[0]
+
     def name(self, key: str) -> str:
         return self.labels.get(key, key)
 
@@ -76,6 +86,14 @@ def number(value: float, digits: int, error: float | None = None) -> str:
     if error is None or not np.isfinite(error):
         return f"{value:z.{digits}f}"
     return f"{value:z.{digits}f} ({error:.{digits}f})"
+
+
+def metric_number(metric: str, value: float, error: float = np.nan) -> str:
+    """`number` for a sentence or an overview."""
+    if np.isnan(value):
+        return "n/a"
+    text, error_text = printed(metric, value, error, digits=3)
+    return f"{text} ({error_text})" if np.isfinite(error) else text
 
 
 def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
@@ -131,9 +149,8 @@ def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -
             for name in fields:
                 last = layout.name(metric or "value") + ("" if name == "value" else f" {name}")
                 heading = _labelled(layout.columns, column, layout)
-                values = [_field(figure, name, layout) if figure else np.nan for figure in own]
-                shown = 0 if name == "agrees" and digits is not None else digits
-                data[(*heading, last) if has_level else heading] = _rounded(values, shown)
+                values = [_field(figure, name, layout, digits) for figure in own]
+                data[(*heading, last) if has_level else heading] = values
             *above, last = (*heading, layout.name(metric or "value")) if has_level else heading
             for word, counts in _basis(own).items():
                 data[*above, f"{last} {word}"] = _rounded(counts, None if digits is None else 0)
@@ -155,10 +172,16 @@ def require_distinct_labels(figures: pd.DataFrame, layout: Layout) -> None:
                 raise InputError(f"{seen[text]} and {value} both have the label {text!r}.")
 
 
-def _field(figure: dict[str, Any], name: str, layout: Layout) -> float:
+def _field(figure: dict[str, Any] | None, name: str, layout: Layout, digits: int | None) -> Any:
+    """A number; or with `digits`, its text."""
+    needed = ["value", "published"] if name == "agrees" else [name]
+    if figure is None or any(np.isnan(figure[own]) for own in needed):
+        return np.nan if digits is None else ""
     if name == "agrees":
-        return np.nan if np.isnan(figure["value"] + figure["published"]) else float(figure[name])
-    return figure[name] * layout.scale(figure["metric"])
+        return float(figure[name]) if digits is None else str(int(figure[name]))
+    if digits is None:
+        return figure[name] * layout.scale(figure["metric"])
+    return layout.text(figure, name, digits)
 
 
 def _rounded(values: list[float], digits: int | None) -> list[Any]:
@@ -247,9 +270,10 @@ def _ours(figures: list[dict[str, Any] | None], layout: Layout) -> str:
 
 
 def _text(figure: dict[str, Any], layout: Layout) -> str:
-    scale = layout.scale(figure["metric"])
-    error = scale * figure["mcse"] if layout.errors else None
-    return number(scale * figure["value"], layout.digits_of(figure["metric"]), error)
+    if np.isnan(figure["value"]):
+        return "n/a"
+    has_error = layout.errors and np.isfinite(figure["mcse"])
+    return layout.text(figure, "value") + (f" ({layout.text(figure, 'mcse')})" if has_error else "")
 
 
 def _by_place(figures: pd.DataFrame, layout: Layout) -> dict[tuple, dict[str, Any]]:
