@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 
 from factorcount import InputError
-from factorcount_experiments import agreement, published, reproduce, table
+from factorcount_experiments import agreement, published, reproduce, table, versus
 from factorcount_experiments.analysis.leaderboard import Scores
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.paper import built_in
+from factorcount_experiments.reports.terminal import overview
 from factorcount_experiments.studies import reproduction
 
 FILE = """N,T,estimator,metric,value,replications
@@ -177,11 +178,12 @@ def test_each_family_may_count_alike(run):
         {"use": "model3", "cells": [(20, 20), (20, 30), (30, 20)]},
         {"use": "bai_ng_r1", "cells": [(20, 20)]},
     ]
-    run(
-        model=models, cells=None, estimators=lambda panel: 4, report="leaderboard", weigh="families"
-    )
+    estimators = [{"use": lambda panel, k: k, "name": f"says_{k}", "k": k} for k in (4, 1)]
+    run(model=models, cells=None, estimators=estimators, report="leaderboard", weigh="families")
     scores = Scores.of(Run(Path("out")))
-    assert scores.mean(scores.success).item() == pytest.approx(0.5)
+    assert scores.mean(scores.success).tolist() == pytest.approx([0.5, 0.5])
+    assert overview(Path("out")).count(" 0.500 ") == 2
+    assert versus("out", "says_4", "says_1").difference == pytest.approx(0)
 
 
 PAPER = """

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from itertools import combinations, takewhile
 
@@ -50,7 +50,7 @@ class Scores:
         cells = pd.DataFrame(map(vars, run.cells.values()))
         cells.index = pd.MultiIndex.from_tuples(run.cells, names=CELL)
         models = [run.record.models[key[0]] for key in run.cells]
-        cells["weight"] = list(_weights(run).values())
+        cells["weight"] = [weight / len(run.cells) for weight in run.weights.values()]
         cells["signal"] = [model.get("signal") for model in models]
         cells["design"] = [repr(model | {"signal": None}) for model in models]
         success = wide(study.metric(SUCCESS_RATE), "value").dropna()  # a partial run lacks cells
@@ -126,14 +126,6 @@ class Scores:
         return pd.Series({n: self.study.combination(own, own["weight"]).mcse for n, own in by_name})
 
 
-def _weights(run: Run) -> dict[CellKey, float]:
-    """Each cell's, summing to 1."""
-    if run.settings.weigh == "cells":
-        return dict.fromkeys(run.cells, 1 / len(run.cells))
-    sizes = Counter(cell.family for cell in run.cells.values())
-    return {key: 1 / (len(sizes) * sizes[cell.family]) for key, cell in run.cells.items()}
-
-
 def write_pairs(run: Run) -> None:
     """For each pair of criteria, the error of the difference in their mean success rates."""
     counting = set(run.metric("hit_rate")["estimator"])
@@ -155,12 +147,12 @@ def write_pairs(run: Run) -> None:
 def _covariance(run: Run, keys: list[CellKey], names: list[str]) -> Floats:
     """That of the criteria's success rates, summed over cells that share their random numbers."""
     influences = []
-    weights = _weights(run)
     for key in keys:
         tried = np.unique(run.replications(key)["replication"])
         scores = pd.DataFrame({name: successes(run.samples(key)[name], tried) for name in names})
         n = len(scores)
-        influences.append(weights[key] * (scores - scores.mean()) / (n * (n - 1)) ** 0.5)
+        weight = run.weights[key] / len(run.cells)
+        influences.append(weight * (scores - scores.mean()) / (n * (n - 1)) ** 0.5)
     together = pd.concat(influences).groupby(level=0).sum().to_numpy()
     return together.T @ together
 

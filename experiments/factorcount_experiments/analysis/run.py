@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -83,6 +83,15 @@ class Run(StoredRun):
     @property
     def asks(self) -> Question:
         return question_named(self.settings.question)
+
+    @cached_property
+    def weights(self) -> dict[CellKey, float]:
+        """Each cell's in a mean over cells. They are 1 on average."""
+        if self.settings.weigh == "cells":
+            return dict.fromkeys(self.cells, 1.0)
+        sizes = Counter(cell.family for cell in self.cells.values())
+        each = len(self.cells) / len(sizes)
+        return {key: each / sizes[cell.family] for key, cell in self.cells.items()}
 
     def metric(self, name: str) -> pd.DataFrame:
         """The rows for one metric, built in or the user's own."""

@@ -112,6 +112,7 @@ class Shift:
             difference=self.difference / unit,
             error=self.error / unit,
             null_error=self.null_error / unit,
+            lean=self.lean / unit,
             differences=None if self.differences is None else self.differences / unit,
         )
 

@@ -191,7 +191,11 @@ class Study:
     def ranking(self, rows: pd.DataFrame, by: str = "estimator") -> list[str]:
         """The names in rows of one metric, the best first; or as they come, if none is best."""
         rows = without_totals(rows)
-        means = self.losses(rows).groupby(rows[by], sort=False).mean().dropna()
+        losses = self.losses(rows).astype(float)
+        weights = self.weights(rows).where(losses.notna())
+        sums = pd.DataFrame({"loss": losses * weights, "weight": weights})
+        sums = sums.groupby(rows[by].to_numpy(), sort=False).sum()
+        means = (sums["loss"] / sums["weight"]).dropna()
         has_a_best = measure_of(rows["metric"].iloc[0]).better
         return list((means.sort_values(kind="stable") if has_a_best else means).index)
 
@@ -239,7 +243,13 @@ class Study:
     def mean(self, rows: pd.DataFrame) -> Statistic:
         """Over those of `rows` that have a value."""
         rows = without_totals(rows[rows["value"].notna()])
-        return self.combination(rows, np.full(len(rows), 1 / len(rows))) if len(rows) else UNKNOWN
+        weights = self.weights(rows).to_numpy()
+        return self.combination(rows, weights / weights.sum()) if len(rows) else UNKNOWN
+
+    def weights(self, rows: pd.DataFrame) -> pd.Series:
+        """Each row's in a mean over cells, as its run's `weigh` says."""
+        cells = map(self.run_of, rows.itertuples())
+        return pd.Series([run.weights.get(key, 1.0) for run, key in cells], rows.index, float)
 
     def means(self, rows: pd.DataFrame, *keys: str) -> pd.DataFrame:
         """`value`, `mcse` and the replications `lacking` in the mean at each value of the keys."""

@@ -143,11 +143,13 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
 
     lines: dict[Run, list[tuple]] = {run: [] for run in study.runs}
     shifts = []
+    weights = []
     for (run, key), by_metric in by_cell.items():
         if metric in by_metric:
             pairs = by_metric[metric]
             shift = _shift(run, key, metric, pairs, first, second)
             shifts.append(shift)
+            weights.append(run.weights[key])
             figures = *pairs.mean(), shift.difference, shift.error, shift.z
             lines[run].append((*key, *figures, len(pairs), drawn[run, key]))
     cells = study.joined(lambda run: pd.DataFrame(lines[run], columns=[*CELL, *_COLUMNS]))
@@ -160,7 +162,8 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
             return "no clear difference"
         return words[0] if (z < 0) == (better in ("lower", "nearer")) else words[1]
 
-    mean = Shift.mean_of(shifts)
+    usual = sum(weights) / len(weights)
+    mean = Shift.mean_of([own.over(usual / w) for own, w in zip(shifts, weights, strict=True)])
     cells["verdict"] = [verdict(z, len(cells)) for z in cells["z"]]
     overall = verdict(mean.z, 1)
     if set(words) <= {overall, *cells["verdict"]}:

@@ -13,6 +13,7 @@ from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
+from factorcount_experiments.scoring.metrics import SUCCESS_RATE
 from factorcount_experiments.simulation.tally import UNDEFINED
 from factorcount_experiments.store.schedule import missing_work
 
@@ -24,7 +25,11 @@ def overview(folder: Path) -> str:
     """A compact table: cell by cell if that fits a screen, or else by estimator."""
     study = Study.open(folder)
     parts = []
+    is_a_board = study.runs[0].settings.report == "leaderboard"
     for metric in grids.headlines(study):
+        if is_a_board and metric == "hit_rate":
+            parts.append(plain(grids.by_estimator(study, SUCCESS_RATE)))
+            continue
         rows = study.metric(metric)
         names = rows["estimator"].nunique()
         if len(rows) <= _MOST_ROWS * names and names <= _MOST_COLUMNS:
