@@ -21,6 +21,8 @@ UNKNOWN = Statistic(np.nan, np.nan)
 
 # Another CPU or BLAS moves an estimate by about 1e-15 of itself.
 ROUNDING = 1e-9
+# With fewer replications beyond a quantile, its estimated error can be under half of the true one.
+FEWEST_BEYOND = 5
 
 
 def mean(x: Floats) -> Statistic:
@@ -40,7 +42,8 @@ def quantile(x: Floats, p: float) -> Statistic:
     """Its error is half the distance between the quantiles one binomial error either side."""
     step = (p * (1 - p) / len(x)) ** 0.5
     low, value, high = np.quantile(x, np.clip([p - step, p, p + step], 0, 1))
-    return Statistic(float(value), float(high - low) / 2 if len(x) > 1 else np.nan)
+    is_known = round(len(x) * min(p, 1 - p), 9) >= FEWEST_BEYOND
+    return Statistic(float(value), float(high - low) / 2 if is_known else np.nan)
 
 
 def root_mean_square(x: Floats) -> Statistic:

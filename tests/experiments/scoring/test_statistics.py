@@ -35,3 +35,12 @@ def test_the_error_of_a_standard_deviation_needs_no_normality(law):
     studies = getattr(np.random.default_rng(0), law)((400, 2000))
     values, errors = np.array([statistics.standard_deviation(x) for x in studies]).T
     assert errors.mean() == pytest.approx(values.std(), rel=0.1)
+
+
+def test_a_quantile_has_an_error_only_where_that_can_be_known():
+    from factorcount_experiments.scoring.statistics import quantile
+
+    samples = np.random.default_rng(0).normal(size=(1000, 100))
+    values, errors = np.transpose([quantile(x, 0.95) for x in samples])
+    assert errors.mean() == pytest.approx(values.std(), rel=0.1)
+    assert np.isnan([quantile(samples[0], 0.99).mcse, quantile(samples[0, :99], 0.05).mcse]).all()
