@@ -52,6 +52,8 @@ def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) ->
             raise unknown("metric", metric, stored + powers)
         if metric in stored:
             parts.append(study.metric(metric))
+            if parts[-1].empty:
+                raise InputError(f"{metric} needs each replication's truth, and none is stored.")
             unmeasured = len(study.runs) - parts[-1]["run"].nunique()
             if unmeasured and metric in study.own_metrics:
                 _log.warning(

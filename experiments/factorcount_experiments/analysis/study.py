@@ -293,7 +293,9 @@ class Study:
         for row in rows.itertuples():
             run, key = self.run_of(row)
             counts = run.counts_given.get((*key, row.estimator))
-            truth = run.fixed_truth(key)
+            truth: Any = run.fixed_truth(key)
+            if truth is None and run.has_replications and (sample := self.sample_of(row)):
+                counts, truth = sample.values, sample.truths  # a generator's may vary
             if counts is not None and metric != "rmse":
                 found.append(share(counts == chosen_count(metric)))
             elif counts is not None and truth is not None:

@@ -253,3 +253,14 @@ def test_a_small_figure_is_not_printed_as_zero(run, command, size, text):
     assert text in command("table", "out", "--metric", "mu.rmse", "--out", "rmse.csv")[1]
     assert text in Path("rmse.csv").read_text()
     assert f"-{text}" in str(versus("out", "f1", "f2"))
+
+
+def test_the_rmse_of_a_count_whose_truth_varies(run):
+    def one_or_five(rng, N, T):
+        return rng.normal(size=(T, N)), int(rng.choice([1, 5]))
+
+    run(model=one_or_five, estimators=lambda panel: 3)
+    assert table("out", metric="rmse").squeeze() == 2
+    shutil.rmtree("out/raw")
+    with pytest.raises(InputError, match="none is stored"):
+        table("out", metric="rmse")
