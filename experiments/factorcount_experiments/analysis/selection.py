@@ -74,7 +74,8 @@ def figures_of(study: Study, metrics: Sequence[str], null: Mapping[str, Any]) ->
 
 def chosen(figures: pd.DataFrame, study: Study, where: Mapping[str, Any]) -> pd.DataFrame:
     """The figures whose keys have these values. Estimators come in the order given."""
-    for key, values in zip(full_keys(study, where), where.values(), strict=True):
+    conditions = zip(full_keys(study, where), where.values(), strict=True)
+    for key, values in sorted(conditions, key=lambda condition: condition[0] == "estimator"):
         columns = ["estimator", "family"] if key == "estimator" else [key]
         present = [value for column in columns for value in figures[column]]
         wanted = [_stored_value(key, value, present) for value in listed(values)]

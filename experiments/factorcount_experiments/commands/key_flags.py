@@ -29,8 +29,11 @@ def arguments(args: argparse.Namespace, *own: str) -> dict[str, Any]:
 
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
     plain = ("mean_over", "percent", "math", "published", "width", *own)
+    where: dict[str, list[Any]] = {}
+    for key, values in map(_values, args.where):
+        where.setdefault(key, []).extend(values)
     return {name: getattr(args, name) for name in plain} | {
-        "where": dict(map(_values, args.where)),
+        "where": where,
         "null": overrides.parse(args.null),
         "labels": parse_labels(Study.open(args.folder), args.labels) if args.labels else {},
     }

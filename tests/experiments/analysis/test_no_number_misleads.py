@@ -264,3 +264,8 @@ def test_the_rmse_of_a_count_whose_truth_varies(run):
     shutil.rmtree("out/raw")
     with pytest.raises(InputError, match="none is stored"):
         table("out", metric="rmse")
+
+
+def test_estimators_keep_the_order_of_where(run):
+    run(estimators=["er", "gr"], replications=2)
+    assert list(table("out", where={"estimator": ["gr", "er"], "model": "model4"})) == ["gr", "er"]
