@@ -192,3 +192,13 @@ def test_a_form_with_sliders_and_free_text_is_read_as_people(read):
     form["remarks"] = ["well,\nyes,\nno,\nmaybe, or\nnot, at all", *[""] * 23]
     assert "--keep" in warnings_of(read(form.to_csv(index=False)))
     np.testing.assert_array_equal(read(form.to_csv(index=False), keep=NAMES), X)
+
+
+@pytest.mark.parametrize("layout", ["wide", "long", "transposed"])
+def test_a_name_with_a_comma_is_dropped_in_every_layout(tmp_path, layout):
+    names = ["GDP, real", "prices", "wages", "hours"]
+    values = np.random.default_rng(0).normal(size=(12, 4)).round(2)
+    wide = pd.DataFrame(values, pd.Index(range(2000, 2012), name="year"), names)
+    long = wide.rename_axis(columns="series").stack().rename("value")
+    {"wide": wide, "long": long, "transposed": wide.T}[layout].to_csv(tmp_path / "a.csv")
+    assert list(read_panel(tmp_path / "a.csv", drop="GDP, real")) == names[1:]

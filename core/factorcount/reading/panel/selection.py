@@ -26,11 +26,12 @@ def matching(names: Iterable[Hashable], patterns: Sequence[str]) -> tuple[np.nda
     for entry in patterns:
         # A name may itself hold a comma.
         parts = [entry] if _matches(texts, entry).any() else filter(None, entry.split(","))
-        for pattern in map(str.strip, parts):
-            matches = _matches(texts, pattern)
-            found |= matches
-            if not matches.any():
-                unused.append(pattern)
+        matches = {pattern: _matches(texts, pattern) for pattern in map(str.strip, parts)}
+        if not any(own.any() for own in matches.values()):
+            unused.append(entry)  # whole, as it may yet be the name of a long table's series
+            continue
+        found |= np.any(list(matches.values()), axis=0)
+        unused += [pattern for pattern, own in matches.items() if not own.any()]
     return found, unused
 
 
