@@ -32,6 +32,7 @@ class Run(StoredRun):
         self.name = name or folder.name
         self.point = dict(point or {})
         self.samples = lru_cache(maxsize=64)(self._samples)
+        self._influences = lru_cache(maxsize=64)(self._all_influences)
 
     @property
     def partial(self) -> bool:
@@ -133,15 +134,18 @@ class Run(StoredRun):
 
     def influence(self, key: CellKey, estimator: str, metric: str) -> tuple[Counts, Floats] | None:
         """Replications, and values whose mean moves with the metric, if those are stored."""
-        own = self.samples(key).get(estimator, {})
         if metric == SUCCESS_RATE and self.has_replications:
+            own = self.samples(key).get(estimator, {})
             scores = successes(own, self.replications(key)["replication"].unique())
             return scores.index.to_numpy(), scores.to_numpy()
-        for output, sample in own.items():
-            influences = output.influences(sample.values, sample.truths)
-            if metric in influences:
-                return sample.replications, influences[metric]
-        return None
+        return self._influences(key, estimator).get(metric)
+
+    def _all_influences(self, key: CellKey, estimator: str) -> dict[str, tuple[Counts, Floats]]:
+        return {
+            metric: (sample.replications, values)
+            for output, sample in self.samples(key).get(estimator, {}).items()
+            for metric, values in output.influences(sample.values, sample.truths).items()
+        }
 
     def why_untimed(self) -> str:
         """A sentence on timings that were asked for and are not there, if there are any."""
