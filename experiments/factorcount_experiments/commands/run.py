@@ -50,7 +50,7 @@ def _run(args: argparse.Namespace) -> int:
             elif review.doubted:
                 print("Code has changed, so the stored replications would be computed again.")
             is_reused = not (review.objection or review.doubted)
-            print(terminal.dry_run(plan, folder, is_reused))
+            print(terminal.dry_run(plan, folder, is_reused, len(planned.plans)))
         return 0
     sweeping.execute(planned, overwrite=args.overwrite)
     print(f"{terminal.overview(planned.root)}\n\nResults: {planned.root}")

@@ -1,6 +1,7 @@
 """The memory, workers and time that a run needs."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
+from math import log
 from time import perf_counter
 
 import joblib
@@ -53,19 +54,44 @@ def require_memory(plan: Plan, available: int, where: str) -> int:
     return cell.memory
 
 
-def estimate_seconds(plan: Plan, tasks: Sequence[Task]) -> dict[Cell, float]:
-    """One core's time for each cell's tasks: from a short trial, or for a large cell its size."""
+def estimate_seconds(plan: Plan, tasks: Sequence[Task], patience: float) -> dict[Cell, float]:
+    """One core's time for each cell's tasks.
+
+    Cells of all sizes are tried for about `patience` seconds, and the others are judged by those.
+    """
     left = dict.fromkeys(plan.cells, 0)
     for task in tasks:
         left[task.cell] += len(task.replications)
+    small = [cell for cell in left if left[cell] and cell.cost <= _LONGEST_TRIAL]
+    tried: dict[Cell, float] = {}
+    deadline = perf_counter() + patience
     with threadpool_limits(1):
-        return {cell: n * _per_replication(plan, cell) if n else 0 for cell, n in left.items()}
+        while small and (not tried or perf_counter() < deadline):
+            cell = _least_like(small, tried)
+            small.remove(cell)
+            tried[cell] = _per_replication(plan, cell)
+    return {cell: n and n * tried.get(cell, _judged_by(tried, cell)) for cell, n in left.items()}
+
+
+def _least_like(cells: Sequence[Cell], tried: Collection[Cell]) -> Cell:
+    """In size. The first is of the middle size."""
+    if not tried:
+        return sorted(cells, key=lambda cell: cell.cost)[len(cells) // 2]
+    return max(cells, key=lambda cell: min(_apart(cell, other) for other in tried))
+
+
+def _judged_by(tried: Mapping[Cell, float], cell: Cell) -> float:
+    if not tried or cell.cost > _LONGEST_TRIAL:
+        return cell.cost
+    nearest = min(tried, key=lambda other: _apart(cell, other))
+    return tried[nearest] * cell.cost / nearest.cost
+
+
+def _apart(cell: Cell, other: Cell) -> float:
+    return abs(log(cell.cost / other.cost))
 
 
 def _per_replication(plan: Plan, cell: Cell) -> float:
-    if cell.cost > _LONGEST_TRIAL:
-        return cell.cost
-
     def seconds(n: int) -> float:
         start = perf_counter()
         simulate(cell, plan.methods, range(n), plan.settings.demean)

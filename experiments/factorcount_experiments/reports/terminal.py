@@ -19,6 +19,7 @@ from factorcount_experiments.store.schedule import missing_work
 
 _MOST_ROWS = 40
 _MOST_COLUMNS = 9
+_TRIAL_SECONDS = 1.5  # for all the runs of a dry run
 
 
 def overview(folder: Path) -> str:
@@ -42,10 +43,11 @@ def overview(folder: Path) -> str:
     return "\n\n".join(parts)
 
 
-def dry_run(plan: Plan, folder: Path, is_reused: bool = True) -> str:
+def dry_run(plan: Plan, folder: Path, is_reused: bool, n_runs: int) -> str:
     """The cells, and the time that what is not yet stored should take."""
     script = _job_script(plan)
-    seconds = resources.estimate_seconds(plan, missing_work(plan, folder if is_reused else None))
+    tasks = missing_work(plan, folder if is_reused else None)
+    seconds = resources.estimate_seconds(plan, tasks, _TRIAL_SECONDS / n_runs)
     rows = [[*map(str, cell.key), f"{time:.1f}"] for cell, time in seconds.items()]
     backend = plan.settings.backend
     jobs = backend["jobs"] * backend["cores"] if script else resources.workers(plan)
