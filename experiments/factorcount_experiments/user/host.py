@@ -4,6 +4,7 @@ import inspect
 import os
 import random
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib.abc import MetaPathFinder
@@ -104,7 +105,9 @@ def called(
 ) -> Reply:
     """The function's value or its error, with the working folder as it was."""
     try:
-        return Reply(function(*values, **arguments))
+        with warnings.catch_warnings(record=True) as warned:
+            value = function(*values, **arguments)
+        return Reply(value, warning=f"Python warned: {warned[0].message}" if warned else "")
     except NotApplicableError as error:
         return Reply(undefined=str(error) or "no reason was given.")
     except (Exception, SystemExit) as error:

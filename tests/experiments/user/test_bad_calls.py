@@ -99,3 +99,15 @@ def test_a_sweep_holds_few_files_open():
         check=True,
     )
     assert len(Results("results/runs/sweep-multirun-1").runs) == 80
+
+
+@pytest.mark.filterwarnings("default::UserWarning")
+def test_warnings_are_counted(run):
+    Path("own.py").write_text(
+        "import warnings\ndef f(panel):\n    if panel[0, 0] > 0:\n        warnings.warn('slow')\n"
+        "    return int(panel[0, 0] > 0)"
+    )
+    run(estimators="own.py:f")
+    (note,) = Results("out").tables.notes.itertuples()
+    assert note.replications == Results("out").replications()["estimate"].sum() > 1
+    assert note.message == "Python warned: slow"
