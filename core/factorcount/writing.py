@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
+from factorcount.errors import InputError
+
 UNFINISHED = ".part"
 LIST = ".factorcount.json"
 
@@ -50,6 +52,19 @@ def remove(path: Path, within: Path | None = None) -> None:
             folder.rmdir()
 
 
+def move(path: Path, to: Path) -> None:
+    _remember(path)
+    _remember(to)
+    path.rename(to)
+
+
+def refuse_to_replace(output: Path, inputs: Iterable[str | Path]) -> None:
+    """No command replaces its own input, under whatever name or link it has it."""
+    for path in map(Path, inputs):
+        if output.exists() and path.exists() and output.samefile(path):
+            raise InputError(f"{output} is this command's input. Choose another name to write to.")
+
+
 @contextmanager
 def undone_on(errors: type[BaseException], folder: Path) -> Iterator[None]:
     """On such an error, put back every file of `folder` that this module changed meanwhile."""
@@ -75,27 +90,32 @@ def undone_on(errors: type[BaseException], folder: Path) -> Iterator[None]:
 class OwnFiles:
     """The files of a folder that we wrote, by a list of their digests that lies among them.
 
-    A file that has been edited since is the user's. `earlier` names those that a release without
-    the list wrote, and is looked at only if there is none.
+    A file that is not in the list, or has been edited since, is the user's.
     """
 
-    def __init__(self, folder: Path, earlier: Iterable[str] = ()) -> None:
+    def __init__(self, folder: Path) -> None:
         self.folder = folder
         try:
             listed = json.loads((folder / LIST).read_bytes())
             self._digests: dict[str, str | None] = dict(listed["files"])
             self.origin: str = listed.get("origin", "")  # what they were made from
         except (OSError, ValueError, KeyError, TypeError):
-            self._digests = {name: self._digest_of(name) for name in earlier}
+            self._digests = {}
             self.origin = ""
 
     @property
     def names(self) -> list[str]:
         inside = (name for name in self._digests if ".." not in name and not Path(name).anchor)
-        return [name for name in inside if self._is_ours(name)]
+        return [name for name in inside if self.is_ours(name)]
 
-    def is_free(self, name: str) -> bool:
-        return not os.path.lexists(self.folder / name) or self._is_ours(name)
+    def is_free(self, name: str, data: bytes | str) -> bool:
+        """Whether writing this loses nothing of the user's."""
+        return (
+            not os.path.lexists(self.folder / name) or self.is_ours(name) or self.holds(name, data)
+        )
+
+    def holds(self, name: str, data: bytes | str) -> bool:
+        return self._digest_of(name) == _digest(_as_bytes(data))
 
     def write(self, files: Mapping[str, bytes | str], removing: Iterable[str] = ()) -> None:
         """The names must be free, and those to remove must be ours."""
@@ -116,7 +136,7 @@ class OwnFiles:
             remove(self.folder / name, within=self.folder)
         self._digests = {}
 
-    def _is_ours(self, name: str) -> bool:
+    def is_ours(self, name: str) -> bool:
         return self._digests.get(name) is not None and self._digests[name] == self._digest_of(name)
 
     def _digest_of(self, name: str) -> str | None:

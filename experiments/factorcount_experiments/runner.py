@@ -16,7 +16,7 @@ import pandas as pd
 from tqdm import tqdm
 
 from factorcount.errors import InputError
-from factorcount.writing import remove, undone_on
+from factorcount.writing import undone_on
 from factorcount_experiments.analysis import stopping
 from factorcount_experiments.analysis.leaderboard import write_pairs
 from factorcount_experiments.analysis.run import Run
@@ -29,6 +29,7 @@ from factorcount_experiments.execution import pool, resources, reuse
 from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
 from factorcount_experiments.store import history, layout, ownership
+from factorcount_experiments.store.files import discard
 from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
 from factorcount_experiments.store.timings import Timings
@@ -188,6 +189,8 @@ def _settle_doubts(run: _Run, compute: pool.Compute, overwrite: bool) -> None:
 
 
 def _claim(run: _Run) -> None:
+    if (run.folder / layout.SUMMARY).exists():
+        Run(run.folder).list_its_tables()
     if run.review.objection:
         _log.warning("Replacing the results in %s: %s.", run.folder, run.review.objection)
         ownership.clear(run.folder, keeping={cell.key for cell in run.plan.cells})
@@ -221,8 +224,8 @@ def _round(
     jobs = []
     for run, own in zip(runs, spans, strict=True):
         tasks = missing_work(run.plan, run.folder, own)
-        if tasks and layout.is_our_table(run.folder / layout.METRICS):
-            remove(run.folder / layout.METRICS)  # they are of other replications
+        if tasks and layout.has_our_columns(run.folder / layout.METRICS):
+            discard(run.folder / layout.METRICS)  # they are of other replications
         jobs += [(run.plan, task) for task in tasks]
 
     total = sum(len(span) for own in spans for span in own.values())

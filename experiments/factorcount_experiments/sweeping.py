@@ -13,6 +13,7 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.words import listing
+from factorcount.writing import OwnFiles
 from factorcount_experiments import runner
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config import overrides as grammar
@@ -20,7 +21,6 @@ from factorcount_experiments.config.catalogue import Keys, open_catalogue
 from factorcount_experiments.config.checks import MOST_POINTS, at_most, listed, without_numpy
 from factorcount_experiments.config.plan import Plan, make_plans
 from factorcount_experiments.store import layout, ownership, sweeps
-from factorcount_experiments.store.files import report_files
 from factorcount_experiments.store.folder import holds_run
 from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.user import session
@@ -162,7 +162,7 @@ def _claim(planned: Sweep) -> None:
     root = planned.root
     if removed := planned.removed:
         _log.warning("Removing from %s: %s.", root, ", ".join(removed))
-        report_files(root).remove_all()
+        OwnFiles(root).remove_all()
     for name in removed:
         ownership.release(root / name)
     new = planned.points.keys() - sweeps.finished_points(root)

@@ -1,9 +1,6 @@
 """Labelled tables as CSV files that are safe to open in a spreadsheet."""
 
-import csv
-import re
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -25,16 +22,17 @@ def save_tables(folder: Path, tables: Mapping[str, pd.DataFrame], origin: str = 
     """
     if folder.is_file():
         raise InputError(f"{folder} is a file, not a folder.")
-    own = OwnFiles(folder, earlier=_saved_earlier(folder))
-    for name in tables:
-        if not own.is_free(name):
+    own = OwnFiles(folder)
+    texts = {name: _as_csv(table) for name, table in tables.items()}
+    for name, text in texts.items():
+        if not own.is_free(name, text):
             raise InputError(
                 f"{folder / name} was not written by factorcount, or has been edited since. Move "
                 "it, or save to another folder."
             )
     stale = [] if origin and origin == own.origin else [n for n in own.names if n in SAVED]
     own.origin = origin
-    own.write({name: _as_csv(table) for name, table in tables.items()}, removing=stale)
+    own.write(texts, removing=stale)
     return [folder / name for name in tables]
 
 
@@ -51,24 +49,3 @@ def _as_csv(table: pd.DataFrame) -> str:
 def _as_text(name: object) -> str:
     text = show(name)
     return text if is_number(text) else no_formula(text)
-
-
-def _saved_earlier(folder: Path) -> Iterator[str]:
-    """Files of a folder that has no list, which are known by how they fit one another."""
-
-    def rows(name: str) -> list[list[str]]:
-        with (folder / name).open(encoding="utf-8", newline="") as file:
-            return list(csv.reader(file))
-
-    with suppress(OSError, ValueError, IndexError, csv.Error):
-        if rows("rolling.csv")[0] == ["end", "count", "least", "greatest"]:
-            yield "rolling.csv"
-    with suppress(OSError, ValueError, IndexError, csv.Error):
-        factors, loadings, residuals = map(rows, SAVED[:3])
-        names = factors[0][1:]
-        fit = loadings[0][1:] == names and residuals[0][1:] == [row[0] for row in loadings[1:]]
-        if fit and all(re.fullmatch(r"F\d+", name) for name in names):
-            yield from SAVED[:3]
-            header, *scaling = rows("scaling.csv")
-            if header[1:] == ["mean", "scale"] and [row[0] for row in scaling] == residuals[0][1:]:
-                yield "scaling.csv"

@@ -65,7 +65,7 @@ def measure(
     function = metric if callable(metric) else UserCode().function(metric)
     study = Study.open(folder)
     for path in (run.folder / layout.METRICS for run in study.runs):
-        if path.exists() and not layout.is_our_table(path):
+        if path.exists() and not layout.has_our_columns(path):
             raise InputError(f"{path} is not our table, and metrics are kept there. Move it.")
     tables = {run: _table(run, function, name, output) for run in study.runs}
     for run, table in tables.items():

@@ -13,13 +13,14 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.spectrum import Counts, Floats
+from factorcount.writing import OwnFiles
 from factorcount_experiments.analysis.scores import Samples, Tables, samples, successes, tabulate
 from factorcount_experiments.config.record import CELL, CellKey
 from factorcount_experiments.questions import Question, question_named
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.folder import StoredRun
-from factorcount_experiments.store.tables import read_table, write_csv
+from factorcount_experiments.store.tables import as_csv, read_table, write_csv
 
 
 class Run(StoredRun):
@@ -56,7 +57,7 @@ class Run(StoredRun):
     def own_metrics(self) -> pd.DataFrame:
         """What `measure` has stored, in the form of the summary."""
         path = self.folder / layout.METRICS
-        return read_table(path) if layout.is_our_table(path) else self.summary.iloc[:0]
+        return read_table(path) if layout.has_our_columns(path) else self.summary.iloc[:0]
 
     @cached_property
     def counts_given(self) -> dict[tuple[Any, ...], Floats]:
@@ -69,7 +70,7 @@ class Run(StoredRun):
     @property
     def timings(self) -> pd.DataFrame:
         path = self.folder / layout.TIMINGS
-        is_ours = layout.is_our_table(path) or not path.exists()
+        is_ours = layout.has_our_columns(path) or not path.exists()
         return read_table(path) if is_ours else pd.DataFrame(columns=layout.COLUMNS[path.name])
 
     @property
@@ -169,6 +170,16 @@ class Run(StoredRun):
             f"{note['model']!r}, {note['innovation']!r}, N={note['N']}, T={note['T']}, "
             f"replication={note['first']}{', standardize=True' if standardize else ''})"
         )
+
+    def list_its_tables(self) -> None:
+        """Tables that the list of our files lacks are ours if the replications give the same."""
+        own = OwnFiles(self.folder)
+        names = layout.SUMMARY, layout.COUNTS, layout.NOTES
+        if self.has_replications and not all(map(own.is_ours, names)):
+            tables = tabulate(((key, self.replications(key)) for key in self.cells), self.answers)
+            texts = dict(zip(names, map(as_csv, vars(tables).values()), strict=True))
+            if same := {name: text for name, text in texts.items() if own.holds(name, text)}:
+                own.write(same)
 
     def write_tables(self) -> None:
         write_csv(self.folder / layout.COUNTS, self.tables.counts)

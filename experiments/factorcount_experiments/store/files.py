@@ -2,31 +2,48 @@
 
 import json
 import logging
-import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
-from urllib.parse import unquote
 
 from factorcount.errors import InputError
-from factorcount.presentation.render import TITLE
-from factorcount.writing import OwnFiles
+from factorcount.writing import OwnFiles, move
 
 _log = logging.getLogger(__name__)
 
 
-def report_files(folder: Path) -> OwnFiles:
-    return OwnFiles(folder, earlier=_of_an_earlier_report(folder))
+def write_under_its_name(path: Path, text: str) -> None:
+    """Write a table that can have no other name. A file of the user's is moved out of the way."""
+    own = OwnFiles(path.parent)
+    if not own.is_free(path.name, text):
+        _set_aside(path)
+    own.write({path.name: text})
+
+
+def discard(path: Path) -> None:
+    """Remove a table that no longer holds, or keep it under another name if it is the user's."""
+    own = OwnFiles(path.parent)
+    if own.is_ours(path.name):
+        own.write({}, removing=[path.name])
+    elif path.exists():
+        _set_aside(path)
+
+
+def _set_aside(path: Path) -> None:
+    kept = (path.with_stem(stem) for stem in _stems(f"{path.stem}-kept", ""))
+    free = next(own for own in kept if not own.exists())
+    _log.warning("%s is not as we wrote it, so it is kept as %s.", path, free.name)
+    move(path, free)
 
 
 def write_for_report(
     folder: Path, stem: str, by_ending: Mapping[str, bytes | str], otherwise: str = ""
 ) -> str:
     """Write STEM.ENDING for each, or under the first stem that leaves the user's files alone."""
-    own = report_files(folder)
+    own = OwnFiles(folder)
     for free in _stems(stem, otherwise):
-        if all(own.is_free(f"{free}.{ending}") for ending in by_ending):
+        if all(own.is_free(f"{free}.{ending}", data) for ending, data in by_ending.items()):
             break
     if free != stem:
         _log.info("A file %s.* is yours, so the report's is %s.*", folder / stem, folder / free)
@@ -50,28 +67,3 @@ def _stems(stem: str, otherwise: str) -> Iterator[str]:
     yield stem
     yield otherwise or stem
     yield from (f"{otherwise or stem}-{number}" for number in count(2))
-
-
-def _of_an_earlier_report(folder: Path) -> Iterator[str]:
-    """A report from before there was a list of our files names or holds all that belongs to it."""
-    for document in ("README.md", "report.md"):
-        text = _text(folder / document)
-        is_ours = text.startswith(f"# {TITLE}") and "\n## How this was made\n" in text
-        if not is_ours and "`factorcount reproduce` writes this page" not in text:
-            continue
-        yield document
-        if f"<title>{text[2 : 2 + len(TITLE)]}" in _text(folder / "report.html"):
-            yield "report.html"
-        linked = map(unquote, re.findall(r"\]\(((?:figures|tables)/[^)]+)\.\w+\)", text))
-        tables = (*folder.glob("tables/*.md"), *folder.glob("table_*.md"))
-        held = (path for path in tables if _text(path).strip() and _text(path) in text)
-        for stem in (*linked, *(path.relative_to(folder).as_posix()[:-3] for path in held)):
-            endings = ("png", "pdf") if stem.startswith("figures/") else ("md", "tex")
-            yield from (f"{stem}.{ending}" for ending in endings)
-
-
-def _text(path: Path) -> str:
-    try:
-        return path.read_text(encoding="utf-8", errors="replace")
-    except OSError:
-        return ""

@@ -55,7 +55,7 @@ def cell_folder(folder: Path, key: CellKey) -> Path:
     return folder / RAW / f"{model},{innovation},N{N},T{T}"
 
 
-def is_our_table(path: Path) -> bool:
+def has_our_columns(path: Path) -> bool:
     """Whether a file under one of the names in `TABLES` has the columns of ours."""
     try:
         with path.open("rb") as file:

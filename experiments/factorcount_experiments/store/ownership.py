@@ -9,11 +9,11 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from factorcount.errors import InputError
-from factorcount.writing import UNFINISHED, remove
+from factorcount.writing import UNFINISHED, OwnFiles, remove
 from factorcount_experiments.config.record import CellKey, Record
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.store import layout, sweeps
-from factorcount_experiments.store.files import report_files
+from factorcount_experiments.store.files import discard
 from factorcount_experiments.store.folder import read_record, write_record
 
 RUNS = Path("results", "runs")
@@ -65,7 +65,7 @@ def check(folder: Path, new: Record, overwrite: bool) -> str | None:
         return None
     reasons = list(_losses(read_record(folder), new))
     for name in _tables_written(new):
-        if (folder / name).exists() and not layout.is_our_table(folder / name):
+        if (folder / name).exists() and not layout.has_our_columns(folder / name):
             raise InputError(f"{folder / name} is not our table, and this run has one. Move it.")
     return refuse(folder, reasons[0], overwrite) if reasons else None
 
@@ -81,11 +81,14 @@ def refuse(folder: Path, reason: str, overwrite: bool) -> str:
 
 def clear(folder: Path, keeping: Collection[CellKey] = ()) -> None:
     """Remove what we wrote of a run, apart from its record and the chunks of these cells."""
-    report_files(folder).remove_all()
+    record = read_record(folder)
+    if record.settings.timings and not keeping:
+        remove(folder / layout.TIMINGS)
     for name in layout.TABLES:
-        if layout.is_our_table(folder / name) and (name != layout.TIMINGS or not keeping):
-            remove(folder / name)
-    for key in read_record(folder).cells:
+        if name != layout.TIMINGS and layout.has_our_columns(folder / name):
+            discard(folder / name)
+    OwnFiles(folder).remove_all()
+    for key in record.cells:
         for path in [] if key in keeping else layout.chunk_paths(folder, key):
             remove(path, within=folder)
 
@@ -96,8 +99,8 @@ def release(folder: Path) -> None:
     for name in points:
         release(folder / name)
     if points:
-        report_files(folder).remove_all()
-        remove(folder / layout.SUMMARY)
+        discard(folder / layout.SUMMARY)
+        OwnFiles(folder).remove_all()
         remove(folder / layout.SWEEP)
     elif (folder / layout.RECORD).exists():
         clear(folder)

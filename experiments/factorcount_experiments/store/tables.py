@@ -12,7 +12,7 @@ from pandas.api.types import is_numeric_dtype
 from factorcount.errors import InputError
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
-from factorcount.writing import write_atomic
+from factorcount_experiments.store.files import write_under_its_name
 from factorcount_experiments.store.layout import COLUMNS, compressed
 
 _TEXT = {"model", "innovation", "estimator", "other", "metric", "status", "message"}
@@ -21,13 +21,17 @@ _QUOTED = re.compile(r"'+\s*[=+@-]")
 
 
 def write_csv(path: Path, table: pd.DataFrame, digits: int = 12) -> None:
+    write_under_its_name(path, as_csv(table, digits))
+
+
+def as_csv(table: pd.DataFrame, digits: int = 12) -> str:
     """Text that a spreadsheet would take for a formula goes behind a quote."""
     texts = [name for name, kind in table.dtypes.items() if not is_numeric_dtype(kind)]
     quoted = {name: table[name].astype(object).map(_quoted) for name in texts}
     table = table.assign(
         **{name: own for name, own in quoted.items() if (own != table[name]).any()}
     )
-    write_atomic(path, table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n"))
+    return table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
 
 
 def read_table(path: Path) -> pd.DataFrame:

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from factorcount.writing import write_atomic
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.simulation.tally import OK
 from factorcount_experiments.store.layout import COLUMNS, TIMINGS
-from factorcount_experiments.store.tables import read_table, write_csv
+from factorcount_experiments.store.tables import as_csv, read_table
 
 
 class Timings:
@@ -34,4 +35,5 @@ class Timings:
         rows |= {key: float(f"{1e3 * s / n:.3g}") for key, (s, n) in self._totals.items()}
         keys = [(*cell.key, name) for cell in plan.cells for name in sorted(plan.code)]
         table = [(*key, rows[key]) for key in keys if key in rows]
-        write_csv(folder / TIMINGS, pd.DataFrame(table, columns=COLUMNS[TIMINGS]))
+        # Not in the list of our files, which would then differ between reruns too.
+        write_atomic(folder / TIMINGS, as_csv(pd.DataFrame(table, columns=COLUMNS[TIMINGS])))

@@ -52,15 +52,33 @@ def test_overwrite_and_report_leave_them(run):
     assert "Hit rate" in Path("out/report-2.md").read_text()
 
 
-def test_a_report_of_an_earlier_release_is_known_without_the_list(run):
+@pytest.mark.parametrize("has_list", [True, False])
+def test_an_edit_is_never_lost(run, contents, has_list):
     run(estimators=["er"])
     report("out")
-    Path("out", LIST).unlink()
-    Path("out/tables/mine.md").write_text("mine")
+    figure = next(Path("out/figures").glob("*.png"))
+    edits = {}
+    for path in (Path("out/README.md"), Path("out/report.html"), figure, Path("out/summary.csv")):
+        edits[path] = path.read_bytes() + b"# mine\n"
+        path.write_bytes(edits[path])
+    if not has_list:  # as in a copy made without dotfiles
+        Path("out", LIST).unlink()
+    report("out")
     run(estimators=["er"], seed=1, overwrite=True)
-    left = {str(path.relative_to("out")) for path in Path("out").rglob("*.*")}
-    stored = {name for name in left if name.endswith((".csv", ".parquet", ".json", ".lock"))}
-    assert left - stored == {"tables/mine.md"}
+    report("out")
+    edits[Path("out/summary-kept.csv")] = edits.pop(Path("out/summary.csv"))
+    assert {path: path.read_bytes() for path in edits} == edits
+    assert [path.name for path in Path("out").glob("*kept*")] == ["summary-kept.csv"]
+
+
+def test_without_the_list_a_report_takes_up_the_files_that_it_would_write(run, contents):
+    run(estimators=["er"])
+    report("out")
+    before = contents("out")
+    Path("out", LIST).unlink()
+    run(estimators=["er"])
+    report("out")
+    assert contents("out") == before
 
 
 @pytest.mark.parametrize("text", ['{"loss": 0.1}', '{"format": 1}', "[1]", "not json"])
@@ -160,6 +178,5 @@ def test_saved_files_never_sit_beside_another_panels(command, panel):
     assert saved() == ["factors", "loadings", "residuals", "rolling", "scaling"]
     command("estimate", "b.csv", "--save", "saved")
     assert saved() == ["factors", "loadings", "residuals", "scaling"]
-    Path("saved", LIST).unlink()  # as an earlier release left them
     estimate(np.cov(panel.T), sample_size=60).save("saved")
     assert saved() == ["loadings"]

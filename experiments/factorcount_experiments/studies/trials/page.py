@@ -11,12 +11,12 @@ from factorcount.presentation import references
 from factorcount.presentation.document import Block, Bullets, Heading, Listing, Paragraph, Table
 from factorcount.presentation.render import TITLE
 from factorcount.words import listing
-from factorcount.writing import write_atomic
+from factorcount.writing import OwnFiles, write_atomic
 from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table
-from factorcount_experiments.store.files import report_files, require_ours
+from factorcount_experiments.store.files import require_ours
 from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.studies.trials.scores import SHARES, Scored
 
@@ -37,7 +37,7 @@ _UNTRUSTWORTHY = 0.7  # a mean share right
 def check_folder(folder: Path) -> None:
     """Refuse to replace the report of anything but an earlier trial."""
     require_ours(folder, RECORD, "criteria", ("trial.csv", "replications.csv", "run.json"))
-    if not (folder / RECORD).exists() and "report.html" in report_files(folder).names:
+    if not (folder / RECORD).exists() and "report.html" in OwnFiles(folder).names:
         raise InputError(f"{folder} holds other results. Choose another --out.")
 
 

@@ -22,7 +22,7 @@ from factorcount_experiments.papers.wang_jiang.oecd.readings import (
 from factorcount_experiments.papers.wang_jiang.oecd.report import counts_table, document
 from factorcount_experiments.papers.wang_jiang.oecd.sources import SOURCES, Source
 from factorcount_experiments.reports.writing import write_document, write_table
-from factorcount_experiments.store.files import require_ours
+from factorcount_experiments.store.files import require_ours, write_under_its_name
 from factorcount_experiments.store.tables import write_csv
 
 SHIPPED = Path(__file__).with_name("data")
@@ -91,10 +91,10 @@ def run(folder: Path, out: Path) -> None:
     write_atomic(out / "run.json", json.dumps(about, indent=2) + "\n")
     for name, table in tables.items():
         write_table(out, f"table_{name}", table)
-    write_atomic(out / "counts.csv", first.to_csv(index=False, lineterminator="\n"))
+    write_under_its_name(out / "counts.csv", first.to_csv(index=False, lineterminator="\n"))
     wide = readings.pivot_table(
         "count", list(readings.columns[:4]), "criterion", "first", sort=False
     )
-    write_atomic(out / "readings.csv", wide.to_csv(lineterminator="\n"))
+    write_under_its_name(out / "readings.csv", wide.to_csv(lineterminator="\n"))
     write_csv(out / "floor.csv", floors := floor.mean_counts(panels, paper))
     write_document(out, document(panels, paper, first, readings, floors, tables))
