@@ -137,9 +137,9 @@ def read(args: argparse.Namespace, *, levels: bool = False) -> pd.DataFrame:
     from factorcount import InputError, read_panel
 
     outputs = [getattr(args, name, None) for name in ("plot", "report", "latex")]
-    if any(path and path.resolve() == args.file.resolve() for path in outputs):
-        raise InputError(f"{args.file} is the panel itself. Choose another name for the output.")
     for path in filter(None, outputs):  # now, so that none is written if another cannot be
+        if path.exists() and args.file.exists() and path.samefile(args.file):
+            raise InputError(f"{args.file} is the panel itself. Choose another name to write to.")
         if path.is_dir() or any(above.is_file() for above in path.parents):
             raise InputError(f"Cannot write {path}: it is a folder, or a file is in its way.")
     if outputs[0]:

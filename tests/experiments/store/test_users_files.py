@@ -180,3 +180,17 @@ def test_saved_files_never_sit_beside_another_panels(command, panel):
     assert saved() == ["factors", "loadings", "residuals", "scaling"]
     estimate(np.cov(panel.T), sample_size=60).save("saved")
     assert saved() == ["loadings"]
+
+
+def test_no_table_replaces_its_own_input(run, command):
+    run(estimators=["er"])
+    Path("p.csv").write_text("metric,value\nmean,4.00\n")
+    Path("lone").mkdir()
+    Path("lone/summary.csv").write_bytes(Path("out/summary.csv").read_bytes())
+    for words in (
+        ("out", "--published", "p.csv", "--out", "out/../p.csv"),
+        ("lone", "--out", "lone/summary.csv"),
+    ):
+        before = Path(words[-1]).read_bytes()
+        assert command("table", *words)[0] == 2
+        assert Path(words[-1]).read_bytes() == before

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 from factorcount.errors import InputError
 from factorcount.spectrum import Floats
-from factorcount.writing import write_atomic
+from factorcount.writing import refuse_to_replace, write_atomic
 from factorcount_experiments.analysis import selection
 from factorcount_experiments.analysis.published import Source
 from factorcount_experiments.analysis.study import Study
@@ -18,7 +18,13 @@ from factorcount_experiments.config.checks import one_of
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.plots import drawing
 from factorcount_experiments.reports.tables.layout import places
-from factorcount_experiments.reports.tables.request import Names, lay_out, names_in, points
+from factorcount_experiments.reports.tables.request import (
+    Names,
+    inputs_of,
+    lay_out,
+    names_in,
+    points,
+)
 from factorcount_experiments.scoring.metrics import MEASURES
 from factorcount_experiments.store import history
 
@@ -126,6 +132,7 @@ def plot(
                 f"Matplotlib cannot set a label: {' '.join(str(error).split())}"
             ) from None
         if out is not None:
+            refuse_to_replace(Path(out), inputs_of(study, published))
             write_atomic(Path(out), style.picture(figure, ending, dpi=300))
             history.note_output(Path(folder), plot, arguments | {"folder": ""})
     return figure

@@ -14,7 +14,7 @@ from factorcount.presentation.document import Table
 from factorcount.presentation.latex import POINTS_IN_AN_EM, Page, latex
 from factorcount.presentation.render import markdown
 from factorcount.presentation.spreadsheet import no_formula
-from factorcount.writing import write_atomic
+from factorcount.writing import refuse_to_replace, write_atomic
 from factorcount_experiments.analysis import agreement, selection
 from factorcount_experiments.analysis.published import Source
 from factorcount_experiments.analysis.study import ELEMENT, Study, without_totals
@@ -58,9 +58,8 @@ class LaidOut:
         }
         if path.suffix.lower() not in writers:
             raise InputError(f"{path} must end in .tex, .md or .csv, which chooses the format.")
-        is_stored = any(
-            (path.parent / name).exists() for name in (store.RECORD, store.SWEEP, store.PAPER)
-        )
+        marks = store.RECORD, store.SWEEP, store.PAPER
+        is_stored = any((path.parent / name).exists() for name in marks)
         if is_stored and path.name in (*store.TABLES, *store.REPORT, store.AGREEMENT):
             raise InputError(
                 f"{path} is one of the stored results' own files. Choose another name."
@@ -177,11 +176,19 @@ def tabled(folder: str | Path, **arguments: Any) -> LaidOut:
     page = Page(booktabs=style == "booktabs", bare=bare)
     if width is not None:
         page = replace(page, width=points(width) / POINTS_IN_AN_EM)
-    laid_out = lay_out(Study.open(folder), **choices)
+    study = Study.open(folder)
+    laid_out = lay_out(study, **choices)
     if out is not None:
+        refuse_to_replace(Path(out), inputs_of(study, choices["published"]))
         laid_out.save(Path(out), page)
         history.note_output(Path(folder), table, arguments)
     return laid_out
+
+
+def inputs_of(study: Study, published: Source | None) -> list[str | Path]:
+    """The files that a table or a figure is made from."""
+    stored: list[str | Path] = [run.folder / name for run in study.runs for name in store.TABLES]
+    return [*stored, published] if isinstance(published, str | Path) else stored
 
 
 def points(width: str | float) -> float:
