@@ -18,7 +18,9 @@ from types import ModuleType
 from typing import Any
 
 OWN_PACKAGES = ("factorcount", "factorcount_experiments")
-UNSTEADY = "changed while it ran"  # in place of a file's digest
+# These two stand in place of a file's digest.
+UNSTEADY = "changed while it ran"
+WRITTEN = "written by the code itself"
 
 _COMMENT = re.compile(rb"(^\s*|  )#( .*)?$")
 _DOCUMENTED = ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef

@@ -52,7 +52,8 @@ class _Run:
 
     @property
     def record(self) -> Record:
-        return replace(self.plan.record, files=self.review.files)
+        files = {label: session.inputs(own) for label, own in self.review.files.items()}
+        return replace(self.plan.record, files=files)
 
 
 @session.stopping()

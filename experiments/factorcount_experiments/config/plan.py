@@ -103,13 +103,14 @@ def make_plans(each: Iterable[Keys], config_dir: str | Path | None = None) -> li
     folders = [Path(), Path(config_dir)] if config_dir else [Path()]
     plans = []
     chunks = 0
-    code = UserCode(folders)
+    code = None
     tried: set[str] = set()  # generators
     with ExitStack() as stack:
         stack.push(_stop_on_error)  # else the run goes on with the processes that load users' files
         catalogue = stack.enter_context(open_catalogue(config_dir))
         for changes in each:
             settings = Settings.of(overrides.resolve(catalogue, changes)).checked()
+            code = code or UserCode(folders, one_job=settings.jobs == 1)
             cells = make_cells(catalogue, settings, code)
             methods = make_methods(settings, code)
             if settings.mcse is None:

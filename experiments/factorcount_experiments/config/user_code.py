@@ -17,7 +17,7 @@ from factorcount_experiments.user.host import Module, parameters_of
 from factorcount_experiments.user.passed import Passed
 from factorcount_experiments.user.python import PythonFile, search_path
 from factorcount_experiments.user.r import RFile
-from factorcount_experiments.user.session import CallError, Files, Source, path_from
+from factorcount_experiments.user.session import CallError, Files, Source, inputs, path_from
 
 PASSED_LABEL = "passed from Python"
 
@@ -25,11 +25,13 @@ PASSED_LABEL = "passed from Python"
 class UserCode:
     """The user's code as it is now: each file is read once, however many plans name it."""
 
-    def __init__(self, folders: Sequence[Path] = (Path(),)) -> None:
+    def __init__(self, folders: Sequence[Path] = (Path(),), one_job: bool = False) -> None:
         self.folders = list(folders)  # where files are looked for
         self.r_version: str | None = None
         self._folder = str(Path.cwd())
-        self._passed = Passed(PASSED_LABEL, uuid4().hex, self._folder, search_path())
+        self._passed = Passed(
+            PASSED_LABEL, uuid4().hex, self._folder, search_path(), one_job=one_job
+        )
         self._sources: dict[str, Source] = {}
         self._read_in_loading: dict[str, Files] = {}
         self._functions: dict[str, UserFunction] = {}
@@ -57,7 +59,7 @@ class UserCode:
             raise InputError(f"Cannot load {where}:{name}: {error}") from None
         if "functions" in about:
             raise unknown(f"function in {where}:", name, about["functions"])
-        files = dict(self._read_in_loading.setdefault(source.key, source.files_read))
+        files = dict(self._read_in_loading.setdefault(source.key, inputs(source.files_read)))
         if isinstance(source, PythonFile):
             source.modules.update(about["modules"])
             parameters = about["parameters"]

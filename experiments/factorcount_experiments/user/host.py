@@ -5,11 +5,11 @@ import os
 import random
 import sys
 import warnings
-from collections.abc import Callable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from importlib.abc import MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
-from importlib.util import source_from_cache, spec_from_file_location
+from importlib.util import spec_from_file_location
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any, NamedTuple
@@ -18,9 +18,10 @@ import cloudpickle
 import numpy as np
 
 from factorcount.errors import NotApplicableError
-from factorcount_experiments.fingerprint import file_digest, is_users, module_digest, users_modules
+from factorcount_experiments.fingerprint import is_users, module_digest, users_modules
 from factorcount_experiments.user.function import Parameters
-from factorcount_experiments.user.session import Files, Reply, path_from
+from factorcount_experiments.user.session import Reply
+from factorcount_experiments.user.watching import Watcher
 
 
 class Module(NamedTuple):
@@ -31,13 +32,11 @@ class Module(NamedTuple):
 
 
 class Host(MetaPathFinder):
-    """Takes over its process: it imports the user's modules, and watches which files are read."""
+    """Takes over its process, to import the user's modules as they were when the run began."""
 
     def __init__(self, folder: str, search_path: Sequence[str], modules: dict[str, Module]) -> None:
-        self.folder = folder
         self.modules = dict(modules)
-        self._opened: dict[str, str | None] = {}  # with a module's digest, since the last reply
-        self._settled: set[str] = set()  # those that were reported, or that the code wrote itself
+        self.watcher = Watcher(folder)
         # What the user's session imported may since have been edited, or be another file's.
         for name in users_modules():
             del sys.modules[name]
@@ -45,7 +44,6 @@ class Host(MetaPathFinder):
         sys.path_importer_cache.clear()
         sys.dont_write_bytecode = True
         sys.meta_path.insert(sys.meta_path.index(PathFinder), self)
-        sys.addaudithook(self._audit)
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
@@ -63,25 +61,8 @@ class Host(MetaPathFinder):
         return self.spec_of(name, known)
 
     def spec_of(self, name: str, module: Module) -> ModuleSpec | None:
-        self._opened[module.path] = module_digest(module.text)
+        self.watcher.note(module.path, module_digest(module.text))
         return spec_from_file_location(name, module.path, loader=_TextLoader(name, module))
-
-    def new_files(self) -> Files:
-        opened = {path: own for path, own in self._opened.items() if path not in self._settled}
-        self._settled.update(opened)
-        self._opened.clear()
-        digests = {path: own or file_digest(path) for path, own in opened.items() if is_users(path)}
-        return {path_from(self.folder, path): own for path, own in digests.items() if own}
-
-    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
-        if event != "open" or isinstance(arguments[0], int):
-            return
-        with suppress(OSError, ValueError):
-            path = os.path.abspath(os.fsdecode(arguments[0]))  # noqa: PTH100, as resolve() is slow
-            if arguments[2] & (os.O_WRONLY | os.O_RDWR):
-                self._settled.add(path)
-            else:
-                self._opened.setdefault(source_from_cache(path) if path.endswith(".pyc") else path)
 
 
 class _TextLoader(SourceFileLoader):
@@ -121,6 +102,18 @@ def seed_global_state(seed: int) -> None:
     """For libraries that draw from it, such as scikit-learn."""
     np.random.seed(seed)  # noqa: NPY002
     random.seed(seed)
+
+
+@contextmanager
+def global_state_kept() -> Iterator[None]:
+    """For a call in the user's own session."""
+    of_numpy = np.random.get_state()  # noqa: NPY002
+    of_python = random.getstate()
+    try:
+        yield
+    finally:
+        np.random.set_state(of_numpy)  # noqa: NPY002
+        random.setstate(of_python)
 
 
 def global_state() -> tuple[Any, ...]:

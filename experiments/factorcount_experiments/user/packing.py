@@ -32,18 +32,22 @@ def pack(value: Any) -> bytes:
         raise InputError(f"A function cannot be sent to workers ({error}). Use jobs=1.") from None
 
 
-def live_digest(function: Callable[..., Any], *, warn: bool = False) -> str | None:
+def live_digest(function: Callable[..., Any]) -> str | None:
     """A digest of a function, and of all of the user's that it refers to, as they are in memory.
 
-    None if it cannot be pickled. `warn` asks for a warning on each module that has been edited.
+    None if it cannot be pickled. Each module that has been edited since its import gets a warning.
     """
     pickler = _DigestPickler()
     try:
         with _by_value():
             data = pickler.pickled(function)
+            # An import inside a function gives the module that this session has already.
+            modules = users_modules()
+            imported = sorted(pickler.texts & modules.keys() - pickler.modules)
+            data += pickler.pickled([modules[name] for name in imported]) if imported else b""
     except Exception:
         return None
-    for name in sorted(pickler.modules & users_modules().keys()) if warn else ():
+    for name in sorted(pickler.modules & modules.keys()):
         if _is_stale(sys.modules[name]):
             _log.warning(
                 "%s has been edited since it was imported, and this run uses the old code. Reload "
@@ -100,11 +104,15 @@ class _DigestPickler(_Pickler):
     def __init__(self) -> None:
         super().__init__()
         self.modules: set[str] = set()  # those that the value refers to
+        self.texts: set[str] = set()  # its names and strings
 
     def persistent_id(self, obj: Any) -> bytes | None:
         if isinstance(obj, set | frozenset):
             return ascii(sorted(map(repr, obj))).encode()
-        return ascii(obj).encode() if isinstance(obj, str) else None
+        if not isinstance(obj, str):
+            return None
+        self.texts.add(obj)
+        return ascii(obj).encode()
 
     def reducer_override(self, obj: Any) -> Any:
         if isinstance(obj, CodeType):

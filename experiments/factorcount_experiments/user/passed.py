@@ -6,22 +6,22 @@ import pickle
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from factorcount_experiments.user import host, packing
 from factorcount_experiments.user.host import Host
 from factorcount_experiments.user.python import Functions, PythonSource
 from factorcount_experiments.user.session import Reply
+from factorcount_experiments.user.watching import Watcher
 
 
 @dataclass(frozen=True, eq=False)
 class Passed(PythonSource):
-    """A function that changes objects of the user's, as by appending to a list, would change only
-    copies in another process. With `jobs=1` and no timeout, such a function runs in this one.
-    """
+    """With `jobs=1` and no timeout they run in the user's own session, and otherwise apart."""
 
+    one_job: bool = False
     functions: Functions = field(default_factory=dict)  # by their digests
-    runs_here: dict[str, bool] = field(default_factory=dict)  # settled at a function's first call
     packed: list[bytes] = field(default_factory=list)  # `functions`, once they have travelled
 
     def add(self, function: Callable[..., Any]) -> str:
@@ -29,10 +29,7 @@ class Passed(PythonSource):
         for name, known in self.functions.items():
             if known is function:
                 return name
-        code = packing.live_digest(function, warn=True)
-        name = code or f"unpicklable-{len(self.functions)}-{self.key}"
-        if code is None:
-            self.runs_here[name] = True
+        name = packing.live_digest(function) or f"unpicklable-{len(self.functions)}-{self.key}"
         self.functions.setdefault(name, function)
         self.packed.clear()
         self.stop()  # a process that has started does not know it
@@ -49,23 +46,17 @@ class Passed(PythonSource):
     def load(self, importer: Host) -> Functions:
         return self.functions
 
-    def ask(self, operation: str, who: str, timeout: float | None = None, **request: Any) -> Reply:
-        if operation == "load" or timeout is not None:
-            return super().ask(operation, who, timeout, **request)
-        name = request["name"]
-        if not self.runs_here.get(name):
-            is_first = name not in self.runs_here
-            reply = super().ask(operation, who, watch=is_first, **request)
-            self.runs_here[name] = is_first and isinstance(reply.value, _ChangedObjects)
-            if not self.runs_here[name]:
-                return reply
-        before = host.global_state()
-        values, arguments = deepcopy((request["values"], request["arguments"]))
-        reply = host.called(self.functions[name], values, arguments, self.folder)
-        return reply._replace(drew_globally=host.global_state() != before).checked()
+    @cached_property
+    def _watcher(self) -> Watcher:
+        return Watcher(self.folder)
 
-    def call(self, function: Callable[..., Any], request: dict[str, Any]) -> Reply:
-        return _watched(super().call, function, request)
+    def _reply(self, request: dict[str, Any], who: str, timeout: float | None) -> Reply:
+        if not self.one_job or timeout is not None or request["operation"] == "load":
+            return super()._reply(request, who, timeout)
+        with host.global_state_kept(), self._watcher.watching():
+            reply = self.call(self.functions[request["name"]], deepcopy(request))
+        # It may return an array that it writes to again.
+        return deepcopy(reply)._replace(files=self._watcher.new_files())
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,20 +67,3 @@ class _Unpacked(PythonSource):
 
     def load(self, importer: Host) -> Functions:
         return pickle.loads(self.packed)
-
-    def call(self, function: Callable[..., Any], request: dict[str, Any]) -> Reply:
-        return _watched(super().call, function, request)
-
-
-class _ChangedObjects:
-    """In place of the value of a call that changed an object that the function refers to."""
-
-
-def _watched(
-    call: Callable[[Any, dict[str, Any]], Reply], function: Any, request: dict[str, Any]
-) -> Reply:
-    if not request.get("watch"):
-        return call(function, request)
-    before = packing.live_digest(function)
-    reply = call(function, request)
-    return reply if packing.live_digest(function) == before else Reply(_ChangedObjects())

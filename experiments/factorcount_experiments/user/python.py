@@ -48,7 +48,6 @@ class PythonSource(Source):
         return PythonSession(self)
 
     def call(self, function: Callable[..., Any], request: dict[str, Any]) -> Reply:
-        """In its own process."""
         host.seed_global_state(request["seed"])
         watched = request["operation"] == "generate"
         before = watched and host.global_state()
@@ -173,8 +172,10 @@ class _Server:
 
     def answer(self, message: bytes) -> bytes:
         try:
-            reply = self._reply(pickle.loads(message))
-            return cloudpickle.dumps(reply._replace(files=self._importer.new_files()))
+            watcher = self._importer.watcher
+            with watcher.watching():
+                reply = self._reply(pickle.loads(message))
+            return cloudpickle.dumps(reply._replace(files=watcher.new_files()))
         except (Exception, SystemExit) as error:
             return pickle.dumps(Reply(error=f"{type(error).__name__}: {error}"))
         finally:

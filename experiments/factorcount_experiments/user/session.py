@@ -15,7 +15,7 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from factorcount.errors import NotApplicableError
-from factorcount_experiments.fingerprint import UNSTEADY
+from factorcount_experiments.fingerprint import UNSTEADY, WRITTEN
 
 Files = dict[str, str]  # a digest of each, by its path from the working folder
 
@@ -68,9 +68,12 @@ class Source(ABC):
 
     def ask(self, operation: str, who: str, timeout: float | None = None, **request: Any) -> Reply:
         """`who` names the call, should it stall."""
-        reply = self._session().exchange({"operation": operation, **request}, who, timeout)
+        reply = self._reply({"operation": operation, **request}, who, timeout)
         add_files(_files_read.setdefault(self._place, {}), reply.files or {})
         return reply.checked()
+
+    def _reply(self, request: dict[str, Any], who: str, timeout: float | None) -> Reply:
+        return self._session().exchange(request, who, timeout)
 
     def as_given(self, request: dict[str, Any], originals: dict[str, Any]) -> dict[str, Any]:
         """The request. R gets back what an R generator made in R's own form."""
@@ -174,7 +177,15 @@ class Session(ABC):
 def add_files(known: Files, new: Files) -> None:
     """A file that was read with two contents has no digest that it could match again."""
     for path, content in new.items():
-        known[path] = content if known.get(path, content) == content else UNSTEADY
+        contents = {known.get(path, content), content}
+        if WRITTEN in contents:
+            known[path] = WRITTEN
+        else:
+            known[path] = content if len(contents) == 1 else UNSTEADY
+
+
+def inputs(files: Files) -> Files:
+    return {path: content for path, content in files.items() if content != WRITTEN}
 
 
 def path_from(folder: str, path: str) -> str:

@@ -1,5 +1,6 @@
 """One bad call costs one replication."""
 
+import random
 import resource
 import subprocess
 import sys
@@ -54,7 +55,22 @@ def test_so_it_is_for_a_function_from_python(run):
 
         return os._exit(1) if panel[0, 0] > 0 else 4
 
-    assert 0 < run(estimators=[quits])["failures"].max() < 30
+    assert 0 < run(estimators=[quits], timeout=60)["failures"].max() < 30
+
+
+def test_with_one_job_a_function_from_python_runs_in_the_session(run):
+    calls, kept = [], []
+
+    def keeps_some(panel, rng):
+        if rng.bit_generator.seed_seq.spawn_key[0] > 20:
+            kept.append(panel)
+        calls.append(random.random())
+        return 4
+
+    state = random.getstate()
+    run(estimators=keeps_some)
+    assert (len(set(calls)), len(kept)) == (30, 9)
+    assert random.getstate() == state
 
 
 def test_a_change_of_folder_is_harmless(run, tmp_path):
