@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import errno
 import logging
+import os
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -33,7 +34,8 @@ from factorcount_experiments.store.files import discard
 from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
 from factorcount_experiments.store.timings import Timings
-from factorcount_experiments.user import session
+from factorcount_experiments.user import data_files, session
+from factorcount_experiments.user.data_files import Stamps
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
@@ -47,6 +49,7 @@ class _Run:
     folder: Path
     plan: Plan
     review: reuse.Review
+    stamps: Stamps | None  # of the data files, from before anything was computed
     timings: Timings = field(default_factory=Timings)
     cost: float = 0.0  # of what has been computed, counted once for each estimator
 
@@ -54,6 +57,19 @@ class _Run:
     def record(self) -> Record:
         files = {label: session.inputs(own) for label, own in self.review.files.items()}
         return replace(self.plan.record, files=files)
+
+    def write_record(self, complete: bool) -> None:
+        write_record(self.folder, replace(self.record, complete=complete))
+        if not self.plan.sources:
+            return
+        # A file that was seen to be opened goes by its digest.
+        seen = [path for own in self.review.files.values() for path in own]
+        seen += [path for source in self.plan.sources for path in source.own_paths]
+        known = set(map(os.path.abspath, seen))
+        stamps = self.stamps and {
+            path: own for path, own in self.stamps.items() if path not in known
+        }
+        history.note_stamps(self.folder, stamps)
 
 
 @session.stopping()
@@ -128,7 +144,7 @@ def check(plan: Plan, folder: Path, overwrite: bool) -> str | None:
 def reviewed(plan: Plan, folder: Path, overwrite: bool) -> reuse.Review:
     """`check`, and a first look at whether today's code gives the stored numbers."""
     objection = check(plan, folder, overwrite)
-    review = reuse.sampled(plan, folder)
+    review = reuse.sampled(plan, folder, overwrite)
     if objection := objection or review.objection:
         review.objection = ownership.refuse(folder, objection, overwrite)
     return review
@@ -152,7 +168,10 @@ def execute_all(
                 folder.mkdir(parents=True, exist_ok=True)
                 stack.enter_context(ownership.locked(folder))
                 stack.enter_context(kept_if_finished(folder))
-            runs = [_Run(f, plan, reviewed(plan, f, overwrite)) for f, plan in plans.items()]
+            stamps = data_stamps(plans.values())
+            runs = [
+                _Run(f, plan, reviewed(plan, f, overwrite), stamps) for f, plan in plans.items()
+            ]
             # A backend that cannot start must be found out before any folder is changed. But a
             # run that is being resumed may be complete, and then needs none.
             resumes = all((f / layout.RECORD).exists() for f in plans)
@@ -172,6 +191,12 @@ def execute_all(
             raise RunStoppedError(f"Cannot write to {folder}: {error.strerror}.") from None
         raise
     return [_with_warnings(Run(folder)) for folder in plans]
+
+
+def data_stamps(plans: Iterable[Plan]) -> Stamps | None:
+    own = [plan for plan in plans if plan.sources]
+    folders = {folder for plan in own for folder in plan.folders}
+    return data_files.stamps({text for plan in own for text in plan.strings()}, folders)
 
 
 def kept_if_finished(folder: Path) -> AbstractContextManager[None]:
@@ -196,7 +221,8 @@ def _claim(run: _Run) -> None:
         _log.warning("Replacing the results in %s: %s.", run.folder, run.review.objection)
         ownership.clear(run.folder, keeping={cell.key for cell in run.plan.cells})
         drop_surplus(run.plan, run.folder, outdated=run.review.doubted)
-    ownership.claim(run.folder, run.record)
+    ownership.remove_unfinished(run.folder)
+    run.write_record(complete=False)
     while run.review.renewed:
         task, chunk = run.review.renewed.pop()
         task.store(chunk)
@@ -243,7 +269,7 @@ def _round(
             run = run_of[plan]
             # The record names a file before any chunk rests on it.
             if run.review.note_files(batch.files):
-                write_record(run.folder, replace(run.record, complete=False))
+                run.write_record(complete=False)
             task.store(task.chunk(plan, batch))
             run.cost += task.cost * len(task.names)
             run.timings.add(task.cell, batch)
@@ -264,7 +290,7 @@ def _finish(runs: Sequence[_Run], seconds: float) -> None:
         stored.write_tables()
         if run.plan.settings.report == "leaderboard":
             write_pairs(stored)
-        write_record(run.folder, run.record)
+        run.write_record(complete=True)
         if run.cost:
             plan = run.plan
             whole = sum(cell.cost for cell in plan.cells) * plan.replications * len(plan.methods)

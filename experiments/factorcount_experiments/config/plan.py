@@ -30,6 +30,7 @@ from factorcount_experiments.fingerprint import digest, own_code
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.user import session
+from factorcount_experiments.user.data_files import strings_in
 from factorcount_experiments.user.host import parameters_of
 from factorcount_experiments.user.session import Source
 
@@ -63,6 +64,19 @@ class Plan:
         functions = [cell.generator for cell in self.cells]
         functions += [method.users_function for method in self.methods]
         return list(dict.fromkeys(function.source for function in functions if function))
+
+    @property
+    def folders(self) -> set[Path]:
+        """The working folder, and those of the user's code."""
+        files = (Path(path) for source in self.sources for path in source.own_paths)
+        return {Path.cwd(), *(file.resolve().parent for file in files)}
+
+    def strings(self, files: Iterable[str] = ()) -> set[str]:
+        """Those in the settings and the user's code, of which `files` may be further parts."""
+        code = [path for own in self.sources for path in (*own.own_paths, *own.files_read)]
+        settings = self.record.to_json()
+        given = _texts([settings["config"], settings["models"]])
+        return strings_in([*code, *files]).union(given, *(own.strings for own in self.sources))
 
     def draws(self, cell: Cell) -> str:
         """A digest of all that decides what a cell's estimators are given, code included."""
@@ -123,6 +137,13 @@ def make_plans(each: Iterable[Keys], config_dir: str | Path | None = None) -> li
                     generators.warn_of_its_randomness(cell)
             plans.append(Plan(settings, cells, methods, config_dir, code.r_version))
     return plans
+
+
+def _texts(value: Any) -> list[str]:
+    if isinstance(value, dict | list):
+        items = value.values() if isinstance(value, dict) else value
+        return [text for item in items for text in _texts(item)]
+    return [value] if isinstance(value, str) else []
 
 
 def _stop_on_error(kind: type[BaseException] | None, *_: object) -> None:

@@ -1,8 +1,8 @@
 """Whether today's code gives the numbers that a folder holds. It is asked by running the code.
 
-Where any code has changed, or any file that it read, every stored replication is computed again.
-Where none has, a few of those that a user's code had a part in still are, since a library or a
-setting may have changed unseen.
+Where any code has changed, or any file that it read or may have read, every stored replication is
+computed again. Where none has, a few of those that a user's code had a part in still are, since a
+library or a setting may have changed unseen.
 """
 
 import logging
@@ -21,10 +21,11 @@ from factorcount_experiments.fingerprint import file_digest
 from factorcount_experiments.scoring.outputs import FACTORS_EXPLAINED
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import FAILED
-from factorcount_experiments.store import layout
+from factorcount_experiments.store import history, layout
 from factorcount_experiments.store.chunks import Chunk
 from factorcount_experiments.store.folder import StoredRun
 from factorcount_experiments.store.schedule import Task
+from factorcount_experiments.user.data_files import stamp
 from factorcount_experiments.user.function import UserFunction
 from factorcount_experiments.user.session import Files, add_files
 
@@ -55,7 +56,7 @@ class Review:
         return self.files != before
 
 
-def sampled(plan: Plan, folder: Path) -> Review:
+def sampled(plan: Plan, folder: Path, overwrite: bool = False) -> Review:
     """What the digests say, and a few replications."""
     review = Review()
     review.note_files({source.label: source.files_read for source in plan.sources})
@@ -64,10 +65,16 @@ def sampled(plan: Plan, folder: Path) -> Review:
     stored = StoredRun(folder)
     read = stored.record.files
     unchanged = {label: read[label] for label in review.files if _is_as_read(read.get(label))}
+    if overwrite or (unchanged and _may_have_changed(folder)):
+        unchanged = {}
     review.note_files(unchanged)
     for cell in plan.cells:
         if names := _doubted(plan, cell, stored, unchanged):
             review.doubted[cell] = names
+    if overwrite and plan.sources:
+        if review.doubted:
+            review.objection = "with --overwrite, all that your own code gave is computed afresh"
+        return review
     if not (folder / layout.RAW).exists():
         if review.doubted and layout.has_summary(folder):
             review.objection = "the code has changed, and it keeps no replications to check"
@@ -101,6 +108,12 @@ def settle_doubts(plan: Plan, folder: Path, review: Review, compute: Compute) ->
             return
         review.note_files(batch.files)
         review.renewed.append((task, chunk))
+
+
+def _may_have_changed(folder: Path) -> bool:
+    """Whether a file that the code may have read unseen is not as it was."""
+    stamps = history.stamps(folder)
+    return stamps is None or any(stamp(path) != own for path, own in stamps.items())
 
 
 def _is_as_read(files: Files | None) -> bool:
@@ -148,6 +161,7 @@ def _in_a_sample(
 
     def computed() -> Chunk:
         ((_, _, batch),) = compute_here([(plan, task)])
+        review.note_files(batch.files)
         return task.chunk(plan, batch)
 
     chunk = computed()

@@ -1,4 +1,4 @@
-"""What a replication package needs, and no result depends on: commands, time and hardware."""
+"""What no result depends on: commands, time, hardware, and the state of the files about a run."""
 
 import inspect
 import json
@@ -15,6 +15,8 @@ import psutil
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.record import Record, recordable
 from factorcount_experiments.fingerprint import digest
+from factorcount_experiments.store import layout
+from factorcount_experiments.user.data_files import Stamps, stamp
 
 OUTPUTS = ".outputs.json"
 
@@ -66,6 +68,24 @@ def timing(record: Record) -> dict[str, Any]:
         return {}
 
 
+def note_stamps(folder: Path, stamps: Mapping[str, str] | None) -> None:
+    """Those of the data files, as the folder's record now stands. They name this machine's files,
+    so they too are kept in the user's cache.
+    """
+    about = {"record": stamp(folder / layout.RECORD), "files": stamps}
+    with suppress(OSError, RuntimeError):
+        write_atomic(_cached(str(folder.resolve())), json.dumps(about), durable=False)
+
+
+def stamps(folder: Path) -> Stamps | None:
+    """None if they are not known, as for results that were made elsewhere."""
+    with suppress(OSError, ValueError, KeyError, TypeError, RuntimeError):
+        about = json.loads(_cached(str(folder.resolve())).read_bytes())
+        if about["record"] == stamp(folder / layout.RECORD):
+            return about["files"]
+    return None
+
+
 def _outputs(folder: Path) -> dict[str, dict[str, Any]]:
     try:
         return dict(json.loads((folder / OUTPUTS).read_bytes()))
@@ -74,12 +94,16 @@ def _outputs(folder: Path) -> dict[str, dict[str, Any]]:
 
 
 def _timing_path(record: Record) -> Path:
-    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     key = [
         [cell.draws for cell in record.cells.values()],
         record.code,
         record.settings.replications,
     ]
+    return _cached(key)
+
+
+def _cached(key: Any) -> Path:
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     return cache / "factorcount" / f"{digest(key)}.json"
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -14,7 +13,7 @@ from factorcount_experiments.config.record import CellKey, Record
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.files import discard
-from factorcount_experiments.store.folder import read_record, write_record
+from factorcount_experiments.store.folder import read_record
 
 RUNS = Path("results", "runs")
 
@@ -108,11 +107,10 @@ def release(folder: Path) -> None:
         remove(folder / layout.RECORD, within=folder.parent)
 
 
-def claim(folder: Path, new: Record) -> None:
-    """Make a locked folder the new run's."""
+def remove_unfinished(folder: Path) -> None:
+    """The chunks that a killed run was writing. The folder must be locked."""
     for path in folder.glob(f"{layout.RAW}/*/.*.parquet.*{UNFINISHED}"):
         path.unlink()
-    write_record(folder, replace(new, complete=False))
 
 
 def _tables_written(record: Record) -> Iterator[str]:

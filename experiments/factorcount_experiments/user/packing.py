@@ -57,6 +57,14 @@ def live_digest(function: Callable[..., Any]) -> str | None:
     return digest(data)
 
 
+def strings_of(value: Any) -> set[str]:
+    """Those in a function's code, and in all of the user's that it refers to."""
+    pickler = _DigestPickler()
+    with suppress(Exception), _by_value():
+        pickler.dump(value)
+    return pickler.texts | pickler.paths
+
+
 @contextmanager
 def _by_value() -> Iterator[None]:
     registered = cloudpickle.list_registry_pickle_by_value()
@@ -105,6 +113,7 @@ class _DigestPickler(_Pickler):
         super().__init__()
         self.modules: set[str] = set()  # those that the value refers to
         self.texts: set[str] = set()  # its names and strings
+        self.paths: set[str] = set()
 
     def persistent_id(self, obj: Any) -> bytes | None:
         if isinstance(obj, set | frozenset):
@@ -119,6 +128,8 @@ class _DigestPickler(_Pickler):
             return tuple, (_shape(obj),)
         if isinstance(obj, FunctionType):
             self.modules.add(obj.__module__)
+        if isinstance(obj, Path):
+            self.paths.add(str(obj))
         is_module = isinstance(obj, ModuleType)
         if (is_module or isinstance(obj, type)) and _travels(
             home := obj.__name__ if is_module else obj.__module__

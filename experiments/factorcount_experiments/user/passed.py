@@ -47,6 +47,10 @@ class Passed(PythonSource):
         return self.functions
 
     @cached_property
+    def strings(self) -> set[str]:
+        return packing.strings_of(self.functions)
+
+    @cached_property
     def _watcher(self) -> Watcher:
         return Watcher(self.folder)
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from factorcount.errors import InputError
 from factorcount.spectrum import Spectrum
-from factorcount_experiments.fingerprint import file_digest, is_users
+from factorcount_experiments.fingerprint import WRITTEN, file_digest, is_users
 from factorcount_experiments.user import wire
 from factorcount_experiments.user.session import Reply, Session, Source, path_from
 
@@ -106,8 +106,8 @@ class RSession(Session):
 
     def _receive(self) -> Reply:
         reply = wire.decode(self._replies)
-        paths = [path for path in reply["files"] if is_users(path)]
-        digests = {path_from(self._file.folder, path): file_digest(path) for path in paths}
+        digests = {path: file_digest(path) for path in filter(is_users, reply["files"])}
+        digests |= dict.fromkeys(filter(is_users, reply["written"]), WRITTEN)
         words = {key: " ".join(reply.get(key, ())) for key in ("error", "undefined", "warning")}
         value, originals = reply.get("value"), None
         if self._is_generating and value:
@@ -118,7 +118,7 @@ class RSession(Session):
             error=f"RError: {words['error']}" if "error" in reply else "",
             undefined=words["undefined"],
             warning=words["warning"] and f"R warned: {words['warning']}",
-            files={path: own for path, own in digests.items() if own},
+            files={path_from(self._file.folder, path): own for path, own in digests.items() if own},
         )
 
     def _last_words(self) -> str:

@@ -18,7 +18,8 @@ local(envir = new.env(parent = baseenv()), {
   statements <- list()  # of the user's file
   written_names <- list()  # those that its code gives to values
   opened <- character()  # the files that were read since the last reply
-  settled <- character()  # those that were reported, or that the code wrote itself
+  written <- character()  # and those that the code wrote itself
+  reported <- character()
 
   read_integers <- function(n) readBin(requests, "integer", n)
   write_integers <- function(...) writeBin(as.integer(c(...)), replies)
@@ -143,13 +144,19 @@ local(envir = new.env(parent = baseenv()), {
 
   noted <- function(path, mode) {
     if (!is.character(path) || length(path) != 1) return(path)
-    if (grepl("[wa]", mode)) {
-      settled <<- union(settled, file.path(normalizePath(dirname(path), mustWork = FALSE), basename(path)))
+    if (grepl("w|a[bt]?$", mode)) {
+      written <<- c(written, in_full(path))
       return(path)
     }
     path <- located(path)
-    if (file.exists(path)) opened <<- c(opened, normalizePath(path))
+    if (file.exists(path)) opened <<- c(opened, in_full(path))
     path
+  }
+
+  # A link keeps its own name, under which a replication package must have the file.
+  in_full <- function(path) {
+    path <- path.expand(path)
+    if (startsWith(path, "/")) path else file.path(getwd(), path)
   }
 
   # source(), read.csv(), readRDS() and load() all open their files with one of these two.
@@ -296,10 +303,13 @@ local(envir = new.env(parent = baseenv()), {
     )
     setwd(working_folder)
     of_r <- normalizePath(c(R.home(), .libPaths(), tempdir()))
-    files <- Filter(function(path) !any(startsWith(path, of_r)), setdiff(opened, settled))
-    settled <<- c(settled, files)
-    opened <<- character()
-    c(reply, list(warning = warned, files = files))
+    is_users <- function(path) !any(startsWith(normalizePath(path, mustWork = FALSE), of_r))
+    news <- lapply(list(files = opened, written = written), function(paths) {
+      Filter(is_users, setdiff(paths, reported))
+    })
+    reported <<- c(reported, unlist(news))
+    opened <<- written <<- character()
+    c(reply, list(warning = warned), news)
   }
 
   repeat {

@@ -90,6 +90,11 @@ class Source(ABC):
         return []
 
     @property
+    def strings(self) -> set[str]:
+        """Those of its code, as far as that is in no file."""
+        return set()
+
+    @property
     def _place(self) -> tuple[int, str]:
         return threading.get_ident(), self.key
 

@@ -154,7 +154,7 @@ def in_ipython(*cells, seed=0):
     return subprocess.run(
         [sys.executable, "-c", driver, start, *cells],
         env=os.environ
-        | {"PYTHONHASHSEED": str(seed), "IPYTHONDIR": str(Path("ipython").resolve())},
+        | {"PYTHONHASHSEED": str(seed), "IPYTHONDIR": str(Path(".ipython").resolve())},
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         text=True,
