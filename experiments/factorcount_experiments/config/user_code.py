@@ -42,7 +42,7 @@ class UserCode:
             name = self._passed.add(use)
             return UserFunction(self._passed, name, parameters_of(use), name, timeout)
         if use not in self._functions:
-            self._functions[use] = self._described(*use.rpartition(":")[::2])
+            self._functions[use] = self._described(*use.rpartition(":")[::2], timeout)
         return replace(self._functions[use], timeout=timeout)
 
     def find_file(self, name: str) -> Path:
@@ -51,10 +51,10 @@ class UserCode:
                 return (folder / name).resolve()
         raise InputError(f"No file {name} in {' or '.join(map(str, self.folders))}.")
 
-    def _described(self, where: str, name: str) -> UserFunction:
+    def _described(self, where: str, name: str, timeout: float | None) -> UserFunction:
         source = self._source(where)
         try:
-            about = source.ask("describe", f"Loading {where}", name=name).value
+            about = source.ask("describe", f"Loading {where}", timeout, name=name).value
         except CallError as error:
             raise InputError(f"Cannot load {where}:{name}: {error}") from None
         if "functions" in about:

@@ -19,7 +19,7 @@ from importlib import import_module
 from importlib.util import find_spec, module_from_spec
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import cloudpickle
 import psutil
@@ -31,6 +31,7 @@ from factorcount_experiments.user.session import Files, Reply, Session, Source
 
 # A fork starts at once. Elsewhere the system's own libraries do not survive one.
 FORKS = sys.platform == "linux"
+_HAS_GROUPS = os.name == "posix"  # of processes
 
 Functions = dict[str, Any]
 
@@ -113,10 +114,11 @@ class PythonSession(Session):
             warnings.filterwarnings("ignore", ".*fork", DeprecationWarning)
             self._process.start()
         theirs.close()
+        self._guard = session.guard(cast(int, self._process.pid)) if _HAS_GROUPS else None
 
     @property
     def descriptors(self) -> list[int]:
-        return [self._pipe.fileno()]
+        return [pipe.fileno() for pipe in (self._pipe, self._guard and self._guard.stdin) if pipe]
 
     def _send(self, request: dict[str, Any]) -> None:
         self._pipe.send_bytes(cloudpickle.dumps(request))
@@ -140,6 +142,8 @@ class PythonSession(Session):
             for own in [*process.children(recursive=True), process]:
                 with suppress(psutil.Error):
                     own.kill()
+        if self._guard:
+            self._guard.communicate()
         self._process.join()
         self._pipe.close()
 
@@ -149,6 +153,8 @@ def _serve(
 ) -> None:
     if other_end is not None:
         other_end.close()
+    if _HAS_GROUPS:
+        os.setsid()
     session.disown()
     serve_parent(parent)
     multiprocessing.current_process().daemon = False  # the user's code may start processes too

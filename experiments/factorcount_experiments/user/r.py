@@ -16,12 +16,9 @@ from factorcount.errors import InputError
 from factorcount.spectrum import Spectrum
 from factorcount_experiments.fingerprint import WRITTEN, file_digest, is_users
 from factorcount_experiments.user import wire
-from factorcount_experiments.user.session import Reply, Session, Source, path_from
+from factorcount_experiments.user.session import Reply, Session, Source, guard, path_from
 
 _SERVER = Path(__file__).with_name("server.R")
-# Waits until its input closes, as it does however this process ends, and then ends R. R alone
-# would not notice in the middle of a long call.
-_GUARD = 'read _; kill -KILL "-$1"; rm -rf "$2"'
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,13 +66,7 @@ class RSession(Session):
                 start_new_session=True,
             )
         os.close(theirs)
-        self._guard = subprocess.Popen(
-            ["/bin/sh", "-c", _GUARD, "guard", str(self._r.pid), str(self._temporary)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            start_new_session=True,
-        )
+        self._guard = guard(self._r.pid, str(self._temporary))
 
     @property
     def descriptors(self) -> list[int]:

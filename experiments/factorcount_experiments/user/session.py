@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import logging
 import os
+import subprocess
 import threading
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterator
@@ -20,6 +21,10 @@ from factorcount_experiments.fingerprint import UNSTEADY, WRITTEN
 Files = dict[str, str]  # a digest of each, by its path from the working folder
 
 STALL_SECONDS = 10.0
+LOADING_SECONDS = 10.0  # that loading a file may take beyond the timeout, for its imports
+# Waits until its input closes, as it does however this process ends, and then ends a process group.
+# The user's process could not notice that by itself in the middle of a compiled call.
+_GUARD = 'read _; kill -KILL "-$1"; shift; rm -rf "$@"'
 _STALL_MULTIPLE = 5  # of the longest call so far
 _MOST_SESSIONS = 24  # each holds a few open files
 
@@ -73,7 +78,7 @@ class Source(ABC):
         return reply.checked()
 
     def _reply(self, request: dict[str, Any], who: str, timeout: float | None) -> Reply:
-        return self._session().exchange(request, who, timeout)
+        return self._session(timeout).exchange(request, who, timeout)
 
     def as_given(self, request: dict[str, Any], originals: dict[str, Any]) -> dict[str, Any]:
         """The request. R gets back what an R generator made in R's own form."""
@@ -102,7 +107,7 @@ class Source(ABC):
         if session := _sessions.pop(self._place, None):
             session.close()
 
-    def _session(self) -> Session:
+    def _session(self, timeout: float | None) -> Session:
         session = _sessions.get(self._place)
         if session is None or session.closed:
             own = _of_this_thread(_sessions)
@@ -110,7 +115,7 @@ class Source(ABC):
                 _sessions.pop(own[0]).close()
             session = _sessions[self._place] = self.start()
             try:
-                self.ask("load", f"Loading {self.label}")
+                self.ask("load", f"Loading {self.label}", timeout and timeout + LOADING_SECONDS)
             except BaseException:
                 session.close()
                 raise
@@ -177,6 +182,17 @@ class Session(ABC):
         elif not self._is_ready(timeout):
             raise EndedError(f"It timed out: it took more than timeout={timeout:g} seconds.")
         self._longest = max(self._longest, monotonic() - start)
+
+
+def guard(leader: int, *temporary: str) -> subprocess.Popen[bytes]:
+    """A process that ends the group of `leader` when we end, and removes its `temporary` files."""
+    return subprocess.Popen(
+        ["/bin/sh", "-c", _GUARD, "guard", str(leader), *temporary],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        start_new_session=True,
+    )
 
 
 def add_files(known: Files, new: Files) -> None:

@@ -127,3 +127,23 @@ def test_warnings_are_counted(run):
     (note,) = Results("out").tables.notes.itertuples()
     assert note.replications == Results("out").replications()["estimate"].sum() > 1
     assert note.message == "Python warned: slow"
+
+
+def test_loading_a_file_has_a_limit_too(run, monkeypatch):
+    monkeypatch.setattr(session, "LOADING_SECONDS", 0.1)
+    Path("own.py").write_text("import time\ntime.sleep(600)")
+    with pytest.raises(InputError, match=r"Cannot load own\.py:f: It timed out"):
+        run(estimators="own.py:f", timeout=0.1)
+
+
+def test_compiled_code_and_its_subprocess_end_with_a_run_that_is_killed():
+    Path("own.py").write_text(
+        "import os, re, subprocess\ndef f(panel):\n"
+        "    print(os.getpid(), subprocess.Popen(['sleep', '600']).pid, flush=True)\n"
+        "    re.match('(a+)+b', 'a' * 99)"
+    )
+    words = [sys.executable, "-m", "factorcount_experiments", "run", "N=9", "T=9", "jobs=1"]
+    with subprocess.Popen([*words, "estimators=own.py:f"], stdout=subprocess.PIPE) as process:
+        assert len(process.stdout.readline().split()) == 2
+        process.kill()
+        process.communicate(timeout=60)  # the pipe closes only once both have ended
