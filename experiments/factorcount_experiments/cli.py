@@ -7,6 +7,7 @@ import logging
 import os
 import shlex
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Sequence
 from importlib import import_module
@@ -30,6 +31,7 @@ _COMMANDS = (
 
 BAD_INPUT = 2
 STOPPED = 3
+CRASHED = 4  # Python's own status would be 1, which means failed replications
 INTERRUPTED = 130
 PIPE_CLOSED = 141
 
@@ -77,6 +79,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             message += " Run the same command again to resume."
         print(message, file=sys.stderr)
         return INTERRUPTED
+    except Exception:
+        traceback.print_exc()
+        return CRASHED
 
 
 def _guarded(command: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:

@@ -46,6 +46,7 @@ class Review:
     objection: str | None = None
     doubted: Names = field(default_factory=dict)  # code has changed, and its numbers may have
     files: dict[str, Files] = field(default_factory=dict)  # that users' code has read, by source
+    unsteady: set[str] = field(default_factory=set)  # what gives other numbers each time
     renewed: list[tuple[Task, Chunk]] = field(default_factory=list)
 
     def note_files(self, files: Mapping[str, Files]) -> bool:
@@ -169,6 +170,7 @@ def _in_a_sample(
     if differing and cell not in review.doubted:
         unsteady = {key[:2] for key in _differing(computed().table.to_pandas(), task, chunk)}
         for name in sorted({name for name, _ in unsteady}):
+            review.unsteady.add(name or cell.model_name)
             _log.warning(
                 "%s gives other numbers each time, so its stored replications cannot be checked.",
                 name or cell.model_name,

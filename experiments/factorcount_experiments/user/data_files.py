@@ -62,7 +62,7 @@ def stamps(strings: Iterable[str], folders: set[Path]) -> Stamps | None:
     """None if there are too many files to watch."""
     words = words_of(strings)
     paths = named(words, folders) - folders
-    trees = folders | {path for path in paths if path.is_dir() and not _holds_results(path)}
+    trees = folders | {path for path in paths if path.is_dir() and not holds_results(path)}
     files = list(islice((file for tree in trees for file in within(tree)), MOST_FILES + 1))
     if len(files) > MOST_FILES:
         return None
@@ -82,5 +82,5 @@ def stamp(path: str | Path) -> str:
     return f"{about.st_size} {about.st_mtime_ns} {about.st_ctime_ns}"
 
 
-def _holds_results(folder: Path) -> bool:
+def holds_results(folder: Path) -> bool:
     return any((folder / name).exists() for name in _NOT_THE_STUDYS)

@@ -6,7 +6,7 @@ import hashlib
 import re
 import shutil
 import subprocess
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from importlib import metadata
 from io import BytesIO
@@ -58,9 +58,9 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
-def requirements(files: Iterable[Path]) -> tuple[list[str], list[str]]:
+def requirements(files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
     """NAME==VERSION for what we and these files import, and those that came from no index."""
-    imported = {name for file in files if file.suffix == ".py" for name in _imports(file)}
+    imported = {name for file in files if file.endswith(".py") for name in _imports(files[file])}
     owners = metadata.packages_distributions()
     waiting = ["factorcount", *(owner for name in imported for owner in owners.get(name, ()))]
     found: dict[str, metadata.Distribution] = {}
@@ -78,9 +78,9 @@ def requirements(files: Iterable[Path]) -> tuple[list[str], list[str]]:
     return sorted(f"{name}=={own.version}" for name, own in found.items()), sorted(private)
 
 
-def r_packages(files: Iterable[Path]) -> list[str]:
+def r_packages(files: Mapping[str, bytes]) -> list[str]:
     """Those that these files name, each with its version."""
-    texts = [file.read_text(errors="replace") for file in files if file.suffix.lower() == ".r"]
+    texts = [files[name].decode(errors="replace") for name in files if name.lower().endswith(".r")]
     names = sorted({"".join(match) for text in texts for match in _R_PACKAGE.findall(text)})
     if not names or not shutil.which("Rscript"):
         return names
@@ -91,9 +91,9 @@ def r_packages(files: Iterable[Path]) -> list[str]:
     return [line.strip() for line in said.stdout.splitlines()]
 
 
-def _imports(file: Path) -> set[str]:
+def _imports(text: bytes) -> set[str]:
     names = set()
-    for node in ast.walk(ast.parse(file.read_bytes())):
+    for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
             names |= {alias.name.partition(".")[0] for alias in node.names}
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from contextlib import chdir
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -22,8 +23,8 @@ from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.execution import reuse
 from factorcount_experiments.regeneration import relocated
 from factorcount_experiments.reports import recipe
-from factorcount_experiments.store import history, sweeps
-from factorcount_experiments.user import session
+from factorcount_experiments.store import history, layout, sweeps
+from factorcount_experiments.user import data_files, session
 
 RESULTS = "$RESULTS"  # in a command, for the folder that the package's own run writes
 
@@ -36,7 +37,10 @@ class Steps:
     runs: list[list[str]] = field(default_factory=list)
     outputs: list[list[str]] = field(default_factory=list)
     made: dict[str, tuple[Path, list[str]]] = field(default_factory=dict)  # by the file's name
-    files: set[Path] = field(default_factory=set)
+    folders: set[Path] = field(default_factory=set)  # the study's: `base`, and any of its configs
+    files: set[Path] = field(default_factory=set)  # that it was seen to read
+    named: set[Path] = field(default_factory=set)  # files and folders that it may read unseen
+    is_unchanged: bool = True  # whether its code and data are known to be as they were
     written: dict[str, str] = field(default_factory=dict)  # files that were DataFrames
 
 
@@ -44,13 +48,14 @@ class Steps:
 def steps_of(folder: Path, study: Study) -> Steps:
     steps = Steps(_base(folder, study))
     with chdir(steps.base):
+        steps.folders.add(steps.base)
         moved = _Mover(folder)
         for run in study.runs:
             if run.partial or not run.cells:
                 raise InputError(
                     f"{run.folder} is unfinished, or has no record. Run it to its end."
                 )
-            steps.files |= _files_of(run, moved)
+            _add_files(steps, run, moved)
         if paper := reproductions.marked(folder):
             name = paper.name if paper.is_built_in else os.path.relpath(paper.folder)
             sizes = {run.settings.replications for run in study.runs}
@@ -67,7 +72,13 @@ def steps_of(folder: Path, study: Study) -> Steps:
                 steps.runs.append([*moved(recipe.words(run)), "--out", out])
         for call in history.outputs(folder):
             _add_output(steps, moved(call))
+    steps.named -= {path for path, _ in steps.made.values()}
     return steps
+
+
+def absolute(path: str | Path) -> Path:
+    """A link keeps its own name, by which the code knows it."""
+    return Path(os.path.abspath(path))  # noqa: PTH100
 
 
 def _base(folder: Path, study: Study) -> Path:
@@ -103,7 +114,7 @@ class _Mover:
         return os.path.relpath(path) if path and len(path.parts) > 2 else match[0]
 
 
-def _files_of(run: Run, moved: _Mover) -> set[Path]:
+def _add_files(steps: Steps, run: Run, moved: _Mover) -> None:
     """What today's code reads for this run. It must still give the stored numbers."""
     config_dir = moved(run.record.config_dir)
     try:
@@ -116,17 +127,38 @@ def _files_of(run: Run, moved: _Mover) -> set[Path]:
     review = reuse.sampled(plan, run.folder)
     if review.objection:
         raise InputError(f"{run.folder} is not what its code gives today: {review.objection}.")
-    names = [name for own in (*run.record.files.values(), *review.files.values()) for name in own]
-    names += [name for source in plan.sources for name in source.own_paths]
-    files = {Path(name).resolve() for name in names if Path(name).is_file()}
-    return files | set(_config_files(plan, config_dir))
+    if review.unsteady:
+        raise InputError(
+            f"{min(review.unsteady)} gives other numbers each time, so no package can make its "
+            "results again. Draw only from `rng`."
+        )
+    steps.is_unchanged &= not review.doubted
+    if config_dir:
+        steps.folders.add(Path(config_dir).resolve())
+    seen = {name: own for files in review.files.values() for name, own in files.items()}
+    names = [name for own in run.record.files.values() for name in own]
+    names += [*session.inputs(seen), *(name for own in plan.sources for name in own.own_paths)]
+    steps.files |= {absolute(name) for name in names if Path(name).is_file()}
+    steps.files |= set(_config_files(plan, config_dir))
+    if plan.sources:
+        steps.named |= _named(plan.strings(names), plan.folders) - set(map(absolute, seen))
+
+
+def _named(strings: set[str], folders: set[Path]) -> set[Path]:
+    words = data_files.words_of(strings)
+    paths = {
+        path for path in data_files.named(words, folders) if not data_files.holds_results(path)
+    }
+    files = (file for folder in folders for file in data_files.within(folder))
+    paths |= {file for file in islice(files, data_files.MOST_FILES) if file.name in words}
+    return paths - folders
 
 
 def _config_files(plan: Plan, config_dir: str | None) -> Iterator[Path]:
     """The panels that models read, and the YAML files that the run names, however indirectly."""
     for keys in plan.record.models.values():
         if isinstance(keys.get("file"), str):
-            yield Path(keys["file"]).resolve()
+            yield absolute(keys["file"])
     if config_dir:
         with open_catalogue(config_dir) as catalogue:
             waiting = {
@@ -137,7 +169,7 @@ def _config_files(plan: Plan, config_dir: str | None) -> Iterator[Path]:
             while named := [name for name in waiting if name.rpartition("/")[2] in text]:
                 for name in named:
                     text += catalogue.texts[name]
-                    yield waiting.pop(name).resolve()
+                    yield absolute(waiting.pop(name))
 
 
 def _add_output(steps: Steps, call: dict[str, Any]) -> None:
@@ -147,21 +179,20 @@ def _add_output(steps: Steps, call: dict[str, Any]) -> None:
             source = UserCode().function(call["metric"]).source
         except InputError as error:
             raise InputError(f"The metric {call['metric']} is in no file here: {error}") from None
-        steps.files |= {Path(name).resolve() for name in (*source.own_paths, *source.files_read)}
+        steps.files |= set(map(absolute, [*source.own_paths, *session.inputs(source.files_read)]))
         steps.outputs.insert(0, ["report", RESULTS, *_flags(call)])
         return
     original = Path(call.pop("out"))
-    name = (
-        original.name if original.name not in steps.made else f"{len(steps.made)}-{original.name}"
-    )
+    is_taken = original.name in (*steps.made, layout.SUMMARY, layout.AGREEMENT)
+    name = f"{len(steps.made)}-{original.name}" if is_taken else original.name
     if isinstance(published := call.get("published"), dict):
         call["published"] = f"published-{len(steps.written) + 1}.csv"
         steps.written[call["published"]] = published["csv"]
     elif published:
-        steps.files.add(Path(published).resolve())
+        steps.files.add(absolute(published))
     words = [command, RESULTS, *_flags(call), "--out", f"$OUTPUT/{name}"]
     steps.outputs.append(words)
-    steps.made[name] = original.resolve(), words
+    steps.made[name] = absolute(original), words
 
 
 def _flags(call: dict[str, Any]) -> Iterator[str]:
