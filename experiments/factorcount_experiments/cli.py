@@ -3,6 +3,7 @@
 import argparse
 import atexit
 import gc
+import io
 import logging
 import os
 import shlex
@@ -49,6 +50,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The libraries' objects live to the end: do not sweep them again and again, nor on leaving.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # for a name that a console cannot show
     parser = argparse.ArgumentParser(
         prog="factorcount",
         description="Count the factors in a panel; simulate and compare the criteria that do.",

@@ -25,8 +25,10 @@ WRITTEN = "written by the code itself"
 _COMMENT = re.compile(rb"(^\s*|  )#( .*)?$")
 _DOCUMENTED = ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef
 _NOT_USERS = re.compile(
-    r"^/(dev|proc|sys|etc|usr/share|usr/lib)/"
-    r"|[/\\](site-packages|dist-packages|\.cache|\.config)([/\\]|$)"
+    r"^/(dev|proc|sys|etc|usr/share|usr/lib|System|Library|(private/)?var/db)/"
+    r"|^[A-Za-z]:\\(Windows|Program Files[^\\]*|ProgramData)\\"
+    r"|[/\\](site-packages|dist-packages|\.cache|\.config|\.matplotlib)([/\\]|$)"
+    r"|/Library/(Caches|Fonts)/|\\AppData\\Local\\(matplotlib|Microsoft)\\|[/\\]fontlist-v.*\.json$"
 )
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import io
 import json
 import sys
 from collections.abc import Iterable
@@ -205,8 +204,6 @@ def show(result: FactorEstimate | ShockEstimate | TrendEstimate, args: argparse.
 
 
 def say(text: str, warnings: Iterable[str]) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a name that the terminal cannot show
     print(text, flush=True)
     for warning in warnings:
         print(f"Warning: {warning}", file=sys.stderr)

@@ -6,6 +6,7 @@ import os
 import select
 import shutil
 import subprocess
+import sys
 import tempfile
 from contextlib import suppress
 from dataclasses import dataclass
@@ -43,6 +44,8 @@ class RFile(Source):
 
 class RSession(Session):
     def __init__(self, file: RFile) -> None:
+        if sys.platform == "win32":
+            raise InputError("A function in R needs Linux or macOS. On Windows, use WSL.")
         program = shutil.which("Rscript")
         if program is None:
             raise InputError(

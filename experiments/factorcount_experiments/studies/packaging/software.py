@@ -53,6 +53,7 @@ def zipped(files: Mapping[str, bytes]) -> bytes:
     with ZipFile(buffer, "w") as archive:
         for name, data in files.items():
             entry = ZipInfo(name)
+            entry.create_system = 3  # Unix, or unzip would ignore the run bit
             entry.external_attr = (0o100755 if name.endswith(".sh") else 0o100644) << 16
             archive.writestr(entry, data, ZIP_DEFLATED)
     return buffer.getvalue()
