@@ -4,8 +4,10 @@ import io
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
@@ -13,6 +15,8 @@ from factorcount.errors import InputError
 from factorcount.presentation import dynamics, scree
 from factorcount.presentation.results import Counted, Factors, Shocks, Trends
 from factorcount.presentation.summary import extent, headline
+
+NO_TYPE_3: dict[Any, int] = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse such fonts
 
 _SIZE = (8, 4.8)
 
@@ -41,7 +45,8 @@ def shown(paint: Callable[[Figure], None], path: str | os.PathLike[str] | None) 
         check_path(path)
         figure = blank()
         paint(figure)
-        figure.savefig(path, dpi=150)
+        with rc_context(NO_TYPE_3):
+            figure.savefig(path, dpi=150)
         return figure
     from matplotlib import pyplot
 

@@ -19,6 +19,7 @@ from matplotlib.style import context
 from numpy.typing import ArrayLike
 
 from factorcount.presentation.document import Figure
+from factorcount.presentation.figures import NO_TYPE_3
 from factorcount_experiments.store.files import write_for_report
 
 # Okabe and Ito's colours. Dashes and markers differ too, for readers in greyscale.
@@ -51,7 +52,7 @@ _SETTINGS: dict[str, Any] = {
     "legend.frameon": False,
     "legend.handlelength": 3.2,
     "svg.hashsalt": "factorcount",
-    "pdf.fonttype": 42,  # journals refuse Type 3 fonts
+    **NO_TYPE_3,
 }
 
 

@@ -127,3 +127,10 @@ def test_importing_stays_light():
         "assert not {'matplotlib', 'hydra', 'joblib', 'scipy.stats'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_a_pdf_has_no_type_3_font(tmp_path):
+    estimate(np.random.default_rng(0).normal(size=(30, 10))).plot(tmp_path / "a.pdf")
+    data = (tmp_path / "a.pdf").read_bytes()
+    assert b"/CIDFontType2" in data
+    assert b"/Type3" not in data
