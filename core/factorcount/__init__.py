@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
     from factorcount.api.results import FactorEstimate, ShockEstimate, TrendEstimate
     from factorcount.api.windows import rolling
-    from factorcount.files import describe_reading, read_panel
+    from factorcount.reading.account import describe_reading
+    from factorcount.reading.reader import read_panel
 
 __all__ = [
     "FactorEstimate",
@@ -40,7 +41,8 @@ _ON_FIRST_USE = {
     "api.noise": ("NoiseInterval", "noise_interval", "noise_variance"),
     "api.results": ("FactorEstimate", "ShockEstimate", "TrendEstimate"),
     "api.windows": ("rolling",),
-    "files": ("describe_reading", "read_panel"),
+    "reading.account": ("describe_reading",),
+    "reading.reader": ("read_panel",),
 }
 
 

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from factorcount_experiments.analysis.agreement import agreement
+    from factorcount_experiments.analysis.own_metrics import measure
     from factorcount_experiments.analysis.results import Results
-    from factorcount_experiments.comparison import compare, measure, versus
+    from factorcount_experiments.comparison import compare, versus
     from factorcount_experiments.regeneration import regenerate
     from factorcount_experiments.reports.build import report
     from factorcount_experiments.reports.plots.request import plot
@@ -40,7 +41,7 @@ _HOMES = {
     "Trial": "studies.trials.running",
     "agreement": "analysis.agreement",
     "compare": "comparison",
-    "measure": "comparison",
+    "measure": "analysis.own_metrics",
     "package": "studies.packaging.archive",
     "plot": "reports.plots.request",
     "regenerate": "regeneration",

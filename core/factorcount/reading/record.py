@@ -84,16 +84,10 @@ class Reading(NamedTuple):
     orientation: str
     numbers: dict[str, int]  # how many of the file's numbers went where
 
-    def __getitem__(self, item: Any) -> Any:
-        """Programs for earlier releases ask for a field by its name."""
-        return getattr(self, item) if isinstance(item, str) else tuple(self)[item]
-
 
 def reading_of(panel: Any) -> Reading | None:
     """The `Reading` that came with this panel, also after a trip through a Parquet file."""
     kept = getattr(panel, "attrs", {}).get(RECORD_KEY)
-    if isinstance(kept, dict):  # as earlier releases saved it
-        kept = [kept.get(name, []) for name in Reading._fields]
     if isinstance(kept, list | tuple) and len(kept) == len(Reading._fields):
         return Reading(*kept)
     return None

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
@@ -46,12 +45,6 @@ class Results:
             for run in self._study.runs
             for key, entry in run.cells.items()
         }
-
-    def __getattr__(self, name: str) -> Any:
-        """What is asked of one run, such as `regeneration_code`, is answered by the first."""
-        if name.startswith("_"):
-            raise AttributeError(name)
-        return getattr(self._first, name)
 
     @cached_property
     def runs(self) -> dict[str, Results]:

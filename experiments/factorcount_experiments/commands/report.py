@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount_experiments.comparison import measure
+    from factorcount_experiments.analysis.own_metrics import measure
     from factorcount_experiments.reports.build import report
 
     for metric in args.metric:

@@ -1,7 +1,6 @@
-"""Comparing two runs, or two estimators within one; and users' own metrics."""
+"""Comparing two runs, or two estimators within one."""
 
-from factorcount_experiments.analysis.own_metrics import measure
 from factorcount_experiments.comparison.paired import Versus, versus
 from factorcount_experiments.comparison.verdicts import Comparison, compare
 
-__all__ = ["Comparison", "Versus", "compare", "measure", "versus"]
+__all__ = ["Comparison", "Versus", "compare", "versus"]

@@ -46,6 +46,6 @@ def test_the_reading_is_typed_and_survives_parquet(tmp_path):
     pd.DataFrame(X).add_prefix("x").assign(remark="none yet").to_csv(tmp_path / "in.csv")
     panel = read_panel(tmp_path / "in.csv")
     assert isinstance(panel.attrs["factorcount"], Reading)
-    assert panel.attrs["factorcount"]["dropped"] == [("remark", "not numbers")]
+    assert panel.attrs["factorcount"].dropped == [("remark", "not numbers")]
     panel.to_parquet(tmp_path / "out.parquet")
     assert describe_reading(pd.read_parquet(tmp_path / "out.parquet")) == describe_reading(panel)

@@ -29,8 +29,6 @@ class Diagnosis:
     edge_ratios, z_scores : tuple of float
         The evidence for at least 1, 2, ... factors: that eigenvalue of the whitened panel over the
         edge of the noise, and the test of it on the scale of a normal score.
-    window_counts : tuple of int
-        Always empty, and kept for older programs. `factorcount.rolling` counts in other windows.
     has_gap : bool
         False if the components shade into the noise, so that the count is a cut-off.
     n_significant : int
@@ -54,7 +52,6 @@ class Diagnosis:
     warnings: tuple[str, ...] = ()
     edge_ratios: tuple[float, ...] = ()
     z_scores: tuple[float, ...] = ()
-    window_counts: tuple[int, ...] = ()
     has_gap: bool = True
     n_significant: int = 0
     sizes: tuple[float, ...] = ()
