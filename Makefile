@@ -4,8 +4,10 @@ REPLICATIONS ?= 1000
 JOBS ?= -1
 
 BIN := .venv/bin
-# LOCKED=1 installs the very versions behind the committed results.
-PIP := $(BIN)/python -m pip install --quiet $(if $(LOCKED),--constraint results/versions.lock)
+# The very versions behind the committed results, where Python is theirs. LOCKED= takes the newest.
+LOCKED ?= $(filter 3.11.%,$(shell $(PYTHON) --version))
+INSTALL ?= $(BIN)/python -m pip install
+PIP := $(INSTALL) --quiet $(if $(LOCKED),--constraint results/versions.lock)
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 BOARDS := bai_ng literature links benchmark holdout shocks trends
 OTHER_PAPERS := $(filter-out wang_jiang,$(notdir $(patsubst %/paper.yaml,%,\
@@ -23,7 +25,7 @@ OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
 .PHONY: help install reproduce papers report oecd $(BOARDS) real known ablation calibration mutations
-.PHONY: test test-lowest test-slurm lint regress probes baseline docs bench lock
+.PHONY: test test-lowest test-slurm lint regress probes pages baseline docs bench lock
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z_ -]+:.*## /{printf "%-14s %s\n", $$1, $$2}' Makefile
@@ -108,6 +110,9 @@ regress: .venv/runtime ## fail if any estimate differs from the baseline
 
 probes: .venv/runtime ## the quicker half of regress, which CI runs
 	$(BIN)/python scripts/regress.py --probes
+
+pages: .venv/runtime ## fail if a committed page is not what the committed summaries give
+	$(BIN)/python scripts/pages.py
 
 baseline: .venv/runtime ## accept a change into the baseline
 	$(BIN)/python scripts/regress.py --accept
