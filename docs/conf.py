@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 
 project = "factorcount"
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md", "docs/*.rst", "results/**.md"]
+include_patterns = ["README.md", "CHANGELOG.md", "docs/*.md", "docs/*.rst", "results/**.md"]
 exclude_patterns = ["results/runs"]
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 suppress_warnings = [
