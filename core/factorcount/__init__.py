@@ -7,11 +7,12 @@ from factorcount.errors import InputError, NotApplicableError, PanelWarning
 from factorcount.spectrum import Spectrum
 
 if TYPE_CHECKING:
-    from factorcount.api.dynamic import estimate_shocks, estimate_trends
-    from factorcount.api.factors import estimate
     from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
-    from factorcount.api.results import FactorEstimate, ShockEstimate, TrendEstimate
-    from factorcount.api.windows import rolling
+    from factorcount.questions.factors.answer import estimate
+    from factorcount.questions.factors.result import FactorEstimate
+    from factorcount.questions.factors.windows import rolling
+    from factorcount.questions.shocks.answer import ShockEstimate, estimate_shocks
+    from factorcount.questions.trends.answer import TrendEstimate, estimate_trends
     from factorcount.reading.account import describe_reading
     from factorcount.reading.reader import read_panel
 
@@ -36,11 +37,11 @@ __all__ = [
 
 # These need pandas, which is slow to import and of no use to a simulation's workers.
 _ON_FIRST_USE = {
-    "api.dynamic": ("estimate_shocks", "estimate_trends"),
-    "api.factors": ("estimate",),
     "api.noise": ("NoiseInterval", "noise_interval", "noise_variance"),
-    "api.results": ("FactorEstimate", "ShockEstimate", "TrendEstimate"),
-    "api.windows": ("rolling",),
+    "questions.factors.answer": ("FactorEstimate", "estimate"),
+    "questions.factors.windows": ("rolling",),
+    "questions.shocks.answer": ("ShockEstimate", "estimate_shocks"),
+    "questions.trends.answer": ("TrendEstimate", "estimate_trends"),
     "reading.account": ("describe_reading",),
     "reading.reader": ("read_panel",),
 }

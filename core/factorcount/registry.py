@@ -85,5 +85,6 @@ class Registry(dict[str, Estimator]):
 
 CRITERIA = Registry()
 NOISE_ESTIMATORS = Registry()
+ORACLES = Registry()  # the suite enters these, as they exist only in its simulations
 SHOCK_CRITERIA = Registry()
 TREND_CRITERIA = Registry()

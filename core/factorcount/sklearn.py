@@ -8,10 +8,10 @@ from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, Transfo
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_array, check_is_fitted, validate_data
 
-from factorcount.api.columns import count_columns
 from factorcount.criteria.options import check_whole
 from factorcount.errors import NotApplicableError, PanelWarning
 from factorcount.preparation.constants import is_constant, varies_by_rounding
+from factorcount.questions.factors.columns import count_columns
 from factorcount.spectrum import Floats
 from factorcount.standardizing import standardized
 

@@ -1,8 +1,8 @@
 """A fourth question is one object and its registration."""
 
+from factorcount.questions import QUESTIONS, Question
 from factorcount.registry import Registry
 from factorcount_experiments import compare, report, table
-from factorcount_experiments.questions import QUESTIONS, Question
 
 
 def test_a_new_question_is_run_stored_compared_and_reported(run, command, monkeypatch):

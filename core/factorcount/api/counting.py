@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from factorcount.api import checks
 from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import default_max_factors
@@ -52,6 +53,34 @@ class Request:
                 "Choose another with --method (method=)."
             )
         return {name: value for name, value in found.items() if name not in failures}, failures
+
+    def beside_auto(
+        self, count: int, plausible: tuple[int, int], data: Prepared, record: Record, **inputs: Any
+    ) -> dict[str, Any]:
+        """The fields of a result that hold the criteria's answers, given those of `auto`."""
+        cap = self.cap(data)
+        is_capped = self.max_factors is not None
+        known = {"auto": min(count, cap) if is_capped else count}
+        counts, failures = self.run(
+            known, panel=data.X, spectrum=data.spectrum, max_factors=cap, **inputs
+        )
+        record.warnings += checks.about_the_cap(
+            counts, self.method, cap, data, is_capped or self.method != "auto"
+        )
+        if count > cap:
+            record.warnings.append(
+                f"auto finds {count}, more than max_factors = {cap}, so the other criteria may "
+                "give any smaller count. Raise --max-factors (max_factors=)."
+            )
+        low = min(plausible[0], counts[self.method])
+        high = max(plausible[1], counts[self.method])
+        return {
+            "method": self.method,
+            "counts": counts,
+            "not_applicable": failures,
+            "max_factors": cap,
+            "plausible": (low, min(high, cap) if is_capped else high),
+        }
 
     def _count(self, name: str, inputs: dict[str, Any]) -> int | str:
         """The criterion's count, or why it does not apply."""

@@ -6,12 +6,13 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, ClassVar
 
-from factorcount.criteria import CRITERIA
-from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA
+import pandas as pd
+
 from factorcount.presentation import notebook, report, text
-from factorcount.presentation.results import Counted, Factors, Shocks, Trends
-from factorcount.presentation.spreadsheet import save_tables
-from factorcount.registry import Registry
+from factorcount.presentation.results import Counted
+from factorcount.presentation.summary import Details, Summary, extent, summarise
+from factorcount.questions.question import Question
+from factorcount.spectrum import Floats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -19,8 +20,27 @@ if TYPE_CHECKING:
 Where = str | os.PathLike[str] | None
 
 
-class _Shown(Counted):
-    _criteria: ClassVar[Registry]
+class Shown(Counted):
+    """A result that can show itself. Its question's folder says what it shows."""
+
+    _question: ClassVar[Question]
+
+    def _details(self) -> Details:
+        raise NotImplementedError
+
+    def _draw(self, figure: Figure) -> None:
+        raise NotImplementedError
+
+    @property
+    def _summary(self) -> Summary:
+        return summarise(self, self._details())
+
+    def _paint(self, figure: Figure) -> None:
+        title = f"{self._summary.headline}: {extent(self)}"
+        figure.suptitle(title, fontweight="bold", parse_math=False)
+        self._draw(figure)
+        for axes in figure.axes:
+            axes.spines[["top", "right"]].set_visible(False)
 
     def plot(self, path: Where = None) -> Figure:
         """Draw the evidence behind the count.
@@ -30,59 +50,38 @@ class _Shown(Counted):
         """
         from factorcount.presentation import figures
 
-        return figures.shown(lambda figure: figures.draw(figure, self), path)
+        return figures.shown(self._paint, path)
 
     def to_html(self, path: Where = None, *, command: str = "") -> str:
         """A self-contained page, also written to `path`. `command` is shown as what made it."""
         from factorcount.presentation import figures
 
-        picture = figures.as_png(lambda figure: figures.draw(figure, self))
-        return written(report.as_page(self, picture, self._criteria, command), path)
+        picture = figures.as_png(self._paint)
+        page = report.as_page(self, self._summary, picture, self._question.criteria, command)
+        return written(page, path)
 
     def to_latex(self, path: Where = None) -> str:
         """Tables for \\input, which need no package; also written to `path`."""
-        return written(report.as_latex(self), path)
+        return written(report.as_latex(self, self._summary), path)
+
+    def to_text(self, *, warnings: bool = True) -> str:
+        """What `print` shows."""
+        return text.as_text(self._summary, self.warnings if warnings else ())
 
     def __repr__(self) -> str:
-        return text.as_text(self)
+        return self.to_text()
 
     def _repr_html_(self) -> str:
-        return notebook.as_html(self)
+        return notebook.as_html(self._summary, self.warnings)
+
+
+def labelled(columns: Floats, index: pd.Index) -> pd.DataFrame:
+    """A table whose columns are F1, F2, ..."""
+    names = [f"F{j + 1}" for j in range(columns.shape[1])]
+    return pd.DataFrame(columns, index.copy(), pd.Index(names))
 
 
 def written(content: str, path: Where) -> str:
     if path is not None:
         Path(path).write_text(content, encoding="utf-8")
     return content
-
-
-class FactorEstimate(_Shown, Factors):
-    """The number of factors in a panel, with the evidence and what was done to the data."""
-
-    _criteria = CRITERIA
-
-    def save(self, folder: str | os.PathLike[str], *, origin: str = "") -> list[Path]:
-        """Write factors.csv, loadings.csv and residuals.csv, and return their paths.
-
-        scaling.csv goes beside them, with each series' mean and scale.
-
-        Of a covariance matrix only the loadings are known. What was saved there before is removed,
-        unless it has the same `origin`, a name for the panel. A file of yours is never replaced.
-        """
-        tables = {"loadings.csv": self.loadings}
-        if self.panel is not None:
-            tables = {"factors.csv": self.factors, **tables, "residuals.csv": self.residuals}
-        beside = {} if self.scaling is None else {"scaling.csv": self.scaling}
-        return save_tables(Path(folder), tables | beside, origin)[: len(tables)]
-
-
-class ShockEstimate(_Shown, Shocks):
-    """The number of shocks that drive a panel, with the evidence."""
-
-    _criteria = SHOCK_CRITERIA
-
-
-class TrendEstimate(_Shown, Trends):
-    """The number of common trends in a panel in levels, with the evidence."""
-
-    _criteria = TREND_CRITERIA

@@ -12,9 +12,7 @@ from matplotlib.backend_bases import FigureCanvasBase
 from matplotlib.figure import Figure
 
 from factorcount.errors import InputError
-from factorcount.presentation import dynamics, scree
-from factorcount.presentation.results import Counted, Factors, Shocks, Trends
-from factorcount.presentation.summary import extent, headline
+from factorcount.presentation import dynamics
 
 NO_TYPE_3: dict[Any, int] = {"pdf.fonttype": 42, "ps.fonttype": 42}  # journals refuse such fonts
 
@@ -64,15 +62,3 @@ def rolling(figure: Figure, counts: pd.DataFrame) -> None:
     axes = figure.subplots()
     dynamics.by_window(axes, counts)
     axes.spines[["top", "right"]].set_visible(False)
-
-
-def draw(figure: Figure, result: Counted) -> None:
-    figure.suptitle(f"{headline(result)}: {extent(result)}", fontweight="bold", parse_math=False)
-    if isinstance(result, Factors):
-        scree.draw(figure, result)
-    elif isinstance(result, Shocks):
-        dynamics.by_frequency(figure.subplots(), result)
-    elif isinstance(result, Trends):
-        dynamics.over_time(figure.subplots(), result)
-    for axes in figure.axes:
-        axes.spines[["top", "right"]].set_visible(False)

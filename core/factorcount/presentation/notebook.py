@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from html import escape
 
 from factorcount.presentation.document import Table, Text
-from factorcount.presentation.results import Counted
-from factorcount.presentation.summary import summarise
+from factorcount.presentation.summary import Summary
 
 
-def as_html(result: Counted) -> str:
-    summary = summarise(result)
+def as_html(summary: Summary, warnings: Sequence[str]) -> str:
     tables = [table for table in (summary.components, summary.counts) if table]
     return "".join(
         [
@@ -17,7 +15,7 @@ def as_html(result: Counted) -> str:
             f'<p style="font-size:1.4em;margin:0 0 .4em"><b>{_text(summary.headline)}</b></p>',
             f"<p>{_text(summary.lead)}</p>" if summary.lead else "",
             _table(Table([], summary.facts, text_columns=2)),
-            _list("Warnings", result.warnings, "border-left:4px solid #d55e00;padding-left:.7em"),
+            _list("Warnings", warnings, "border-left:4px solid #d55e00;padding-left:.7em"),
             *map(_table, tables),
             *(_list(title, items) for title, items in summary.notes.items()),
             "</div>",

@@ -19,17 +19,20 @@ from factorcount.presentation.document import (
 )
 from factorcount.presentation.latex import latex
 from factorcount.presentation.results import Counted
-from factorcount.presentation.summary import extent, summarise
+from factorcount.presentation.summary import Summary, extent
 from factorcount.reading.cells.dates import show
 from factorcount.registry import Estimator
 from factorcount.words import plural
 
 
 def as_page(
-    result: Counted, picture: bytes, criteria: Mapping[str, Estimator], command: str
+    result: Counted,
+    summary: Summary,
+    picture: bytes,
+    criteria: Mapping[str, Estimator],
+    command: str,
 ) -> str:
     """One self-contained page. `picture` is the result's plot, as PNG."""
-    summary = summarise(result)
     blocks: list[Block] = [
         Heading(f"{render.TITLE}{summary.headline}", 1),
         Paragraph((Strong(f"{summary.headline}. "), summary.lead or extent(result)), lead=True),
@@ -87,8 +90,7 @@ def rolling_page(
     return render.html(blocks, lambda _: picture)
 
 
-def as_latex(result: Counted) -> str:
-    summary = summarise(result)
+def as_latex(result: Counted, summary: Summary) -> str:
     caption = f"{summary.headline}: {extent(result)}. {summary.lead}".strip()
     tables = [replace(summary.components, caption=caption)] if summary.components else []
     rows = [[name, str(count)] for name, count in result.counts.items()]

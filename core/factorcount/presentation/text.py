@@ -1,15 +1,14 @@
 """A result as text for a terminal."""
 
 import textwrap
+from collections.abc import Sequence
 
-from factorcount.presentation.results import Counted
-from factorcount.presentation.summary import summarise
+from factorcount.presentation.summary import Summary
 
 _WIDTH = 100
 
 
-def as_text(result: Counted, *, warnings: bool = True) -> str:
-    summary = summarise(result)
+def as_text(summary: Summary, warnings: Sequence[str]) -> str:
     lines = [summary.headline, ""]
     if summary.lead:
         lines += [_wrapped("", summary.lead), ""]
@@ -22,9 +21,7 @@ def as_text(result: Counted, *, warnings: bool = True) -> str:
     lines.append("")
     for count, names in (summary.counts.header, *summary.counts.rows):
         lines.append(_wrapped(f"{count!s:<10}", str(names)))
-    notes = dict(summary.notes)
-    if warnings:
-        notes["Warnings"] = list(result.warnings)
+    notes = summary.notes | {"Warnings": list(warnings)}
     for title, items in notes.items():
         if items:
             lines += ["", title, *(_wrapped("- ", item) for item in items)]

@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount.questions import Question, question_named
 from factorcount.spectrum import Counts, Floats
 from factorcount.writing import OwnFiles
 from factorcount_experiments.analysis.scores import Samples, Tables, samples, successes, tabulate
 from factorcount_experiments.config.record import CELL, CellKey
-from factorcount_experiments.questions import Question, question_named
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.folder import StoredRun

@@ -10,9 +10,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
+    from factorcount.questions import QUESTIONS
     from factorcount_experiments.config.catalogue import GROUPS, open_catalogue
     from factorcount_experiments.config.paper import built_in
-    from factorcount_experiments.questions import QUESTIONS
 
     with open_catalogue(args.config_dir) as catalogue:
         files = {group: catalogue.names(group) for group in GROUPS}

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Literal
 if TYPE_CHECKING:
     import pandas as pd
 
-    from factorcount import FactorEstimate, ShockEstimate, TrendEstimate
+    from factorcount.api.results import Shown
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -187,9 +187,8 @@ def options(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def show(result: FactorEstimate | ShockEstimate | TrendEstimate, args: argparse.Namespace) -> int:
+def show(result: Shown, args: argparse.Namespace) -> int:
     """Write the files that were asked for, and print the result."""
-    from factorcount.presentation.text import as_text
 
     for path in filter(None, (args.plot, args.report, args.latex)):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -199,7 +198,7 @@ def show(result: FactorEstimate | ShockEstimate | TrendEstimate, args: argparse.
         result.to_html(args.report, command=args.line)
     if args.latex:
         result.to_latex(args.latex)
-    text = json.dumps(result.to_dict(), indent=2) if args.json else as_text(result, warnings=False)
+    text = json.dumps(result.to_dict(), indent=2) if args.json else result.to_text(warnings=False)
     return say(text, result.warnings)
 
 

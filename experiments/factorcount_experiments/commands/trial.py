@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(args: argparse.Namespace) -> int:
-    from factorcount_experiments.questions import question_named
+    from factorcount.questions import question_named
     from factorcount_experiments.store.ownership import RUNS
     from factorcount_experiments.studies.trials import page
     from factorcount_experiments.studies.trials.running import REPLICATIONS, trial

@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any
 
 from factorcount.errors import InputError, unknown
+from factorcount.questions import question_named
 from factorcount_experiments.config import generators, interpolation, overrides
 from factorcount_experiments.config.catalogue import Catalogue, Keys
 from factorcount_experiments.config.checks import MOST_CELLS, at_most, label, listed, whole
@@ -15,7 +16,6 @@ from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
-from factorcount_experiments.questions import question_named
 
 Size = tuple[int, int]
 
@@ -57,7 +57,6 @@ def make_cells(catalogue: Catalogue, settings: Settings, code: UserCode) -> list
                 settings.seed,
                 family,
                 answer=answer,
-                answer_name=str(question.answer.truth),
                 shares_draws=settings.draws == "shared",
             )
             if cells.setdefault(cell.key, cell) != cell:

@@ -10,6 +10,7 @@ import joblib
 
 from factorcount.errors import InputError, unknown
 from factorcount.noise import NOISE_ESTIMATORS
+from factorcount.questions import Question, question_named
 from factorcount_experiments.config import arguments, overrides
 from factorcount_experiments.config.catalogue import Keys
 from factorcount_experiments.config.checks import (
@@ -23,8 +24,7 @@ from factorcount_experiments.config.checks import (
 from factorcount_experiments.config.settings import Settings
 from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.fingerprint import digest, own_code
-from factorcount_experiments.questions import Question, question_named
-from factorcount_experiments.scoring.outputs import KINDS, NOISE
+from factorcount_experiments.scoring.outputs import COUNT, KINDS, NOISE, Output
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.user.function import UserEstimator
 
@@ -96,13 +96,14 @@ def _suffix(point: Keys) -> str:
 
 def _method(entry: Keys, question: Question, users: UserCode, timeout: float | None) -> Method:
     """What is left of `entry`, once the keys of the suite are taken out, are the options."""
+    answer: Output
     known = question.estimators
     use = entry.pop("use", None)
     built_in = isinstance(use, str) and use in known
     if built_in:
         estimator = known[use]
         code = own_code(estimator.function.__module__)
-        answer = NOISE if use.removesuffix("_tabulated") in NOISE_ESTIMATORS else question.answer
+        answer = NOISE if use.removesuffix("_tabulated") in NOISE_ESTIMATORS else COUNT
     else:
         if not is_reference(use):
             error = unknown("estimator", use, [*known, "criteria", "noise"])
@@ -111,7 +112,7 @@ def _method(entry: Keys, question: Question, users: UserCode, timeout: float | N
         own_name = getattr(use, "__name__", "custom").strip("<>") if callable(use) else name_of(use)
         estimator = UserEstimator(own_name, function)
         code = function.code
-        answer = NOISE if "n_factors" in estimator.parameters else question.answer
+        answer = NOISE if "n_factors" in estimator.parameters else COUNT
         if "kind" in entry:
             one_of("An estimator's kind", entry["kind"], *KINDS)
             answer = KINDS[entry.pop("kind")]

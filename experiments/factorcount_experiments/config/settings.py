@@ -10,8 +10,8 @@ from typing import Any, Literal
 import numpy as np
 
 from factorcount.errors import InputError
+from factorcount.questions import DEFAULT, QUESTIONS
 from factorcount_experiments.config.checks import one_of, whole
-from factorcount_experiments.questions import DEFAULT, QUESTIONS
 from factorcount_experiments.simulation.views import Demean
 
 _NOT_STORED = ("jobs", "backend")  # they cannot change a result

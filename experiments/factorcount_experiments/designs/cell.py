@@ -34,7 +34,6 @@ class Cell:
     seed: int
     family: str = ""
     answer: float | None = None  # to the run's question; by default the number of factors
-    answer_name: str = "count"  # of that truth
     shares_draws: bool = False  # with the other cells of its size and innovation
 
     @cached_property

@@ -8,10 +8,8 @@ from factorcount.criteria.bai_ng import penalised
 from factorcount.criteria.penalties import Penalty, g1, g2, g3
 from factorcount.errors import NotApplicableError
 from factorcount.limits import require_eigenvalues
-from factorcount.registry import Registry
+from factorcount.registry import ORACLES
 from factorcount.spectrum import Counts, Floats, Spectrum
-
-ORACLES = Registry()
 
 # Any share from 0.0064 to 0.0079 fits the tables. exp(-5), written for 1e-5, would be one.
 _EARLY_STOP = np.exp(-5)

@@ -36,7 +36,7 @@ def of_cell(cell: Cell) -> dict[str, Any]:
     """The truths that hold for every draw. A user's generator gives all of its own afresh."""
     if isinstance(cell.model, FunctionModel):
         return {}
-    return {cell.answer_name: cell.true_count} | cell.model.truth(cell.N)
+    return {"count": cell.true_count} | cell.model.truth(cell.N)
 
 
 def mean_bulk(truths: Mapping[str, Any]) -> float:

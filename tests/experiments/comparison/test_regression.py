@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from factorcount import Spectrum
+from factorcount.questions import FACTORS
 from factorcount_experiments import Results, compare
 from factorcount_experiments.config.catalogue import open_catalogue
 from factorcount_experiments.config.paper import built_in
 from factorcount_experiments.config.plan import make_plan
-from factorcount_experiments.questions import FACTORS
 from tools.regression import probes, quantities
 
 # A part of the suite. Its cells' draws are those of the whole.

@@ -23,9 +23,9 @@ from factorcount.presentation.document import (
     Table,
 )
 from factorcount.presentation.render import TITLE
+from factorcount.questions import QUESTIONS
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.catalogue import packaged_folder
-from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table

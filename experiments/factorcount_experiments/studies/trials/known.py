@@ -13,9 +13,9 @@ from factorcount.criteria import CRITERIA
 from factorcount.presentation import references
 from factorcount.presentation.document import Block, Heading, Listing, Paragraph, Strong, Table
 from factorcount.presentation.render import TITLE
+from factorcount.questions import FACTORS
 from factorcount.spectrum import Floats
 from factorcount_experiments.config.catalogue import packaged_folder
-from factorcount_experiments.questions import FACTORS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.store.tables import write_csv

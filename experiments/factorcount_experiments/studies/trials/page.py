@@ -10,9 +10,9 @@ from factorcount.errors import InputError
 from factorcount.presentation import references
 from factorcount.presentation.document import Block, Bullets, Heading, Listing, Paragraph, Table
 from factorcount.presentation.render import TITLE
+from factorcount.questions import QUESTIONS
 from factorcount.words import listing
 from factorcount.writing import OwnFiles, write_atomic
-from factorcount_experiments.questions import QUESTIONS
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_document, write_table

@@ -15,10 +15,10 @@ from factorcount.errors import InputError
 from factorcount.preparation.pipeline import Prepared
 from factorcount.presentation.notes import worded
 from factorcount.presentation.render import plain
+from factorcount.questions import Question, question_named
+from factorcount.questions.question import Setting
 from factorcount.standardizing import without_units
 from factorcount_experiments.config.checks import whole
-from factorcount_experiments.questions import Question, question_named
-from factorcount_experiments.questions.question import Setting
 from factorcount_experiments.runner import progress_bar
 from factorcount_experiments.studies.trials import page, tasks
 from factorcount_experiments.studies.trials.scores import Scored, score

@@ -9,11 +9,11 @@ from threadpoolctl import threadpool_limits
 
 from factorcount.dynamic import Density
 from factorcount.errors import NotApplicableError
+from factorcount.questions import question_named
+from factorcount.questions.question import Setting
 from factorcount.spectrum import Floats, Spectrum
 from factorcount.standardizing import without_units
 from factorcount_experiments.designs import surrogates
-from factorcount_experiments.questions import question_named
-from factorcount_experiments.questions.question import Setting
 
 # A kind's position seeds its draws, so a new one goes last.
 KINDS = ("whole", "planted", "nudged", "add_one", "local", "rolling")

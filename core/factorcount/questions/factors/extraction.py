@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorcount.api.results import labelled
 from factorcount.criteria.auto import Diagnosis
 from factorcount.criteria.auto.ranges import few_rows_of
 from factorcount.noise import adaptive
@@ -57,12 +58,6 @@ def _few_periods(factors: Floats, periods: pd.Index) -> dict[str, tuple[Hashable
         return {}
     found = few_rows_of(factors, share=0.5)
     return {f"F{j + 1}": tuple(periods[np.sort(rows)]) for j, rows in found.items()}
-
-
-def labelled(columns: Floats, index: pd.Index) -> pd.DataFrame:
-    """A table whose columns are F1, F2, ..."""
-    names = [f"F{j + 1}" for j in range(columns.shape[1])]
-    return pd.DataFrame(columns, index.copy(), pd.Index(names))
 
 
 def _worth_finding(k: int, diagnosis: Diagnosis | None, l: Floats) -> int:

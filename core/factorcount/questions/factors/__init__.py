@@ -3,9 +3,9 @@
 from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto.fitting import decision_of, fit_panel
 from factorcount.noise import NOISE_ESTIMATORS
+from factorcount.questions.question import Question, Range, Setting, capped
+from factorcount.registry import ORACLES
 from factorcount.spectrum import Floats
-from factorcount_experiments.questions.question import Question, Range, Setting, capped
-from factorcount_experiments.simulation.oracles import ORACLES
 
 
 def _range_and_count(X: Floats, cap: int | None, demeaned: bool, ordered: bool | None) -> Range:

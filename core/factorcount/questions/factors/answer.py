@@ -5,18 +5,18 @@ from dataclasses import replace
 from typing import Any
 
 from factorcount.api import checks
-from factorcount.api.counting import Options, Request, account, request
-from factorcount.api.extraction import extract
-from factorcount.api.intake import Preparation, prepare, within_memory
-from factorcount.api.results import FactorEstimate
-from factorcount.api.static_counts import StaticCounts, count_by_criteria, criterion_curves
-from factorcount.criteria import CRITERIA
+from factorcount.api.asking import ask
+from factorcount.api.counting import Options, Request, account
 from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError
 from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.presentation.results import FIXED
+from factorcount.questions import FACTORS
+from factorcount.questions.factors.counts import StaticCounts, count_by_criteria, criterion_curves
+from factorcount.questions.factors.extraction import extract
+from factorcount.questions.factors.result import FactorEstimate
 from factorcount.reading.cells.dates import show
 from factorcount.reading.record import Kind, Note, Record
 from factorcount.spectrum import Floats
@@ -102,24 +102,9 @@ def estimate(
     >>> estimate(X, n_factors=2).loadings.shape
     (40, 2)
     """
-    how = Preparation(
-        demean=demean,
-        standardize=standardize,
-        start=start,
-        end=end,
-        transform=transform,
-        missing=missing,
-        outliers=outliers,
-        sample_size=sample_size,
-        seed=seed,
-        ordered=ordered,
-    )
-    asked = request(CRITERIA, method, criteria, options, max_factors, seed)
     if n_factors is not None:
         check_whole("n_factors", n_factors, least=0)
-    with within_memory(X):
-        data, record = prepare(X, how, with_auto="auto" in asked.names)
-        return count_factors(data, record, asked, n_factors)
+    return ask(FACTORS, count_factors, **locals())
 
 
 def count_factors(

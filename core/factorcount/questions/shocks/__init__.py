@@ -2,8 +2,8 @@
 
 from factorcount.dynamic import SHOCK_CRITERIA
 from factorcount.dynamic.shocks.automatic import fit_shocks
+from factorcount.questions.question import Question, Range, capped
 from factorcount.spectrum import Floats
-from factorcount_experiments.questions.question import Question, Range, capped
 
 
 def _range_and_count(X: Floats, cap: int | None, *_: object) -> Range:

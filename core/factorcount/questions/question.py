@@ -9,10 +9,8 @@ import numpy as np
 from factorcount.limits import DEFAULT_MAX_FACTORS
 from factorcount.registry import Estimator
 from factorcount.spectrum import Floats
-from factorcount_experiments.designs.base import Model
-from factorcount_experiments.scoring.outputs import COUNT, Output
 
-Range = tuple[int, ...]  # the least and the greatest count; and the count itself, if it is at hand
+Range = tuple[int, ...]  # the least and the greatest plausible count, and the count itself
 
 
 @dataclass(frozen=True)
@@ -26,7 +24,7 @@ class Setting:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Question:
-    """Everything that the suite needs to know of a question."""
+    """What the entry points, the runner and the trials need to know of a question."""
 
     name: str
     # Its estimators. `estimators=[criteria]` stands for all of them.
@@ -34,17 +32,15 @@ class Question:
     # Further estimators that a simulation may name, by the title under which they are listed.
     companions: Mapping[str, Mapping[str, Estimator]] = field(default_factory=dict)
 
-    # The right answer in a built-in model. It raises `InputError` if the model has none.
-    truth: Callable[[Model], float]
-    # What an estimator's one number is, and so its metrics.
-    answer: Output = COUNT
+    # The right answer in a simulation's model. It raises `InputError` if the model has none.
+    truth: Callable[[Any], int]
 
     # Whether it is asked of a panel in levels, whose changes are stationary.
     in_levels: bool = False
 
     # For trials on a real panel: the rivals' cap, the planted factors' AR(1) coefficient, and the
     # plausible range of `auto`, given the panel, the user's cap, and whether the panel was
-    # demeaned and its rows are in order. If it gives the count too, `auto` is fitted only once.
+    # demeaned and its rows are in order.
     trial_cap: int = DEFAULT_MAX_FACTORS
     planted_ar: float = 0.5
     plausible: Callable[[Floats, int | None, bool, bool | None], Range] | None = None

@@ -6,11 +6,11 @@ from dataclasses import replace
 import pandas as pd
 
 from factorcount.api.counting import request
-from factorcount.api.factors import count_factors
-from factorcount.api.results import FactorEstimate
 from factorcount.criteria import CRITERIA
 from factorcount.errors import NotApplicableError
 from factorcount.preparation.pipeline import decompose
+from factorcount.questions.factors.answer import count_factors
+from factorcount.questions.factors.result import FactorEstimate
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
 

@@ -2,8 +2,8 @@
 
 from factorcount.dynamic import TREND_CRITERIA
 from factorcount.dynamic.trends.automatic import fit_trends
+from factorcount.questions.question import Question, Range, Setting, capped
 from factorcount.spectrum import Floats
-from factorcount_experiments.questions.question import Question, Range, Setting, capped
 
 
 def _range_and_count(X: Floats, cap: int | None, *_: object) -> Range:

@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from factorcount.presentation.results import FIXED, Factors
-from factorcount.presentation.summary import at_the_cap, criteria_by_count, verdict
+from factorcount.presentation.summary import at_the_cap, criteria_by_count
+from factorcount.questions.factors.result import verdict
 from factorcount.words import listing
 
 _CHOSEN = "#0072b2"
