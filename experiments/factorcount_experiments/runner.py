@@ -64,7 +64,7 @@ class _Run:
             return
         # A file that was seen to be opened goes by its digest.
         seen = [path for own in self.review.files.values() for path in own]
-        seen += [path for source in self.plan.sources for path in source.own_paths]
+        seen += [path for source in self.plan.sources for path in source.code_files]
         known = set(map(os.path.abspath, seen))
         stamps = self.stamps and {
             path: own for path, own in self.stamps.items() if path not in known

@@ -23,7 +23,7 @@ from factorcount_experiments.config.checks import (
 )
 from factorcount_experiments.config.settings import Settings
 from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
-from factorcount_experiments.fingerprint import digest, own_code
+from factorcount_experiments.fingerprint import digest, project_code
 from factorcount_experiments.scoring.outputs import COUNT, KINDS, NOISE, Output
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.user.function import UserEstimator
@@ -102,7 +102,7 @@ def _method(entry: Keys, question: Question, users: UserCode, timeout: float | N
     built_in = isinstance(use, str) and use in known
     if built_in:
         estimator = known[use]
-        code = own_code(estimator.function.__module__)
+        code = project_code()
         answer = NOISE if use.removesuffix("_tabulated") in NOISE_ESTIMATORS else COUNT
     else:
         if not is_reference(use):

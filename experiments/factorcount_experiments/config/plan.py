@@ -26,7 +26,7 @@ from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import keys_of
-from factorcount_experiments.fingerprint import digest, own_code
+from factorcount_experiments.fingerprint import digest, project_code
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.user import session
@@ -68,20 +68,19 @@ class Plan:
     @property
     def folders(self) -> set[Path]:
         """The working folder, and those of the user's code."""
-        files = (Path(path) for source in self.sources for path in source.own_paths)
+        files = (Path(path) for source in self.sources for path in source.code_files)
         return {Path.cwd(), *(file.resolve().parent for file in files)}
 
     def strings(self, files: Iterable[str] = ()) -> set[str]:
         """Those in the settings and the user's code, of which `files` may be further parts."""
-        code = [path for own in self.sources for path in (*own.own_paths, *own.files_read)]
+        code = [path for own in self.sources for path in (*own.code_files, *own.files_read)]
         settings = self.record.to_json()
         given = _texts([settings["config"], settings["models"]])
         return strings_in([*code, *files]).union(given, *(own.strings for own in self.sources))
 
     def draws(self, cell: Cell) -> str:
         """A digest of all that decides what a cell's estimators are given, code included."""
-        modules = ("factorcount_experiments.simulation.chunk", type(cell.model).__module__)
-        code = [*map(own_code, modules), np.__version__, scipy.__version__]
+        code = [project_code(), np.__version__, scipy.__version__]
         if isinstance(cell.model, FunctionModel):
             code.append(cell.model.code)
         return digest([cell.seed, cell.design, cell.stream, cell.key, self.settings.demean, code])

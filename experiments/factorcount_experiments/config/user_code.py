@@ -10,14 +10,13 @@ from uuid import uuid4
 from factorcount.errors import InputError, unknown
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
-from factorcount_experiments.config.used_code import used_code
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.user.function import Parameters, UserFunction
 from factorcount_experiments.user.host import Module, parameters_of
 from factorcount_experiments.user.passed import Passed
 from factorcount_experiments.user.python import PythonFile, search_path
 from factorcount_experiments.user.r import RFile
-from factorcount_experiments.user.session import CallError, Files, Source, inputs, path_from
+from factorcount_experiments.user.session import CallError, Files, inputs, path_from
 
 PASSED_LABEL = "passed from Python"
 
@@ -32,7 +31,7 @@ class UserCode:
         self._passed = Passed(
             PASSED_LABEL, uuid4().hex, self._folder, search_path(), one_job=one_job
         )
-        self._sources: dict[str, Source] = {}
+        self._sources: dict[str, PythonFile | RFile] = {}
         self._read_in_loading: dict[str, Files] = {}
         self._functions: dict[str, UserFunction] = {}
 
@@ -59,23 +58,18 @@ class UserCode:
             raise InputError(f"Cannot load {where}:{name}: {error}") from None
         if "functions" in about:
             raise unknown(f"function in {where}:", name, about["functions"])
-        files = dict(self._read_in_loading.setdefault(source.key, inputs(source.files_read)))
-        if isinstance(source, PythonFile):
-            source.modules.update(about["modules"])
-            parameters = about["parameters"]
-            code = None
-            for module in filter(None, [source.file, *source.modules.values()]):
-                if module.path == about["file"]:
-                    code = used_code(module.text, name)
-                    files.pop(path_from(source.folder, module.path), None)
-                    source.own_files.add(path_from(source.folder, module.path))
-        else:
+        files = self._read_in_loading.setdefault(source.key, inputs(source.files_read))
+        code = sorted(files.values())
+        if isinstance(source, RFile):
             parameters = _r_parameters(name, about)
             (self.r_version,) = about["version"]
-            code = digest([about["code"], self.r_version])
-        return UserFunction(source, name, parameters, digest([name, code, sorted(files.values())]))
+            code += [source.text, *about["version"]]
+        else:
+            source.modules.update(about["modules"])
+            parameters = about["parameters"]
+        return UserFunction(source, name, parameters, digest([name, code]))
 
-    def _source(self, where: str) -> Source:
+    def _source(self, where: str) -> PythonFile | RFile:
         is_file = where.lower().endswith((".py", ".r"))
         file = self.find_file(where) if is_file else None
         label = path_from(self._folder, str(file)) if file else where

@@ -8,15 +8,10 @@ from threadpoolctl import ThreadpoolController
 
 from factorcount.errors import InputError
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.fingerprint import own_code
+from factorcount_experiments.fingerprint import project_code
 from factorcount_experiments.simulation.chunk import Batch, ChunkWork, simulate, simulate_together
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.simulation.views import Demean
-
-
-def project_code() -> str:
-    """A digest of the built-in estimators and generators, which all machines must share."""
-    return own_code("factorcount_experiments.config.plan")
 
 
 class Order(NamedTuple):

@@ -18,7 +18,7 @@ import cloudpickle
 import numpy as np
 
 from factorcount.errors import NotApplicableError
-from factorcount_experiments.fingerprint import is_users, module_digest, users_modules
+from factorcount_experiments.fingerprint import digest, is_users, users_modules
 from factorcount_experiments.user.function import Parameters
 from factorcount_experiments.user.session import Reply
 from factorcount_experiments.user.watching import Watcher
@@ -61,7 +61,7 @@ class Host(MetaPathFinder):
         return self.spec_of(name, known)
 
     def spec_of(self, name: str, module: Module) -> ModuleSpec | None:
-        self.watcher.note(module.path, module_digest(module.text))
+        self.watcher.note(module.path, digest(module.text))
         return spec_from_file_location(name, module.path, loader=_TextLoader(name, module))
 
 

@@ -27,7 +27,7 @@ import psutil
 from factorcount_experiments.fingerprint import digest, is_users
 from factorcount_experiments.user import host, session
 from factorcount_experiments.user.host import Host, Module
-from factorcount_experiments.user.session import Files, Reply, Session, Source
+from factorcount_experiments.user.session import Reply, Session, Source
 
 # A fork starts at once. Elsewhere the system's own libraries do not survive one.
 FORKS = sys.platform == "linux"
@@ -61,15 +61,10 @@ class PythonFile(PythonSource):
     """FILE.py, or with no `file` the module that `label` names."""
 
     file: Module | None = None
-    own_files: set[str] = field(default_factory=set)  # each function has a digest of its own part
 
     @property
-    def own_paths(self) -> list[str]:
-        return list(self.own_files)
-
-    @property
-    def files_read(self) -> Files:
-        return {k: v for k, v in super().files_read.items() if k not in self.own_files}
+    def code_files(self) -> list[str]:
+        return [module.path for module in (self.file, *self.modules.values()) if module]
 
     def load(self, importer: Host) -> Functions:
         if self.file is None:
@@ -206,11 +201,7 @@ class _Server:
             home = self._functions["__name__"]
             own = self._functions.items()
             return {"functions": [k for k, v in own if getattr(v, "__module__", None) == home]}
-        return {
-            "parameters": host.parameters_of(function),
-            "file": self._functions.get("__file__"),
-            "modules": self._importer.modules,
-        }
+        return {"parameters": host.parameters_of(function), "modules": self._importer.modules}
 
 
 def serve_parent(parent: int) -> None:

@@ -30,7 +30,7 @@ class RFile(Source):
     text: str
 
     @property
-    def own_paths(self) -> list[str]:
+    def code_files(self) -> list[str]:
         return [self.path]
 
     def as_given(self, request: dict[str, Any], originals: dict[str, Any]) -> dict[str, Any]:

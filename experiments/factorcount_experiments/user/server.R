@@ -91,39 +91,13 @@ local(envir = new.env(parent = baseenv()), {
     }
   }
 
-  # Every name and string in an expression, since do.call("f") and get("f") use f too.
+  # Every name and string in an expression.
   mentioned <- function(expression) {
     if (is.name(expression) || is.character(expression)) return(as.character(expression))
     if (is.call(expression) || is.pairlist(expression)) {
       return(unlist(lapply(as.list(expression), mentioned), use.names = FALSE))
     }
     character()
-  }
-
-  # The function that a statement defines, or "" for any other statement.
-  defined <- function(statement) {
-    is_call_of <- function(x, names) is.call(x) && deparse(x[[1]])[1] %in% names
-    is_definition <- is_call_of(statement, c("<-", "=")) && is.name(statement[[2]]) &&
-      is_call_of(statement[[3]], "function")
-    if (is_definition) as.character(statement[[2]]) else ""
-  }
-
-  # The statements, without the functions that `name` cannot reach.
-  used_code <- function(name) {
-    names <- vapply(statements, defined, "")
-    kept <- names %in% c("", name)
-    # Whatever the file has sourced may call back into it.
-    others <- mget(setdiff(ls(globalenv()), names), globalenv())
-    of_others <- unlist(lapply(Filter(is.function, others), function(f) mentioned(body(f))))
-    repeat {
-      used <- c(of_others, unlist(lapply(statements[kept], mentioned)))
-      # A method such as print.fit is reached through its generic, and paste() can build any name.
-      reached <- names %in% used | grepl(".", names, fixed = TRUE) |
-        any(c("get", "get0", "mget", "eval", "match.fun", "do.call") %in% used)
-      if (!any(reached & !kept)) break
-      kept <- kept | reached
-    }
-    unlist(lapply(statements[kept], deparse, control = "digits17"))
   }
 
   # Make one of R's own functions run `first` in its frame, before its body.
@@ -260,8 +234,7 @@ local(envir = new.env(parent = baseenv()), {
         parameters = as.character(names(parameters)),
         required = as.character(names(parameters)[has_no_default]),
         defaults = lapply(Filter(is_constant, parameters[!has_no_default]), function(own) eval(own, baseenv())),
-        version = paste(R.version$major, R.version$minor, sep = "."),
-        code = used_code(name)
+        version = paste(R.version$major, R.version$minor, sep = ".")
       )
     },
     call = function(...) as_outputs(called(...)),

@@ -90,7 +90,7 @@ class Source(ABC):
         return dict(_files_read.get(self._place, {}))
 
     @property
-    def own_paths(self) -> list[str]:
+    def code_files(self) -> list[str]:
         """The files that hold its functions."""
         return []
 

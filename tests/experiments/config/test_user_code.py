@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 from pathlib import Path
 
@@ -7,7 +9,7 @@ import pytest
 import factorcount_experiments
 from factorcount import InputError
 from factorcount_experiments import Results, regenerate
-from factorcount_experiments.fingerprint import source_files
+from factorcount_experiments.fingerprint import _COMPUTING
 
 
 def mean_count(summary, name):
@@ -122,8 +124,16 @@ def test_an_unusable_function_is_refused(run, source, cause):
         run(estimators="own.py:f")
 
 
-def test_a_fingerprint_follows_imports_and_no_further():
-    files = source_files("factorcount.criteria.wang_jiang")
-    assert {"factorcount.criteria.penalties", "factorcount.noise.population"} <= files.keys()
-    assert not {"numpy", "factorcount.criteria.onatski"} & files.keys()
-    assert "factorcount.marchenko_pastur" in source_files("factorcount.noise.white")
+def test_the_projects_digest_covers_all_that_its_estimators_and_models_import():
+    """A fresh process shows which of our modules they load."""
+    code = (
+        "import sys, factorcount.questions, factorcount_experiments.simulation.chunk\n"
+        "import factorcount_experiments.designs.kinds\n"
+        "print(*(m.__file__ for n, m in sys.modules.items() if n.startswith('factorcount')))"
+    )
+    loaded = set(
+        map(Path, subprocess.check_output([sys.executable, "-c", code], text=True).split())
+    )
+    digested = {f for root, kinds in _COMPUTING.items() for kind in kinds for f in root.glob(kind)}
+    others = {path.parent.name for path in loaded - digested}
+    assert others == {"factorcount_experiments", "questions", "user"}

@@ -8,7 +8,7 @@ import pytest
 
 from factorcount import InputError
 from factorcount.criteria import CRITERIA
-from factorcount_experiments import Results, fingerprint, report
+from factorcount_experiments import Results, report
 from factorcount_experiments.config import methods, plan
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import worker
@@ -120,7 +120,7 @@ def test_other_results_are_replaced_only_on_request(run, contents, caplog, chang
 @pytest.mark.parametrize("module", [methods, plan])
 def test_after_the_projects_code_changes_all_is_checked_once(run, computed, monkeypatch, module):
     first = run()
-    monkeypatch.setattr(module, "own_code", lambda name: "edited")
+    monkeypatch.setattr(module, "project_code", lambda: "edited")
     assert run().equals(first)
     assert computed[1] == computed[0]
     run()
@@ -130,24 +130,11 @@ def test_after_the_projects_code_changes_all_is_checked_once(run, computed, monk
 def test_a_changed_built_in_estimator_is_refused(run, monkeypatch, contents):
     run(estimators=["er"])
     before = contents("out")
-    monkeypatch.setattr(methods, "own_code", lambda name: "edited")
+    monkeypatch.setattr(methods, "project_code", lambda: "edited")
     monkeypatch.setitem(CRITERIA, "er", replace(CRITERIA["pc_p3"], name="er"))
     with pytest.raises(InputError, match="code or options of er have changed"):
         run(estimators=["er"])
     assert contents("out") == before
-
-
-def test_docstrings_and_comments_are_not_the_projects_code(tmp_path):
-    def digest_of(text):
-        file = tmp_path / f"{len(text)}.py"
-        file.write_text(text)
-        return fingerprint._parsed("factorcount.x", file)[0]
-
-    plain = digest_of("def f(x):\n    return x\n")
-    assert (
-        digest_of('def f(x):\n    """One.\n\n    Two."""\n    # why\n    return x  # so\n') == plain
-    )
-    assert digest_of("def f(x):\n    return -x\n") != plain
 
 
 def test_somebody_elses_files_are_never_replaced(run):

@@ -71,7 +71,7 @@ def test_what_no_file_shows_is_caught_by_a_sample(run, monkeypatch):
 
 def test_an_edit_that_changes_no_number_is_accepted_once_checked(run, caplog):
     caplog.set_level("INFO")
-    for text in ("return 2", '"""Two."""\n    return 2  # always', "return 1 + 1"):
+    for text in ("return 2", "return 2", "return 1 + 1"):
         assert "checking" not in caplog.text
         Path("own.py").write_text(f"def f(panel):\n    {text}")
         run(estimators="own.py:f")

@@ -137,7 +137,7 @@ def _add_files(steps: Steps, run: Run, moved: _Mover) -> None:
         steps.folders.add(Path(config_dir).resolve())
     seen = {name: own for files in review.files.values() for name, own in files.items()}
     names = [name for own in run.record.files.values() for name in own]
-    names += [*session.inputs(seen), *(name for own in plan.sources for name in own.own_paths)]
+    names += [*session.inputs(seen), *(name for own in plan.sources for name in own.code_files)]
     steps.files |= {absolute(name) for name in names if Path(name).is_file()}
     steps.files |= set(_config_files(plan, config_dir))
     if plan.sources:
@@ -179,7 +179,7 @@ def _add_output(steps: Steps, call: dict[str, Any]) -> None:
             source = UserCode().function(call["metric"]).source
         except InputError as error:
             raise InputError(f"The metric {call['metric']} is in no file here: {error}") from None
-        steps.files |= set(map(absolute, [*source.own_paths, *session.inputs(source.files_read)]))
+        steps.files |= set(map(absolute, [*source.code_files, *session.inputs(source.files_read)]))
         steps.outputs.insert(0, ["report", RESULTS, *_flags(call)])
         return
     original = Path(call.pop("out"))
