@@ -29,7 +29,7 @@ from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources, reuse
 from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
-from factorcount_experiments.store import history, layout, ownership
+from factorcount_experiments.store import chunks, history, layout, ownership
 from factorcount_experiments.store.files import discard
 from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
@@ -224,8 +224,7 @@ def _claim(run: _Run) -> None:
     ownership.remove_unfinished(run.folder)
     run.write_record(complete=False)
     while run.review.renewed:
-        task, chunk = run.review.renewed.pop()
-        task.store(chunk)
+        chunks.store(*run.review.renewed.pop())
 
 
 def _compute(runs: Sequence[_Run], compute: pool.Compute, progress: bool) -> None:
@@ -253,26 +252,26 @@ def _round(
         tasks = missing_work(run.plan, run.folder, own)
         if tasks and layout.has_our_columns(run.folder / layout.METRICS):
             discard(run.folder / layout.METRICS)  # they are of other replications
-        jobs += [(run.plan, task) for task in tasks]
+        jobs += tasks
 
     total = sum(len(span) for own in spans for span in own.values())
-    left = sum(len(task.replications) for _, task in jobs)
+    left = sum(len(task.replications) for task in jobs)
     name = runs[0].plan.name if len(runs) == 1 else f"{len(runs)} runs"
     where = runs[0].folder if len(runs) == 1 else runs[0].folder.parent
     _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
     if not jobs:
         return
-    run_of = {run.plan: run for run in runs}
+    run_of = {run.folder: run for run in runs}
     # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
-    with progress_bar(sum(round(1e6 * task.cost) for _, task in jobs), progress) as bar:
-        for plan, task, batch in compute(jobs):
-            run = run_of[plan]
+    with progress_bar(sum(round(1e6 * task.cost) for task in jobs), progress) as bar:
+        for task, answers in compute(jobs):
+            run = run_of[task.folder]
             # The record names a file before any chunk rests on it.
-            if run.review.note_files(batch.files):
+            if run.review.note_files(answers.files):
                 run.write_record(complete=False)
-            task.store(task.chunk(plan, batch))
-            run.cost += task.cost * len(task.names)
-            run.timings.add(task.cell, batch)
+            chunks.store(task, chunks.Chunk.of(task, answers))
+            run.cost += task.cost * len(task.methods)
+            run.timings.add(task, answers)
             bar.update(round(1e6 * task.cost))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import platform
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -29,6 +29,7 @@ from factorcount_experiments.designs.kinds import keys_of
 from factorcount_experiments.fingerprint import digest, project_code
 from factorcount_experiments.scoring.outputs import KINDS
 from factorcount_experiments.simulation.method import Method
+from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.user import session
 from factorcount_experiments.user.data_files import strings_in
 from factorcount_experiments.user.host import parameters_of
@@ -84,6 +85,14 @@ class Plan:
         if isinstance(cell.model, FunctionModel):
             code.append(cell.model.code)
         return digest([cell.seed, cell.design, cell.stream, cell.key, self.settings.demean, code])
+
+    def task(
+        self, cell: Cell, replications: range, folder: Path = Path(), kept: Collection[str] = ()
+    ) -> Task:
+        """For every estimator but those whose stored answers are `kept`."""
+        methods = [method for method in self.methods if method.name not in kept]
+        demean = self.settings.demean
+        return Task(cell, methods, replications, demean, self.draws(cell), folder, frozenset(kept))
 
     @cached_property
     def record(self) -> Record:

@@ -12,8 +12,7 @@ from factorcount.preparation.memory import free_memory
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
-from factorcount_experiments.simulation.chunk import simulate
-from factorcount_experiments.store.schedule import Task
+from factorcount_experiments.simulation.task import Task, simulate
 
 _LONGEST_TRIAL = 0.25  # seconds
 _WORKER_START = 0.5  # seconds
@@ -94,7 +93,7 @@ def _apart(cell: Cell, other: Cell) -> float:
 def _per_replication(plan: Plan, cell: Cell) -> float:
     def seconds(n: int) -> float:
         start = perf_counter()
-        simulate(cell, plan.methods, range(n), plan.settings.demean)
+        simulate(plan.task(cell, range(n)))
         return perf_counter() - start
 
     first = seconds(1)  # also fills the caches

@@ -8,7 +8,7 @@ library or a setting may have changed unseen.
 import logging
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import ceil, isclose, isnan
 from pathlib import Path
 
@@ -21,10 +21,10 @@ from factorcount_experiments.fingerprint import file_digest
 from factorcount_experiments.scoring.outputs import FACTORS_EXPLAINED
 from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.store import history, layout
 from factorcount_experiments.store.chunks import Chunk
 from factorcount_experiments.store.folder import StoredRun
-from factorcount_experiments.store.schedule import Task
 from factorcount_experiments.user.data_files import stamp
 from factorcount_experiments.user.function import UserFunction
 from factorcount_experiments.user.session import Files, add_files
@@ -95,19 +95,19 @@ def sampled(plan: Plan, folder: Path, overwrite: bool = False) -> Review:
 def settle_doubts(plan: Plan, folder: Path, review: Review, compute: Compute) -> None:
     """Compute again all that is doubted, as far as the first number that differs."""
     stored = StoredRun(folder)
-    tasks = [task for cell in review.doubted for task in _stored_tasks(cell, stored, review)]
+    tasks = [task for cell in review.doubted for task in _stored_tasks(plan, cell, stored, review)]
     if tasks:
         total = sum(len(task.replications) for task in tasks)
         _log.info("Code has changed: checking the %d stored replications in %s", total, folder)
     rows: dict[Cell, pd.DataFrame] = {}
-    for _, task, batch in compute([(plan, task) for task in tasks]) if tasks else ():
+    for task, answers in compute(tasks) if tasks else ():
         if task.cell not in rows:
             rows[task.cell] = stored.replications(task.cell.key)
-        chunk = task.chunk(plan, batch)
-        for name, _, replication in _differing(rows[task.cell], task, chunk):
+        chunk = Chunk.of(task, answers)
+        for name, _, replication in _differing(rows[task.cell], chunk):
             review.objection = _objection(name, task.cell, replication)
             return
-        review.note_files(batch.files)
+        review.note_files(answers.files)
         review.renewed.append((task, chunk))
 
 
@@ -158,17 +158,17 @@ def _in_a_sample(
         return
     first = rows["replication"].min()
     stop = min(first + max(2, ceil(_SAMPLED / len(plan.cells))), rows["replication"].max() + 1)
-    task = Task(cell, range(first, stop), frozenset(rows["estimator"]), Path(), frozenset())
+    task = plan.task(cell, range(first, stop), kept=plan.code.keys() - set(rows["estimator"]))
 
     def computed() -> Chunk:
-        ((_, _, batch),) = compute_here([(plan, task)])
-        review.note_files(batch.files)
-        return task.chunk(plan, batch)
+        answers = compute_here(task)
+        review.note_files(answers.files)
+        return Chunk.of(task, answers)
 
     chunk = computed()
-    differing = _differing(rows, task, chunk)
+    differing = _differing(rows, chunk)
     if differing and cell not in review.doubted:
-        unsteady = {key[:2] for key in _differing(computed().table.to_pandas(), task, chunk)}
+        unsteady = {key[:2] for key in _differing(computed().table.to_pandas(), chunk)}
         for name in sorted({name for name, _ in unsteady}):
             review.unsteady.add(name or cell.model_name)
             _log.warning(
@@ -181,18 +181,19 @@ def _in_a_sample(
         yield name, _objection(name, cell, replication)
 
 
-def _stored_tasks(cell: Cell, stored: StoredRun, review: Review) -> Iterator[Task]:
+def _stored_tasks(plan: Plan, cell: Cell, stored: StoredRun, review: Review) -> Iterator[Task]:
     for chunk in stored.chunks(cell.key):
         held = frozenset(chunk.code)
         if names := held & review.doubted[cell]:
-            path = layout.chunk_path(stored.folder, cell.key, chunk.start)
-            yield Task(cell, range(chunk.start, chunk.stop), names, path, held - names)
+            span = range(chunk.start, chunk.stop)
+            task = plan.task(cell, span, stored.folder, kept=plan.code.keys() - names)
+            yield replace(task, kept=held - names)
 
 
-def _differing(rows: pd.DataFrame, task: Task, chunk: Chunk) -> list[tuple[str, str, int]]:
+def _differing(rows: pd.DataFrame, chunk: Chunk) -> list[tuple[str, str, int]]:
     """The numbers that are not as in `rows`, the panel's first. A stored failure is no number."""
     is_own = rows["replication"].between(chunk.start, chunk.stop - 1)
-    rows = rows[is_own & rows["estimator"].isin(task.names) & (rows["status"] != FAILED)]
+    rows = rows[is_own & rows["estimator"].isin(list(chunk.code)) & (rows["status"] != FAILED)]
     old, new = _numbers(rows), _numbers(chunk.table.to_pandas(use_threads=False))
     answered = {(name, replication) for name, _, replication in old}
     added = [key for key in new.keys() - old if (key[0], key[2]) in answered]

@@ -16,9 +16,9 @@ import pyarrow.parquet as pq
 
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.record import CELL
-from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.simulation.tally import FAILED, Row
+from factorcount_experiments.simulation.task import Answers, Task
+from factorcount_experiments.store import layout
 
 SCHEMA = pa.schema(
     {
@@ -54,17 +54,19 @@ class Chunk:
     code: dict[str, str]  # by estimator
 
     @classmethod
-    def from_batch(cls, cell: Cell, batch: Batch, draws: str, code: Mapping[str, str]) -> Chunk:
-        names = sorted(batch.outcomes)
-        rows = [row for name in names for row in batch.outcomes[name].rows]
-        start, stop = batch.replications.start, batch.replications.stop
+    def of(cls, task: Task, answers: Answers) -> Chunk:
+        outcomes = answers.outcomes
+        names = sorted(outcomes)
+        rows = [row for name in names for row in outcomes[name].rows]
+        start, stop = task.replications.start, task.replications.stop
         columns: dict[str, Any] = dict(zip(Row._fields, zip(*rows, strict=True), strict=True))
-        columns["estimator"] = [name for name in names for _ in batch.outcomes[name].rows]
-        columns["trace"] = batch.traces[np.array(columns["replication"]) - start]
-        for name, value in zip(CELL, cell.key, strict=True):
+        columns["estimator"] = [name for name in names for _ in outcomes[name].rows]
+        columns["trace"] = answers.traces[np.array(columns["replication"]) - start]
+        for name, value in zip(CELL, task.cell.key, strict=True):
             columns[name] = pa.repeat(pa.scalar(value, SCHEMA.field(name).type), len(rows))
         table = pa.table(columns, schema=SCHEMA)
-        return cls(table, start, stop, draws, {name: code[name] for name in names})
+        code = {method.name: method.fingerprint for method in task.methods}
+        return cls(table, start, stop, task.draws, code)
 
     @classmethod
     def read(cls, path: Path) -> Chunk:
@@ -113,6 +115,15 @@ class Chunk:
         order = [(name, "ascending") for name in ("estimator", "replication")]  # it is stable
         table = pa.concat_tables([self.table, new.table]).sort_by(order).combine_chunks()
         return Chunk(table, self.start, new.stop, self.draws, self.code | new.code)
+
+
+def store(task: Task, chunk: Chunk) -> None:
+    """Write a task's chunk, with what it keeps of the stored one."""
+    start = task.replications.start
+    path = layout.chunk_path(task.folder, task.cell.key, start - start % task.cell.chunk_size)
+    if task.kept:
+        chunk = Chunk.read(path).only(set(task.kept), chunk.stop).joined(chunk)
+    chunk.write(path)
 
 
 def _checksum(data: bytes) -> bytes:

@@ -4,40 +4,17 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
 
 from factorcount.writing import remove
 from factorcount_experiments.config.plan import Plan
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.chunk import Batch
+from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.chunks import Chunk, DamagedChunkError
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Task:
-    """The part of one chunk that is missing."""
-
-    cell: Cell
-    replications: range
-    names: frozenset[str]  # of the estimators to run
-    path: Path
-    reuse: frozenset[str]  # the estimators whose stored rows stay
-
-    @property
-    def cost(self) -> float:
-        return self.cell.cost * len(self.replications)
-
-    def chunk(self, plan: Plan, batch: Batch) -> Chunk:
-        return Chunk.from_batch(self.cell, batch, plan.draws(self.cell), plan.code)
-
-    def store(self, chunk: Chunk) -> None:
-        if self.reuse:
-            chunk = Chunk.read(self.path).only(set(self.reuse), chunk.stop).joined(chunk)
-        chunk.write(self.path)
 
 
 def missing_work(
@@ -78,11 +55,11 @@ def _cell_tasks(plan: Plan, cell: Cell, span: range, folder: Path | None) -> Ite
         )
         if chunk and chunk.stop >= stop:
             if good != everyone:
-                yield Task(cell, range(start, stop), everyone - good, path, good)
+                yield plan.task(cell, range(start, stop), folder or Path(), kept=good)
         elif chunk and good == everyone:
-            yield Task(cell, range(chunk.stop, stop), everyone, path, good)
+            yield replace(plan.task(cell, range(chunk.stop, stop), folder or Path()), kept=good)
         else:
-            yield Task(cell, range(start, stop), everyone, path, frozenset())
+            yield plan.task(cell, range(start, stop), folder or Path())
 
 
 def _stored(path: Path, start: int) -> Chunk | None:

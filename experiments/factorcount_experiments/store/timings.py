@@ -7,9 +7,8 @@ import pandas as pd
 
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.plan import Plan
-from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.chunk import Batch
 from factorcount_experiments.simulation.tally import OK
+from factorcount_experiments.simulation.task import Answers, Task
 from factorcount_experiments.store.layout import COLUMNS, TIMINGS
 from factorcount_experiments.store.tables import as_csv, read_table
 
@@ -20,12 +19,12 @@ class Timings:
     def __init__(self) -> None:
         self._totals: defaultdict[tuple, list[float]] = defaultdict(lambda: [0.0, 0])
 
-    def add(self, cell: Cell, batch: Batch) -> None:
-        for name, outcome in batch.outcomes.items():
+    def add(self, task: Task, answers: Answers) -> None:
+        for name, outcome in answers.outcomes.items():
             if any(row.status == OK for row in outcome.rows):
-                total = self._totals[*cell.key, name]
+                total = self._totals[*task.cell.key, name]
                 total[0] += outcome.seconds
-                total[1] += len(batch.replications)
+                total[1] += len(task.replications)
 
     def write(self, folder: Path, plan: Plan) -> None:
         rows = {

@@ -127,7 +127,7 @@ def test_an_unusable_function_is_refused(run, source, cause):
 def test_the_projects_digest_covers_all_that_its_estimators_and_models_import():
     """A fresh process shows which of our modules they load."""
     code = (
-        "import sys, factorcount.questions, factorcount_experiments.simulation.chunk\n"
+        "import sys, factorcount.questions, factorcount_experiments.simulation.task\n"
         "import factorcount_experiments.designs.kinds\n"
         "print(*(m.__file__ for n, m in sys.modules.items() if n.startswith('factorcount')))"
     )

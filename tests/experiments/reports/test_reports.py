@@ -12,7 +12,7 @@ from factorcount.presentation.latex import OverrunWarning, latex
 from factorcount_experiments import report
 from factorcount_experiments.analysis.leaderboard import Scores
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.simulation import chunk as simulate
+from factorcount_experiments.simulation import task as simulate
 
 HOSTILE = r"<script>x</script> | *a* _b_ $5 & 10% #1 \input{x} ^~ [y](z)"
 

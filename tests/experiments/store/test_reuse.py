@@ -23,9 +23,9 @@ def computed(monkeypatch):
     """What the runs have simulated: (N, replications, estimators)."""
     log, simulate = [], worker.simulate
 
-    def logged(cell, chosen, replications, demean):
-        log.append((cell.N, replications, [method.name for method in chosen]))
-        return simulate(cell, chosen, replications, demean)
+    def logged(task):
+        log.append((task.cell.N, task.replications, [method.name for method in task.methods]))
+        return simulate(task)
 
     monkeypatch.setattr(worker, "simulate", logged)
     return log
