@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import errno
 import logging
-import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager, ExitStack, nullcontext, suppress
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from time import perf_counter
 from typing import Any
@@ -17,59 +15,28 @@ import pandas as pd
 from tqdm import tqdm
 
 from factorcount.errors import InputError
-from factorcount.writing import undone_on
+from factorcount.writing import OwnFiles
 from factorcount_experiments.analysis import stopping
-from factorcount_experiments.analysis.leaderboard import write_pairs
+from factorcount_experiments.analysis.leaderboard import pairs_of
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import REMARK, remark_kind
 from factorcount_experiments.config.plan import Plan, make_plan
-from factorcount_experiments.config.record import Record
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.errors import RunStoppedError
 from factorcount_experiments.execution import pool, resources, reuse
+from factorcount_experiments.execution.reuse import Review
 from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
 from factorcount_experiments.store import chunks, history, layout, ownership
 from factorcount_experiments.store.files import discard
-from factorcount_experiments.store.folder import write_record
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
-from factorcount_experiments.store.timings import Timings
+from factorcount_experiments.store.tables import adopt, write_csv
 from factorcount_experiments.user import data_files, session
 from factorcount_experiments.user.data_files import Stamps
 
 _DISK_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass
-class _Run:
-    """A plan at work in its folder."""
-
-    folder: Path
-    plan: Plan
-    review: reuse.Review
-    stamps: Stamps | None  # of the data files, from before anything was computed
-    timings: Timings = field(default_factory=Timings)
-    cost: float = 0.0  # of what has been computed, counted once for each estimator
-
-    @property
-    def record(self) -> Record:
-        files = {label: session.inputs(own) for label, own in self.review.files.items()}
-        return replace(self.plan.record, files=files)
-
-    def write_record(self, complete: bool) -> None:
-        write_record(self.folder, replace(self.record, complete=complete))
-        if not self.plan.sources:
-            return
-        # A file that was seen to be opened goes by its digest.
-        seen = [path for own in self.review.files.values() for path in own]
-        seen += [path for source in self.plan.sources for path in source.code_files]
-        known = set(map(os.path.abspath, seen))
-        stamps = self.stamps and {
-            path: own for path, own in self.stamps.items() if path not in known
-        }
-        history.note_stamps(self.folder, stamps)
 
 
 @session.stopping()
@@ -129,21 +96,14 @@ def default_folder(plan: Plan) -> Path:
 def suits(plan: Plan, folder: Path) -> bool:
     """Whether all that the folder holds can be reused as it is."""
     with suppress(InputError):
-        ownership.check(folder, plan.record, overwrite=False)
-        review = reuse.sampled(plan, folder)
-        return not (review.objection or review.doubted)
+        return not reviewed(plan, folder, overwrite=False).doubted
     return False
 
 
-def check(plan: Plan, folder: Path, overwrite: bool) -> str | None:
-    """Refuse a run that does not fit in memory, or whose settings would replace other results."""
+def reviewed(plan: Plan, folder: Path, overwrite: bool) -> Review:
+    """Refuse a run that does not fit in memory, or that would replace other results unasked."""
     resources.workers(plan)
-    return ownership.check(folder, plan.record, overwrite)
-
-
-def reviewed(plan: Plan, folder: Path, overwrite: bool) -> reuse.Review:
-    """`check`, and a first look at whether today's code gives the stored numbers."""
-    objection = check(plan, folder, overwrite)
+    objection = ownership.check(folder, plan.record, overwrite)
     review = reuse.sampled(plan, folder, overwrite)
     if objection := objection or review.objection:
         review.objection = ownership.refuse(folder, objection, overwrite)
@@ -157,146 +117,163 @@ def execute(plan: Plan, folder: Path, *, overwrite: bool = False, progress: bool
 
 @session.stopping()
 def execute_all(
-    plans: Mapping[Path, Plan], *, overwrite: bool = False, progress: bool = True, lock: bool = True
+    plans: Mapping[Path, Plan],
+    *,
+    overwrite: bool = False,
+    progress: bool = True,
+    lock: bool = True,
+    once_accepted: Callable[[], None] = lambda: None,
 ) -> list[Run]:
-    """Bring each folder up to date with its plan, on one pool of workers."""
-    for folder, plan in plans.items():
-        check(plan, folder, overwrite)
+    """Bring each folder up to date with its plan, on one pool of workers.
+
+    Nothing is written, and `once_accepted` is not called, until every plan has been accepted.
+    """
+    with ExitStack() as stack, _stopping_if_short(next(iter(plans))):
+        # A folder that has no record may be anyone's, so it gets a lock only once it is accepted.
+        stored = [folder for folder in plans if (folder / layout.RECORD).exists()]
+        for folder in stored if lock else ():
+            stack.enter_context(ownership.held(folder))
+        stamps = _data_stamps(plans.values())
+        reviews = [reviewed(plan, folder, overwrite) for folder, plan in plans.items()]
+        # A backend that cannot start must be found out before any folder is changed. But a run
+        # that is being resumed may be complete, and then needs none.
+        resumes = len(stored) == len(plans) and not any(review.objection for review in reviews)
+        with pool.workers(list(plans.values()), on_demand=resumes) as compute:
+            for review in reviews:
+                _settle_doubts(review, compute)
+            once_accepted()
+            for review in reviews:
+                if lock and review.folder not in stored:
+                    stack.enter_context(ownership.held(review.folder))
+                    if (review.folder / layout.RECORD).exists():
+                        raise InputError(f"Another run has just written to {review.folder}.")
+                review.stamps = stamps
+                _claim(review)
+            start = perf_counter()
+            _compute(reviews, compute, progress)
+        _finish(reviews, perf_counter() - start)
+    return [_with_warnings(Run(folder)) for folder in plans]
+
+
+@contextmanager
+def _stopping_if_short(folder: Path) -> Iterator[None]:
+    """Of memory, or of room on the disk."""
     try:
-        with ExitStack() as stack:
-            for folder in plans if lock else ():
-                folder.mkdir(parents=True, exist_ok=True)
-                stack.enter_context(ownership.locked(folder))
-                stack.enter_context(kept_if_finished(folder))
-            stamps = data_stamps(plans.values())
-            runs = [
-                _Run(f, plan, reviewed(plan, f, overwrite), stamps) for f, plan in plans.items()
-            ]
-            # A backend that cannot start must be found out before any folder is changed. But a
-            # run that is being resumed may be complete, and then needs none.
-            resumes = all((f / layout.RECORD).exists() for f in plans)
-            resumes = resumes and not any(run.review.objection for run in runs)
-            with pool.workers(list(plans.values()), on_demand=resumes) as compute:
-                for run in runs:
-                    _settle_doubts(run, compute, overwrite)
-                for run in runs:
-                    _claim(run)
-                start = perf_counter()
-                _compute(runs, compute, progress)
-            _finish(runs, perf_counter() - start)
+        yield
     except MemoryError:
         raise RunStoppedError("The machine ran out of memory; try fewer jobs.") from None
     except OSError as error:
         if error.errno in _DISK_FULL:
             raise RunStoppedError(f"Cannot write to {folder}: {error.strerror}.") from None
         raise
-    return [_with_warnings(Run(folder)) for folder in plans]
 
 
-def data_stamps(plans: Iterable[Plan]) -> Stamps | None:
-    own = [plan for plan in plans if plan.sources]
-    folders = {folder for plan in own for folder in plan.folders}
-    return data_files.stamps({text for plan in own for text in plan.strings()}, folders)
+def _data_stamps(plans: Iterable[Plan]) -> Stamps | None:
+    with_users_code = [plan for plan in plans if plan.sources]
+    folders = {folder for plan in with_users_code for folder in plan.folders}
+    return data_files.stamps({text for plan in with_users_code for text in plan.strings()}, folders)
 
 
-def kept_if_finished(folder: Path) -> AbstractContextManager[None]:
-    """Bad input that shows only in mid-run leaves finished results as they were."""
-    return undone_on(InputError, folder) if (folder / layout.SUMMARY).exists() else nullcontext()
-
-
-def _settle_doubts(run: _Run, compute: pool.Compute, overwrite: bool) -> None:
-    review = run.review
-    if review.doubted and overwrite:  # to check them would cost as much as to replace them
-        review.objection = review.objection or "the code has changed"
-    elif review.doubted:
-        reuse.settle_doubts(run.plan, run.folder, review, compute)
+def _settle_doubts(review: Review, compute: pool.Compute) -> None:
+    if review.doubted and not review.objection:
+        reuse.settle_doubts(review, compute)
         if review.objection:
-            ownership.refuse(run.folder, review.objection, overwrite)
+            ownership.refuse(review.folder, review.objection, overwrite=False)
 
 
-def _claim(run: _Run) -> None:
-    if (run.folder / layout.SUMMARY).exists():
-        Run(run.folder).list_its_tables()
-    if run.review.objection:
-        _log.warning("Replacing the results in %s: %s.", run.folder, run.review.objection)
-        ownership.clear(run.folder, keeping={cell.key for cell in run.plan.cells})
-        drop_surplus(run.plan, run.folder, outdated=run.review.doubted)
-    ownership.remove_unfinished(run.folder)
-    run.write_record(complete=False)
-    while run.review.renewed:
-        chunks.store(*run.review.renewed.pop())
+def _claim(review: Review) -> None:
+    """Make the folder this plan's."""
+    plan, folder = review.plan, review.folder
+    if (folder / layout.SUMMARY).exists() and not OwnFiles(folder).is_ours(layout.SUMMARY):
+        adopt(folder, Run(folder).tabulated().by_file)
+    if review.objection:
+        _log.warning("Replacing the results in %s: %s.", folder, review.objection)
+        ownership.clear(folder, keeping={cell.key for cell in plan.cells})
+        drop_surplus(plan, folder, outdated=review.doubted)
+    ownership.remove_unfinished(folder)
+    review.write_record(complete=False)
+    while review.renewed:
+        chunks.store(*review.renewed.pop())
 
 
-def _compute(runs: Sequence[_Run], compute: pool.Compute, progress: bool) -> None:
+def _compute(reviews: Sequence[Review], compute: pool.Compute, progress: bool) -> None:
     """In one round; or with `mcse=`, in as many as it takes."""
-    spans = [stopping.first_spans(run.plan) for run in runs]
+    spans = [stopping.first_spans(review.plan) for review in reviews]
     try:
         while any(spans):
-            _round(runs, spans, compute, progress)
-            pairs = zip(runs, spans, strict=True)
-            spans = [stopping.next_spans(run.plan, run.folder, done) for run, done in pairs]
+            _round(reviews, spans, compute, progress)
+            spans = list(map(_next_spans, reviews, spans))
     finally:
-        for run in runs:
-            if run.plan.settings.timings:
-                run.timings.write(run.folder, run.plan)
+        for review in reviews:
+            if review.plan.settings.timings:
+                review.timings.write(review.folder, review.plan)
+
+
+def _next_spans(review: Review, done: dict[Cell, range]) -> dict[Cell, range]:
+    spans = stopping.next_spans(review.plan, review.folder, done)
+    for cell, span in spans.items():
+        if not span:
+            chunks.drop_from(review.folder, cell.key, span.start)
+    return {cell: span for cell, span in spans.items() if span}
 
 
 def _round(
-    runs: Sequence[_Run],
+    reviews: Sequence[Review],
     spans: Sequence[Mapping[Cell, range]],
     compute: pool.Compute,
     progress: bool,
 ) -> None:
-    jobs = []
-    for run, own in zip(runs, spans, strict=True):
-        tasks = missing_work(run.plan, run.folder, own)
-        if tasks and layout.has_our_columns(run.folder / layout.METRICS):
-            discard(run.folder / layout.METRICS)  # they are of other replications
-        jobs += tasks
-
-    total = sum(len(span) for own in spans for span in own.values())
-    left = sum(len(task.replications) for task in jobs)
-    name = runs[0].plan.name if len(runs) == 1 else f"{len(runs)} runs"
-    where = runs[0].folder if len(runs) == 1 else runs[0].folder.parent
+    tasks = []
+    for review, by_cell in zip(reviews, spans, strict=True):
+        missing = missing_work(review.plan, review.folder, by_cell)
+        if missing and layout.has_our_columns(review.folder / layout.METRICS):
+            discard(review.folder / layout.METRICS)  # they are of other replications
+        tasks += missing
+    total = sum(len(span) for by_cell in spans for span in by_cell.values())
+    left = sum(len(task.replications) for task in tasks)
+    first = reviews[0]
+    name = first.plan.name if len(reviews) == 1 else f"{len(reviews)} runs"
+    where = first.folder if len(reviews) == 1 else first.folder.parent
     _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
-    if not jobs:
+    if not tasks:
         return
-    run_of = {run.folder: run for run in runs}
+    by_folder = {review.folder: review for review in reviews}
     # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
-    with progress_bar(sum(round(1e6 * task.cost) for task in jobs), progress) as bar:
-        for task, answers in compute(jobs):
-            run = run_of[task.folder]
+    with progress_bar(sum(round(1e6 * task.cost) for task in tasks), progress) as bar:
+        for task, answers in compute(tasks):
+            review = by_folder[task.folder]
             # The record names a file before any chunk rests on it.
-            if run.review.note_files(answers.files):
-                run.write_record(complete=False)
+            if review.note_files(answers.files):
+                review.write_record(complete=False)
             chunks.store(task, chunks.Chunk.of(task, answers))
-            run.cost += task.cost * len(task.methods)
-            run.timings.add(task, answers)
+            review.cost += task.cost * len(task.methods)
+            review.timings.add(task, answers)
             bar.update(round(1e6 * task.cost))
 
 
-def _finish(runs: Sequence[_Run], seconds: float) -> None:
+def _finish(reviews: Sequence[Review], seconds: float) -> None:
     # A process serves many runs, so which of them saw a file first is a matter of chance.
-    together = reuse.Review()
-    for run in runs:
-        together.note_files(run.review.files)
-    for label, files in together.files.items():
-        for path in (path for path, own in files.items() if own == UNSTEADY):
+    together: dict[str, session.Files] = {}
+    for review in reviews:
+        for label, files in review.files.items():
+            session.add_files(together.setdefault(label, {}), files)
+    for label, files in together.items():
+        for path in (path for path, content in files.items() if content == UNSTEADY):
             _log.warning("%s, which %s reads, changed while the run went on.", path, label)
-    for run in runs:
-        run.review.files = {label: together.files[label] for label in run.review.files}
-        stored = Run(run.folder)
-        stored.write_tables()
-        if run.plan.settings.report == "leaderboard":
-            write_pairs(stored)
-        run.write_record(complete=True)
-        if run.cost:
-            plan = run.plan
+    for review in reviews:
+        plan = review.plan
+        review.files = {label: together[label] for label in review.files}
+        stored = Run(review.folder)
+        for name, table in stored.tables.by_file.items():
+            write_csv(review.folder / name, table)
+        if plan.settings.report == "leaderboard":
+            write_csv(review.folder / layout.PAIRS, pairs_of(stored))
+        review.write_record(complete=True)
+        if review.cost:
             whole = sum(cell.cost for cell in plan.cells) * plan.replications * len(plan.methods)
-            own_seconds = seconds * run.cost / sum(other.cost for other in runs)
-            history.note_time(
-                run.record, own_seconds, run.cost, run.cost if plan.settings.mcse else whole
-            )
+            its_seconds = seconds * review.cost / sum(other.cost for other in reviews)
+            whole = review.cost if plan.settings.mcse else whole
+            history.note_time(review.record, its_seconds, review.cost, whole)
 
 
 def progress_bar(total: int, shown: bool) -> tqdm:

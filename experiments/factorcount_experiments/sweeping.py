@@ -4,6 +4,7 @@ import logging
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from math import prod
 from pathlib import Path
@@ -109,7 +110,7 @@ def plan_sweep(
 
 
 def check(planned: Sweep, overwrite: bool) -> None:
-    """Refuse a sweep that would replace anything."""
+    """Refuse a folder that is another sweep's, or of another kind. The runner checks each run."""
     root = planned.root
     if planned.points:
         if holds_run(root):
@@ -134,8 +135,6 @@ def check(planned: Sweep, overwrite: bool) -> None:
             f"{root} holds a sweep over {' and '.join(_keys(stored))}. Give values for that, or "
             "choose another --out."
         )
-    for folder, plan in planned.runs.items():
-        runner.check(plan, folder, overwrite)
 
 
 def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -> pd.DataFrame:
@@ -145,11 +144,14 @@ def execute(planned: Sweep, *, overwrite: bool = False, progress: bool = True) -
         results = runner.execute(planned.plans[0], root, overwrite=overwrite, progress=progress)
         summary = results.summary
     else:
-        root.mkdir(parents=True, exist_ok=True)
-        with ownership.locked(root), runner.kept_if_finished(root):
-            check(planned, overwrite)  # another sweep may have ended in the meantime
-            _claim(planned)
-            runner.execute_all(planned.runs, overwrite=overwrite, progress=progress, lock=False)
+        with ownership.held(root):
+            runner.execute_all(
+                planned.runs,
+                overwrite=overwrite,
+                progress=progress,
+                lock=False,
+                once_accepted=partial(_claim, planned),
+            )
             sweeps.write_points(root, planned.points, planned.given)
             summary = Study.open(root).joined(lambda run: run.summary)
             write_csv(root / layout.SUMMARY, summary)

@@ -17,7 +17,7 @@ from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.record import CELL, CellKey
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.tables import read_table, write_csv
+from factorcount_experiments.store.tables import read_table
 
 HARD_BELOW = 0.9
 OURS = "auto"
@@ -126,7 +126,7 @@ class Scores:
         return pd.Series({n: self.study.combination(own, own["weight"]).mcse for n, own in by_name})
 
 
-def write_pairs(run: Run) -> None:
+def pairs_of(run: Run) -> pd.DataFrame:
     """For each pair of criteria, the error of the difference in their mean success rates."""
     counting = set(run.metric("hit_rate")["estimator"])
     names = [name for name in run.estimators if name in counting]
@@ -141,7 +141,7 @@ def write_pairs(run: Run) -> None:
         (names[i], names[j], round(max(total[i, i] + total[j, j] - 2 * total[i, j], 0) ** 0.5, 6))
         for i, j in combinations(range(len(names)), 2)
     ]
-    write_csv(run.folder / layout.PAIRS, pd.DataFrame(errors, columns=layout.COLUMNS[layout.PAIRS]))
+    return pd.DataFrame(errors, columns=layout.COLUMNS[layout.PAIRS])
 
 
 def _covariance(run: Run, keys: list[CellKey], names: list[str]) -> Floats:

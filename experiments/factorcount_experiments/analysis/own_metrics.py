@@ -94,7 +94,7 @@ def _table(run: Run, function: Callable[..., Any], name: str, only: str | None) 
             failures = int((rows["status"] == FAILED).sum())
             answered = rows["output"][rows["status"] == OK].unique()
             outputs = [own for own in answered if own not in _NO_ESTIMATES]
-            for output in outputs or [run.answers[estimator].name]:
+            for output in outputs or [run.usual_outputs[estimator].name]:
                 whole = split_element(output)[0].removesuffix(ARRAY)
                 seen.add(whole)
                 if only not in (None, whole):

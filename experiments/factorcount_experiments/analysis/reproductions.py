@@ -1,39 +1,18 @@
 """Which paper a folder's runs reproduce."""
 
-import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
 
-from factorcount.errors import InputError
 from factorcount.limits import DEFAULT_MAX_FACTORS
-from factorcount.writing import write_atomic
 from factorcount_experiments.analysis import agreement
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config import overrides
 from factorcount_experiments.config.checks import listed
-from factorcount_experiments.config.paper import Paper, built_in, open_paper
-from factorcount_experiments.store import layout
-
-
-def mark(folder: Path, paper: Paper) -> None:
-    where = paper.name if paper.is_built_in else os.path.relpath(paper.folder, folder.resolve())
-    key = "paper" if paper.is_built_in else "folder"
-    write_atomic(folder / layout.PAPER, json.dumps({"title": paper.title, key: where}) + "\n")
-
-
-def marked(folder: Path) -> Paper | None:
-    """The paper that `reproduce` wrote here."""
-    if not (folder / layout.PAPER).exists():
-        return None
-    try:
-        about = json.loads((folder / layout.PAPER).read_bytes())
-        return open_paper(about["paper"] if "paper" in about else folder / about["folder"])
-    except (json.JSONDecodeError, KeyError, TypeError):
-        raise InputError(f"{folder / layout.PAPER} is damaged, or is not factorcount's.") from None
+from factorcount_experiments.config.paper import Paper, built_in
+from factorcount_experiments.store.folder import paper_of, papers_in
 
 
 def of_experiments(runs: Sequence[Run]) -> tuple[Paper, list[Run]] | None:
@@ -52,9 +31,9 @@ def compared(paper: Paper, study: Study) -> pd.DataFrame | None:
 
 def has_failures(folder: Path) -> bool:
     """In the runs of the paper in a folder, or of those in its subfolders."""
-    paper = marked(folder)
+    paper = paper_of(folder)
     if paper is None:
-        return any(has_failures(own.parent) for own in folder.glob(f"*/{layout.PAPER}"))
+        return any(map(has_failures, papers_in(folder)))
     runs = (run for name in paper.runs for run in Study.open(folder / name).runs)
     return any(run.tables.has_failures for run in runs)
 

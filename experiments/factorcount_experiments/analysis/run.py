@@ -1,4 +1,4 @@
-"""One run: its tables, and the scores behind them."""
+"""One run as it is stored: its record, its replications, their scores and its tables."""
 
 from __future__ import annotations
 
@@ -10,26 +10,31 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from factorcount.errors import InputError
 from factorcount.questions import Question, question_named
 from factorcount.spectrum import Counts, Floats
-from factorcount.writing import OwnFiles
 from factorcount_experiments.analysis.scores import Samples, Tables, samples, successes, tabulate
-from factorcount_experiments.config.record import CELL, CellKey
+from factorcount_experiments.config.record import CELL, CellKey, Record
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
-from factorcount_experiments.store import layout
-from factorcount_experiments.store.folder import StoredRun
-from factorcount_experiments.store.tables import as_csv, read_table, write_csv
+from factorcount_experiments.scoring.outputs import KINDS, Output, output_of
+from factorcount_experiments.simulation.tally import OK
+from factorcount_experiments.store import chunks, layout
+from factorcount_experiments.store.folder import read_record
+from factorcount_experiments.store.tables import read_table
 
 
-class Run(StoredRun):
+class Run:
     """`point` has its values of the keys that a study varies between its runs."""
 
     def __init__(
         self, folder: Path, point: Mapping[str, Any] | None = None, name: str = ""
     ) -> None:
-        super().__init__(folder)
+        self.folder = folder
+        self.record = read_record(folder) if (folder / layout.RECORD).exists() else Record()
+        self.settings = self.record.settings
+        self.cells = self.record.cells
         self.name = name or folder.name
         self.point = dict(point or {})
         self.samples = lru_cache(maxsize=64)(self._samples)
@@ -40,6 +45,50 @@ class Run(StoredRun):
         """Whether the run stopped, or is still going, before its end."""
         return not self.record.complete
 
+    @cached_property
+    def has_replications(self) -> bool:
+        """Whether single replications are stored. Git keeps only the summaries of most runs."""
+        stored = (self.folder / name for name in (layout.RAW, layout.PACKED))
+        return bool(self.cells) and any(path.exists() for path in stored)
+
+    def require_replications(self) -> None:
+        if not self.has_replications:
+            raise InputError(
+                f"{self.folder} keeps only summaries. Run it again to get replications."
+            )
+
+    def replications(self, cell: CellKey | None = None) -> pd.DataFrame:
+        """Every valid stored estimate, of all cells or of one (model, innovation, N, T)."""
+        if not (self.folder / layout.RAW).exists() and (self.folder / layout.PACKED).exists():
+            rows, places = self._packed
+            return rows if cell is None else rows.iloc[places.get(cell, [])]
+        keys = [cell] if cell else self.cells
+        valid = (c for key in keys for c in chunks.valid_chunks(self.folder, self.record, key))
+        table = pa.concat_tables([chunk.table for chunk in valid] or [chunks.SCHEMA.empty_table()])
+        return self._in_latest_format(table.to_pandas(use_threads=False))
+
+    @cached_property
+    def _packed(self) -> tuple[pd.DataFrame, dict[CellKey, Counts]]:
+        rows = self._in_latest_format(chunks.read_packed(self.folder).to_pandas())
+        return rows, rows.groupby(CELL).indices
+
+    def _in_latest_format(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """In format 1 an estimator had one output, which its kind names."""
+        if "output" in rows:
+            return rows
+        outputs = rows["estimator"].map({name: o.name for name, o in self.usual_outputs.items()})
+        return rows.assign(output=outputs.where(rows["status"] == OK, ""))
+
+    @property
+    def usual_outputs(self) -> dict[str, Output]:
+        """What each estimator's one number means."""
+        entries = self.record.estimators.items()
+        return {name: KINDS.get(entry.kind) or output_of(entry.kind) for name, entry in entries}
+
+    def tabulated(self) -> Tables:
+        """The tables that its replications give."""
+        return tabulate(((key, self.replications(key)) for key in self.cells), self.usual_outputs)
+
     @property
     def summary(self) -> pd.DataFrame:
         return self.tables.summary
@@ -49,7 +98,7 @@ class Run(StoredRun):
         if self.cells and (self.partial or not layout.has_summary(self.folder)):
             if not self.partial and not self.has_replications:
                 raise InputError(f"{self.folder} has lost its {layout.SUMMARY}: run it again.")
-            return tabulate(((key, self.replications(key)) for key in self.cells), self.answers)
+            return self.tabulated()
         names = layout.SUMMARY, layout.COUNTS, layout.NOTES
         return Tables(*(read_table(self.folder / name) for name in names))
 
@@ -170,21 +219,6 @@ class Run(StoredRun):
             f"{note['model']!r}, {note['innovation']!r}, N={note['N']}, T={note['T']}, "
             f"replication={note['first']}{', standardize=True' if standardize else ''})"
         )
-
-    def list_its_tables(self) -> None:
-        """Tables that the list of our files lacks are ours if the replications give the same."""
-        own = OwnFiles(self.folder)
-        names = layout.SUMMARY, layout.COUNTS, layout.NOTES
-        if self.has_replications and not all(map(own.is_ours, names)):
-            tables = tabulate(((key, self.replications(key)) for key in self.cells), self.answers)
-            texts = dict(zip(names, map(as_csv, vars(tables).values()), strict=True))
-            if same := {name: text for name, text in texts.items() if own.holds(name, text)}:
-                own.write(same)
-
-    def write_tables(self) -> None:
-        write_csv(self.folder / layout.COUNTS, self.tables.counts)
-        write_csv(self.folder / layout.NOTES, self.tables.notes)
-        write_csv(self.folder / layout.SUMMARY, self.tables.summary)
 
     def _samples(self, key: CellKey) -> dict[str, Samples]:
         return samples(self.replications(key)) if self.has_replications else {}

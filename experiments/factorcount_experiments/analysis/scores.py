@@ -79,6 +79,11 @@ class Tables:
     notes: pd.DataFrame  # where an estimator failed or is undefined, with the first message
 
     @property
+    def by_file(self) -> dict[str, pd.DataFrame]:
+        """The summary is last, as it marks a run that has been finished."""
+        return {COUNTS: self.counts, NOTES: self.notes, SUMMARY: self.summary}
+
+    @property
     def unanswered(self) -> pd.DataFrame:
         """The notes on replications without an answer."""
         return self.notes[self.notes["status"].isin([FAILED, UNDEFINED])]

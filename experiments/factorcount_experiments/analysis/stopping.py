@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from factorcount.writing import remove
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import Samples
 from factorcount_experiments.config.plan import Plan
@@ -22,7 +21,6 @@ from factorcount_experiments.config.record import CELL
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.scoring.metrics import main_metrics, measure_of
 from factorcount_experiments.scoring.statistics import cautious_share_error
-from factorcount_experiments.store import layout
 
 FEWEST = 30  # replications: with fewer, an error is too uncertain itself
 
@@ -34,7 +32,7 @@ def first_spans(plan: Plan) -> dict[Cell, range]:
 
 
 def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, range]:
-    """The replications to compute after `done`, for the cells that cannot stop yet."""
+    """The replications to compute after `done`. A cell that stops has none, from where it does."""
     target = plan.settings.mcse
     if target is None or not done:
         return {}
@@ -46,7 +44,7 @@ def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, 
             end = min(start + cell.chunk_size, span.stop)
             error = max((e for own in found.values() for e in _errors(own, end)), default=0.0)
             if end >= FEWEST and error < target:
-                _drop_from(folder, cell, end)
+                spans[cell] = range(end, end)
                 break
         else:
             # Errors fall as 1 / sqrt(n). Go half of the way, so that little is computed in vain.
@@ -102,9 +100,3 @@ def _errors(own: Samples, end: int) -> Iterator[float]:
 
 def _whole_chunks(plan: Plan, cell: Cell, replications: float) -> int:
     return min(ceil(replications / cell.chunk_size) * cell.chunk_size, plan.replications)
-
-
-def _drop_from(folder: Path, cell: Cell, end: int) -> None:
-    for path in layout.chunk_paths(folder, cell.key):
-        if int(path.stem) >= end:
-            remove(path)

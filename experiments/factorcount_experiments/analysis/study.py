@@ -37,7 +37,7 @@ from factorcount_experiments.scoring.statistics import (
 )
 from factorcount_experiments.simulation.tally import UNDEFINED
 from factorcount_experiments.store import layout, sweeps
-from factorcount_experiments.store.folder import holds_run
+from factorcount_experiments.store.folder import Kind, holds_run, kind_of
 
 ELEMENT = "element"  # of a vector, or "" for any other output
 OPTION = "estimator."  # starts the key of an option that `over:` varies
@@ -60,7 +60,7 @@ class Study:
         points = sweeps.read_points(folder)
         points = points or {sub.name: {"run": sub.name} for sub in sorted(folder.iterdir())}
         runs = [Run(folder / name, own) for name, own in points.items() if holds_run(folder / name)]
-        if (folder / layout.PAPER).exists():  # some of a paper's runs may be sweeps
+        if kind_of(folder) is Kind.PAPER:  # some of a paper's runs may be sweeps
             for name in points:
                 for sub, own in sweeps.read_points(folder / name).items():
                     if holds_run(folder / name / sub):

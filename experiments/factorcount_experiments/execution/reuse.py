@@ -6,6 +6,7 @@ library or a setting may have changed unseen.
 """
 
 import logging
+import os
 from collections.abc import Iterator, Mapping
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
@@ -14,7 +15,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.config.record import Record
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.execution.pool import Compute, compute_here
 from factorcount_experiments.fingerprint import file_digest
@@ -23,11 +26,12 @@ from factorcount_experiments.scoring.statistics import ROUNDING
 from factorcount_experiments.simulation.tally import FAILED
 from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.store import history, layout
-from factorcount_experiments.store.chunks import Chunk
-from factorcount_experiments.store.folder import StoredRun
-from factorcount_experiments.user.data_files import stamp
+from factorcount_experiments.store.chunks import Chunk, valid_chunks
+from factorcount_experiments.store.folder import write_record
+from factorcount_experiments.store.timings import Timings
+from factorcount_experiments.user.data_files import Stamps, stamp
 from factorcount_experiments.user.function import UserFunction
-from factorcount_experiments.user.session import Files, add_files
+from factorcount_experiments.user.session import Files, add_files, inputs
 
 _SAMPLED = 10  # replications of a run, and at least two of each cell
 _PANEL = ""  # stands for the panel among the estimators' names
@@ -41,29 +45,49 @@ _log = logging.getLogger(__name__)
 
 @dataclass
 class Review:
-    """What became of a folder's stored work under today's code."""
+    """A plan, set against what its folder holds."""
 
-    objection: str | None = None
+    plan: Plan
+    folder: Path
+    objection: str | None = None  # what would be lost
     doubted: Names = field(default_factory=dict)  # code has changed, and its numbers may have
     files: dict[str, Files] = field(default_factory=dict)  # that users' code has read, by source
     unsteady: set[str] = field(default_factory=set)  # what gives other numbers each time
     renewed: list[tuple[Task, Chunk]] = field(default_factory=list)
+    # What the runner keeps while it brings the folder up to date.
+    stamps: Stamps | None = None  # of the data files, from before anything was computed
+    timings: Timings = field(default_factory=Timings)
+    cost: float = 0.0  # of what has been computed, counted once for each estimator
+
+    @property
+    def record(self) -> Record:
+        return replace(self.plan.record, files={k: inputs(v) for k, v in self.files.items()})
 
     def note_files(self, files: Mapping[str, Files]) -> bool:
         """Returns whether any of them is news."""
         before = deepcopy(self.files)
-        for label, own in files.items():
-            add_files(self.files.setdefault(label, {}), own)
+        for label, of_source in files.items():
+            add_files(self.files.setdefault(label, {}), of_source)
         return self.files != before
+
+    def write_record(self, complete: bool) -> None:
+        write_record(self.folder, replace(self.record, complete=complete))
+        if self.plan.sources:
+            # A file that was seen to be opened goes by its digest.
+            seen = [path for files in self.files.values() for path in files]
+            seen += [path for source in self.plan.sources for path in source.code_files]
+            known = set(map(os.path.abspath, seen))
+            unseen = self.stamps and {k: v for k, v in self.stamps.items() if k not in known}
+            history.note_stamps(self.folder, unseen)
 
 
 def sampled(plan: Plan, folder: Path, overwrite: bool = False) -> Review:
     """What the digests say, and a few replications."""
-    review = Review()
+    review = Review(plan, folder)
     review.note_files({source.label: source.files_read for source in plan.sources})
     if not (folder / layout.RECORD).exists():
         return review
-    stored = StoredRun(folder)
+    stored = Run(folder)
     read = stored.record.files
     unchanged = {label: read[label] for label in review.files if _is_as_read(read.get(label))}
     if overwrite or (unchanged and _may_have_changed(folder)):
@@ -72,29 +96,21 @@ def sampled(plan: Plan, folder: Path, overwrite: bool = False) -> Review:
     for cell in plan.cells:
         if names := _doubted(plan, cell, stored, unchanged):
             review.doubted[cell] = names
-    if overwrite and plan.sources:
-        if review.doubted:
-            review.objection = "with --overwrite, all that your own code gave is computed afresh"
-        return review
-    if not (folder / layout.RAW).exists():
-        if review.doubted and layout.has_summary(folder):
-            review.objection = "the code has changed, and it keeps no replications to check"
-        return review
-
-    for cell in plan.cells:
-        for name, objection in _in_a_sample(plan, cell, stored, review):
-            review.objection = review.objection or objection
-            # What differs in one cell cannot be trusted in another.
-            for other in plan.cells:
-                if name != _PANEL or other.model_name == cell.model_name:
-                    names = frozenset(plan.code if name == _PANEL else [name])
-                    review.doubted[other] = review.doubted.get(other, frozenset()) | names
+    if review.doubted and overwrite:  # to check them would cost as much as to replace them
+        is_users = "--overwrite computes afresh all that your own code gave"
+        review.objection = is_users if plan.sources else "the code has changed"
+    elif (folder / layout.RAW).exists():
+        objections = (o for cell in plan.cells for o in _in_a_sample(plan, cell, stored, review))
+        review.objection = next(objections, None)
+    elif review.doubted and layout.has_summary(folder):
+        review.objection = "the code has changed, and it keeps no replications to check"
     return review
 
 
-def settle_doubts(plan: Plan, folder: Path, review: Review, compute: Compute) -> None:
+def settle_doubts(review: Review, compute: Compute) -> None:
     """Compute again all that is doubted, as far as the first number that differs."""
-    stored = StoredRun(folder)
+    plan, folder = review.plan, review.folder
+    stored = Run(folder)
     tasks = [task for cell in review.doubted for task in _stored_tasks(plan, cell, stored, review)]
     if tasks:
         total = sum(len(task.replications) for task in tasks)
@@ -121,9 +137,7 @@ def _is_as_read(files: Files | None) -> bool:
     return files is not None and all(file_digest(path) == own for path, own in files.items())
 
 
-def _doubted(
-    plan: Plan, cell: Cell, stored: StoredRun, unchanged: Mapping[str, Files]
-) -> frozenset[str]:
+def _doubted(plan: Plan, cell: Cell, stored: Run, unchanged: Mapping[str, Files]) -> frozenset[str]:
     def has_changed(function: UserFunction | None) -> bool:
         return function is not None and function.source.label not in unchanged
 
@@ -143,10 +157,8 @@ def _doubted(
     )
 
 
-def _in_a_sample(
-    plan: Plan, cell: Cell, stored: StoredRun, review: Review
-) -> Iterator[tuple[str, str]]:
-    """Each estimator that differs in the cell's first replications, with the objection."""
+def _in_a_sample(plan: Plan, cell: Cell, stored: Run, review: Review) -> Iterator[str]:
+    """An objection for each number that differs in the cell's first replications."""
     names = {method.name for method in plan.methods if cell.generator or not method.built_in}
     if not names or cell.key not in stored.cells or stored.cells[cell.key].design != cell.design:
         return
@@ -178,11 +190,11 @@ def _in_a_sample(
         is_steady = (_PANEL, "") not in unsteady
         differing = [key for key in differing if is_steady and key[:2] not in unsteady]
     for name, _, replication in differing:
-        yield name, _objection(name, cell, replication)
+        yield _objection(name, cell, replication)
 
 
-def _stored_tasks(plan: Plan, cell: Cell, stored: StoredRun, review: Review) -> Iterator[Task]:
-    for chunk in stored.chunks(cell.key):
+def _stored_tasks(plan: Plan, cell: Cell, stored: Run, review: Review) -> Iterator[Task]:
+    for chunk in valid_chunks(stored.folder, stored.record, cell.key):
         held = frozenset(chunk.code)
         if names := held & review.doubted[cell]:
             span = range(chunk.start, chunk.stop)

@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -20,8 +19,8 @@ from factorcount_experiments.reports.sweep import page as sweep
 from factorcount_experiments.reports.sweep import parameters
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.scoring import metrics
-from factorcount_experiments.store import layout, ownership, sweeps
-from factorcount_experiments.store.folder import holds_run
+from factorcount_experiments.store import layout
+from factorcount_experiments.store.folder import Kind, holds_run, kind_of, paper_of, papers_in
 from factorcount_experiments.store.tables import write_csv
 
 _BASELINE = "baseline"  # of the regression check: it lies among the results, but is no finding
@@ -51,22 +50,21 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
     'report.html'
     """
     folder = Path(folder)
-    if redraw_leaderboards and any((folder / "papers").glob(f"*/{layout.PAPER}")):
+    kind = kind_of(folder)
+    if redraw_leaderboards and papers_in(folder / "papers"):
         report(folder / "papers")
-    papers = [own.parent for own in sorted(folder.glob(f"*/{layout.PAPER}"))]
-    if papers and not holds_run(folder) and not any(folder.glob(f"*/{layout.RECORD}")):
-        for own in papers:
-            report(own)
+    if kind is None and papers_in(folder) and not any(map(holds_run, folder.iterdir())):
+        for subfolder in papers_in(folder):
+            report(subfolder)
         return report_on_papers(folder)
     runs = [run for run in Study.open(folder).runs if run.point.get("run") != _BASELINE]
     for run in runs:
         if not run.cells:
             raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
-        _refresh(run)
     with style.styled():
-        if holds_run(folder):
+        if kind is Kind.RUN:
             blocks = _single(runs[0])
-        elif sweeps.read_points(folder):
+        elif kind is Kind.SWEEP:
             blocks = list(_sweep(folder, Study(runs)))
         else:
             blocks = list(_collection(folder, runs, redraw_leaderboards))
@@ -76,23 +74,13 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
 def report_on_papers(folder: Path) -> Path:
     """The page that sums up the papers in a folder's subfolders, and the one in its parent."""
     found = []
-    for place in ("..", *sorted(own.parent.name for own in folder.glob(f"*/{layout.PAPER}"))):
-        if paper := reproductions.marked(folder / place):
+    for place in ("..", *(subfolder.name for subfolder in papers_in(folder))):
+        if paper := paper_of(folder / place):
             file = folder / place / layout.AGREEMENT
             found.append(
                 (paper, f"{place}/README.md", pd.read_csv(file) if file.exists() else None)
             )
     return write_document(folder, [Heading(f"{TITLE}papers, reproduced", 1), *page.overview(found)])
-
-
-def _refresh(run: Run) -> None:
-    """Store a stopped run's tables. A run that is still going will write its own."""
-    if run.partial or not layout.has_summary(run.folder):
-        with suppress(ownership.FolderBusyError), ownership.locked(run.folder):
-            # Read again under the lock: the run may have ended in the meantime.
-            current = Run(run.folder)
-            if current.has_replications or not layout.has_summary(run.folder):
-                current.write_tables()
 
 
 def _single(run: Run) -> list[Block]:
@@ -138,7 +126,8 @@ def _sweep(folder: Path, study: Study) -> Iterator[Block]:
 
 def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Iterator[Block]:
     """A paper's runs make one report. Every other run gets its own, and a link."""
-    paper = reproductions.marked(folder)
+    paper = paper_of(folder)
+    is_marked = paper is not None
     if paper:
         own = [run for run in runs if run.name.partition("/")[0] in paper.runs]
     else:
@@ -150,7 +139,7 @@ def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Ite
     if paper and own:
         study = Study(own)
         both = reproductions.compared(paper, study)
-        if both is not None and (folder / layout.PAPER).exists():
+        if both is not None and is_marked:
             write_csv(folder / layout.AGREEMENT, agreement.for_users(both), digits=6)
         yield from page.blocks(paper, study, both, folder)
     if len(others) > 1 and not paper:
@@ -162,7 +151,7 @@ def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Ite
         if (folder / name / "README.md").exists():
             yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
     commands = [recipe.command(run) for run in own or others]
-    if paper and (folder / layout.PAPER).exists():
+    if paper and is_marked:
         sizes = {run.settings.replications for run in own}
         size = f" --replications {min(sizes)}" if len(sizes) == 1 else ""
         commands = [f"factorcount reproduce {shlex.quote(paper.name)}{size}"]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from factorcount.writing import write_atomic
-from factorcount_experiments.config.record import CELL
+from factorcount.errors import InputError
+from factorcount.writing import remove, write_atomic
+from factorcount_experiments.config.record import CELL, CellKey, Record
 from factorcount_experiments.simulation.tally import FAILED, Row
 from factorcount_experiments.simulation.task import Answers, Task
 from factorcount_experiments.store import layout
@@ -128,3 +130,27 @@ def store(task: Task, chunk: Chunk) -> None:
 
 def _checksum(data: bytes) -> bytes:
     return hashlib.sha256(data).hexdigest().encode()
+
+
+def valid_chunks(folder: Path, record: Record, key: CellKey) -> Iterator[Chunk]:
+    """What the record vouches for in each of a cell's chunks."""
+    for path in layout.chunk_paths(folder, key):
+        with suppress(DamagedChunkError, FileNotFoundError):
+            chunk = Chunk.read(path)
+            names = chunk.valid(record.cells[key].draws, record.code)
+            if names and chunk.start == int(path.stem):
+                yield chunk.only(names, record.settings.replications)
+
+
+def read_packed(folder: Path) -> pa.Table:
+    """All replications in one file, as the regression check keeps them."""
+    try:
+        return pq.read_table(folder / layout.PACKED)
+    except pa.ArrowException:
+        raise InputError(f"{folder / layout.PACKED} is damaged.") from None
+
+
+def drop_from(folder: Path, key: CellKey, replication: int) -> None:
+    for path in layout.chunk_paths(folder, key):
+        if int(path.stem) >= replication:
+            remove(path)

@@ -1,91 +1,60 @@
-"""One run's folder: its record, and its stored replications."""
+"""A folder's record, which says what kind of folder it is."""
 
 import json
+import os
 from collections.abc import Iterator
-from contextlib import suppress
-from functools import cached_property
+from enum import Enum
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-import pyarrow as pa
-import pyarrow.parquet as pq
-
 from factorcount.errors import InputError
-from factorcount.spectrum import Counts
 from factorcount.writing import write_atomic
-from factorcount_experiments.config.record import CELL, CellKey, Record
-from factorcount_experiments.scoring.outputs import KINDS, Output, output_of
-from factorcount_experiments.simulation.tally import OK
+from factorcount_experiments.config.paper import Paper, open_paper
+from factorcount_experiments.config.record import Record
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.chunks import SCHEMA, Chunk, DamagedChunkError
 
 
-class StoredRun:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.record = read_record(folder) if (folder / layout.RECORD).exists() else Record()
-        self.settings = self.record.settings
-        self.cells = self.record.cells
+class Kind(Enum):
+    """By the name of the record."""
 
-    @property
-    def has_replications(self) -> bool:
-        """Whether single replications are stored. Git keeps only the summaries of most runs."""
-        stored = (self.folder / name for name in (layout.RAW, layout.PACKED))
-        return bool(self.cells) and any(path.exists() for path in stored)
+    SWEEP = layout.SWEEP
+    PAPER = layout.PAPER
+    RUN = layout.RECORD
 
-    @property
-    def answers(self) -> dict[str, Output]:
-        """What each estimator's one number means."""
-        entries = self.record.estimators.items()
-        return {name: KINDS.get(entry.kind) or output_of(entry.kind) for name, entry in entries}
 
-    def require_replications(self) -> None:
-        if not self.has_replications:
-            raise InputError(
-                f"{self.folder} keeps only summaries. Run it again to get replications."
-            )
-
-    def replications(self, cell: CellKey | None = None) -> pd.DataFrame:
-        """Every valid stored estimate, of all cells or of one (model, innovation, N, T)."""
-        if not (self.folder / layout.RAW).exists() and (self.folder / layout.PACKED).exists():
-            rows, places = self._packed
-            return rows if cell is None else rows.iloc[places.get(cell, [])]
-        keys = [cell] if cell else self.cells
-        tables = [chunk.table for key in keys for chunk in self.chunks(key)]
-        table = pa.concat_tables(tables or [SCHEMA.empty_table()])
-        return self._in_latest_format(table.to_pandas(use_threads=False))
-
-    def chunks(self, key: CellKey) -> Iterator[Chunk]:
-        """What is valid of each of a cell's chunks."""
-        for path in layout.chunk_paths(self.folder, key):
-            with suppress(DamagedChunkError, FileNotFoundError):
-                chunk = Chunk.read(path)
-                names = chunk.valid(self.cells[key].draws, self.record.code)
-                if names and chunk.start == int(path.stem):
-                    yield chunk.only(names, self.settings.replications)
-
-    @cached_property
-    def _packed(self) -> tuple[pd.DataFrame, dict[CellKey, Counts]]:
-        try:
-            rows = self._in_latest_format(pq.read_table(self.folder / layout.PACKED).to_pandas())
-            return rows, rows.groupby(CELL).indices
-        except pa.ArrowException:
-            raise InputError(f"{self.folder / layout.PACKED} is damaged.") from None
-
-    def _in_latest_format(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """In format 1 an estimator had one output, which its kind names."""
-        if "output" in rows:
-            return rows
-        outputs = rows["estimator"].map({name: own.name for name, own in self.answers.items()})
-        return rows.assign(output=outputs.where(rows["status"] == OK, ""))
+def kind_of(folder: Path) -> Kind | None:
+    """None for a folder that holds no simulation itself. A lone summary.csv is a run."""
+    kind = next((kind for kind in Kind if (folder / kind.value).exists()), None)
+    if kind is None:
+        return Kind.RUN if (folder / layout.SUMMARY).exists() else None
+    # The analysis of a paper's real data has a run.json too.
+    return None if kind is Kind.RUN and "cells" not in read_json(folder) else kind
 
 
 def holds_run(folder: Path) -> bool:
-    """Whether a folder is one simulation's."""
-    if (folder / layout.RECORD).exists():
-        return "cells" in read_json(folder)
-    return (folder / layout.SUMMARY).exists() and not (folder / layout.SWEEP).exists()
+    return kind_of(folder) is Kind.RUN
+
+
+def paper_of(folder: Path) -> Paper | None:
+    """The paper that `reproduce` wrote here."""
+    if kind_of(folder) is not Kind.PAPER:
+        return None
+    try:
+        about = json.loads((folder / layout.PAPER).read_bytes())
+        return open_paper(about["paper"] if "paper" in about else folder / about["folder"])
+    except (json.JSONDecodeError, KeyError, TypeError):
+        raise InputError(f"{folder / layout.PAPER} is damaged, or is not factorcount's.") from None
+
+
+def papers_in(folder: Path) -> list[Path]:
+    """Its subfolders that hold a paper."""
+    return [record.parent for record in sorted(folder.glob(f"*/{layout.PAPER}"))]
+
+
+def write_paper(folder: Path, paper: Paper) -> None:
+    where = paper.name if paper.is_built_in else os.path.relpath(paper.folder, folder.resolve())
+    key = "paper" if paper.is_built_in else "folder"
+    write_atomic(folder / layout.PAPER, json.dumps({"title": paper.title, key: where}) + "\n")
 
 
 def read_record(folder: Path) -> Record:

@@ -1,14 +1,14 @@
 """Which run a folder belongs to. A run may add to another, and replaces one only when told to."""
 
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from itertools import count
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from factorcount.errors import InputError
-from factorcount.writing import UNFINISHED, OwnFiles, remove
+from factorcount.writing import UNFINISHED, OwnFiles, remove, undone_on
 from factorcount_experiments.config.record import CellKey, Record
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.store import layout, sweeps
@@ -16,10 +16,6 @@ from factorcount_experiments.store.files import discard
 from factorcount_experiments.store.folder import read_record
 
 RUNS = Path("results", "runs")
-
-
-class FolderBusyError(InputError):
-    """Another process is writing to the folder."""
 
 
 @contextmanager
@@ -35,13 +31,22 @@ def locked(folder: Path) -> Iterator[None]:
     try:
         lock.acquire()
     except Timeout:
-        raise FolderBusyError(
+        raise InputError(
             f"Another run is writing to {folder}. Wait for it, or choose another --out."
         ) from None
     try:
         yield
     finally:
         lock.release()
+
+
+@contextmanager
+def held(folder: Path) -> Iterator[None]:
+    """Lock a folder. Bad input that shows only in mid-run leaves finished results as they were."""
+    folder.mkdir(parents=True, exist_ok=True)
+    is_finished = (folder / layout.SUMMARY).exists()
+    with locked(folder), undone_on(InputError, folder) if is_finished else nullcontext():
+        yield
 
 
 def numbered_folders(name: str) -> Iterator[Path]:

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import re
+from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from pandas.api.types import is_numeric_dtype
 from factorcount.errors import InputError
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
+from factorcount.writing import OwnFiles
 from factorcount_experiments.store.files import write_under_its_name
 from factorcount_experiments.store.layout import COLUMNS, compressed
 
@@ -22,6 +24,14 @@ _QUOTED = re.compile(r"'+\s*[=+@-]")
 
 def write_csv(path: Path, table: pd.DataFrame, digits: int = 12) -> None:
     write_under_its_name(path, as_csv(table, digits))
+
+
+def adopt(folder: Path, tables: Mapping[str, pd.DataFrame]) -> None:
+    """Enter in the list of our files those that hold exactly these tables."""
+    ours = OwnFiles(folder)
+    texts = {name: as_csv(table) for name, table in tables.items()}
+    if same := {name: text for name, text in texts.items() if ours.holds(name, text)}:
+        ours.write(same)
 
 
 def as_csv(table: pd.DataFrame, digits: int = 12) -> str:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from factorcount.errors import InputError
 from factorcount_experiments import runner, sweeping
-from factorcount_experiments.analysis import reproductions
 from factorcount_experiments.analysis.published import read_published
 from factorcount_experiments.config import overrides
 from factorcount_experiments.config.catalogue import Keys
@@ -15,6 +14,7 @@ from factorcount_experiments.config.plan import make_plans
 from factorcount_experiments.reports.build import report, report_on_papers
 from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.files import require_ours
+from factorcount_experiments.store.folder import Kind, kind_of, paper_of, write_paper
 from factorcount_experiments.store.ownership import RUNS
 from factorcount_experiments.user import session
 
@@ -93,9 +93,9 @@ def _reproduce(
     if paper.published:
         read_published(paper.published)  # a file that cannot be read is refused before the runs
     require_ours(out, layout.PAPER, "title", [layout.AGREEMENT])
-    if (out / layout.RECORD).exists() or (out / layout.SWEEP).exists():
+    if kind_of(out) in (Kind.RUN, Kind.SWEEP):
         raise InputError(f"{out} holds a run's results. Choose another --out.")
-    if (other := reproductions.marked(out)) and other.name != paper.name:
+    if (other := paper_of(out)) and other.name != paper.name:
         raise InputError(f"{out} holds the reproduction of {other.title}. Choose another --out.")
     config_dir = None if paper.is_built_in else paper.folder
     single = {name: keys | changes for name, keys in paper.runs.items() if "over" not in keys}
@@ -105,16 +105,17 @@ def _reproduce(
         # The paper may have made a sweep of a single run since, or the reverse.
         if bool(sweeps.read_points(out / name)) == (name in single):
             ownership.release(out / name)
-    for folder, plan in runs.items():
-        runner.check(plan, folder, overwrite)
-    if paper.page:
-        import_module(paper.page).prepare(out, data)
+
+    def prepare() -> None:
+        if paper.page:
+            import_module(paper.page).prepare(out, data)
+
     if runs:  # on one pool, so that those with the same draws make them once
-        runner.execute_all(runs, overwrite=overwrite, progress=progress)
+        runner.execute_all(runs, overwrite=overwrite, progress=progress, once_accepted=prepare)
     for name in (name for name in paper.runs if name not in single):
         keys = paper.runs[name] | changes
         sweeping.sweep(
             out=out / name, config_dir=config_dir, overwrite=overwrite, progress=progress, **keys
         )
-    reproductions.mark(out, paper)
+    write_paper(out, paper)
     return report(out, redraw_leaderboards=False)

@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 
 from factorcount.errors import InputError
-from factorcount_experiments.analysis import reproductions
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config import overrides
@@ -24,6 +23,7 @@ from factorcount_experiments.execution import reuse
 from factorcount_experiments.regeneration import relocated
 from factorcount_experiments.reports import recipe
 from factorcount_experiments.store import history, layout, sweeps
+from factorcount_experiments.store.folder import paper_of
 from factorcount_experiments.user import data_files, session
 
 RESULTS = "$RESULTS"  # in a command, for the folder that the package's own run writes
@@ -56,7 +56,7 @@ def steps_of(folder: Path, study: Study) -> Steps:
                     f"{run.folder} is unfinished, or has no record. Run it to its end."
                 )
             _add_files(steps, run, moved)
-        if paper := reproductions.marked(folder):
+        if paper := paper_of(folder):
             name = paper.name if paper.is_built_in else os.path.relpath(paper.folder)
             sizes = {run.settings.replications for run in study.runs}
             size = ["--replications", str(*sizes)] if len(sizes) == 1 else []
