@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.studies.trials import board, known
 
@@ -31,7 +31,7 @@ def row(*cells):
 
 @cache
 def leaderboard(name):
-    return Scores.of(Run(RESULTS / name))
+    return Board.of(Run(RESULTS / name))
 
 
 def real(question, only_set_aside=False):

@@ -9,7 +9,7 @@ import pytest
 
 from factorcount import InputError
 from factorcount_experiments import agreement, published, reproduce, table, versus
-from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.paper import built_in
 from factorcount_experiments.reports.terminal import overview
@@ -180,7 +180,7 @@ def test_each_family_may_count_alike(run):
     ]
     estimators = [{"use": lambda panel, k: k, "name": f"says_{k}", "k": k} for k in (4, 1)]
     run(model=models, cells=None, estimators=estimators, report="leaderboard", weigh="families")
-    scores = Scores.of(Run(Path("out")))
+    scores = Board.of(Run(Path("out")))
     assert scores.mean(scores.success).tolist() == pytest.approx([0.5, 0.5])
     assert overview(Path("out")).count(" 0.500 ") == 2
     assert versus("out", "says_4", "says_1").difference == pytest.approx(0)

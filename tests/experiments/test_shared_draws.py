@@ -9,7 +9,7 @@ from scipy.stats import ks_2samp
 
 from factorcount import InputError, Spectrum
 from factorcount_experiments import Results, compare, regenerate, report, sweep
-from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.designs.cell import Cell
@@ -108,7 +108,7 @@ def test_errors_over_cells_match_the_spread_over_seeds(run):
         run(f"seed{seed}", seed=seed, **settings)
         study = Study.open(Path(f"seed{seed}"))
         rows = study.metric("mae")
-        scores = Scores.of(Run(Path(f"seed{seed}")))
+        scores = Board.of(Run(Path(f"seed{seed}")))
         hits = scores.success.mean()
         found.append(
             [

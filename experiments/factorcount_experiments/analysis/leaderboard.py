@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations, takewhile
 
 import numpy as np
 import pandas as pd
 
 from factorcount.registry import Estimator
-from factorcount.spectrum import Floats
+from factorcount_experiments.analysis.differences import Difference
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.analysis.scores import successes
 from factorcount_experiments.analysis.study import Study
-from factorcount_experiments.config.record import CELL, CellKey
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.tables import read_table
@@ -24,7 +22,7 @@ OURS = "auto"
 
 
 @dataclass(frozen=True)
-class Scores:
+class Board:
     """Tables of cells by criteria. A replication without an answer counts as a miss."""
 
     cells: pd.DataFrame  # family, n_factors, signal, and design: the model apart from its signal
@@ -39,7 +37,7 @@ class Scores:
     study: Study
 
     @classmethod
-    def of(cls, run: Run) -> Scores:
+    def of(cls, run: Run) -> Board:
         def wide(rows: pd.DataFrame, column: str) -> pd.DataFrame:
             table = rows.pivot(index=CELL, columns="estimator", values=column)
             return table.reindex(index=cells.index, columns=names).astype(float)
@@ -128,33 +126,17 @@ class Scores:
 
 def pairs_of(run: Run) -> pd.DataFrame:
     """For each pair of criteria, the error of the difference in their mean success rates."""
-    counting = set(run.metric("hit_rate")["estimator"])
-    names = [name for name in run.estimators if name in counting]
-    total = np.zeros((len(names), len(names)))
-    if len(names) > 1 and run.settings.replications > 1:
-        streams = defaultdict(list)
-        for key in run.cells:
-            streams[run.stream(key)].append(key)
-        for keys in streams.values():
-            total += _covariance(run, keys, names)
-    errors = [
-        (names[i], names[j], round(max(total[i, i] + total[j, j] - 2 * total[i, j], 0) ** 0.5, 6))
-        for i, j in combinations(range(len(names)), 2)
-    ]
-    return pd.DataFrame(errors, columns=layout.COLUMNS[layout.PAIRS])
-
-
-def _covariance(run: Run, keys: list[CellKey], names: list[str]) -> Floats:
-    """That of the criteria's success rates, summed over cells that share their random numbers."""
-    influences = []
-    for key in keys:
-        tried = np.unique(run.replications(key)["replication"])
-        scores = pd.DataFrame({name: successes(run.samples(key)[name], tried) for name in names})
-        n = len(scores)
-        weight = run.weights[key] / len(run.cells)
-        influences.append(weight * (scores - scores.mean()) / (n * (n - 1)) ** 0.5)
-    together = pd.concat(influences).groupby(level=0).sum().to_numpy()
-    return together.T @ together
+    names = [name for name in run.estimators if name in run.counting]
+    pairs = pd.DataFrame(combinations(names, 2), columns=["estimator", "other"])
+    if pairs.empty or run.settings.replications == 1:
+        return pairs.assign(mcse=0.0)
+    leads = []
+    for key in run.cells:
+        right = pd.DataFrame({name: run.scores(key)[name][SUCCESS_RATE] for name in names})
+        lead = Difference.paired(right[pairs["other"]], right[pairs["estimator"]], run.stream(key))
+        leads.append(lead if run.shares_draws else replace(lead, terms=None))  # which are large
+    weights = np.array(list(run.weights.values())) / len(run.cells)
+    return pairs.assign(mcse=Difference.sum_of(leads, weights).error.round(6))
 
 
 def _built_in(run: Run) -> dict[str, Estimator]:

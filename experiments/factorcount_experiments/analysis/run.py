@@ -15,7 +15,7 @@ import pyarrow as pa
 from factorcount.errors import InputError
 from factorcount.questions import Question, question_named
 from factorcount.spectrum import Counts, Floats
-from factorcount_experiments.analysis.scores import Samples, Tables, samples, successes, tabulate
+from factorcount_experiments.analysis.scores import Samples, Tables, samples, score_table, tabulate
 from factorcount_experiments.config.record import CELL, CellKey, Record
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
 from factorcount_experiments.scoring.outputs import KINDS, Output, output_of
@@ -38,6 +38,7 @@ class Run:
         self.name = name or folder.name
         self.point = dict(point or {})
         self.samples = lru_cache(maxsize=64)(self._samples)
+        self.scores = lru_cache(maxsize=8)(lambda key: score_table(self.replications(key)))
         self._influences = lru_cache(maxsize=64)(self._all_influences)
 
     @property
@@ -127,6 +128,11 @@ class Run:
         """Their names, in the order of the config."""
         return list(self.record.estimators or self.summary["estimator"].unique())
 
+    @cached_property
+    def counting(self) -> set[str]:
+        """The estimators whose counts have a truth."""
+        return set(self.metric("hit_rate")["estimator"])
+
     @property
     def shares_draws(self) -> bool:
         return self.settings.draws == "shared"
@@ -185,8 +191,7 @@ class Run:
     def influence(self, key: CellKey, estimator: str, metric: str) -> tuple[Counts, Floats] | None:
         """Replications, and values whose mean moves with the metric, if those are stored."""
         if metric == SUCCESS_RATE and self.has_replications:
-            own = self.samples(key).get(estimator, {})
-            scores = successes(own, self.replications(key)["replication"].unique())
+            scores = self.scores(key)[estimator][SUCCESS_RATE]
             return scores.index.to_numpy(), scores.to_numpy()
         return self._influences(key, estimator).get(metric)
 

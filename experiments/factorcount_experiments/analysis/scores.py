@@ -17,7 +17,7 @@ import pandas as pd
 
 from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.config.record import CellKey
-from factorcount_experiments.scoring.metrics import split_element
+from factorcount_experiments.scoring.metrics import DISTANCE, NO_ANSWER, SUCCESS_RATE, split_element
 from factorcount_experiments.scoring.outputs import COUNT, Output, outputs_of
 from factorcount_experiments.scoring.statistics import UNKNOWN
 from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE, OK, UNDEFINED
@@ -35,6 +35,7 @@ class Sample(NamedTuple):
 
 
 Samples = dict[Output, Sample]
+Scores = dict[str, pd.Series]  # for each metric that is a mean, its terms by replication
 
 
 def samples(rows: pd.DataFrame) -> dict[str, Samples]:
@@ -56,18 +57,30 @@ def samples(rows: pd.DataFrame) -> dict[str, Samples]:
     return found
 
 
-def scores(own: Samples) -> dict[str, pd.Series]:
-    """For each metric that is a mean, what it is the mean of, by replication."""
-    return {
-        metric: pd.Series(values, sample.replications)
-        for output, sample in own.items()
-        for metric, values in output.scores(sample.values, sample.truths).items()
-    }
-
-
-def successes(own: Samples, tried: Counts) -> pd.Series:
-    """1 for each of the replications `tried` in which the count is right, and else 0."""
-    return scores(own).get("hit_rate", pd.Series(dtype=float)).reindex(tried, fill_value=0.0)
+def score_table(rows: pd.DataFrame) -> dict[str, Scores]:
+    """The scores in one cell, by estimator: all that any two are compared on."""
+    by_estimator = samples(rows)
+    replications = rows["replication"].to_numpy()
+    is_answered = (rows["status"] == OK).to_numpy()
+    table = {}
+    for name, places in rows.groupby("estimator").indices.items():
+        outputs = by_estimator[str(name)]
+        scores = {
+            metric: pd.Series(values, sample.replications)
+            for output, sample in outputs.items()
+            for metric, values in output.scores(sample.values, sample.truths).items()
+        }
+        tried = np.unique(replications[places])
+        lacking = replications[places][~is_answered[places]]
+        scores[NO_ANSWER] = pd.Series(np.isin(tried, lacking).astype(float), tried)
+        if "hit_rate" in scores:
+            scores[SUCCESS_RATE] = scores["hit_rate"].reindex(tried, fill_value=0.0)
+            counts = outputs[COUNT]
+            scores[DISTANCE] = pd.Series(abs(counts.values - counts.truths), counts.replications)
+        elif not outputs:
+            scores[SUCCESS_RATE] = pd.Series(0.0, tried)
+        table[str(name)] = scores
+    return table
 
 
 @dataclass(frozen=True)

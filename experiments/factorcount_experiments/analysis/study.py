@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError
+from factorcount_experiments.analysis.differences import Difference
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.scores import Sample
 from factorcount_experiments.config.checks import canonical, listed
@@ -29,7 +30,6 @@ from factorcount_experiments.scoring.outputs import COUNT, NOISE, Count, Output
 from factorcount_experiments.scoring.statistics import (
     UNKNOWN,
     Statistic,
-    error_of_sum,
     gap_in_distance,
     quantile,
     root_mean_square,
@@ -275,16 +275,18 @@ class Study:
             return Statistic(
                 value, float(np.nanstd(sums, ddof=1)) if np.isfinite(value) else np.nan
             )
-        by_stream = defaultdict(list)
-        for row, weight in zip(rows.itertuples(), weights, strict=True):
-            run, key = self.run_of(row)
-            by_stream[run.stream(key)].append((row, weight))
-        variance = 0.0
-        for group in by_stream.values():
-            errors = [weight * row.mcse for row, weight in group]
-            influences = [self._influence(row) if len(group) > 1 else None for row, _ in group]
-            variance += error_of_sum(errors, influences) ** 2
-        return Statistic(value, variance**0.5)
+        figures = list(rows.itertuples())
+        streams = [run.stream(key) for run, key in map(self.run_of, figures)]
+        sharing = Counter(streams)
+        parts = [
+            Difference.from_zero(
+                Statistic(row.value, row.mcse),
+                stream,
+                self._influence(row) if sharing[stream] > 1 else None,
+            )
+            for row, stream in zip(figures, streams, strict=True)
+        ]
+        return Statistic(value, float(Difference.sum_of(parts, weights).error))
 
     def _from_counts(self, metric: str) -> pd.DataFrame:
         """`rmse` or `count_K`, from how often a criterion gave each count."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from math import isclose, isnan
 from typing import NamedTuple
@@ -12,29 +12,57 @@ import numpy as np
 import pandas as pd
 
 from factorcount.spectrum import Floats
+from factorcount_experiments.analysis.differences import Difference, Moments
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.analysis.scores import Samples, samples, scores
-from factorcount_experiments.analysis.shifts import Moments, Shift
-from factorcount_experiments.comparison import losses
-from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
+from factorcount_experiments.analysis.scores import Scores, score_table
 from factorcount_experiments.config.record import CellKey
-from factorcount_experiments.scoring.metrics import aim, level_of_quantile
-from factorcount_experiments.scoring.outputs import COUNT, NOISE, is_given
+from factorcount_experiments.scoring.metrics import (
+    DISTANCE,
+    NO_ANSWER,
+    aim,
+    level_of_quantile,
+    measure_of,
+)
 from factorcount_experiments.scoring.statistics import ROUNDING
-from factorcount_experiments.simulation.tally import INCOMPLETE, OK, UNDEFINED
+from factorcount_experiments.simulation.tally import INCOMPLETE, UNDEFINED
+
+_JUDGED = ("mae", "bias", "coverage", "width", "trace_r2", "mse", "reject_05")
+
+
+def is_loss(metric: str, metrics: Collection[str]) -> bool:
+    """Whether a metric is judged. A mean is, only for want of a truth."""
+    output, dot, measure = metric.rpartition(".")
+    if measure == "mean":
+        return not {f"{output}{dot}hit_rate", f"{output}.mae"} & set(metrics)
+    return measure in _JUDGED or metric in ("hit_rate", DISTANCE, NO_ANSWER)
+
+
+def is_distance(loss: str) -> bool:
+    return measure_of(loss).better == "nearer"
+
+
+def sign(loss: str) -> int:
+    """What turns the metric of this name into a loss."""
+    return -1 if measure_of(loss).better == "higher" else 1
+
+
+def has_direction(loss: str) -> bool:
+    """A rejection rate has none: it should be low under the null, and high elsewhere."""
+    return measure_of(loss).better is not None
+
 
 _TOO_LOW = 3  # standard errors, by which a coverage is plainly under its level
 
 
 @dataclass(frozen=True)
 class Change:
-    """One estimator in one cell. `shifts` holds each loss that could be compared."""
+    """One estimator in one cell. `differences` holds each loss that could be compared."""
 
     cell: CellKey
     estimator: str
     changed: bool
     paired: bool
-    shifts: dict[str, Shift]
+    differences: dict[str, Difference]
     replications: int = 0  # the fewer of the two runs'
     untested: str = ""  # why what changed could not be tested
 
@@ -60,14 +88,14 @@ class Entry:
         return moments._replace(mean=moments.mean - aim(loss, self.values))
 
 
-class Answers(NamedTuple):
+class StoredRows(NamedTuple):
     """One estimator's stored rows in one cell, as columns and sorted by output."""
 
     replications: np.ndarray
     outputs: np.ndarray
     statuses: np.ndarray
     estimates: Floats
-    samples: Samples
+    scores: Scores
 
     @property
     def size(self) -> int:
@@ -94,13 +122,9 @@ def entries(results: Run) -> Entries:
         if np.isnan(row.value) or (n > 1 and np.isnan(row.mcse) and row.metric != "hit_rate"):
             continue
         if n and row.metric == "hit_rate":
-            entry.losses[MISSES] = _share(1 - row.value, n)
-        elif n and row.metric == "mae":
-            entry.losses[MAE] = Moments.behind(row.value, row.mcse, n)
-        elif n and losses.is_loss(row.metric, entry.values):
-            entry.losses[row.metric] = Moments.behind(
-                losses.sign(row.metric) * row.value, row.mcse, n
-            )
+            entry.losses[row.metric] = _share(1 - row.value, n)
+        elif n and is_loss(row.metric, entry.values):
+            entry.losses[row.metric] = Moments.behind(sign(row.metric) * row.value, row.mcse, n)
     for row in results.tables.notes.itertuples(index=False):
         if row.status == UNDEFINED:
             found[row[:4]][row.estimator].undefined = int(row.replications)
@@ -134,64 +158,63 @@ def _change(
     name: str,
     old: Entry,
     new: Entry,
-    rows: tuple[Answers, Answers] | None,
+    rows: tuple[StoredRows, StoredRows] | None,
     stream: object,
 ) -> Change:
     """`rows` are the estimator's in the two runs, on the draws that these share."""
     fewer = min(old.total, new.total)
     if rows is None or rows[0].size < fewer:
-        shifts = _judged(_unpaired(old, new, stream), old, new)
+        differences = _judged(_unpaired(old, new, stream), old, new)
         others, untested = _of_other_metrics(old, new, stream)
         changed = not _same_summary(old, new)
-        return Change(key, name, changed, False, shifts | others, fewer, untested)
+        return Change(key, name, changed, False, differences | others, fewer, untested)
     same = _same_rows(*rows)
-    shifts = _judged(_paired(*rows, (old, new), stream), old, new)
+    differences = _judged(_paired(*rows, (old, new), stream), old, new)
     untested = ""
     if same and old.total == new.total and not _same_summary(old, new):
         same = False
         untested = "the replications are the same, so a summary.csv is not that of its run"
-    elif not same and old.answered and new.answered and shifts.keys() <= {NO_ANSWER}:
+    elif not same and old.answered and new.answered and differences.keys() <= {NO_ANSWER}:
         untested = "the two runs have no output in common"
-    return Change(key, name, not same, True, shifts, rows[0].size, untested)
+    return Change(key, name, not same, True, differences, rows[0].size, untested)
 
 
-def _judged(shifts: dict[str, Shift], old: Entry, new: Entry) -> dict[str, Shift]:
+def _judged(differences: dict[str, Difference], old: Entry, new: Entry) -> dict[str, Difference]:
     """An interval that covers too seldom is not the better for being short."""
-    for loss in [loss for loss in shifts if loss.endswith(".coverage")]:
+    for loss in [loss for loss in differences if loss.endswith(".coverage")]:
         for entry in (old, new):
             level = aim(loss, entry.values)
             error = (level * (1 - level) / entry.answered) ** 0.5
             if entry.values.get(loss, level) < level - _TOO_LOW * error:
-                shifts.pop(loss.removesuffix("coverage") + "width", None)
-    return shifts
+                differences.pop(loss.removesuffix("coverage") + "width", None)
+    return differences
 
 
-def _of_other_metrics(old: Entry, new: Entry, stream: object) -> tuple[dict[str, Shift], str]:
+def _of_other_metrics(old: Entry, new: Entry, stream: object) -> tuple[dict[str, Difference], str]:
     """Shifts of the metrics that moved, where no loss of their output did; and what is untested."""
     shared = [metric for metric in old.values if metric in new.values]
     if old.answered and new.answered and not shared:
         return {}, "the two runs have no metric in common"
     moved = [metric for metric in shared if not _same_value(metric, old, new)]
-    names = {MISSES: "hit_rate", MAE: "mae"}
-    judged = {names.get(loss, loss) for loss in old.losses.keys() & new.losses}
+    judged = old.losses.keys() & new.losses
     explained = {metric.rpartition(".")[0] for metric in moved if metric in judged}
     if DISTANCE in judged and old.losses[DISTANCE] != new.losses[DISTANCE]:
         explained.add("")
-    shifts = {}
+    differences = {}
     untested = ""
     for metric in moved if old.answered and new.answered else ():
         if metric.rpartition(".")[0] in explained:
             continue
         figures = [
-            (losses.sign(metric) * own.values[metric], own.errors[metric], own.answered)
+            (sign(metric) * own.values[metric], own.errors[metric], own.answered)
             for own in (old, new)
         ]
         if np.isfinite(figures).all():
             before, after = (Moments.behind(*own) for own in figures)
-            shifts[metric] = Shift.unpaired(before, after, stream)
+            differences[metric] = Difference.unpaired(before, after, stream)
         elif min(old.answered, new.answered) > 1:
             untested = f"{metric} differs, and has no Monte Carlo error to be judged by"
-    return shifts, untested
+    return differences, untested
 
 
 def same_design(old: Run, new: Run, key: CellKey) -> bool:
@@ -202,7 +225,7 @@ def same_design(old: Run, new: Run, key: CellKey) -> bool:
     return first == second
 
 
-def _shared_draws(old: Run, new: Run, key: CellKey) -> dict[str, tuple[Answers, Answers]]:
+def _shared_draws(old: Run, new: Run, key: CellKey) -> dict[str, tuple[StoredRows, StoredRows]]:
     """Each estimator's rows in the two runs, for the replications that both have."""
     before, after = (
         run.replications(key).set_index(["estimator", "replication"]) for run in (old, new)
@@ -218,16 +241,16 @@ def _shared_draws(old: Run, new: Run, key: CellKey) -> dict[str, tuple[Answers, 
     return {name: (answers, new_answers[name]) for name, answers in _answers(before).items()}
 
 
-def _answers(rows: pd.DataFrame) -> dict[str, Answers]:
-    by_output = samples(rows)
+def _answers(rows: pd.DataFrame) -> dict[str, StoredRows]:
+    scores = score_table(rows)
     columns = [rows[name].to_numpy() for name in ("replication", "output", "status", "estimate")]
     return {
-        str(name): Answers._make([*(column[places] for column in columns), by_output[str(name)]])
+        str(name): StoredRows._make([*(column[places] for column in columns), scores[str(name)]])
         for name, places in rows.groupby("estimator").indices.items()
     }
 
 
-def _same_rows(old: Answers, new: Answers) -> bool:
+def _same_rows(old: StoredRows, new: StoredRows) -> bool:
     return (
         np.array_equal(old.replications, new.replications)
         and np.array_equal(old.outputs, new.outputs)
@@ -237,69 +260,51 @@ def _same_rows(old: Answers, new: Answers) -> bool:
 
 
 def _paired(
-    old: Answers, new: Answers, entries: tuple[Entry, Entry], stream: object
-) -> dict[str, Shift]:
-    before, after = _losses(old), _losses(new)
-    shifts = {}
-    for loss in before.keys() & after.keys():
+    old: StoredRows, new: StoredRows, entries: tuple[Entry, Entry], stream: object
+) -> dict[str, Difference]:
+    before, after = old.scores, new.scores
+    differences = {}
+    for loss in (name for name in before if name in after and is_loss(name, before)):
         both, in_old, in_new = np.intersect1d(
             before[loss].index, after[loss].index, return_indices=True
         )
         if not len(both):
             continue
-        a, b = before[loss].to_numpy()[in_old], after[loss].to_numpy()[in_new]
-        scale = np.nanmax(abs(old.estimates)) if loss in (MAE, "bias") else abs(a)
+        a = sign(loss) * before[loss].to_numpy()[in_old]
+        b = sign(loss) * after[loss].to_numpy()[in_new]
+        scale = np.nanmax(abs(old.estimates)) if loss in ("mae", "bias") else abs(a)
         b = np.where(abs(a - b) > ROUNDING * scale, b, a)
         a, b = (
             pd.Series(own - aim(loss, e.values), both)
             for own, e in zip((a, b), entries, strict=True)
         )
-        paired = Shift.paired_distances if losses.is_distance(loss) else Shift.paired
-        shifts[loss] = paired(a, b, stream)
-        if loss == MAE:
-            shifts[loss] = _relative(shifts[loss], a.mean(), b.mean())
-    return shifts
+        paired = Difference.paired_distances if is_distance(loss) else Difference.paired
+        differences[loss] = paired(a, b, stream)
+        if loss == "mae":
+            differences[loss] = _relative(differences[loss], a.mean(), b.mean())
+    return differences
 
 
-def _losses(answers: Answers) -> dict[str, pd.Series]:
-    """One estimator's losses, by replication."""
-    own = answers.samples
-    by_metric = scores(own)
-    found = {
-        metric: losses.sign(metric) * values
-        for metric, values in by_metric.items()
-        if losses.is_loss(metric, by_metric)
-    }
-    tried = np.unique(answers.replications)
-    is_lacking = np.isin(tried, answers.replications[answers.statuses != OK])
-    found[NO_ANSWER] = pd.Series(is_lacking.astype(float), tried)
-    if COUNT in own and is_given(own[COUNT].truths):
-        replications, counts, truths = own[COUNT]
-        found[MISSES] = pd.Series((counts != truths).astype(float), replications)
-        found[DISTANCE] = pd.Series(abs(counts - truths), replications)
-    if NOISE in own:
-        found[MAE] = by_metric["mae"]
-    return found
-
-
-def _unpaired(a: Entry, b: Entry, stream: object) -> dict[str, Shift]:
-    shifts = {}
+def _unpaired(a: Entry, b: Entry, stream: object) -> dict[str, Difference]:
+    differences = {}
     for loss in a.losses.keys() & b.losses:
-        unpaired = Shift.unpaired_distances if losses.is_distance(loss) else Shift.unpaired
-        shifts[loss] = unpaired(a.less_its_aim(loss), b.less_its_aim(loss), stream)
-    if MAE in shifts:
-        shifts[MAE] = _relative(shifts[MAE], a.losses[MAE].mean, b.losses[MAE].mean)
+        unpaired = Difference.unpaired_distances if is_distance(loss) else Difference.unpaired
+        differences[loss] = unpaired(a.less_its_aim(loss), b.less_its_aim(loss), stream)
+    if "mae" in differences:
+        differences["mae"] = _relative(
+            differences["mae"], a.losses["mae"].mean, b.losses["mae"].mean
+        )
     if most := max(a.total, b.total):
         # A lone summary.csv does not say how many replications an undefined estimator sat out.
         sizes = [(entry.answered - entry.incomplete, entry.total or most) for entry in (a, b)]
         before, after = (_share(1 - k / n, n) for k, n in sizes)
-        shifts[NO_ANSWER] = Shift.unpaired(before, after, stream)
-    return shifts
+        differences[NO_ANSWER] = Difference.unpaired(before, after, stream)
+    return differences
 
 
-def _relative(shift: Shift, old: float, new: float) -> Shift:
+def _relative(difference: Difference, old: float, new: float) -> Difference:
     """As a share of the two runs' mean, so that cells of all sizes count alike."""
-    return shift.over((old + new) / 2 or 1.0)
+    return difference.times(1 / ((old + new) / 2 or 1.0))
 
 
 def _share(p: float, n: int) -> Moments:

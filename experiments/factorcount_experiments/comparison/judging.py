@@ -5,10 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from factorcount_experiments.analysis.shifts import Shift, by_stream
-from factorcount_experiments.comparison import losses
-from factorcount_experiments.comparison.cells import Change
-from factorcount_experiments.comparison.losses import MAE, MISSES
+from factorcount_experiments.analysis.differences import Difference, by_stream
+from factorcount_experiments.comparison.cells import Change, has_direction, is_distance, sign
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.scoring.metrics import printed
 
@@ -24,26 +22,26 @@ def tests(changes: Sequence[Change]) -> Iterator[Test]:
     """Every test that could have gone either way: per cell, and over all cells."""
     moved = [change for change in changes if change.changed]
     for change in moved:
-        for loss, shift in change.shifts.items():
-            if shift.null_error:
+        for loss, difference in change.differences.items():
+            if difference.null_error:
                 yield Test(
-                    shift.z,
-                    f"in {describe(*change.cell)}: {effect(loss, shift)}",
-                    losses.has_direction(loss),
+                    difference.z,
+                    f"in {describe(*change.cell)}: {effect(loss, difference)}",
+                    has_direction(loss),
                 )
     if not moved or len(changes) == 1:
         return
-    for loss, shift in overall(changes).items():
-        if shift.null_error:
+    for loss, difference in overall(changes).items():
+        if difference.null_error:
             yield Test(
-                shift.z,
-                f"on average over the cells: {effect(loss, shift)}",
-                losses.has_direction(loss),
+                difference.z,
+                f"on average over the cells: {effect(loss, difference)}",
+                has_direction(loss),
             )
-            yield from _by_side(loss, [c.shifts[loss] for c in moved if loss in c.shifts])
+            yield from _by_side(loss, [c.differences[loss] for c in moved if loss in c.differences])
 
 
-def _by_side(loss: str, shifts: list[Shift]) -> Iterator[Test]:
+def _by_side(loss: str, differences: list[Difference]) -> Iterator[Test]:
     """Gains in some cells and losses in others cancel in the mean, so each side is summed apart.
 
     Of m cells that did not change, Binomial(m, 1/2) fall on a side, and their z^2 sum to a
@@ -52,16 +50,14 @@ def _by_side(loss: str, shifts: list[Shift]) -> Iterator[Test]:
     from scipy.special import bdtr, chdtrc, ndtri  # slow to import
 
     # Cells that share their random numbers count as one.
-    shifts = [Shift.mean_of(group) for group in by_stream(shifts)]
-    m = sum(bool(shift.null_error) for shift in shifts)
+    differences = [Difference.mean_of(group) for group in by_stream(differences)]
+    m = sum(bool(difference.null_error) for difference in differences)
     weights = np.diff(bdtr(np.arange(m + 1), m, 0.5))
-    for sign in (1, -1):
-        if len(side := [shift for shift in shifts if sign * shift.z > 0]) > 1:
-            p = weights @ chdtrc(np.arange(1, m + 1), sum(shift.z**2 for shift in side))
-            text = f"in {len(side)} cells taken together: {effect(loss, Shift.mean_of(side))}"
-            yield Test(
-                sign * max(-float(ndtri(max(p, 1e-300))), 0), text, losses.has_direction(loss)
-            )
+    for way in (1, -1):
+        if len(side := [difference for difference in differences if way * difference.z > 0]) > 1:
+            p = weights @ chdtrc(np.arange(1, m + 1), sum(difference.z**2 for difference in side))
+            text = f"in {len(side)} cells taken together: {effect(loss, Difference.mean_of(side))}"
+            yield Test(way * max(-float(ndtri(max(p, 1e-300))), 0), text, has_direction(loss))
 
 
 def deciding(own: Sequence[Test], critical: float) -> list[Test]:
@@ -73,21 +69,23 @@ def deciding(own: Sequence[Test], critical: float) -> list[Test]:
     return worse[:1] + better[:1] + different[:1]
 
 
-def overall(changes: Sequence[Change]) -> dict[str, Shift]:
-    compared = sorted({loss for change in changes for loss in change.shifts})
+def overall(changes: Sequence[Change]) -> dict[str, Difference]:
+    compared = sorted({loss for change in changes for loss in change.differences})
     return {
-        loss: Shift.mean_of([change.shifts[loss] for change in changes if loss in change.shifts])
+        loss: Difference.mean_of(
+            [change.differences[loss] for change in changes if loss in change.differences]
+        )
         for loss in compared
     }
 
 
-def effect(loss: str, shift: Shift) -> str:
-    if loss == MISSES:
-        return f"hit rate {-shift.difference:+z.4f} ({shift.error:.4f})"
-    if loss == MAE:
-        return f"MAE {100 * shift.difference:+z.3g}% ({100 * shift.error:.2g}%)"
-    value, error = printed(loss, losses.sign(loss) * shift.difference, shift.error, 4, "+")
-    if losses.is_distance(loss):
+def effect(loss: str, difference: Difference) -> str:
+    if loss == "hit_rate":
+        return f"hit rate {-difference.value:+z.4f} ({difference.error:.4f})"
+    if loss == "mae":
+        return f"MAE {100 * difference.value:+z.3g}% ({100 * difference.error:.2g}%)"
+    value, error = printed(loss, sign(loss) * difference.value, difference.error, 4, "+")
+    if is_distance(loss):
         aim = "its level" if loss.endswith("coverage") else "zero"
         return f"distance of {loss} from {aim} {value} ({error})"
     return f"{loss} {value} ({error})"

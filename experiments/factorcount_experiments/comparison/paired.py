@@ -4,18 +4,24 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
 
+import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
 from factorcount.words import plural
+from factorcount_experiments.analysis.differences import Difference
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.analysis.scores import Samples, samples, scores, successes
-from factorcount_experiments.analysis.shifts import Shift
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.record import CELL, CellKey
-from factorcount_experiments.scoring.metrics import SUCCESS_RATE, measure_of, printed
+from factorcount_experiments.scoring.metrics import (
+    DISTANCE,
+    NO_ANSWER,
+    SUCCESS_RATE,
+    measure_of,
+    printed,
+)
 from factorcount_experiments.scoring.outputs import NOISE
 
 LEVEL = 0.05  # for the overall verdict, and for all the cells' verdicts together
@@ -125,11 +131,9 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
         for estimator in (first, second):
             if estimator not in run.estimators:
                 raise unknown(f"estimator in {run.folder}:", estimator, run.estimators)
-        counting = set(run.metric("hit_rate")["estimator"])
         for key in run.cells:
-            rows = run.replications(key)
-            drawn[run, key] = rows["replication"].nunique()
-            by_cell[run, key] = _paired_scores(rows, first, second, counting)
+            drawn[run, key] = len(run.scores(key).get(first, {}).get(NO_ANSWER, ()))
+            by_cell[run, key] = _paired_scores(run, key, first, second)
     shared = list(dict.fromkeys(own for by_metric in by_cell.values() for own in by_metric))
     if not shared:
         raise InputError(f"{first} and {second} have no replication with the same output.")
@@ -142,15 +146,15 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
         raise unknown(f"metric of both {first} and {second}:", metric, shared)
 
     lines: dict[Run, list[tuple]] = {run: [] for run in study.runs}
-    shifts = []
+    differences = []
     weights = []
     for (run, key), by_metric in by_cell.items():
         if metric in by_metric:
             pairs = by_metric[metric]
-            shift = _shift(run, key, metric, pairs, first, second)
-            shifts.append(shift)
+            difference = _difference(run, key, metric, pairs, first, second)
+            differences.append(difference)
             weights.append(run.weights[key])
-            figures = *pairs.mean(), shift.difference, shift.error, shift.z
+            figures = *pairs.mean(), difference.value, difference.error, difference.z
             lines[run].append((*key, *figures, len(pairs), drawn[run, key]))
     cells = study.joined(lambda run: pd.DataFrame(lines[run], columns=[*CELL, *_COLUMNS]))
 
@@ -162,45 +166,36 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
             return "no clear difference"
         return words[0] if (z < 0) == (better in ("lower", "nearer")) else words[1]
 
-    usual = sum(weights) / len(weights)
-    mean = Shift.mean_of([own.over(usual / w) for own, w in zip(shifts, weights, strict=True)])
+    mean = Difference.sum_of(differences, np.divide(weights, sum(weights)))
     cells["verdict"] = [verdict(z, len(cells)) for z in cells["z"]]
     overall = verdict(mean.z, 1)
     if set(words) <= {overall, *cells["verdict"]}:
         overall = f"{words[0]} here, {words[1]} there"
     in_words = _IN_WORDS.get(metric, metric)
-    return Versus(first, second, in_words, cells, mean.difference, mean.error, overall, words)
+    return Versus(
+        first, second, in_words, cells, float(mean.value), float(mean.error), overall, words
+    )
 
 
-def _shift(run: Run, key: CellKey, metric: str, pairs: pd.DataFrame, *names: str) -> Shift:
+def _difference(
+    run: Run, key: CellKey, metric: str, pairs: pd.DataFrame, *names: str
+) -> Difference:
     if measure_of(metric).better != "nearer":
-        return Shift.paired(pairs["second"], pairs["first"], run.stream(key))
+        return Difference.paired(pairs["second"], pairs["first"], run.stream(key))
     aims = [run.aim(key, name, metric) for name in names]  # each interval has its own level
     errors = pairs - aims
-    return Shift.paired_distances(errors["second"], errors["first"], run.stream(key))
+    return Difference.paired_distances(errors["second"], errors["first"], run.stream(key))
 
 
-def _paired_scores(
-    rows: pd.DataFrame, first: str, second: str, counting: set[str]
-) -> dict[str, pd.DataFrame]:
+def _paired_scores(run: Run, key: CellKey, *names: str) -> dict[str, pd.DataFrame]:
     """By metric, the two estimators' scores in the replications where both have one."""
-    found = samples(rows[rows["estimator"].isin([first, second])])
-    ours, theirs = (
-        _scores(found[name], rows[rows["estimator"] == name], name in counting)
-        for name in (first, second)
-    )
-    pairs = {
-        metric: pd.DataFrame({"first": ours[metric], "second": theirs[metric]}).dropna()
-        for metric in ours
-        if metric in theirs
-    }
-    return {metric: own for metric, own in pairs.items() if len(own)}
-
-
-def _scores(own: Samples, rows: pd.DataFrame, counts: bool) -> dict[str, pd.Series]:
-    found = scores(own)
-    if "hit_rate" in found or (counts and not own):
-        found[SUCCESS_RATE] = successes(own, rows["replication"].unique())
-    if NOISE in own:
-        found["mae"] /= own[NOISE].truths
-    return found
+    ours, theirs = (run.scores(key).get(name, {}) for name in names)
+    pairs = {}
+    for metric in (name for name in ours if name in theirs and name not in (DISTANCE, NO_ANSWER)):
+        both = pd.DataFrame({"first": ours[metric], "second": theirs[metric]}).dropna()
+        if metric == "mae":  # of the noise variance, whose size differs between the models
+            noise = run.samples(key)[names[0]][NOISE]
+            both = both.div(pd.Series(noise.truths, noise.replications)[both.index], axis=0)
+        if len(both) and (metric != SUCCESS_RATE or set(names) <= run.counting):
+            pairs[metric] = both
+    return pairs

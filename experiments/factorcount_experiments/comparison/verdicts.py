@@ -17,8 +17,8 @@ from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.comparison import cells, judging, setups
 from factorcount_experiments.comparison.cells import Change
 from factorcount_experiments.comparison.judging import Test, effect
-from factorcount_experiments.comparison.losses import DISTANCE, MAE, MISSES, NO_ANSWER
 from factorcount_experiments.designs.cell import describe
+from factorcount_experiments.scoring.metrics import DISTANCE, NO_ANSWER
 from factorcount_experiments.store import sweeps
 
 # The chance of calling anything better or worse when nothing is (Bonferroni, two-sided). It is
@@ -109,7 +109,7 @@ class Comparison:
         for name, changes in self.changes.items():
             overall = judging.overall(changes)
             named = [loss for loss in overall if loss not in (DISTANCE, NO_ANSWER)]
-            loss = next((loss for loss in (MISSES, MAE, *named) if loss in overall), None)
+            loss = next((loss for loss in ("hit_rate", "mae", *named) if loss in overall), None)
             moved = f"{sum(change.changed for change in changes)} of {len(changes)}"
             mean = effect(loss, overall[loss]) if loss and self.verdicts[name] != UNCHANGED else ""
             verdict = self.verdicts[name]
@@ -134,13 +134,18 @@ def _largest_moves(moved: Sequence[Change], verdict: str) -> list[str]:
     """A line for each of the cells that moved most, in the verdict's direction if it has one."""
     sign = {WORSE: 1, BETTER: -1}.get(verdict)
     moves = [
-        (sign * shift.z if sign else abs(shift.z), describe(*change.cell), loss, shift)
+        (
+            sign * difference.z if sign else abs(difference.z),
+            describe(*change.cell),
+            loss,
+            difference,
+        )
         for change in moved
-        for loss, shift in sorted(change.shifts.items(), reverse=True)
+        for loss, difference in sorted(change.differences.items(), reverse=True)
     ]
     by_cell: dict[str, str] = {}
-    for _, cell, loss, shift in sorted(moves, key=lambda move: -move[0]):
-        by_cell.setdefault(cell, effect(loss, shift) if shift.z else "other values")
+    for _, cell, loss, difference in sorted(moves, key=lambda move: -move[0]):
+        by_cell.setdefault(cell, effect(loss, difference) if difference.z else "other values")
     return [f"  {cell}: {text}" for cell, text in by_cell.items()][:_MOVERS]
 
 

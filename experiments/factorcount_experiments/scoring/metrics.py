@@ -19,6 +19,11 @@ USUAL_LEVEL = 0.95  # of an interval, unless the estimator returns NAME_level
 SUCCESS_RATE = "success_rate"  # right counts among all replications; the hit rate is among answers
 
 
+# Two further scores, which no summary has.
+DISTANCE = "distance from the true count"
+NO_ANSWER = "no answer"
+
+
 @dataclass(frozen=True)
 class Measure:
     title: str
@@ -33,6 +38,8 @@ class Measure:
 MEASURES = {
     "hit_rate": Measure("Hit rate", is_share=True, better="higher", is_main=True),
     SUCCESS_RATE: Measure("Success rate", is_share=True, better="higher"),
+    DISTANCE: Measure("Distance from the true count", better="lower"),
+    NO_ANSWER: Measure("No answer", is_share=True, better="lower"),
     "under_rate": Measure("Too few", is_share=True, better="lower"),
     "over_rate": Measure("Too many", is_share=True, better="lower"),
     "log10_mae": Measure("log10 mean absolute error", better="lower", is_main=True),

@@ -4,7 +4,6 @@ The errors are those of Morris, White and Crowther (2019), Statistics in Medicin
 except that the standard deviation's does not assume normal estimates.
 """
 
-from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -85,29 +84,6 @@ def cautious_share_error(p: Any, n: Any) -> Any:
     """Agresti and Coull's error, which is not zero for a share of 0 or 1."""
     shrunk = (p * n + 2) / (n + 4)
     return (shrunk * (1 - shrunk) / (n + 4)) ** 0.5
-
-
-def error_of_sum(
-    errors: Sequence[float], influences: Sequence[tuple[np.ndarray, Floats] | None]
-) -> float:
-    """The standard error of a sum of statistics that come from the same random numbers.
-
-    `errors` are those of the terms, negative for a term that is subtracted. Each influence holds a
-    term's replications, and values whose mean moves with it. A term without one is taken to be
-    perfectly correlated with the rest, which gives an upper bound.
-    """
-    length = max((own[0].max() + 1 for own in influences if own), default=0)
-    by_replication = np.zeros(length)
-    unpaired = 0.0
-    for error, influence in zip(errors, influences, strict=True):
-        if influence is None or np.isnan(error):
-            unpaired += abs(error)
-            continue
-        replications, values = influence
-        deviations = values - values.mean()
-        if deviations.any():
-            by_replication[replications] += error * deviations / np.linalg.norm(deviations)
-    return float(np.linalg.norm(by_replication)) + unpaired
 
 
 def size_adjusted_power(p_values: Floats, under_null: Floats, level: float) -> float:

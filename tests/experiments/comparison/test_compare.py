@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from factorcount_experiments import compare
-from factorcount_experiments.analysis.shifts import Moments, Shift
+from factorcount_experiments.analysis.differences import Difference, Moments
 from tools.false_alarms import false_alarms
 
 GOOD, BAD = ({"use": use, "name": "mine"} for use in ("pc_star_p1", "pc_p1"))
@@ -85,11 +85,11 @@ def test_a_summary_saved_by_a_spreadsheet_reads_the_same(run):
 
 def test_shifts_match_scipy():
     x, y = np.random.default_rng(0).exponential(size=(2, 40))
-    paired = Shift.paired(x, y)
-    assert paired.difference / paired.error == pytest.approx(stats.ttest_rel(y, x).statistic)
-    unpaired = Shift.unpaired(Moments.of(x, np.ones(40)), Moments.of(y[:9], np.ones(9)))
+    paired = Difference.paired(pd.Series(x), pd.Series(y))
+    assert paired.value / paired.error == pytest.approx(stats.ttest_rel(y, x).statistic)
+    unpaired = Difference.unpaired(Moments.of(x, np.ones(40)), Moments.of(y[:9], np.ones(9)))
     welch = stats.ttest_ind(y[:9], x, equal_var=False).statistic
-    assert unpaired.difference / unpaired.error == pytest.approx(welch)
+    assert unpaired.value / unpaired.error == pytest.approx(welch)
     dealt = stats.permutation_test((y[:9], x), lambda a, b: a.mean() - b.mean(), random_state=0)
     assert unpaired.null_error == pytest.approx(dealt.null_distribution.std(), rel=0.03)
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from factorcount_experiments import compare, sweep, versus
-from factorcount_experiments.analysis.shifts import Moments, Shift
+from factorcount_experiments.analysis.differences import Difference, Moments
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports.tables.request import lay_out
 from factorcount_experiments.scoring.statistics import Statistic, gap_in_distance
@@ -36,11 +36,11 @@ EQUALLY_FAR = {
 
 
 def paired(a, b):
-    return Shift.paired_distances(pd.Series(a), pd.Series(b))
+    return Difference.paired_distances(pd.Series(a), pd.Series(b))
 
 
 def unpaired(a, b):
-    return Shift.unpaired_distances(*(Moments.of(own, np.ones(len(own))) for own in (a, b)))
+    return Difference.unpaired_distances(*(Moments.of(own, np.ones(len(own))) for own in (a, b)))
 
 
 @pytest.mark.parametrize("shift_of", [paired, unpaired])
@@ -49,7 +49,9 @@ def unpaired(a, b):
 def test_the_level_is_kept(case, cells, shift_of):
     rng = np.random.default_rng(0)
     shifts = [shift_of(*EQUALLY_FAR[case](rng, 200)) for _ in range(400)]
-    z = [Shift.mean_of([shifts[k] for k in own]).z for own in np.arange(400).reshape(-1, cells)]
+    z = [
+        Difference.mean_of([shifts[k] for k in own]).z for own in np.arange(400).reshape(-1, cells)
+    ]
     allowed = 0.05 + 2.5 * (0.05 * 0.95 / len(z)) ** 0.5
     assert np.mean(np.abs(z) > 1.96) <= allowed
 

@@ -10,7 +10,7 @@ from factorcount.presentation import render
 from factorcount.presentation.document import Code, Heading, Table
 from factorcount.presentation.latex import OverrunWarning, latex
 from factorcount_experiments import report
-from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.simulation import task as simulate
 
@@ -119,7 +119,7 @@ def test_one_override_enters_a_users_estimator_in_the_leaderboard(command):
     assert command("run", *words, "extra_estimators=[own.py:always_three]", "--out", "out")[0] == 0
     page = Path("out/README.md").read_text()
     assert re.search(r"\| always_three \| 50.0 \(0.0\) \|.* 0 \(no_factors\) \|", page)
-    scores = Scores.of(Run(Path("out")))
+    scores = Board.of(Run(Path("out")))
     assert scores.rivals == ["ed", "ed_std"]
     assert (scores.success["ed"].xs(10, level="N") == 0).all(), "no answer is a miss"
     assert pd.notna(scores.milliseconds["auto"]).all()
@@ -128,7 +128,7 @@ def test_one_override_enters_a_users_estimator_in_the_leaderboard(command):
 def test_a_curve_against_signal_joins_only_cells_of_one_design(run):
     models = ["benchmark/serial", "benchmark/weak", "benchmark/strong"]
     run(experiment="benchmark", model=models, cells=None, estimators=["er"], replications=1)
-    ladders = dict(Scores.of(Run(Path("out"))).ladders)
+    ladders = dict(Board.of(Run(Path("out"))).ladders)
     assert list(ladders) == ["serial_common", "serial_each", "weak"]
     assert {"weak_large", "weak_equal"}.isdisjoint(ladders["weak"].index.unique("model"))
     assert ladders["weak"].groupby("signal").size().to_dict() == {1.5: 3, 2: 3, 3: 3, 8: 3}

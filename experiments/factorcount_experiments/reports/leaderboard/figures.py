@@ -4,7 +4,7 @@ import pandas as pd
 from matplotlib.figure import Figure as Canvas
 from matplotlib.ticker import LogLocator
 
-from factorcount_experiments.analysis.leaderboard import Scores
+from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.reports import style
 
 _LEADERS = 4
@@ -12,7 +12,7 @@ _MOST_NAMES = 80
 _PAPERS = ("pc_star_p1", "pc_p1")
 
 
-def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
+def family_map(scores: Board, leaders: int | None = None) -> Canvas:
     rates = scores.by_family[scores.ranking[:leaders]].T
     rates.insert(0, "all", scores.mean(scores.success), allow_duplicates=True)
     figure = style.canvas(2.6 + 0.32 * rates.shape[1], 1.3 + 0.17 * len(rates))
@@ -28,7 +28,7 @@ def family_map(scores: Scores, leaders: int | None = None) -> Canvas:
     return figure
 
 
-def against_signal(scores: Scores) -> Canvas:
+def against_signal(scores: Board) -> Canvas:
     """The leaders and the paper's criteria, in each design that has several strengths."""
     names = [
         n for n in dict.fromkeys([*scores.ranking[:_LEADERS], *_PAPERS]) if n in scores.success

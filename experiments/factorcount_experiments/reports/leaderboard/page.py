@@ -5,7 +5,7 @@ from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
 from factorcount.words import plural
-from factorcount_experiments.analysis.leaderboard import HARD_BELOW, OURS, Scores
+from factorcount_experiments.analysis.leaderboard import HARD_BELOW, OURS, Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.leaderboard import figures
@@ -16,7 +16,7 @@ SHOWN = 12
 
 
 def blocks(results: Run, folder: Path) -> Iterator[Block]:
-    scores = Scores.of(results)
+    scores = Board.of(results)
     if scores.success.empty:
         return
     board = _board(scores)
@@ -56,11 +56,11 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
 
 def in_brief(results: Run) -> list[Block]:
     """The finding and the table alone. Nothing is drawn or written."""
-    scores = Scores.of(results)
+    scores = Board.of(results)
     return [] if scores.success.empty else [_finding(scores), _board(scores)]
 
 
-def _finding(scores: Scores) -> Paragraph:
+def _finding(scores: Board) -> Paragraph:
     means = scores.mean(scores.success)
     first, *rest = (
         f"{scores.label(name)}, {_percent(means[name])}%" for name in scores.ranking[:4]
@@ -73,7 +73,7 @@ def _finding(scores: Scores) -> Paragraph:
     return Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
 
 
-def _board(scores: Scores) -> Table:
+def _board(scores: Board) -> Table:
     hit = scores.success
     families = scores.by_family
     ranking = scores.ranking
@@ -100,7 +100,7 @@ def _board(scores: Scores) -> Table:
     return Table(header, rows, "Rates in per cent", shown=SHOWN)
 
 
-def _lead(scores: Scores, name: str, other: str | None) -> Text:
+def _lead(scores: Board, name: str, other: str | None) -> Text:
     if other is None:
         return ""
     means = scores.mean(scores.success[[name, other]])
@@ -110,7 +110,7 @@ def _lead(scores: Scores, name: str, other: str | None) -> Text:
     return Strong(text) if error is not None and lead > 2 * error else text
 
 
-def _families(scores: Scores) -> Table:
+def _families(scores: Board) -> Table:
     rows = []
     for family, rates in scores.by_family.iterrows():
         rival = rates[scores.rivals].idxmax()

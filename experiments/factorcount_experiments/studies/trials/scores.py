@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorcount_experiments.analysis.differences import Difference
 from factorcount_experiments.studies.trials.tasks import (
     ADD_ONE,
     LOCAL,
@@ -101,10 +102,10 @@ def score(counts: pd.DataFrame) -> pd.DataFrame:
         table[f"{kind}_mcse"] = error
     table["mean_mcse"] = (errors**2).sum(min_count=1) ** 0.5 / trials
     # All criteria saw the same panels, so each is compared with the best panel by panel.
-    behind = right.rsub(right[table.index[0]], axis=0)
-    error_behind = (behind.groupby("trial").sem() ** 2).sum(min_count=1) ** 0.5 / trials
-    lead = table["mean"].iloc[0] - table["mean"]
-    table["tied"] = ~(lead > TIE * error_behind.reindex(table.index) + 1e-12)
+    best = [table.index[0]] * len(table)
+    leads = [Difference.paired(part[table.index], part[best]) for _, part in right.groupby("trial")]
+    error = Difference.sum_of(leads, np.full(len(leads), 1 / trials)).error
+    table["tied"] = ~(table["mean"].iloc[0] - table["mean"] > TIE * error + 1e-12)
     return table
 
 
