@@ -32,8 +32,9 @@ class Estimator:
     - ``n_factors``: how many factors to remove (noise estimators);
     - ``rng``: a seeded `numpy.random.Generator`.
 
-    One that takes ``panel`` or ``rng`` gets one replication a call. The others must also accept a
-    stack of spectra. Further parameters are options, and have defaults.
+    In a simulation it may also name a generator's further data, and if it is an oracle any truth,
+    such as ``n_shocks``. Parameters with defaults are options. One that takes only ``spectrum``,
+    ``variances`` and settings must also accept a stack of replications.
     """
 
     name: str
@@ -43,6 +44,7 @@ class Estimator:
     slow: bool = False  # costs many decompositions, so runs only when asked for
     scale_free: bool = False  # standardising the series cannot change its answer
     published: bool = True
+    any_panel: bool = False  # whether its panel may have gaps, or more than two dimensions
     curve: Callable[..., Any] | None = None  # (spectrum, max_factors) -> its value at each count
 
     @cached_property
@@ -59,6 +61,11 @@ class Estimator:
     @property
     def options(self) -> frozenset[str]:
         return self.parameters - INPUTS
+
+    @property
+    def open_to_data(self) -> frozenset[str]:
+        """The parameters that further data fill. An option keeps its default, whatever its name."""
+        return self.required - INPUTS
 
     def __call__(self, **inputs: Any) -> Any:
         """Call the function with those of `inputs` that it names."""

@@ -17,12 +17,12 @@ def check_options(method: Method) -> None:
     options = method.estimator.options | (method.estimator.parameters & {"max_factors"})
     for option in method.options.keys() - options:
         raise unknown(f"option of {method.name}:", option, options)
-    if method.built_in and method.options:
+    if method.built_in and method.options and not _unmet(method):
         _try_options(method)
 
 
 def check_inputs(methods: Sequence[Method], cells: Sequence[Cell]) -> None:
-    """Each parameter of a user's function must be an input, an option or further data."""
+    """Each parameter of an estimator must be an input, an option or further data."""
     unsure = [m for m in methods if _unmet(m) or not m.estimator.parameters & PARTS]
     if not unsure:
         return

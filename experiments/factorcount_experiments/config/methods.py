@@ -125,7 +125,7 @@ def _method(entry: Keys, question: Question, users: UserCode, timeout: float | N
     components = entry.pop("components")
     one_of("components", components, True, False)
     components = components and answer != NOISE
-    oracle = "oracle" in name.lower() and not built_in
+    oracle = "oracle" in name.lower()
     return Method(
         name,
         answer,

@@ -6,7 +6,7 @@ import dataclasses
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 from numpy.random import Generator
@@ -61,6 +61,8 @@ class Draw:
     originals: Mapping[str, Any] = field(default_factory=dict)  # as in `Reply`
     is_complete: bool = True  # False if its panel has gaps, or more than two dimensions
 
+    shape: tuple[int, ...] = ()  # T and N, if they are not the cell's
+
     def panel(self) -> Floats:
         """The T x N panel itself."""
         X = self.complete() if self.complete else self.core
@@ -82,6 +84,9 @@ class Model(ABC):
 
     Bad fields raise `InputError` on construction.
     """
+
+    has_fixed_truths: ClassVar[bool] = True  # or else each draw gives its own
+    slowness: ClassVar[float] = 1.0  # of a replication, beside one decomposition of its panel
 
     @property
     @abstractmethod
@@ -109,6 +114,10 @@ class Model(ABC):
     def identity(self) -> list[Any]:
         """All that decides the draws, apart from the seed, the size and the innovation."""
         return stated(self)
+
+    def recorded(self) -> dict[str, Any] | None:
+        """What run.json says of it, if that is not the keys of a YAML file."""
+        return None
 
     def sizes(self) -> list[tuple[int, int]]:
         """The (N, T) to run at when none is given."""

@@ -39,7 +39,7 @@ class Cell:
     @cached_property
     def true_count(self) -> Any:
         """The answer to the question. A generator gives that of its first draw, or none."""
-        if isinstance(self.model, FunctionModel):
+        if not self.model.has_fixed_truths:
             truths = next(self.draws([0])).truths
             count = truths["count"]() if "count" in truths else None
             return None if np.ndim(count) else count  # type: ignore[arg-type]
@@ -73,7 +73,7 @@ class Cell:
     def cost(self) -> float:
         """Rough seconds per replication: to draw the panel, multiply it and decompose."""
         n = min(self.N, self.T)
-        return 1e-4 + self.N * self.T * (1e-8 + 4e-11 * n) + 1e-10 * n**3
+        return self.model.slowness * (1e-4 + self.N * self.T * (1e-8 + 4e-11 * n) + 1e-10 * n**3)
 
     @property
     def memory(self) -> int:

@@ -29,12 +29,19 @@ class FunctionModel(Model):
     code: str
     function: UserFunction = field(compare=False)
 
+    has_fixed_truths = False
+
     @property
     def n_factors(self) -> int:
         raise TypeError("A generator gives the true count with each draw.")
 
     def identity(self) -> list[Any]:
         return ["FunctionModel", self.name, self.options_digest]
+
+    def recorded(self) -> dict[str, Any]:
+        """What finds it again."""
+        keys = {"function": self.reference, "options": dict(self.options), "code": self.code}
+        return {"kind": "function", **keys, "defaults": self.function.parameters.defaults}
 
     def draw(self, rng: Generator, N: int, T: int, innovation: Innovation) -> Draw:
         who = f"The generator {self.name}, in replication {replication_of(rng)} at N={N} and T={T},"

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
-from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian, Innovation, Student
 from factorcount_experiments.designs.linked import LinkedModel
@@ -56,10 +55,9 @@ def build(kinds: Mapping[str, type[D]], what: str, keys: Mapping[str, Any]) -> D
 
 
 def keys_of(design: Any) -> dict[str, Any]:
-    """The inverse of `build`; or for a generator, what finds it again."""
-    if isinstance(design, FunctionModel):
-        own = {"function": design.reference, "options": dict(design.options), "code": design.code}
-        return {"kind": "function", **own, "defaults": design.function.parameters.defaults}
+    """The inverse of `build`."""
+    if isinstance(design, Model) and (keys := design.recorded()):
+        return keys
     kind = next(name for name, cls in (MODELS | INNOVATIONS).items() if type(design) is cls)
     return {"kind": kind, **dataclasses.asdict(design)}
 

@@ -57,6 +57,7 @@ class Method:
     def batched(self) -> bool:
         """Whether one call can serve a whole stack of replications."""
         needs_each_draw = self.estimator.parameters & {"panel", "density", "rng"}
+        needs_each_draw |= self.estimator.open_to_data - self.options.keys()
         return self.built_in and not needs_each_draw and not self.components
 
     def settings(self, cell: Cell, demean: bool) -> dict[str, Any]:
@@ -76,7 +77,7 @@ class Method:
             names |= self.estimator.options
         told = {name: truths[name] for name in names & parameters if name in truths}
         if "n_factors" in parameters and "count" in truths:
-            told["n_factors"] = truths["count"]
+            told["n_factors"] = truths.get("n_factors", truths["count"])
         return told
 
     def _is_uncapped(self) -> bool:

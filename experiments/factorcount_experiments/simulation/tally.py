@@ -56,13 +56,14 @@ class Tally:
 
     def run_one(self, replication: int, view: View, truths: Mapping[str, Any]) -> None:
         def call() -> tuple[Any, str]:
-            if self.method.built_in or self.parts - {"panel"}:
+            estimator = self.method.estimator
+            if self.parts - {"panel"} or (self.parts and not estimator.any_panel):
                 view.require_complete_matrix()
             told = self.method.told(truths)
             data = {part: getattr(view, part) for part in self.parts} | told
-            further = {} if self.method.built_in else view.draw.data
+            further = {k: v for k, v in view.draw.data.items() if k in estimator.open_to_data}
             originals = _originals(view.draw.originals, told, self.settings)
-            return self._call(replication, data | dict(further) | self.settings, originals)
+            return self._call(replication, data | further | self.settings, originals)
 
         self._record(replication, self._lines(call, truths, view))
 
@@ -167,7 +168,7 @@ class Tally:
                     self.cell.estimator_rng(replication), inputs, originals, who
                 )
             return reply.value, reply.warning
-        if "rng" in self.method.estimator.parameters:
+        if "rng" in self.method.estimator.parameters and "rng" not in inputs:
             inputs["rng"] = self.cell.estimator_rng(replication)
         with self._timed():
             return self.method.estimator(**inputs), ""

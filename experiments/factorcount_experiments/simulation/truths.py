@@ -1,13 +1,15 @@
 """What is true of one draw."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
+from factorcount.errors import InputError
+from factorcount.questions import QUESTIONS
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.designs.function import FunctionModel
 
 
 class Truths(Mapping[str, Any]):
@@ -34,9 +36,13 @@ class Truths(Mapping[str, Any]):
 
 def of_cell(cell: Cell) -> dict[str, Any]:
     """The truths that hold for every draw. A user's generator gives all of its own afresh."""
-    if isinstance(cell.model, FunctionModel):
+    if not cell.model.has_fixed_truths:
         return {}
-    return {"count": cell.true_count} | cell.model.truth(cell.N)
+    truths = {"count": cell.true_count} | cell.model.truth(cell.N)
+    for name, question in QUESTIONS.items():
+        with suppress(InputError):
+            truths[f"n_{name}"] = question.truth(cell.model)
+    return truths
 
 
 def mean_bulk(truths: Mapping[str, Any]) -> float:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from numpy.random import Generator
 
-from factorcount.registry import Estimator
+from factorcount.registry import INPUTS, Estimator
 from factorcount_experiments.user.session import Reply, Source
 
 
@@ -49,6 +49,12 @@ class UserFunction:
 @dataclass(frozen=True)
 class UserEstimator(Estimator):
     function: UserFunction
+    any_panel: bool = True
+
+    @property
+    def open_to_data(self) -> frozenset[str]:
+        """Its author knows the generator, so a default only stands in for data that are absent."""
+        return self.parameters - INPUTS
 
     @cached_property
     def parameters(self) -> frozenset[str]:
