@@ -27,6 +27,7 @@ from factorcount_experiments.execution import pool, resources, reuse
 from factorcount_experiments.execution.reuse import Review
 from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
+from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.store import chunks, history, layout, ownership
 from factorcount_experiments.store.files import discard
 from factorcount_experiments.store.schedule import drop_surplus, missing_work
@@ -122,11 +123,13 @@ def execute_all(
     overwrite: bool = False,
     progress: bool = True,
     lock: bool = True,
+    quiet: bool = False,
     once_accepted: Callable[[], None] = lambda: None,
 ) -> list[Run]:
     """Bring each folder up to date with its plan, on one pool of workers.
 
     Nothing is written, and `once_accepted` is not called, until every plan has been accepted.
+    `quiet` is for scratch folders, of which the user need not hear.
     """
     with ExitStack() as stack, _stopping_if_short(next(iter(plans))):
         # A folder that has no record may be anyone's, so it gets a lock only once it is accepted.
@@ -150,9 +153,9 @@ def execute_all(
                 review.stamps = stamps
                 _claim(review)
             start = perf_counter()
-            _compute(reviews, compute, progress)
+            _compute(reviews, compute, progress, quiet)
         _finish(reviews, perf_counter() - start)
-    return [_with_warnings(Run(folder)) for folder in plans]
+    return [Run(folder) if quiet else _with_warnings(Run(folder)) for folder in plans]
 
 
 @contextmanager
@@ -196,12 +199,12 @@ def _claim(review: Review) -> None:
         chunks.store(*review.renewed.pop())
 
 
-def _compute(reviews: Sequence[Review], compute: pool.Compute, progress: bool) -> None:
+def _compute(reviews: Sequence[Review], compute: pool.Compute, progress: bool, quiet: bool) -> None:
     """In one round; or with `mcse=`, in as many as it takes."""
     spans = [stopping.first_spans(review.plan) for review in reviews]
     try:
         while any(spans):
-            _round(reviews, spans, compute, progress)
+            _round(reviews, _missing(reviews, spans, quiet), compute, progress)
             spans = list(map(_next_spans, reviews, spans))
     finally:
         for review in reviews:
@@ -217,12 +220,9 @@ def _next_spans(review: Review, done: dict[Cell, range]) -> dict[Cell, range]:
     return {cell: span for cell, span in spans.items() if span}
 
 
-def _round(
-    reviews: Sequence[Review],
-    spans: Sequence[Mapping[Cell, range]],
-    compute: pool.Compute,
-    progress: bool,
-) -> None:
+def _missing(
+    reviews: Sequence[Review], spans: Sequence[Mapping[Cell, range]], quiet: bool
+) -> list[Task]:
     tasks = []
     for review, by_cell in zip(reviews, spans, strict=True):
         missing = missing_work(review.plan, review.folder, by_cell)
@@ -234,12 +234,19 @@ def _round(
     first = reviews[0]
     name = first.plan.name if len(reviews) == 1 else f"{len(reviews)} runs"
     where = first.folder if len(reviews) == 1 else first.folder.parent
-    _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
+    if not quiet:
+        _log.info("%s: %d of %d replications to compute, in %s", name, left, total, where)
+    return tasks
+
+
+def _round(
+    reviews: Sequence[Review], tasks: Sequence[Task], compute: pool.Compute, progress: bool
+) -> None:
     if not tasks:
         return
     by_folder = {review.folder: review for review in reviews}
     # The bar counts estimated work, not chunks, so that its time estimate holds as cells shrink.
-    with progress_bar(sum(round(1e6 * task.cost) for task in tasks), progress) as bar:
+    with _progress_bar(sum(round(1e6 * task.cost) for task in tasks), progress) as bar:
         for task, answers in compute(tasks):
             review = by_folder[task.folder]
             # The record names a file before any chunk rests on it.
@@ -276,7 +283,7 @@ def _finish(reviews: Sequence[Review], seconds: float) -> None:
             history.note_time(review.record, its_seconds, review.cost, whole)
 
 
-def progress_bar(total: int, shown: bool) -> tqdm:
+def _progress_bar(total: int, shown: bool) -> tqdm:
     return tqdm(
         total=total,
         disable=not shown,

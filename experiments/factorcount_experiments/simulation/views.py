@@ -24,6 +24,7 @@ class View:
     def __init__(self, draw: Draw, cell: Cell, demean: Demean, units: Floats | float = 1.0) -> None:
         self.draw = draw
         self.cell = cell
+        self.T, self.N = draw.shape or (cell.T, cell.N)
         self.demean = bool(demean)
         self.by_period = demean == "two_way"
         self.units = units  # what the model's series were divided by
@@ -44,7 +45,7 @@ class View:
     @cached_property
     def spectrum(self) -> Spectrum:
         start = perf_counter()
-        N, T = self.cell.N, self.cell.T
+        N, T = self.N, self.T
         is_complex = self.draw.core is not None and np.iscomplexobj(self.draw.core)
         spectrum = Spectrum.from_squares(self._squares(), N, T, self.demean, is_complex)
         self.seconds = perf_counter() - start
@@ -57,7 +58,7 @@ class View:
             return self.draw.summary.squares(self.demean)
         core = self._core
         if self.demean:
-            core = core[1:] if len(core) < self.cell.T else core - core.mean(axis=0)
+            core = core[1:] if len(core) < self.T else core - core.mean(axis=0)
         return eigenvalues(core, self.draw.triangular)
 
     @cached_property
@@ -66,8 +67,8 @@ class View:
             return series_variances(self.panel)
         if self.draw.summary is not None:
             return self.draw.summary.variances()
-        if len(self._core) < self.cell.T:
-            return column_squares(self._core[1:]) / (self.cell.T - 1)
+        if len(self._core) < self.T:
+            return column_squares(self._core[1:]) / (self.T - 1)
         return series_variances(self.panel)
 
     @property

@@ -20,7 +20,7 @@ from factorcount_experiments.reports import style
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.studies.trials.board import Panels, require_files, write_checksums
-from factorcount_experiments.studies.trials.tasks import highest_cap
+from factorcount_experiments.studies.trials.running import highest_cap
 
 _CAP = FACTORS.trial_cap
 _log = logging.getLogger(__name__)

@@ -1,12 +1,13 @@
 """`trial`: the trials on one panel, for every criterion."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import pandas as pd
-from joblib import Parallel, delayed
 
 from factorcount import read_panel
 from factorcount.api.counting import Options, Request, request
@@ -18,9 +19,26 @@ from factorcount.presentation.render import plain
 from factorcount.questions import Question, question_named
 from factorcount.questions.question import Setting
 from factorcount.standardizing import without_units
+from factorcount_experiments import runner
+from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.checks import whole
-from factorcount_experiments.runner import progress_bar
-from factorcount_experiments.studies.trials import page, tasks
+from factorcount_experiments.config.plan import Plan
+from factorcount_experiments.config.settings import Settings
+from factorcount_experiments.designs import surrogates
+from factorcount_experiments.designs.cell import Cell
+from factorcount_experiments.designs.innovations import Gaussian
+from factorcount_experiments.designs.trial import (
+    KINDS,
+    RANDOM_KINDS,
+    ROLLING,
+    WHOLE,
+    TrialModel,
+    auto_with_range,
+)
+from factorcount_experiments.scoring.outputs import COUNT
+from factorcount_experiments.simulation.method import Method
+from factorcount_experiments.simulation.tally import FAILED
+from factorcount_experiments.studies.trials import page
 from factorcount_experiments.studies.trials.scores import Scored, score
 
 REPLICATIONS = 60
@@ -96,24 +114,20 @@ def trial(
     if out is not None:
         page.check_folder(Path(out))
     data, record = prepare(read_panel(X) if isinstance(X, str | os.PathLike) else X, how)
-    setup = _setup(data, how, topic, asked)
-    work = tasks.work(setup, replications)
-    calls = (delayed(tasks.count)(setup, kind, number) for kind, number in work)
-    rows: list[tasks.Row] = []
-    with progress_bar(len(work), progress) as bar:
-        for found in Parallel(jobs, return_as="generator")(calls):
-            rows += found
-            bar.update()
-    counts = pd.DataFrame(rows)
+    cap = _cap(data, topic, asked)
+    with TemporaryDirectory(prefix="factorcount-trial-") as scratch:
+        plans = _plans(data, how, topic, asked, Settings(replications=replications, jobs=jobs))
+        folders = {Path(scratch, str(place)): plan for place, plan in enumerate(plans)}
+        counts = _counts(runner.execute_all(folders, progress=progress, quiet=True))
     result = Trial(
         table=score(counts),
         replications=counts,
         question=question,
         method=method,
-        plausible=_whole_range(rows),
+        plausible=_whole_range(counts),
         N=data.spectrum.N,
         T=data.spectrum.T,
-        max_factors=setup.cap,
+        max_factors=cap,
         seed=how.seed,
         steps=tuple(worded(note, data.ordered is not False) for note in record.steps),
         warnings=tuple(worded(note, data.ordered is not False) for note in record.warnings),
@@ -123,26 +137,87 @@ def trial(
     return result
 
 
-def _setup(data: Prepared, how: Preparation, question: Question, asked: Request) -> tasks.Setup:
+def highest_cap(size: int) -> int:
+    """For a panel of `size` eigenvalues: `screenot` needs twice its cap, and two more."""
+    return (size - 2) // 2
+
+
+def _cap(data: Prepared, question: Question, asked: Request) -> int:
     is_plain = not (data.is_matrix or data.spectrum.is_complex) and data.exact_rank is None
     if not is_plain or data.spectrum.size < _SMALLEST:
         raise InputError(
             f"Trials need a real panel with noise, of {_SMALLEST} series and periods or more."
         )
+    usual = min(question.trial_cap, highest_cap(data.spectrum.size))
+    return usual if asked.max_factors is None else asked.cap(data)
+
+
+def _plans(
+    data: Prepared, how: Preparation, question: Question, asked: Request, settings: Settings
+) -> Iterator[Plan]:
+    """An experiment for the whole panel, one for the random trials, and one for the windows."""
     base = question.stationary(data.X)
     sd = base.std(axis=0, ddof=1)
-    usual_cap = min(question.trial_cap, tasks.highest_cap(data.spectrum.size))
-    return tasks.Setup(
-        Z=without_units(base),
-        units=None if how.standardize else sd,
-        means=base.mean(axis=0) / (sd if how.standardize else 1),
-        question=question.name,
-        settings=_settings(question, asked),
-        cap=usual_cap if asked.max_factors is None else asked.cap(data),
-        auto_cap=asked.max_factors,
-        demean=bool(how.demean),
-        ordered=data.ordered,
-        seed=how.seed,
+    means = base.mean(axis=0) / (sd if how.standardize else 1)
+    units = None if how.standardize else sd
+    model = TrialModel(WHOLE, question.name, how.seed, without_units(base), units, means)
+    settings = replace(
+        settings, question=question.name, demean=bool(how.demean), backend={"kind": "local"}
+    )
+    T, N = data.X.shape
+    cap = _cap(data, question, asked)
+
+    def plan(kinds: Sequence[str], replications: int, periods: int, cap: int) -> Plan:
+        models = (replace(model, kind=kind) for kind in kinds)
+        cells = [Cell(each.kind, "none", N, periods, each, Gaussian(), how.seed) for each in models]
+        methods = list(_methods(question, asked, cap, data.ordered))
+        return Plan(replace(settings, replications=replications), cells, methods)
+
+    yield plan([WHOLE], 1, T, cap)
+    yield plan(RANDOM_KINDS, settings.replications, T, cap)
+    if data.ordered is not False:
+        windows = surrogates.rolling_windows(len(base))
+        periods = len(question.from_stationary(base[windows[0]]))
+        # A window has fewer eigenvalues than the panel for which the cap was chosen.
+        lower = highest_cap(min(N, periods - how.demean))
+        yield plan([ROLLING], len(windows), periods, min(cap, lower))
+
+
+def _methods(
+    question: Question, asked: Request, cap: int, ordered: bool | None
+) -> Iterator[Method]:
+    for name, setting in _settings(question, asked).items():
+        estimator = question.criteria[setting.criterion]
+        options: dict[str, Any] = {
+            "rng": asked.seed,
+            "ordered": ordered,
+            "max_factors": min(cap, setting.cap or cap),
+        }
+        if setting.criterion == "auto":
+            options["max_factors"] = asked.max_factors
+            estimator = (
+                replace(estimator, function=auto_with_range) if question.plausible else estimator
+            )
+        options = options | {"question": question.name} | dict(setting.options)
+        yield Method(name, COUNT, estimator, options, code="", stated=name)
+
+
+def _counts(runs: Sequence[Run]) -> pd.DataFrame:
+    """A row for each panel and criterion. A count of NaN is no answer, and so a wrong one."""
+    rows = pd.concat([run.replications() for run in runs])
+    for row in rows[rows["status"] == FAILED].itertuples():
+        raise InputError(f"{row.estimator} failed in the trial {row.model}: {row.message}")
+    rows = rows.rename(columns={"model": "trial", "estimator": "criterion"})
+    keys = ["trial", "replication", "criterion"]
+    counts = rows.pivot(index=keys, columns="output", values="estimate")
+    counts = counts.reindex(columns=["count", "least", "greatest"]).rename_axis(columns=None)
+    counts.insert(1, "planted", rows.groupby(keys)["truth"].max())
+    order = {name: place for place, name in enumerate([*KINDS, *runs[0].estimators])}
+    counts = counts.reset_index()
+    return counts.sort_values(
+        keys,
+        key=lambda column: column if column.name == "replication" else column.map(order),
+        ignore_index=True,
     )
 
 
@@ -156,6 +231,6 @@ def _settings(question: Question, asked: Request) -> dict[str, Setting]:
     return settings
 
 
-def _whole_range(rows: list[tasks.Row]) -> tuple[int, int] | None:
-    ranged = (row for row in rows if row.trial == tasks.WHOLE and not pd.isna(row.least))
+def _whole_range(counts: pd.DataFrame) -> tuple[int, int] | None:
+    ranged = counts[counts["trial"] == WHOLE].dropna(subset="least").itertuples()
     return next(((int(row.least), int(row.greatest)) for row in ranged), None)

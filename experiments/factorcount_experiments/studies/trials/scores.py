@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from factorcount_experiments.analysis.differences import Difference
-from factorcount_experiments.studies.trials.tasks import (
+from factorcount_experiments.designs.trial import (
     ADD_ONE,
     LOCAL,
     NUDGED,
