@@ -15,8 +15,7 @@ from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.kinds import INNOVATIONS, MODELS, build
-from factorcount_experiments.simulation import truths
-from factorcount_experiments.simulation.views import View
+from factorcount_experiments.simulation.views import Truths, View, truths_of
 from factorcount_experiments.store.folder import holds_run
 from factorcount_experiments.user import session
 
@@ -77,7 +76,7 @@ def regenerate(
         return panel
     if not isinstance(cell.model, FunctionModel):
         cell = replace(cell, answer=results.asks.truth(cell.model))
-    return panel, dict(truths.Truths(truths.of_cell(cell), draw)), dict(draw.data)
+    return panel, dict(Truths(truths_of(cell), draw)), dict(draw.data)
 
 
 def relocated(file: str, folder: Path) -> Path | None:

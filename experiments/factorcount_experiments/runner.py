@@ -29,8 +29,8 @@ from factorcount_experiments.fingerprint import UNSTEADY
 from factorcount_experiments.simulation.tally import FAILED, INCOMPLETE
 from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.store import chunks, history, layout, ownership
+from factorcount_experiments.store.chunks import drop_surplus, missing_work
 from factorcount_experiments.store.files import discard
-from factorcount_experiments.store.schedule import drop_surplus, missing_work
 from factorcount_experiments.store.tables import adopt, write_csv
 from factorcount_experiments.user import data_files, session
 from factorcount_experiments.user.data_files import Stamps

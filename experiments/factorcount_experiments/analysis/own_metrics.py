@@ -22,8 +22,8 @@ from factorcount_experiments.simulation.tally import FAILED, OK
 from factorcount_experiments.store import history, layout
 from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.user import session
-from factorcount_experiments.user.function import UserFunction
 from factorcount_experiments.user.host import parameters_of
+from factorcount_experiments.user.session import UserFunction
 
 _RESAMPLES = 200
 _NO_ESTIMATES = (FACTORS_EXPLAINED.name, ALL_RIGHT.name)  # they are worked out from others

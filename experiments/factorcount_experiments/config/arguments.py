@@ -9,8 +9,8 @@ from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.registry import INPUTS
 from factorcount.spectrum import Spectrum
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation import truths
 from factorcount_experiments.simulation.method import PARTS, TRUE_SPECTRUM, Method
+from factorcount_experiments.simulation.views import Truths, truths_of
 
 
 def check_options(method: Method) -> None:
@@ -29,7 +29,7 @@ def check_inputs(methods: Sequence[Method], cells: Sequence[Cell]) -> None:
     smallest = {cell.model_name: cell for cell in sorted(cells, key=lambda cell: -cell.cost)}
     for cell in smallest.values():
         draw = next(cell.draws([0]))
-        true_names = set(truths.Truths(truths.of_cell(cell), draw))
+        true_names = set(Truths(truths_of(cell), draw))
         for method in unsure:
             _check_against(method, cell.model_name, set(draw.data), true_names)
 

@@ -7,10 +7,10 @@ from typing import Any
 
 from factorcount.errors import InputError, unknown
 from factorcount.questions import question_named
-from factorcount_experiments.config import generators, interpolation, overrides
+from factorcount_experiments.config import generators, overrides
 from factorcount_experiments.config.catalogue import Catalogue, Keys
 from factorcount_experiments.config.checks import MOST_CELLS, at_most, label, listed, whole
-from factorcount_experiments.config.settings import Settings
+from factorcount_experiments.config.record import Settings
 from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.designs.base import Model
 from factorcount_experiments.designs.cell import Cell
@@ -27,7 +27,7 @@ def make_cells(catalogue: Catalogue, settings: Settings, code: UserCode) -> list
     innovations: Keys = {}
     cells: dict[tuple[str, str, int, int], Cell] = {}
     for name, keys in _models(catalogue, settings):
-        keys = interpolation.resolve_model(keys, vars(settings))
+        keys = overrides.resolve_model(keys, vars(settings))
         family = label("a family", keys.pop("family"))
         own_sizes = _pairs(keys.pop("cells", None))
         laws = [label("an innovation", law) for law in listed(keys.pop("innovation"))]

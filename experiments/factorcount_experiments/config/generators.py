@@ -13,8 +13,8 @@ from factorcount_experiments.config.user_code import UserCode, name_of
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.fingerprint import digest
-from factorcount_experiments.user.function import UserFunction
 from factorcount_experiments.user.r import RFile
+from factorcount_experiments.user.session import UserFunction
 
 PASSED: dict[str, Any] = {}  # the functions passed from Python in this process, by their code
 

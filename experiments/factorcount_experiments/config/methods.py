@@ -21,12 +21,12 @@ from factorcount_experiments.config.checks import (
     listed,
     one_of,
 )
-from factorcount_experiments.config.settings import Settings
+from factorcount_experiments.config.record import Settings
 from factorcount_experiments.config.user_code import UserCode, is_reference, name_of
 from factorcount_experiments.fingerprint import digest, project_code
 from factorcount_experiments.scoring.outputs import COUNT, KINDS, NOISE, Output
 from factorcount_experiments.simulation.method import Method
-from factorcount_experiments.user.function import UserEstimator
+from factorcount_experiments.user.session import UserEstimator
 
 
 def make_methods(settings: Settings, code: UserCode) -> list[Method]:

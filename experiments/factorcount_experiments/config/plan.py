@@ -20,8 +20,7 @@ from factorcount_experiments.config.catalogue import Keys, open_catalogue
 from factorcount_experiments.config.cells import make_cells
 from factorcount_experiments.config.checks import MOST_CHUNKS, at_most
 from factorcount_experiments.config.methods import make_methods
-from factorcount_experiments.config.record import CellEntry, EstimatorEntry, Record
-from factorcount_experiments.config.settings import Settings
+from factorcount_experiments.config.record import CellEntry, EstimatorEntry, Record, Settings
 from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel

@@ -11,12 +11,18 @@ from factorcount.errors import InputError, unknown
 from factorcount.reading.formats.text import decode
 from factorcount.reading.record import Record
 from factorcount_experiments.fingerprint import digest
-from factorcount_experiments.user.function import Parameters, UserFunction
 from factorcount_experiments.user.host import Module, parameters_of
 from factorcount_experiments.user.passed import Passed
 from factorcount_experiments.user.python import PythonFile, search_path
 from factorcount_experiments.user.r import RFile
-from factorcount_experiments.user.session import CallError, Files, inputs, path_from
+from factorcount_experiments.user.session import (
+    CallError,
+    Files,
+    Parameters,
+    UserFunction,
+    inputs,
+    path_from,
+)
 
 PASSED_LABEL = "passed from Python"
 

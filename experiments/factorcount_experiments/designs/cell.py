@@ -15,7 +15,7 @@ from factorcount_experiments.designs.common import ESTIMATOR, PANEL, Common, gen
 from factorcount_experiments.designs.function import FunctionModel
 from factorcount_experiments.designs.innovations import Innovation
 from factorcount_experiments.fingerprint import digest
-from factorcount_experiments.user.function import UserFunction
+from factorcount_experiments.user.session import UserFunction
 
 _LARGEST_CHUNK = 100
 _CHUNK_SECONDS = 1.0

@@ -14,8 +14,7 @@ from factorcount.spectrum import Floats, as_floating
 from factorcount_experiments.designs.base import Draw, Model
 from factorcount_experiments.designs.common import replication_of
 from factorcount_experiments.designs.innovations import Innovation
-from factorcount_experiments.user.function import UserFunction
-from factorcount_experiments.user.session import CallError, EndedError
+from factorcount_experiments.user.session import CallError, EndedError, UserFunction
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg import blas
 
 from factorcount.spectrum import Counts, Floats, series_variances
-from factorcount_experiments.designs import rotation, spectra
+from factorcount_experiments.designs import rotation
 from factorcount_experiments.designs.base import Summary
 from factorcount_experiments.designs.common import (
     INNOVATIONS,
@@ -59,7 +59,7 @@ class _Innovations:
         self.squares = np.einsum("ti,ti->i", core, core)
         # The upper triangle of xi'xi or xi xi', whichever is smaller.
         if self.is_short:
-            self.gram = np.asfortranarray(spectra.reversed_gram(core)[::-1, ::-1].T)
+            self.gram = np.asfortranarray(rotation.reversed_gram(core)[::-1, ::-1].T)
         else:
             self.gram = blas.dsyrk(1.0, core.T, trans=N > T)
         if N > T:  # a long panel is seldom needed again, so it is drawn afresh if it is
@@ -139,7 +139,7 @@ class _FromGram(Summary):
             row_means = blas.dsymv(1 / T, matrix, np.ones(T))
             shift = row_means - row_means.mean() / 2
             matrix = blas.dsyr2(-1.0, shift, np.ones(T), a=matrix, overwrite_a=True)
-        return spectra.of_upper_triangle(matrix)
+        return rotation.of_upper_triangle(matrix)
 
     def _variances(self, squares: Floats) -> Floats:
         return (squares - self.xi.T * self.means() ** 2) / (self.xi.T - 1)
@@ -271,7 +271,7 @@ class _RotatedGaussian(Summary):
     def squares(self, demean: bool) -> Floats:
         if not demean:
             return self.diagonal.squares(demean=False)
-        return spectra.of_upper_triangle(np.diag(self._l) - np.outer(self._mean, self._mean))
+        return rotation.of_upper_triangle(np.diag(self._l) - np.outer(self._mean, self._mean))
 
     def variances(self) -> Floats:
         V_squared = self.common.piece("series frame, squared", lambda: self._V**2)

@@ -28,10 +28,9 @@ from factorcount_experiments.simulation.task import Task
 from factorcount_experiments.store import history, layout
 from factorcount_experiments.store.chunks import Chunk, valid_chunks
 from factorcount_experiments.store.folder import write_record
-from factorcount_experiments.store.timings import Timings
+from factorcount_experiments.store.history import Timings
 from factorcount_experiments.user.data_files import Stamps, stamp
-from factorcount_experiments.user.function import UserFunction
-from factorcount_experiments.user.session import Files, add_files, inputs
+from factorcount_experiments.user.session import Files, UserFunction, add_files, inputs
 
 _SAMPLED = 10  # replications of a run, and at least two of each cell
 _PANEL = ""  # stands for the panel among the estimators' names

@@ -12,7 +12,7 @@ from factorcount.presentation.render import TITLE
 from factorcount_experiments.analysis import agreement, reproductions
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
-from factorcount_experiments.reports import grids, provenance, recipe, style, timings
+from factorcount_experiments.reports import grids, provenance, recipe, style
 from factorcount_experiments.reports import paper as page
 from factorcount_experiments.reports.leaderboard import page as leaderboard
 from factorcount_experiments.reports.sweep import page as sweep
@@ -96,7 +96,7 @@ def _single(run: Run) -> list[Block]:
         Heading(title, 1),
         *provenance.warnings([run]),
         *body,
-        *timings.blocks(study, folder),
+        *provenance.timings(study, folder),
         *provenance.details([run], [recipe.command(run)]),
     ]
 
@@ -116,7 +116,7 @@ def _sweep(folder: Path, study: Study) -> Iterator[Block]:
     yield Heading(f"{TITLE}{first.settings.experiment or 'sweep'}", 1)
     yield from provenance.warnings(study.runs)
     yield from parameters.blocks(study, folder)
-    yield from timings.blocks(study, folder)
+    yield from provenance.timings(study, folder)
     example = Code(f"factorcount report FOLDER/{shlex.quote(first.name)}")
     yield Heading("Each run")
     yield Paragraph(("A run has a subfolder, and this draws its own report: ", example))

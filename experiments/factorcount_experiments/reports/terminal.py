@@ -15,7 +15,7 @@ from factorcount_experiments.execution import resources
 from factorcount_experiments.reports import grids
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE
 from factorcount_experiments.simulation.tally import UNDEFINED
-from factorcount_experiments.store.schedule import missing_work
+from factorcount_experiments.store.chunks import missing_work
 
 _MOST_ROWS = 40
 _MOST_COLUMNS = 9

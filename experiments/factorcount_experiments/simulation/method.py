@@ -13,7 +13,7 @@ from factorcount.registry import Estimator
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.scoring.outputs import NOISE, Output
-from factorcount_experiments.user.function import UserEstimator, UserFunction
+from factorcount_experiments.user.session import UserEstimator, UserFunction
 
 PARTS = frozenset({"spectrum", "panel", "variances", "density"})  # what may be seen of a draw
 TRUE_SPECTRUM = ("spikes", "bulk", "weights")

@@ -16,9 +16,8 @@ from factorcount.spectrum import Spectrum
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.scoring.outputs import COMMON, COUNT, LOADINGS, NOISE, OutputError
 from factorcount_experiments.scoring.returns import scored
-from factorcount_experiments.simulation import truths as true
 from factorcount_experiments.simulation.method import PARTS, Method
-from factorcount_experiments.simulation.views import View
+from factorcount_experiments.simulation.views import View, mean_bulk
 from factorcount_experiments.user.session import CallError
 
 OK = "ok"
@@ -110,7 +109,7 @@ class Tally:
             lines = []
             for name, (estimate, truth, remark) in stored.items():
                 if name == NOISE.name and self.method.aims_at == "mean":
-                    estimate /= true.mean_bulk(truths)
+                    estimate /= mean_bulk(truths)
                 message = f"{remark} {_one_line(warning)}".strip() if warning else remark
                 lines.append((name, estimate, truth, OK, message))
             if lacking:

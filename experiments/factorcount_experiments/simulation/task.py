@@ -13,10 +13,9 @@ from factorcount.spectrum import Floats
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.common import Common
-from factorcount_experiments.simulation import truths
 from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.simulation.tally import Outcome, Tally
-from factorcount_experiments.simulation.views import Demean, View
+from factorcount_experiments.simulation.views import Demean, Truths, View, truths_of
 from factorcount_experiments.user.session import Files
 
 
@@ -78,7 +77,7 @@ class _Answering:
 
     def __init__(self, task: Task) -> None:
         self.task = task
-        self.truths = truths.of_cell(task.cell)
+        self.truths = truths_of(task.cell)
         self.tallies = [Tally(method, task.cell, bool(task.demean)) for method in task.methods]
         # A stack has one set of truths, which a user's generator does not promise.
         self.batched = [t for t in self.tallies if t.method.batched and self.truths]
@@ -96,7 +95,7 @@ class _Answering:
         views = {key: plain.standardised if key else plain for key in self.decomposing}
         for (standardize, part), stack in self.stacks.items():
             stack.append(getattr(views[standardize], part))
-        of_draw = truths.Truths(self.truths, draw)
+        of_draw = Truths(self.truths, draw)
         for tally in self.one_by_one:
             tally.run_one(replication, views[tally.method.standardize], of_draw)
         for standardize, view in views.items():

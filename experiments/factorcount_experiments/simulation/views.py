@@ -1,19 +1,63 @@
 """What estimators see of a draw. Each part is worked out once, and only if one of them asks."""
 
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from time import perf_counter
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from factorcount.dynamic.density import Density
-from factorcount.errors import NotApplicableError
+from factorcount.errors import InputError, NotApplicableError
+from factorcount.questions import QUESTIONS
 from factorcount.spectrum import Floats, Spectrum, column_squares, series_variances
 from factorcount.standardizing import standardized
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.designs.spectra import eigenvalues
+from factorcount_experiments.designs.rotation import eigenvalues
+
+
+class Truths(Mapping[str, Any]):
+    """The cell's truths and the draw's own. Each of the draw's is worked out on first use."""
+
+    def __init__(self, of_cell: Mapping[str, Any], draw: Draw) -> None:
+        self._known = dict(of_cell)
+        self._waiting: Mapping[str, Callable[[], Any]] = draw.truths
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._known:
+            self._known[name] = self._waiting[name]()
+        return self._known[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._known or name in self._waiting
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(sorted({*self._known, *self._waiting}))
+
+    def __len__(self) -> int:
+        return len({*self._known, *self._waiting})
+
+
+def truths_of(cell: Cell) -> dict[str, Any]:
+    """The truths that hold for every draw. A user's generator gives all of its own afresh."""
+    if not cell.model.has_fixed_truths:
+        return {}
+    truths = {"count": cell.true_count} | cell.model.truth(cell.N)
+    for name, question in QUESTIONS.items():
+        with suppress(InputError):
+            truths[f"n_{name}"] = question.truth(cell.model)
+    return truths
+
+
+def mean_bulk(truths: Mapping[str, Any]) -> float:
+    """The mean noise variance over `noise_variance`."""
+    if "mean_bulk" in truths:
+        return truths["mean_bulk"]
+    return float(np.average(truths.get("bulk", 1.0), weights=truths.get("weights")))
+
 
 Demean = bool | Literal["two_way"]  # each series' mean, or each period's as well
 

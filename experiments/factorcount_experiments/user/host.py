@@ -19,8 +19,7 @@ import numpy as np
 
 from factorcount.errors import NotApplicableError
 from factorcount_experiments.fingerprint import digest, is_users, users_modules
-from factorcount_experiments.user.function import Parameters
-from factorcount_experiments.user.session import Reply
+from factorcount_experiments.user.session import Parameters, Reply
 from factorcount_experiments.user.watching import Watcher
 
 

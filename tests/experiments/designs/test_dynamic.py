@@ -7,7 +7,7 @@ from factorcount_experiments.config.plan import make_plan
 from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gaussian
-from factorcount_experiments.designs.spectra import eigenvalues
+from factorcount_experiments.designs.rotation import eigenvalues
 
 
 def draw(model, N=40, T=400):

@@ -23,7 +23,7 @@ from factorcount_experiments import runner
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.checks import whole
 from factorcount_experiments.config.plan import Plan
-from factorcount_experiments.config.settings import Settings
+from factorcount_experiments.config.record import Settings
 from factorcount_experiments.designs import surrogates
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.innovations import Gaussian
