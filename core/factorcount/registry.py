@@ -83,8 +83,8 @@ class Registry(dict[str, Estimator]):
         """A decorator that enters a function under its own name and leaves it unchanged."""
 
         def enter(function: F) -> F:
-            own = name or function.__name__
-            self[own] = Estimator(own, function, source, assumes, **traits)
+            entered_as = name or function.__name__
+            self[entered_as] = Estimator(entered_as, function, source, assumes, **traits)
             return function
 
         return enter

@@ -120,7 +120,9 @@ class OwnFiles:
     def write(self, files: Mapping[str, bytes | str], removing: Iterable[str] = ()) -> None:
         """The names must be free, and those to remove must be ours."""
         gone = set(removing) - files.keys()
-        digests = {name: own for name, own in self._digests.items() if own and name not in gone}
+        digests = {
+            name: content for name, content in self._digests.items() if content and name not in gone
+        }
         digests |= {name: _digest(_as_bytes(data)) for name, data in files.items()}
         listed = {"files": digests} | ({"origin": self.origin} if self.origin else {})
         paths = {self.folder / name: data for name, data in files.items()}

@@ -71,9 +71,11 @@ def users_modules() -> dict[str, ModuleType]:
     places = {}
     for name, module in list(sys.modules.items()):
         if type(module) is ModuleType and name not in ("__main__", "__mp_main__"):
-            own = vars(module)
+            attributes = vars(module)
             with suppress(KeyError):  # the path of a package whose parent is gone
-                places[name] = own.get("__file__") or next(iter(own.get("__path__") or ()), None)
+                places[name] = attributes.get("__file__") or next(
+                    iter(attributes.get("__path__") or ()), None
+                )
     users = {name: place for name, place in places.items() if place and is_users(str(place))}
     compiled = {name.partition(".")[0] for name in users if users[name].endswith((".so", ".pyd"))}
     return {name: sys.modules[name] for name in users if name.partition(".")[0] not in compiled}

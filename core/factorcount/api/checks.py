@@ -64,10 +64,10 @@ def about_levels(data: Prepared, common: Floats, n_trends: int) -> Iterator[str]
     X = data.X - data.X.mean(axis=0)
     T, N = X.shape
     l = data.spectrum.eigenvalues
-    own = _has_unit_root(autocorrelations(X - common), T)
-    if own.mean() > 1 / 3:
+    noise_wanders = _has_unit_root(autocorrelations(X - common), T)
+    if noise_wanders.mean() > 1 / 3:
         yield (
-            f"{own.sum()} of {N} series have a trend of their own, beside "
+            f"{noise_wanders.sum()} of {N} series have a trend of their own, beside "
             f"{plural(n_trends, 'common trend')}. Such series make spurious factors: the first "
             f"three principal components explain {l[:3].sum() / l.sum():.0%} of the levels, as "
             "they would of unrelated random walks. Distrust ipc1 to ipc3, barigozzi_trapani and "
@@ -150,9 +150,11 @@ def _last_plain_gap(spectrum: Spectrum) -> int:
     N = spectrum.N
     dof = spectrum.dof
     j = np.arange(1, spectrum.size * 2 // 3 + 1)
-    own = spectrum.eigenvalues[j - 1]
+    eigenvalue = spectrum.eigenvalues[j - 1]
     following = spectrum.eigenvalues[j]
     noise_variance = spectrum.tails[j] / (N - j) / (1 - j / dof)
     edge = noise_variance * (1 + ((N - j) / (dof - j)) ** 0.5) ** 2
     is_followed_by_noise = following > 1e-9 * spectrum.eigenvalues[0]  # and not by exact zeros
-    return int(last((own > 1.5 * following) & (own > 2 * edge) & is_followed_by_noise))
+    return int(
+        last((eigenvalue > 1.5 * following) & (eigenvalue > 2 * edge) & is_followed_by_noise)
+    )

@@ -43,16 +43,16 @@ class Request:
 
     def run(self, known: Mapping[str, int | str], **inputs: Any) -> tuple[dict, dict]:
         """Each criterion's count, and why the others do not apply. `known` holds either already."""
-        found = {
+        answers = {
             name: known[name] if name in known else self._count(name, inputs) for name in self.names
         }
-        failures = {name: value for name, value in found.items() if isinstance(value, str)}
+        failures = {name: value for name, value in answers.items() if isinstance(value, str)}
         if self.method in failures:
             raise NotApplicableError(
                 f"{self.method} cannot be used on this panel. {failures[self.method]} "
                 "Choose another with --method (method=)."
             )
-        return {name: value for name, value in found.items() if name not in failures}, failures
+        return {name: value for name, value in answers.items() if name not in failures}, failures
 
     def beside_auto(
         self, count: int, plausible: tuple[int, int], data: Prepared, record: Record, **inputs: Any
@@ -85,9 +85,9 @@ class Request:
     def _count(self, name: str, inputs: dict[str, Any]) -> int | str:
         """The criterion's count, or why it does not apply."""
         # A generator each, so that no count depends on which others are run.
-        own = {"rng": np.random.default_rng(self.seed), **self.options.get(name, {})}
+        arguments = {"rng": np.random.default_rng(self.seed), **self.options.get(name, {})}
         try:
-            return int(self.registry[name](**inputs | own))
+            return int(self.registry[name](**inputs | arguments))
         except NotApplicableError as error:
             return str(error)
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import require_eigenvalues
 from factorcount.noise import NOISE_ESTIMATORS, adaptive
-from factorcount.noise.population import Bulk, Spikes
+from factorcount.noise.population import PopulationBulk, Spikes
 from factorcount.reading.objects import as_matrix
 from factorcount.spectrum import Panel, Spectrum
 
@@ -67,7 +67,7 @@ def noise_variance(
     estimator = NOISE_ESTIMATORS[method]
     rbar = 1.0
     if estimator.function is adaptive:
-        rbar = Bulk.of(bulk, weights).mean
+        rbar = PopulationBulk.of(bulk, weights).mean
         bulk = weights = None
     options = {"spikes": spikes, "bulk": bulk, "weights": weights}
     for name, value in options.items():

@@ -19,14 +19,14 @@ _MOST_REMEMBERED = 64  # spikes: those of one panel, and not of a stack
 
 
 @dataclass(frozen=True, eq=False)
-class Bulk:
+class PopulationBulk:
     """The values r_i that are not spikes, and their weights w_i."""
 
     r: Floats
     w: Floats
 
     @classmethod
-    def of(cls, bulk: ArrayLike | None, weights: ArrayLike | None) -> Bulk:
+    def of(cls, bulk: ArrayLike | None, weights: ArrayLike | None) -> PopulationBulk:
         """Validate a bulk. The default is the single value 1, and equal weights."""
         if bulk is None:
             if weights is not None:
@@ -53,7 +53,7 @@ class Bulk:
         return (self.r * self.w / (1 - self.r / alpha[..., None])).sum(axis=-1)
 
 
-def resolve_spikes(spikes: Spikes, spectrum: Spectrum, M: int, bulk: Bulk) -> Floats:
+def resolve_spikes(spikes: Spikes, spectrum: Spectrum, M: int, bulk: PopulationBulk) -> Floats:
     """The M spikes alpha_k: as given, estimated, or infinite (``"strong"``, the default)."""
     if spikes is None or isinstance(spikes, str):
         if spikes == "estimated":
@@ -72,7 +72,7 @@ def resolve_spikes(spikes: Spikes, spectrum: Spectrum, M: int, bulk: Bulk) -> Fl
     return alpha
 
 
-def _estimate_spikes(spectrum: Spectrum, M: int, bulk: Bulk) -> Floats:
+def _estimate_spikes(spectrum: Spectrum, M: int, bulk: PopulationBulk) -> Floats:
     """Solve l_k / mle = alpha + c pull(alpha) on the branch where that map rises.
 
     An eigenvalue inside the bulk has no solution, and gets the smallest detectable spike.
@@ -91,10 +91,10 @@ def _remembered(
     target: tuple[float, ...], c: float, r: tuple[float, ...], w: tuple[float, ...]
 ) -> tuple[float, ...]:
     """One panel's spikes are asked for again by each penalty and each cap."""
-    return tuple(_bisect(np.array(target), c, Bulk(np.array(r), np.array(w))))
+    return tuple(_bisect(np.array(target), c, PopulationBulk(np.array(r), np.array(w))))
 
 
-def _bisect(target: Floats, c: float, bulk: Bulk) -> Floats:
+def _bisect(target: Floats, c: float, bulk: PopulationBulk) -> Floats:
     top = bulk.r.max()
     low = np.full_like(target, top)
     high = np.maximum(target, top * (1 + c**0.5))

@@ -3,7 +3,7 @@
 from numpy.typing import ArrayLike
 
 from factorcount.limits import require_eigenvalues
-from factorcount.noise.population import Bulk, Spikes, resolve_spikes
+from factorcount.noise.population import PopulationBulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Spectrum
 
@@ -29,7 +29,7 @@ def corrected(
     M = n_factors
     c = spectrum.ratio
     first = mle(spectrum, M, bulk=bulk, weights=weights)
-    H = Bulk.of(bulk, weights)
+    H = PopulationBulk.of(bulk, weights)
     alpha = resolve_spikes(spikes, spectrum, M, H)
     b = c * first * H.pull(alpha).sum(axis=-1)
     return first + b / ((N - M) * H.mean)
@@ -48,4 +48,4 @@ def mle(
 ) -> Floats:
     """s(M) / rbar: the mean of the eigenvalues after the first M, over the mean of the bulk."""
     require_eigenvalues(spectrum, n_factors, name="n_factors")
-    return spectrum.residual_mean(n_factors) / Bulk.of(bulk, weights).mean
+    return spectrum.residual_mean(n_factors) / PopulationBulk.of(bulk, weights).mean

@@ -5,7 +5,7 @@ import numpy as np
 from factorcount import marchenko_pastur
 from factorcount.errors import NotApplicableError
 from factorcount.limits import require_eigenvalues
-from factorcount.noise.population import Bulk, Spikes, resolve_spikes
+from factorcount.noise.population import PopulationBulk, Spikes, resolve_spikes
 from factorcount.registry import NOISE_ESTIMATORS
 from factorcount.spectrum import Floats, Spectrum
 
@@ -23,7 +23,7 @@ def passemier(spectrum: Spectrum, n_factors: int, *, spikes: Spikes = None) -> F
     N = spectrum.N
     M = n_factors
     c = spectrum.ratio
-    alpha = resolve_spikes(spikes, spectrum, M, Bulk.of(None, None))
+    alpha = resolve_spikes(spikes, spectrum, M, PopulationBulk.of(None, None))
     return spectrum.residual_mean(M) * (1 + c * (M + (1 / (alpha - 1)).sum(axis=-1)) / (N - M))
 
 

@@ -24,7 +24,7 @@ def varies_by_rounding(X: Floats, high: Floats, low: Floats) -> np.ndarray:
     spread = high / 2 - low / 2
     usual = np.median(spread[spread > 0]) if (spread > 0).any() else 0
     is_narrow = spread < _SINGLE_PRECISION * np.maximum(abs(high), abs(low))
-    found = (is_narrow & (spread < _FAINT * usual)) | (spread < _DOUBLE_PRECISION * usual)
-    for j in np.flatnonzero(found):
-        found[j] = len(np.unique(X[:, j])) <= min(_FEW_VALUES, len(X) / 2)
-    return found
+    is_constant = (is_narrow & (spread < _FAINT * usual)) | (spread < _DOUBLE_PRECISION * usual)
+    for j in np.flatnonzero(is_constant):
+        is_constant[j] = len(np.unique(X[:, j])) <= min(_FEW_VALUES, len(X) / 2)
+    return is_constant

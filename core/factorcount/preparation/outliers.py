@@ -19,9 +19,9 @@ def find(X: np.ndarray) -> np.ndarray:
     least, low, median, high, most = _quartiles(X)
     reach = np.where(high > low, RANGES * (high - low), np.inf)
     suspect = (most - median > reach) | (median - least > reach)
-    found = np.zeros(X.shape, dtype=bool)
-    found[:, suspect] = abs(X[:, suspect] - median[suspect]) > reach[suspect]
-    return found
+    is_outlier = np.zeros(X.shape, dtype=bool)
+    is_outlier[:, suspect] = abs(X[:, suspect] - median[suspect]) > reach[suspect]
+    return is_outlier
 
 
 def _quartiles(X: np.ndarray) -> np.ndarray:
@@ -37,9 +37,9 @@ def _quartiles(X: np.ndarray) -> np.ndarray:
 def treat(panel: pd.DataFrame, rule: Outliers, record: Record) -> pd.DataFrame:
     """The panel with its outliers as gaps, to be filled by EM; or as it is, with a warning."""
     X = panel.to_numpy()
-    if not X.size or not (found := find(X)).any():
+    if not X.size or not (is_outlier := find(X)).any():
         return panel
-    series, periods = np.nonzero(found.T)
+    series, periods = np.nonzero(is_outlier.T)
     usual = pd.Series(periods).value_counts(sort=False).nlargest(3).index
     what = (
         f"{plural(len(series), 'value')} over {RANGES} interquartile ranges from the median, in "
@@ -55,4 +55,4 @@ def treat(panel: pd.DataFrame, rule: Outliers, record: Record) -> pd.DataFrame:
     values = X[periods, series].tolist()
     record.outliers += zip(panel.columns[series], panel.index[periods], values, strict=True)
     record.steps.append(f"Took as missing {what}. `outliers` lists them.")
-    return panel.mask(found)
+    return panel.mask(is_outlier)

@@ -42,9 +42,9 @@ def originals(Z: Floats) -> np.ndarray:
         earlier = looking - distance
         is_near = abs(projections[:, looking] - projections[:, earlier]) <= 5 * tolerance
         is_twin = is_near.all(axis=0)
-        own = Z[:, order[looking[is_twin]]]
+        twins = Z[:, order[looking[is_twin]]]
         other = Z[:, order[earlier[is_twin]]]
-        is_twin[is_twin] = _are_copies(own, other, tolerance)
+        is_twin[is_twin] = _are_copies(twins, other, tolerance)
         twin[looking[is_twin]] = earlier[is_twin]
         distance += 1
         looking = looking[is_near[0] & ~is_twin & (looking >= distance)]

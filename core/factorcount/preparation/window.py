@@ -70,15 +70,15 @@ def _rows_labelled(name: str, value: Any, index: pd.Index) -> list[int]:
 def _extents(index: pd.Index) -> tuple[pd.Index, pd.Index]:
     """The first and last instants of each period, or its number twice."""
     if not dates.is_dated(index):
-        found = None
+        extents = None
         if index.dtype.kind in "iuf":
             if index.min() >= 1500:
-                found = from_numbers(index.to_numpy(dtype=float), named=False)
-            if found is None:
+                extents = from_numbers(index.to_numpy(dtype=float), named=False)
+            if extents is None:
                 return index, index
         else:
-            found = dates.from_text([label(period) for period in index], None, None, Record())
-        index = found
+            extents = dates.from_text([label(period) for period in index], None, None, Record())
+        index = extents
     if isinstance(index, pd.PeriodIndex):
         return index.start_time, index.end_time
     return index.tz_localize(None), index.tz_localize(None)
@@ -107,12 +107,12 @@ def _period_of(name: str, value: Any) -> pd.Period:
             f"{name}={value!r} is not a clear date. Write it as 2019, 2019Q4, 2019-12 or "
             "2019-12-31."
         )
-    found = dates.from_text([label(value)], None, None, Record())[0]
-    if isinstance(found, pd.Period):
-        return found
+    parsed = dates.from_text([label(value)], None, None, Record())[0]
+    if isinstance(parsed, pd.Period):
+        return parsed
     if part.seconds:
-        return found.to_period("s")
-    return found.to_period("W" if part.unit == "W" else "D")
+        return parsed.to_period("s")
+    return parsed.to_period("W" if part.unit == "W" else "D")
 
 
 def _may_be_either_way(part: Spelled) -> bool:

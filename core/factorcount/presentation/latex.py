@@ -66,7 +66,7 @@ def latex(table: Table, page: Page = _ARTICLE) -> str:
         source = _floats(table, [labels + part for part in parts], page)
     if lacking := unknown_to_latex(source):
         names = ", ".join(
-            f"{own} ({unicodedata.name(own, 'no name').lower()})" for own in lacking[:6]
+            f"{letter} ({unicodedata.name(letter, 'no name').lower()})" for letter in lacking[:6]
         )
         warnings.warn(
             f"pdflatex cannot set {names} without a package. Load fontenc (T1 for Latin letters "
@@ -91,7 +91,7 @@ def _floats(table: Table, parts: list[list[_Column]], page: Page) -> str:
             used += lines
     for note in table.notes:
         floats[-1].append(rf"{{\raggedright {escaped(note, breakable=True)}\par}}")
-    return "".join(_float(table, own, place, page) for place, own in enumerate(floats))
+    return "".join(_float(table, part, place, page) for place, part in enumerate(floats))
 
 
 def _float(table: Table, tabulars: list[str], place: int, page: Page) -> str:
@@ -116,7 +116,7 @@ def _parts(table: Table, count: int, page: Page) -> tuple[list[_Column], list[li
     labels = _columns(table, range(count), page.width)
     others = _columns(table, range(count, len(table.header)), page.width / 3)
     units = [
-        [own for own in others if own.unit == unit]
+        [column for column in others if column.unit == unit]
         for unit in dict.fromkeys(c.unit for c in others)
     ]
     widest = max(_total(unit, page.gap) for unit in units)
@@ -174,10 +174,10 @@ def _columns(table: Table, indices: range, limit: float) -> list[_Column]:
 def _total(columns: list[_Column], gap: float) -> float:
     """A heading that is wider than its columns widens them."""
 
-    def beneath(own: list[_Column], level: int) -> float:
-        if level >= max(len(column.groups) for column in own):
-            return sum(column.width + gap for column in own)
-        spans = _spans(own, level)
+    def beneath(spanned: list[_Column], level: int) -> float:
+        if level >= max(len(column.groups) for column in spanned):
+            return sum(column.width + gap for column in spanned)
+        spans = _spans(spanned, level)
         return sum(
             max(width(f" {name} ") + gap, beneath(under, level + 1)) for name, under in spans
         )
@@ -220,7 +220,7 @@ def _pages(rows: Sequence[Row], columns: list[_Column], space: int) -> list[list
     title: list[Row] = []
     for row in rows:
         is_title = isinstance(row, str)
-        needed = sum(_height(own, columns) for own in (*pages[-1], row))
+        needed = sum(_height(line, columns) for line in (*pages[-1], row))
         if pages[-1] and needed > (space - 1 if is_title else space):
             pages.append([] if is_title else list(title))
         if is_title:

@@ -49,14 +49,16 @@ _LACKING = re.compile(
 
 def clusters(text: str) -> list[str]:
     """Each character with the accents that follow it, and each run of sub- or superscripts."""
-    found: list[str] = []
+    letters: list[str] = []
     for character in unicodedata.normalize("NFC", text):
-        continues = found and _script(character) and _script(character) == _script(found[-1][-1])
-        if found and (continues or unicodedata.combining(character)):
-            found[-1] += character
+        continues = (
+            letters and _script(character) and _script(character) == _script(letters[-1][-1])
+        )
+        if letters and (continues or unicodedata.combining(character)):
+            letters[-1] += character
         else:
-            found.append(character)
-    return found
+            letters.append(character)
+    return letters
 
 
 def as_math(cluster: str) -> str | None:

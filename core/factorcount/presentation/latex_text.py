@@ -31,7 +31,7 @@ _WIDTHS = {
     0.56: "bdhknpquvxyJS",
     0.78: "w+=<>&ABCDEFGHKLNOPQRTUVXYZ",
 }
-_WIDTH_OF = {character: width for width, own in _WIDTHS.items() for character in own}
+_WIDTH_OF = {character: width for width, characters in _WIDTHS.items() for character in characters}
 _WIDEST = 1.03
 _BOLD = 1.17
 _MINUS = r"(?<![\w-])-(?=\d)"
@@ -81,7 +81,7 @@ def _width(part: Inline) -> float:
 
 def _text_and_symbols(text: Math) -> list[Inline]:
     def symbol(latex: str) -> Symbol:
-        known = (f"{as_math(own)} " if as_math(own) else own for own in clusters(latex))
+        known = (f"{as_math(letter)} " if as_math(letter) else letter for letter in clusters(latex))
         return Symbol(latex, "".join(known))
 
     parts = enumerate(split_math(text))

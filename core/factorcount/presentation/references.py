@@ -21,12 +21,12 @@ def bibtex(sources: Iterable[str]) -> str:
     return "\n\n".join(_entries()[work] for work in works if work in _entries())
 
 
-def blocks(estimators: Iterable[Estimator], own: Iterable[str] = ()) -> Iterator[Block]:
-    """`own` names the user's estimators."""
+def blocks(estimators: Iterable[Estimator], users_own: Iterable[str] = ()) -> Iterator[Block]:
+    """`users_own` names the user's estimators."""
     names: dict[str, list[str]] = {}
     for estimator in estimators:
         names.setdefault(estimator.source, []).append(estimator.name)
-    names["the user's own"] = list(own)
+    names["the user's own"] = list(users_own)
     parts = [
         f"{', '.join(dict.fromkeys(some))} ({source})" for source, some in names.items() if some
     ]

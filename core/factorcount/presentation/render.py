@@ -105,7 +105,7 @@ def _markdown_text(text: Text) -> str:
     def escaped(words: str) -> str:
         if isinstance(words, Math):
             parts = split_math(words)
-            return "".join(f"${own}$" if k % 2 else escaped(own) for k, own in enumerate(parts))
+            return "".join(f"${part}$" if k % 2 else escaped(part) for k, part in enumerate(parts))
         return _MARKDOWN_MARKS.sub(r"\\\g<0>", words).replace("\n", " ")
 
     def piece(part: Inline) -> str:

@@ -67,7 +67,7 @@ def rolling_page(
     about = counts.attrs
     title = f"{about['method']} in {plural(len(counts), 'window')} of {about['window']} periods"
     least, most = (f"{count:.0f}" for count in counts["count"].agg(["min", "max"]))
-    found = (
+    finding = (
         f"The count is always {most}. " if least == most else f"The count is {least} to {most}. "
     )
     caution = (
@@ -75,12 +75,12 @@ def rolling_page(
         "that never changes."
     )
     rows = [
-        [show(end), *("n/a" if pd.isna(count) else f"{count:.0f}" for count in own)]
-        for end, own in counts.iterrows()
+        [show(end), *("n/a" if pd.isna(count) else f"{count:.0f}" for count in row)]
+        for end, row in counts.iterrows()
     ]
     blocks: list[Block] = [
         Heading(f"{render.TITLE}{title}", 1),
-        Paragraph((Strong(found), caution), lead=True),
+        Paragraph((Strong(finding), caution), lead=True),
         Figure("plot", "The count and its plausible range, by the window's last period."),
         *((Heading("Warnings"), Bullets(warnings)) if warnings else ()),
         Table(["Last period", "Count", "Least plausible", "Greatest"], rows, "Every window"),

@@ -162,7 +162,9 @@ class Factors(Counted):
             "plausible": self.plausible,
             "noise_variance": self.noise_variance,
             "variance_explained": self.variance_explained,
-            "few_periods": {name: list(map(show, own)) for name, own in self.few_periods.items()},
+            "few_periods": {
+                name: list(map(show, periods)) for name, periods in self.few_periods.items()
+            },
             "diagnosis": self.diagnosis and asdict(self.diagnosis),
         }
 
@@ -189,8 +191,8 @@ class Shocks(Counted):
     band: tuple[float, float] | None
 
     def to_dict(self) -> dict[str, Any]:
-        own = {"n_shocks": self.n_shocks, "plausible": self.plausible, "band": self.band}
-        return own | super().to_dict()
+        of_shocks = {"n_shocks": self.n_shocks, "plausible": self.plausible, "band": self.band}
+        return of_shocks | super().to_dict()
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

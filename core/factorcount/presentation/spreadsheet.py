@@ -22,17 +22,17 @@ def save_tables(folder: Path, tables: Mapping[str, pd.DataFrame], origin: str = 
     """
     if folder.is_file():
         raise InputError(f"{folder} is a file, not a folder.")
-    own = OwnFiles(folder)
+    ours = OwnFiles(folder)
     texts = {name: _as_csv(table) for name, table in tables.items()}
     for name, text in texts.items():
-        if not own.is_free(name, text):
+        if not ours.is_free(name, text):
             raise InputError(
                 f"{folder / name} was not written by factorcount, or has been edited since. Move "
                 "it, or save to another folder."
             )
-    stale = [] if origin and origin == own.origin else [n for n in own.names if n in SAVED]
-    own.origin = origin
-    own.write(texts, removing=stale)
+    stale = [] if origin and origin == ours.origin else [n for n in ours.names if n in SAVED]
+    ours.origin = origin
+    ours.write(texts, removing=stale)
     return [folder / name for name in tables]
 
 

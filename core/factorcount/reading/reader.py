@@ -209,12 +209,12 @@ def _from_sheets(
         kinds = classify(sheet)
         numbers = int(np.count_nonzero(kinds >= QUANTITY))
         record.ledger.found += numbers
-        own = find_blocks(sheet, kinds)
-        if options.header_rows is not None and numbers and sum(map(_is_table, own)) < 2:
-            own = [Block(sheet, [], filled_lines(sheet, kinds))]
-        if not own:
+        of_sheet = find_blocks(sheet, kinds)
+        if options.header_rows is not None and numbers and sum(map(_is_table, of_sheet)) < 2:
+            of_sheet = [Block(sheet, [], filled_lines(sheet, kinds))]
+        if not of_sheet:
             record.ledger.book(OTHER_TABLES, numbers)
-        blocks += own
+        blocks += of_sheet
     chosen = _chosen_block(blocks, table, record)
 
     notes = " ".join(str(c) for b in blocks for line in b.above + b.notes for c in line.cells[:20])

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
-from factorcount_experiments.analysis.published import ABOUT, Source, read_published
+from factorcount_experiments.analysis.published import ABOUT, PublishedNumbers, read_published
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import canonical, listed
-from factorcount_experiments.config.paper import Paper, Reading
+from factorcount_experiments.config.paper import Paper, PaperReading
 from factorcount_experiments.config.record import CELL
 from factorcount_experiments.scoring.metrics import MEASURES, chosen_count, measure_of
 from factorcount_experiments.scoring.statistics import cautious_share_error
@@ -27,7 +27,7 @@ _OURS = ["value", "mcse", "answered", "failures", "undefined"]
 _log = logging.getLogger(__name__)
 
 
-def agreement(folder: str | Path, published: Source) -> pd.DataFrame:
+def agreement(folder: str | Path, published: PublishedNumbers) -> pd.DataFrame:
     """Set published numbers beside the stored results of a run or a sweep.
 
     Two numbers agree if they are within four combined standard errors, plus the rounding.
@@ -58,7 +58,7 @@ def agreement(folder: str | Path, published: Source) -> pd.DataFrame:
     return for_users(matched(study, with_full_keys(study, read_published(published))))
 
 
-def of_paper(study: Study, paper: Paper, source: Source) -> pd.DataFrame:
+def of_paper(study: Study, paper: Paper, source: PublishedNumbers) -> pd.DataFrame:
     """The printed rows, compared under the paper's readings; and `as_written`, under none."""
     printed = with_full_keys(study, read_published(source))
     of_the_text = [reading for reading in paper.readings if not reading.inferred]
@@ -72,7 +72,9 @@ def of_paper(study: Study, paper: Paper, source: Source) -> pd.DataFrame:
     )[[*keys, *ABOUT, *_OURS, "agrees", "reading", "value_as_written", "agrees_as_written"]]
 
 
-def beside_ours(study: Study, source: Source, metrics: Sequence[str] | None) -> pd.DataFrame:
+def beside_ours(
+    study: Study, source: PublishedNumbers, metrics: Sequence[str] | None
+) -> pd.DataFrame:
     """Rows like `Study.rows`, with the published columns, and a row for each that was not run."""
     both = matched(study, with_full_keys(study, read_published(source)))
     keys = keys_of(both)
@@ -87,7 +89,8 @@ def beside_ours(study: Study, source: Source, metrics: Sequence[str] | None) -> 
             else:
                 lines.append(_not_run(study, {key: row[key] for key in keys}, metric) | theirs)
         lines += [
-            own | {"published": np.nan, "printed": "", "agrees": False} for own in ours.values()
+            unpublished | {"published": np.nan, "printed": "", "agrees": False}
+            for unpublished in ours.values()
         ]
     figures = pd.DataFrame(lines, dtype=object)
     place = {name: k for k, name in enumerate(study.rows["estimator"].unique())}
@@ -147,7 +150,7 @@ def _require_distinct(published: pd.DataFrame, keys: list[str], advice: str) -> 
 def matched(study: Study, published: pd.DataFrame) -> pd.DataFrame:
     """The published rows, with ours beside each, and whether the two agree."""
     keys = keys_of(published)
-    found: dict[Any, dict[str, Any]] = {}
+    by_row: dict[Any, dict[str, Any]] = {}
     for metric, rows in published.groupby("metric", sort=False):
         ours = _figures(study, str(metric)).reset_index(names="figure").to_dict("records")
         given = (
@@ -161,12 +164,12 @@ def matched(study: Study, published: pd.DataFrame) -> pd.DataFrame:
             for index in given.index[given.map(pattern.__eq__)]:
                 place = tuple(plain(rows.at[index, key]) for key in named)
                 if figures := by_place.get(place):
-                    found[index] = _the_one(figures, study, keys)
-    beside = pd.DataFrame.from_dict(found, orient="index").reindex(
+                    by_row[index] = _the_one(figures, study, keys)
+    beside = pd.DataFrame.from_dict(by_row, orient="index").reindex(
         published.index, columns=[*_OURS, "figure"]
     )
     both = published.join(beside.astype(float))
-    return both.assign(agrees=_agrees(both, _is_of_counts(both, found, study)))
+    return both.assign(agrees=_agrees(both, _is_of_counts(both, by_row, study)))
 
 
 def for_users(both: pd.DataFrame) -> pd.DataFrame:
@@ -247,10 +250,10 @@ def _the_one(figures: list[dict[str, Any]], study: Study, columns: list[str]) ->
     return figures[0]
 
 
-def _is_of_counts(both: pd.DataFrame, found: dict[Any, dict[str, Any]], study: Study) -> pd.Series:
+def _is_of_counts(both: pd.DataFrame, by_row: dict[Any, dict[str, Any]], study: Study) -> pd.Series:
     counting = set(study.metric("mean")["estimator"])
     of_a_criterion = [
-        index in found and found[index]["estimator"] in counting for index in both.index
+        index in by_row and by_row[index]["estimator"] in counting for index in both.index
     ]
     return both["metric"].isin(["mean", "sd", "rmse"]) & np.array(of_a_criterion)
 
@@ -280,7 +283,7 @@ def _agrees(both: pd.DataFrame, is_of_counts: pd.Series) -> pd.Series:
     return (both["value"] - both["published"]).abs() <= allowed + 1e-12
 
 
-def _read(study: Study, printed: pd.DataFrame, readings: Sequence[Reading]) -> pd.DataFrame:
+def _read(study: Study, printed: pd.DataFrame, readings: Sequence[PaperReading]) -> pd.DataFrame:
     """The rows under the keys of the results that they stand for, and what is inferred of each."""
     rows = printed.to_dict("records")
     as_printed = printed.to_dict("records")
@@ -306,4 +309,4 @@ def _read(study: Study, printed: pd.DataFrame, readings: Sequence[Reading]) -> p
                     raise InputError(f"A reading refers to {error}, which is no key.") from None
                 inferred += filter(None, [reading.inferred])
     read = pd.DataFrame([added | row for row in rows])
-    return read.assign(reading=["; ".join(own) for own in inferences])
+    return read.assign(reading=["; ".join(inferred) for inferred in inferences])

@@ -121,7 +121,12 @@ class Board:
         weights = self.cells["weight"] if cells is None else self.cells["weight"].loc[cells]
         rows = self.study.metric(SUCCESS_RATE).join(weights / weights.sum(), on=CELL, how="inner")
         by_name = rows.groupby("estimator")
-        return pd.Series({n: self.study.combination(own, own["weight"]).mcse for n, own in by_name})
+        return pd.Series(
+            {
+                n: self.study.combination(its_rows, its_rows["weight"]).mcse
+                for n, its_rows in by_name
+            }
+        )
 
 
 def pairs_of(run: Run) -> pd.DataFrame:
@@ -143,7 +148,8 @@ def _built_in(run: Run) -> dict[str, Estimator]:
     """The question's criteria, also under the names of their fair settings."""
     question = run.asks
     others = {
-        name: question.criteria[own.criterion] for name, own in question.fair_settings.items()
+        name: question.criteria[setting.criterion]
+        for name, setting in question.fair_settings.items()
     }
     return dict(question.criteria) | others
 

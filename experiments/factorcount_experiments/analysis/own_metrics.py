@@ -93,7 +93,7 @@ def _table(run: Run, function: Callable[..., Any], name: str, only: str | None) 
         for estimator, rows in run.replications(key).groupby("estimator"):
             failures = int((rows["status"] == FAILED).sum())
             answered = rows["output"][rows["status"] == OK].unique()
-            outputs = [own for own in answered if own not in _NO_ESTIMATES]
+            outputs = [output for output in answered if output not in _NO_ESTIMATES]
             for output in outputs or [run.usual_outputs[estimator].name]:
                 whole = split_element(output)[0].removesuffix(ARRAY)
                 seen.add(whole)

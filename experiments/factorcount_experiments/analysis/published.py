@@ -13,7 +13,7 @@ from factorcount.errors import InputError, unknown
 from factorcount_experiments.scoring.metrics import measure_of
 from factorcount_experiments.store.tables import read_cells
 
-Source: TypeAlias = str | Path | pd.DataFrame
+PublishedNumbers: TypeAlias = str | Path | pd.DataFrame
 
 # Every other column of the file is a key.
 ABOUT = ["table", "note", "metric", "printed", "published", "rounding", "their_replications", "sd"]
@@ -22,7 +22,7 @@ _ENOUGH_TO_TELL = 20  # numbers, none of which ends in a zero
 _FEWEST_DIGITS = 2  # after the point: no paper rounds a share, or a figure under 10, to a whole
 
 
-def read_published(source: Source) -> pd.DataFrame:
+def read_published(source: PublishedNumbers) -> pd.DataFrame:
     """The keys as text, by their names in lower case, and the columns in `ABOUT`."""
     cells = _cells(source)
     for name in ("metric", "value"):
@@ -36,10 +36,10 @@ def read_published(source: Source) -> pd.DataFrame:
         raise InputError("There is no published number.")
     numbers = [_number("value", text) for text in rows.pop("value")]
     digits = _digits(
-        pd.Series([-int(own.as_tuple().exponent) for own in numbers]), numbers, rows["metric"]
+        pd.Series([-int(number.as_tuple().exponent) for number in numbers]), numbers, rows["metric"]
     )
     rows["published"] = list(map(float, numbers))
-    rows["printed"] = [f"{own:.{max(n, 0)}f}" for own, n in zip(numbers, digits, strict=True)]
+    rows["printed"] = [f"{number:.{max(n, 0)}f}" for number, n in zip(numbers, digits, strict=True)]
     rows["rounding"] = 0.5 * 10.0**-digits
     for name, column in (("their_replications", "replications"), ("sd", "sd")):
         texts = rows.pop(column) if column in rows else [""] * len(rows)
@@ -67,7 +67,7 @@ def _is_share(metrics: pd.Series) -> pd.Series:
     return metrics.map(lambda metric: measure_of(metric).is_share).astype(bool)
 
 
-def _cells(source: Source) -> dict[str, list[str]]:
+def _cells(source: PublishedNumbers) -> dict[str, list[str]]:
     if not isinstance(source, pd.DataFrame):
         if not Path(source).is_file():
             raise InputError(f"There is no file {source} of published numbers.")
@@ -81,7 +81,7 @@ def _cells(source: Source) -> dict[str, list[str]]:
         except (CalamineError, ValueError) as error:
             raise InputError(f"{source} is damaged, or is not a workbook: {error}") from None
     return {
-        str(name).strip().lower(): ["" if pd.isna(own) else str(own).strip() for own in column]
+        str(name).strip().lower(): ["" if pd.isna(cell) else str(cell).strip() for cell in column]
         for name, column in source.items()
     }
 
@@ -103,9 +103,11 @@ def _digits(typed: pd.Series, numbers: list[Decimal], metrics: pd.Series) -> pd.
     It makes 4.00 into 4 or 4.0, and the most digits of the same metric are then the printed ones.
     """
     most = typed.groupby(metrics).transform("max")
-    ends_in_zero = pd.Series([own.as_tuple().digits[-1] == 0 for own in numbers]) & (typed > 1)
+    ends_in_zero = pd.Series([number.as_tuple().digits[-1] == 0 for number in numbers]) & (
+        typed > 1
+    )
     has_bare = ((typed <= 0) & (most > 0)).any()
     were_dropped = not ends_in_zero.any() and (has_bare or len(typed) >= _ENOUGH_TO_TELL)
-    is_one_digit = (typed == 0) & np.array([abs(own) < 10 for own in numbers])
+    is_one_digit = (typed == 0) & np.array([abs(number) < 10 for number in numbers])
     is_short = is_one_digit | (_is_share(metrics) & (typed < _FEWEST_DIGITS))
     return (most if were_dropped else typed).mask(is_short, most.clip(lower=_FEWEST_DIGITS))

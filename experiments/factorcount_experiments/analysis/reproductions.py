@@ -19,9 +19,11 @@ def of_experiments(runs: Sequence[Run]) -> tuple[Paper, list[Run]] | None:
     """A built-in paper, with those of `runs` that are its experiments as the paper has them."""
     for paper in sorted(built_in().values(), key=lambda paper: not paper.default):
         experiments = {keys.get("experiment") for keys in paper.runs.values()} - {None}
-        own = [run for run in runs if run.settings.experiment in experiments and _is_unchanged(run)]
-        if own:
-            return paper, own
+        of_paper = [
+            run for run in runs if run.settings.experiment in experiments and _is_unchanged(run)
+        ]
+        if of_paper:
+            return paper, of_paper
     return None
 
 

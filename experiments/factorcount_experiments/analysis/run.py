@@ -16,7 +16,7 @@ from factorcount.errors import InputError
 from factorcount.questions import Question, question_named
 from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.analysis.scores import Samples, Tables, samples, score_table, tabulate
-from factorcount_experiments.config.record import CELL, CellKey, Record
+from factorcount_experiments.config.record import CELL, CellKey, RunRecord
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
 from factorcount_experiments.scoring.outputs import KINDS, Output, output_of
 from factorcount_experiments.simulation.tally import OK
@@ -32,7 +32,7 @@ class Run:
         self, folder: Path, point: Mapping[str, Any] | None = None, name: str = ""
     ) -> None:
         self.folder = folder
-        self.record = read_record(folder) if (folder / layout.RECORD).exists() else Record()
+        self.record = read_record(folder) if (folder / layout.RECORD).exists() else RunRecord()
         self.settings = self.record.settings
         self.cells = self.record.cells
         self.name = name or folder.name
@@ -115,7 +115,7 @@ class Run:
         parts = defaultdict(list)
         for *key, count, times in self.tables.counts.to_numpy():
             parts[tuple(key)].append(np.full(times, float(count)))
-        return {key: np.concatenate(own) for key, own in parts.items()}
+        return {key: np.concatenate(counts) for key, counts in parts.items()}
 
     @property
     def timings(self) -> pd.DataFrame:

@@ -41,20 +41,20 @@ Scores = dict[str, pd.Series]  # for each metric that is a mean, its terms by re
 def samples(rows: pd.DataFrame) -> dict[str, Samples]:
     """By estimator. One that never answered has no samples."""
     places: dict[str, dict[str, Counts]] = defaultdict(dict)
-    for (estimator, part), own in rows.groupby(["estimator", "output"]).indices.items():
+    for (estimator, part), positions in rows.groupby(["estimator", "output"]).indices.items():
         if part:
-            places[estimator][part] = own
+            places[estimator][part] = positions
     replications = rows["replication"].to_numpy()
     estimates = rows["estimate"].to_numpy()
     truths = rows["truth"].to_numpy()
 
-    found: dict[str, Samples] = defaultdict(dict)
+    by_estimator: dict[str, Samples] = defaultdict(dict)
     for estimator, by_part in places.items():
         for output in outputs_of(sorted(by_part, key=lambda part: by_part[part][0])):
             first, *others = (by_part[part] for part in output.parts)
             values = estimates[np.column_stack([first, *others]) if others else first]
-            found[estimator][output] = Sample(replications[first], values, truths[first])
-    return found
+            by_estimator[estimator][output] = Sample(replications[first], values, truths[first])
+    return by_estimator
 
 
 def score_table(rows: pd.DataFrame) -> dict[str, Scores]:
@@ -115,33 +115,33 @@ def tabulate(
     counts = []
     notes = []
     for key, rows in cells:
-        found = samples(rows)
+        by_estimator = samples(rows)
         with_message = rows[(rows["status"] != OK) | (rows["message"] != "")]
         messages = dict(iter(with_message.groupby("estimator")))
         for name in sorted(answers):
             own_notes = list(_notes(messages.get(name)))
             if INCOMPLETE not in (status for status, *_ in own_notes):
-                own_notes += _missing_outputs(found[name])
+                own_notes += _missing_outputs(by_estimator[name])
             notes += [(*key, name, *note) for note in own_notes]
             failures[key, name] = sum(n for status, n, _, _ in own_notes if status == FAILED)
             lines[key, name] = sorted(
-                _metric_lines(found[name], failures[key, name]),
+                _metric_lines(by_estimator[name], failures[key, name]),
                 key=lambda line: split_element(line[0])[0],  # elements stay in their own order
             )
-            if COUNT in found[name]:
-                seen = np.unique(found[name][COUNT].values, return_counts=True)
+            if COUNT in by_estimator[name]:
+                seen = np.unique(by_estimator[name][COUNT].values, return_counts=True)
                 counts += [(*key, name, int(count), n) for count, n in zip(*seen, strict=True)]
 
     # Where an estimator gave no answer, its lines are those that it has elsewhere, left empty.
     usual: dict[str, set[str]] = defaultdict(set)
-    for (_, name), own in lines.items():
-        usual[name].update(line[0] for line in own)
+    for (_, name), its_lines in lines.items():
+        usual[name].update(line[0] for line in its_lines)
     summary = []
-    for (key, name), own in lines.items():
-        if not own:
+    for (key, name), its_lines in lines.items():
+        if not its_lines:
             metrics = sorted(usual[name] or answers[name].metrics(np.ones(2), np.zeros(2)))
-            own = [(metric, *UNKNOWN, 0, failures[key, name]) for metric in metrics]
-        summary += [(*key, name, *line) for line in own]
+            its_lines = [(metric, *UNKNOWN, 0, failures[key, name]) for metric in metrics]
+        summary += [(*key, name, *line) for line in its_lines]
     return Tables(
         pd.DataFrame(summary, columns=COLUMNS[SUMMARY]),
         pd.DataFrame(counts, columns=COLUMNS[COUNTS]),
@@ -149,10 +149,10 @@ def tabulate(
     )
 
 
-def _metric_lines(own: Samples, failed: int) -> Iterator[tuple]:
+def _metric_lines(outputs: Samples, failed: int) -> Iterator[tuple]:
     """An output that is left out of a replication is a failure of that output."""
-    answered = len(_answered(own))
-    for output, sample in own.items():
+    answered = len(_answered(outputs))
+    for output, sample in outputs.items():
         n = len(sample.replications)
         for metric, statistic in output.metrics(sample.values, sample.truths).items():
             yield metric, *statistic, n, failed + answered - n
@@ -162,13 +162,13 @@ def _notes(rows: pd.DataFrame | None) -> Iterator[tuple[str, int, int, str]]:
     if rows is None:
         return
     for status in (FAILED, UNDEFINED, INCOMPLETE):
-        own = rows[rows["status"] == status]
-        if len(own):
-            yield status, len(own), own["replication"].iloc[0], own["message"].iloc[0]
+        group = rows[rows["status"] == status]
+        if len(group):
+            yield status, len(group), group["replication"].iloc[0], group["message"].iloc[0]
     remarks = rows[rows["status"] == OK]
-    for _, own in remarks.groupby(remarks["message"].map(remark_kind)):
-        first = own.iloc[0]
-        yield REMARK, own["replication"].nunique(), first["replication"], first["message"]
+    for _, group in remarks.groupby(remarks["message"].map(remark_kind)):
+        first = group.iloc[0]
+        yield REMARK, group["replication"].nunique(), first["replication"], first["message"]
 
 
 def remark_kind(message: str) -> str:
@@ -176,14 +176,14 @@ def remark_kind(message: str) -> str:
     return re.sub(r"-?\b\d[\d.]*(e[+-]?\d+)?", "0", message)
 
 
-def _missing_outputs(own: Samples) -> Iterator[tuple[str, int, int, str]]:
-    answered = _answered(own)
-    for output, sample in own.items():
+def _missing_outputs(outputs: Samples) -> Iterator[tuple[str, int, int, str]]:
+    answered = _answered(outputs)
+    for output, sample in outputs.items():
         if len(sample.replications) < len(answered):
             without = np.setdiff1d(answered, sample.replications)
             message = f"It returned {' and '.join(output.parts)} in some replications only."
             yield REMARK, len(without), without[0], message
 
 
-def _answered(own: Samples) -> np.ndarray:
-    return np.unique(np.concatenate([[], *(s.replications for s in own.values())])).astype(int)
+def _answered(outputs: Samples) -> np.ndarray:
+    return np.unique(np.concatenate([[], *(s.replications for s in outputs.values())])).astype(int)

@@ -74,7 +74,7 @@ def power_rows(study: Study, metric: str, null: Mapping[str, Any]) -> pd.DataFra
         ]
         resampled.append(np.array(powers))
     # The error is bootstrapped, so that it holds the critical value's own.
-    errors = [pd.Series(own).std() for own in resampled]
+    errors = [pd.Series(draws).std() for draws in resampled]
     by_row = pd.Series(resampled, rows.index, dtype=object)
     return rows.assign(metric=metric, value=values, mcse=errors, resampled=by_row)
 
@@ -83,7 +83,7 @@ def _resamples(sample: Sample, stream: object) -> Iterator[Floats]:
     """A Poisson bootstrap. A replication is drawn equally often in every cell of its stream."""
     rng = np.random.default_rng(int(digest(str(stream)), 16))
     times = rng.poisson(size=(sample.replications.max() + 1, _RESAMPLES))[sample.replications]
-    return (np.repeat(sample.values, own) for own in times.T)
+    return (np.repeat(sample.values, counts) for counts in times.T)
 
 
 # When swept, these only say again what N, T or the estimator say.
@@ -175,12 +175,12 @@ def best(figures: pd.DataFrame, study: Study, keys: Sequence[str]) -> pd.Series:
             continue
         behind = rivals["behind"]
         if measure.better == "nearer":
-            losses = (rivals["value"] - [np.mean(study.aims(own)) for own in behind]).abs()
+            losses = (rivals["value"] - [np.mean(study.aims(rows)) for rows in behind]).abs()
         else:
             losses = study.losses(rivals)
         leader = behind[losses.astype(float).idxmin()]
-        for index, own in behind.items():
-            lead, error = (0.0, 0.0) if own is leader else study.lead(leader, own)
+        for index, rows in behind.items():
+            lead, error = (0.0, 0.0) if rows is leader else study.lead(leader, rows)
             is_best[index] = lead <= 2 * np.nan_to_num(error)
     return is_best
 
@@ -195,10 +195,10 @@ def each_by_itself(figures: pd.DataFrame) -> pd.Series:
 
 def varying(figures: pd.DataFrame, keys: Sequence[str]) -> list[str]:
     """Those of `keys` that tell the figures apart."""
-    found = [key for key in keys if figures[key].nunique() > 1]
-    needed = [key for key in found if key not in _RESTATING]
+    varied = [key for key in keys if figures[key].nunique() > 1]
+    needed = [key for key in varied if key not in _RESTATING]
     is_enough = not figures.duplicated([*needed, "estimator", "metric"]).any()
-    return needed if is_enough else found
+    return needed if is_enough else varied
 
 
 def means(
@@ -211,21 +211,21 @@ def means(
     """
     counted = ["answered", "failures", "undefined"]
     lines = []
-    for place, own in figures.assign(estimator=names).groupby(list(kept), sort=False):
-        group = figures.loc[own.index]
+    for place, members in figures.assign(estimator=names).groupby(list(kept), sort=False):
+        group = figures.loc[members.index]
         value, error = study.combination(group, [1 / len(group)] * len(group))
         lines.append((*place, value, error, *group[counted].sum(), len(group), points, group))
     columns = [*kept, "value", "mcse", *counted, "averaged", "points", "behind"]
-    found = pd.DataFrame(lines, columns=columns, dtype=object)
-    if short := (found["averaged"] < points).sum():
+    table = pd.DataFrame(lines, columns=columns, dtype=object)
+    if short := (table["averaged"] < points).sum():
         _log.warning(
             "%d of the %d means are over fewer than all %d points, so they are not alike. Choose "
             "points that all have, with --where.",
             short,
-            len(found),
+            len(table),
             points,
         )
-    return found
+    return table
 
 
 def _stored_values(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
@@ -235,7 +235,7 @@ def _stored_values(study: Study, values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _stored_value(key: str, value: Any, present: Iterable[Any]) -> Any:
     """The stored value that `value` means, whether it is given as a number or as text."""
-    by_text = {str(own): own for own in present}
+    by_text = {str(stored): stored for stored in present}
     text = str(sweeps.shown(canonical(value)))
     if text not in by_text:
         raise unknown(f"value of {key}:", text, by_text)

@@ -39,10 +39,12 @@ def next_spans(plan: Plan, folder: Path, done: dict[Cell, range]) -> dict[Cell, 
     run = Run(folder)
     spans = {}
     for cell, span in done.items():
-        found = run.samples(cell.key)
+        by_estimator = run.samples(cell.key)
         for start in range(span.start, span.stop, cell.chunk_size):
             end = min(start + cell.chunk_size, span.stop)
-            error = max((e for own in found.values() for e in _errors(own, end)), default=0.0)
+            error = max(
+                (e for outputs in by_estimator.values() for e in _errors(outputs, end)), default=0.0
+            )
             if end >= FEWEST and error < target:
                 spans[cell] = range(end, end)
                 break
@@ -84,9 +86,9 @@ def bias(run: Run) -> str:
     )
 
 
-def _errors(own: Samples, end: int) -> Iterator[float]:
+def _errors(outputs: Samples, end: int) -> Iterator[float]:
     """Of the main metrics and of every share, from the replications before `end`."""
-    for output, sample in own.items():
+    for output, sample in outputs.items():
         early = sample.replications < end
         if not early.any():
             continue

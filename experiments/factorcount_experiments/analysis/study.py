@@ -37,7 +37,7 @@ from factorcount_experiments.scoring.statistics import (
 )
 from factorcount_experiments.simulation.tally import UNDEFINED
 from factorcount_experiments.store import layout, sweeps
-from factorcount_experiments.store.folder import Kind, holds_run, kind_of
+from factorcount_experiments.store.folder import FolderKind, holds_run, kind_of
 
 ELEMENT = "element"  # of a vector, or "" for any other output
 OPTION = "estimator."  # starts the key of an option that `over:` varies
@@ -59,12 +59,14 @@ class Study:
             return cls([Run(folder)])
         points = sweeps.read_points(folder)
         points = points or {sub.name: {"run": sub.name} for sub in sorted(folder.iterdir())}
-        runs = [Run(folder / name, own) for name, own in points.items() if holds_run(folder / name)]
-        if kind_of(folder) is Kind.PAPER:  # some of a paper's runs may be sweeps
+        runs = [
+            Run(folder / name, point) for name, point in points.items() if holds_run(folder / name)
+        ]
+        if kind_of(folder) is FolderKind.PAPER:  # some of a paper's runs may be sweeps
             for name in points:
-                for sub, own in sweeps.read_points(folder / name).items():
+                for sub, point in sweeps.read_points(folder / name).items():
                     if holds_run(folder / name / sub):
-                        runs.append(Run(folder / name / sub, own, name=f"{name}/{sub}"))
+                        runs.append(Run(folder / name / sub, point, name=f"{name}/{sub}"))
         if not runs:
             raise InputError(
                 f"{folder} holds no results: no {layout.SUMMARY} in it or just below it."
@@ -90,8 +92,8 @@ class Study:
     def settings(self) -> list[str]:
         """The keys of its models and estimators, swept or not."""
         names = self.rows[["run", "model", "estimator"]].drop_duplicates().to_numpy()
-        every = (self._by_name[run].settings_of(*own) for run, *own in names)
-        return list(dict.fromkeys(key for own in every for key in own))
+        every = (self._by_name[run].settings_of(*pair) for run, *pair in names)
+        return list(dict.fromkeys(key for settings in every for key in settings))
 
     def add_key(self, key: str) -> None:
         """Give one of `settings` a column in `rows`, though no run varies it."""
@@ -146,8 +148,8 @@ class Study:
         settings = self.runs[0].settings
         cells = [tuple(pair) for pair in listed(settings.cells)]
         named = [
-            own.get("name", own.get("use")) if isinstance(own, dict) else own
-            for own in listed(settings.model)
+            entry.get("name", entry.get("use")) if isinstance(entry, dict) else entry
+            for entry in listed(settings.model)
         ]
         stems = [re.split("[:/]", str(name))[-1] for name in named]
         models = list(dict.fromkeys(self.rows["model"]))
@@ -259,7 +261,7 @@ class Study:
         if groups.ngroups == len(rows):
             return rows.set_index(by)[["value", "mcse", "lacking"]]
         means = groups[["lacking"]].sum()
-        means[["value", "mcse"]] = [self.mean(own) for _, own in groups]
+        means[["value", "mcse"]] = [self.mean(group) for _, group in groups]
         return means
 
     def combination(self, rows: pd.DataFrame, weights: Sequence[float] | np.ndarray) -> Statistic:
@@ -291,7 +293,7 @@ class Study:
     def _from_counts(self, metric: str) -> pd.DataFrame:
         """`rmse` or `count_K`, from how often a criterion gave each count."""
         rows = self.rows[self.rows["metric"] == "mean"]
-        found = []
+        statistics = []
         for row in rows.itertuples():
             run, key = self.run_of(row)
             counts = run.counts_given.get((*key, row.estimator))
@@ -299,12 +301,12 @@ class Study:
             if truth is None and run.has_replications and (sample := self.sample_of(row)):
                 counts, truth = sample.values, sample.truths  # a generator's may vary
             if counts is not None and metric != "rmse":
-                found.append(share(counts == chosen_count(metric)))
+                statistics.append(share(counts == chosen_count(metric)))
             elif counts is not None and truth is not None:
-                found.append(root_mean_square(counts - truth))
+                statistics.append(root_mean_square(counts - truth))
             else:
-                found.append(UNKNOWN)
-        values, errors = np.reshape(found, (-1, 2)).T
+                statistics.append(UNKNOWN)
+        values, errors = np.reshape(statistics, (-1, 2)).T
         return rows.assign(metric=metric, value=values, mcse=errors)[~np.isnan(values)]
 
     def sample_of(self, row: Any) -> Sample | None:
@@ -312,17 +314,17 @@ class Study:
         run, key = self.run_of(row)
         run.require_replications()
         name = _stored_metric(row).rpartition(".")[0]
-        own = run.samples(key).get(row.estimator, {})
-        return own.get(Count(name) if name.startswith("count[") else Output(name)) or (
-            None if name else own.get(COUNT) or own.get(NOISE)
+        outputs = run.samples(key).get(row.estimator, {})
+        return outputs.get(Count(name) if name.startswith("count[") else Output(name)) or (
+            None if name else outputs.get(COUNT) or outputs.get(NOISE)
         )
 
     def _quantiles(self, metric: str, p: float) -> pd.DataFrame:
         output, dot, _ = metric.rpartition(".")
         rows = self.rows[self.rows["metric"].isin([f"{output}{dot}mean", output or "mae"])]
         samples = map(self.sample_of, rows.itertuples())
-        found = [quantile(sample.values, p) if sample else UNKNOWN for sample in samples]
-        values, errors = np.reshape(found, (-1, 2)).T
+        statistics = [quantile(sample.values, p) if sample else UNKNOWN for sample in samples]
+        values, errors = np.reshape(statistics, (-1, 2)).T
         return rows.assign(metric=metric, value=values, mcse=errors)
 
     def _influence(self, row: Any) -> tuple[np.ndarray, np.ndarray] | None:
@@ -357,16 +359,16 @@ def _lines(run: Run) -> Iterator[dict[str, Any]]:
     lines = [line for line in run.summary.to_numpy() if line[5] not in own_names]
     lines += list(run.own_metrics.to_numpy())
     for line in sorted(lines, key=lambda line: rank.get(line[4], len(rank))):
-        own = dict(zip(layout.COLUMNS[layout.SUMMARY], line, strict=True))
-        own["answered"] = own.pop("replications")  # which may be a swept key
-        own |= {"undefined": undefined.get(tuple(line[:5]), 0), "run": run.name} | point
-        own["metric"], element = split_element(own["metric"])
+        figure = dict(zip(layout.COLUMNS[layout.SUMMARY], line, strict=True))
+        figure["answered"] = figure.pop("replications")  # which may be a swept key
+        figure |= {"undefined": undefined.get(tuple(line[:5]), 0), "run": run.name} | point
+        figure["metric"], element = split_element(figure["metric"])
         if element:
-            own[ELEMENT] = int(element) if element.isdecimal() else element
+            figure[ELEMENT] = int(element) if element.isdecimal() else element
         entry = run.record.estimators.get(line[4])
-        own["family"] = entry.family if entry and entry.family else line[4]
+        figure["family"] = entry.family if entry and entry.family else line[4]
         options = entry.point if entry else {}
-        yield own | {OPTION + option: _shown(value) for option, value in options.items()}
+        yield figure | {OPTION + option: _shown(value) for option, value in options.items()}
 
 
 def _shown(value: Any) -> Any:

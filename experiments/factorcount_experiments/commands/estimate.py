@@ -82,5 +82,5 @@ def _rolling(args: argparse.Namespace) -> int:
     if not args.json:
         return panel_flags.say(table.reset_index().to_string(index=False), said)
     windows = json.loads(table.reset_index().to_json(orient="records"))
-    found = counts.attrs | {"windows": windows, "warnings": said}
-    return panel_flags.say(json.dumps(found, indent=2), said)
+    result = counts.attrs | {"windows": windows, "warnings": said}
+    return panel_flags.say(json.dumps(result, indent=2), said)

@@ -21,14 +21,14 @@ def add(parser: argparse.ArgumentParser) -> None:
     add("--width", metavar="LENGTH", help="of the text or the column, such as 240pt or 8.5cm")
 
 
-def arguments(args: argparse.Namespace, *own: str) -> dict[str, Any]:
-    """Those of the shared flags, and of the command's `own`."""
+def arguments(args: argparse.Namespace, *further: str) -> dict[str, Any]:
+    """Those of the shared flags, and of the command's `further` ones."""
     from factorcount_experiments.analysis.study import Study
     from factorcount_experiments.config import overrides
     from factorcount_experiments.reports.tables.request import parse_labels
 
     warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
-    plain = ("mean_over", "percent", "math", "published", "width", *own)
+    plain = ("mean_over", "percent", "math", "published", "width", *further)
     where: dict[str, list[Any]] = {}
     for key, values in map(_values, args.where):
         where.setdefault(key, []).extend(values)

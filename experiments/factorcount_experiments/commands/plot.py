@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(args: argparse.Namespace) -> int:
     from factorcount_experiments.reports.plots.request import plot
 
-    own = "kind", "x", "y", "lines", "panels", "metric", "out"
-    plot(args.folder, **key_flags.arguments(args, *own))
+    names = "kind", "x", "y", "lines", "panels", "metric", "out"
+    plot(args.folder, **key_flags.arguments(args, *names))
     print(f"Figure: {args.out}")
     return 0

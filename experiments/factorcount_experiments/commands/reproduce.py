@@ -24,7 +24,7 @@ def main(args: argparse.Namespace) -> int:
     from factorcount_experiments.analysis.reproductions import has_failures
     from factorcount_experiments.studies.reproduction import reproduce
 
-    own = ("papers", "replications", "jobs", "data", "overwrite")
-    report = reproduce(args.out, **{name: getattr(args, name) for name in own})
+    names = ("papers", "replications", "jobs", "data", "overwrite")
+    report = reproduce(args.out, **{name: getattr(args, name) for name in names})
     print(f"Report: {report}")
     return int(has_failures(report.parent))

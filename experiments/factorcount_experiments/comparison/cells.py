@@ -107,17 +107,17 @@ Entries = dict[CellKey, dict[str, Entry]]
 
 def entries(results: Run) -> Entries:
     """Every cell and estimator of which the run has at least one replication."""
-    found: Entries = defaultdict(lambda: defaultdict(Entry))
+    by_cell: Entries = defaultdict(lambda: defaultdict(Entry))
     lines = list(results.summary.itertuples(index=False))
     for row in lines:
-        entry = found[row[:4]][row.estimator]
+        entry = by_cell[row[:4]][row.estimator]
         entry.values[row.metric] = row.value
         entry.errors[row.metric] = row.mcse
         if row.replications >= entry.answered:  # of the output that it gave most often
             entry.answered = int(row.replications)
             entry.failed = int(row.failures)
     for row in lines:
-        entry = found[row[:4]][row.estimator]
+        entry = by_cell[row[:4]][row.estimator]
         n = int(row.replications)
         if np.isnan(row.value) or (n > 1 and np.isnan(row.mcse) and row.metric != "hit_rate"):
             continue
@@ -127,18 +127,18 @@ def entries(results: Run) -> Entries:
             entry.losses[row.metric] = Moments.behind(sign(row.metric) * row.value, row.mcse, n)
     for row in results.tables.notes.itertuples(index=False):
         if row.status == UNDEFINED:
-            found[row[:4]][row.estimator].undefined = int(row.replications)
+            by_cell[row[:4]][row.estimator].undefined = int(row.replications)
         elif row.status == INCOMPLETE:
-            found[row[:4]][row.estimator].incomplete = int(row.replications)
+            by_cell[row[:4]][row.estimator].incomplete = int(row.replications)
     seen = defaultdict(list)
     for *key, name, count, times in results.tables.counts.itertuples(index=False, name=None):
         if (truth := results.fixed_truth(tuple(key))) is not None:
             seen[tuple(key), name].append((abs(count - truth), times))
     for (key, name), pairs in seen.items():
-        found[key][name].losses[DISTANCE] = Moments.of(*np.array(pairs, dtype=float).T)
+        by_cell[key][name].losses[DISTANCE] = Moments.of(*np.array(pairs, dtype=float).T)
     kept = {
         key: {name: entry for name, entry in row.items() if entry.total or not results.partial}
-        for key, row in found.items()
+        for key, row in by_cell.items()
     }
     return {key: row for key, row in kept.items() if row}
 
@@ -206,11 +206,11 @@ def _of_other_metrics(old: Entry, new: Entry, stream: object) -> tuple[dict[str,
         if metric.rpartition(".")[0] in explained:
             continue
         figures = [
-            (sign(metric) * own.values[metric], own.errors[metric], own.answered)
-            for own in (old, new)
+            (sign(metric) * entry.values[metric], entry.errors[metric], entry.answered)
+            for entry in (old, new)
         ]
         if np.isfinite(figures).all():
-            before, after = (Moments.behind(*own) for own in figures)
+            before, after = (Moments.behind(*figure) for figure in figures)
             differences[metric] = Difference.unpaired(before, after, stream)
         elif min(old.answered, new.answered) > 1:
             untested = f"{metric} differs, and has no Monte Carlo error to be judged by"
@@ -275,8 +275,8 @@ def _paired(
         scale = np.nanmax(abs(old.estimates)) if loss in ("mae", "bias") else abs(a)
         b = np.where(abs(a - b) > ROUNDING * scale, b, a)
         a, b = (
-            pd.Series(own - aim(loss, e.values), both)
-            for own, e in zip((a, b), entries, strict=True)
+            pd.Series(scores - aim(loss, e.values), both)
+            for scores, e in zip((a, b), entries, strict=True)
         )
         paired = Difference.paired_distances if is_distance(loss) else Difference.paired
         differences[loss] = paired(a, b, stream)

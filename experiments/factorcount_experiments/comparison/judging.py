@@ -60,9 +60,11 @@ def _by_side(loss: str, differences: list[Difference]) -> Iterator[Test]:
             yield Test(way * max(-float(ndtri(max(p, 1e-300))), 0), text, has_direction(loss))
 
 
-def deciding(own: Sequence[Test], critical: float) -> list[Test]:
+def deciding(candidates: Sequence[Test], critical: float) -> list[Test]:
     """The strongest test each for worse, better and different, of those that pass."""
-    passing = sorted((test for test in own if abs(test.z) > critical), key=lambda t: -abs(t.z))
+    passing = sorted(
+        (test for test in candidates if abs(test.z) > critical), key=lambda t: -abs(t.z)
+    )
     worse = [test for test in passing if test.has_direction and test.z > 0]
     better = [test for test in passing if test.has_direction and test.z < 0]
     different = [test for test in passing if not test.has_direction]

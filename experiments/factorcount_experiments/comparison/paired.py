@@ -134,11 +134,13 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
         for key in run.cells:
             drawn[run, key] = len(run.scores(key).get(first, {}).get(NO_ANSWER, ()))
             by_cell[run, key] = _paired_scores(run, key, first, second)
-    shared = list(dict.fromkeys(own for by_metric in by_cell.values() for own in by_metric))
+    shared = list(
+        dict.fromkeys(metric_name for by_metric in by_cell.values() for metric_name in by_metric)
+    )
     if not shared:
         raise InputError(f"{first} and {second} have no replication with the same output.")
     if metric is None:
-        metric = min(shared, key=lambda own: "." in own)
+        metric = min(shared, key=lambda name: "." in name)
         is_lacking = (len(by_cell[cell].get("hit_rate", ())) < drawn[cell] for cell in by_cell)
         if SUCCESS_RATE in shared and any(is_lacking):
             metric = SUCCESS_RATE

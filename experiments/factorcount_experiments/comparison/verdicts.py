@@ -177,12 +177,12 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
         a, b = olds[point], news[point]
         prefix = f"{','.join(point)}: " if point else ""
         before, after = cells.entries(a), cells.entries(b)
-        found = sorted(cells.changes(a, b, before, after), key=_order(a))
-        for change in found:
+        of_point = sorted(cells.changes(a, b, before, after), key=_order(a))
+        for change in of_point:
             changes[change.estimator].append(change)
         differences += [prefix + line for line in setups.differences(a, b)]
         missing += [prefix + line for line in setups.missing(before, after)]
-        if any(not c.paired and cells.same_design(a, b, c.cell) for c in found):
+        if any(not c.paired and cells.same_design(a, b, c.cell) for c in of_point):
             differences.append(
                 f"{prefix}Some cells share seed and design but not their stored draws: a generator "
                 "has changed, or chunks are missing."
@@ -190,9 +190,9 @@ def compare(old: str | Path, new: str | Path) -> Comparison:
     if not changes:
         raise InputError("\n".join([f"{old} and {new} share no cell and estimator.", *missing]))
 
-    tests = {name: list(judging.tests(own)) for name, own in changes.items()}
+    tests = {name: list(judging.tests(its_changes)) for name, its_changes in changes.items()}
     critical = NormalDist().inv_cdf(1 - LEVEL / 2 / max(1, sum(map(len, tests.values()))))
-    deciding = {name: judging.deciding(own, critical) for name, own in tests.items()}
+    deciding = {name: judging.deciding(its_tests, critical) for name, its_tests in tests.items()}
     verdicts = {name: _verdict(changes[name], deciding[name]) for name in changes}
     return Comparison(verdicts, dict(changes), differences, missing, critical, deciding)
 

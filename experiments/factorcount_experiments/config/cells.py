@@ -82,33 +82,33 @@ def _models(catalogue: Catalogue, settings: Settings) -> Iterator[tuple[str, Key
     if not isinstance(settings.model_settings, dict):
         raise InputError("model_settings must map a model's keys to values.")
     for entry in listed(settings.model):
-        own = dict(entry) if isinstance(entry, dict) else {"use": entry}
-        own = overrides.with_target(own, "use")
-        if "use" not in own:
+        given = dict(entry) if isinstance(entry, dict) else {"use": entry}
+        given = overrides.with_target(given, "use")
+        if "use" not in given:
             raise InputError(
-                f"model: {overrides.spell(own)} does not say which model. Add `use: NAME` to it. "
+                f"model: {overrides.spell(given)} does not say which model. Add `use: NAME` to it. "
                 "To change keys of every model, put them under `model_settings:`."
             )
-        if is_reference(own.get("use")):
-            yield _generator_keys(own, settings)
+        if is_reference(given.get("use")):
+            yield _generator_keys(given, settings)
         else:
-            yield from _variant_keys(catalogue, own, settings)
+            yield from _variant_keys(catalogue, given, settings)
 
 
-def _generator_keys(own: Keys, settings: Settings) -> tuple[str, Keys]:
-    function = own.pop("use")
-    name = label("a model", own.pop("name", name_of(function)))
+def _generator_keys(given: Keys, settings: Settings) -> tuple[str, Keys]:
+    function = given.pop("use")
+    name = label("a model", given.pop("name", name_of(function)))
     keys = {"family": name, "innovation": settings.innovation}
-    keys |= own | settings.model_settings
+    keys |= given | settings.model_settings
     return name, keys | {"kind": "function", "function": function}
 
 
 def _variant_keys(
-    catalogue: Catalogue, own: Keys, settings: Settings
+    catalogue: Catalogue, given: Keys, settings: Settings
 ) -> Iterator[tuple[str, Keys]]:
     """Those of a file's model: of each of its variants, or of the one that is named."""
-    path, wanted = _find(catalogue, own.pop("use", None))
-    stem = label("a model", own.pop("name", path.rpartition("/")[2]))
+    path, wanted = _find(catalogue, given.pop("use", None))
+    stem = label("a model", given.pop("name", path.rpartition("/")[2]))
     keys = {"family": stem, "innovation": settings.innovation}
     keys |= catalogue.load("model", path)
     if "_target_" in keys:
@@ -121,7 +121,7 @@ def _variant_keys(
         raise unknown("model", f"{stem}_{wanted}", names)
     for name, suffix in names.items():
         if wanted in (None, str(suffix)):
-            yield label("a model", name), keys | variants[suffix] | own | settings.model_settings
+            yield label("a model", name), keys | variants[suffix] | given | settings.model_settings
 
 
 def _find(catalogue: Catalogue, name: Any) -> tuple[str, str | None]:

@@ -70,11 +70,11 @@ def warn_of_its_randomness(cell: Cell) -> None:
 def _check_arguments(name: str, function: UserFunction, options: Mapping[str, Any]) -> None:
     leading = ("N", "T") if isinstance(function.source, RFile) else ("rng", "N", "T")
     parameters = function.parameters
-    own = parameters.names[len(leading) :]
+    its_options = parameters.names[len(leading) :]
     if not parameters.takes_any:
-        for option in options.keys() - set(own):
-            raise unknown(f"option of the generator {name}:", option, own)
-    missing = [option for option in own if option in parameters.required - options.keys()]
+        for option in options.keys() - set(its_options):
+            raise unknown(f"option of the generator {name}:", option, its_options)
+    missing = [option for option in its_options if option in parameters.required - options.keys()]
     is_short = len(parameters.names) < len(leading) and parameters.required >= set(parameters.names)
     if missing or is_short:
         lack = f"it lacks {', '.join(missing)}" if missing else "it takes too few arguments"

@@ -58,8 +58,8 @@ def _entries(settings: Settings, question: Question) -> Iterator[Keys]:
         if isinstance(entry, str) and entry in shorthands:
             yield from (defaults | {"use": name} for name in shorthands[entry])
         else:
-            own = entry if isinstance(entry, dict) else {"use": entry}
-            yield defaults | overrides.with_target(own, "use")
+            keys = entry if isinstance(entry, dict) else {"use": entry}
+            yield defaults | overrides.with_target(keys, "use")
 
 
 def _family(

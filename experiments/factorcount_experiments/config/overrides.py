@@ -244,7 +244,7 @@ def with_target(keys: Keys, key: str) -> Keys:
     if not module:
         raise InputError(f"_target_ must be MODULE.FUNCTION; got {target!r}.")
     hydras = ("_target_", "_partial_", "_convert_", "_recursive_")
-    return {own: keys[own] for own in keys if own not in hydras} | {key: f"{module}:{function}"}
+    return {name: keys[name] for name in keys if name not in hydras} | {key: f"{module}:{function}"}
 
 
 def _parse(word: str) -> Override:

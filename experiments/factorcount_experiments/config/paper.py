@@ -19,7 +19,7 @@ D = TypeVar("D")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class PaperReading:
     """How some published numbers are to be found among our results."""
 
     set: Keys  # values of keys, in which {KEY} is its value so far, and {printed[KEY]} at first
@@ -33,7 +33,7 @@ class Paper:
     title: str
     citation: str
     runs: dict[str, Keys]  # the settings of each, by its subfolder; `over` makes one a sweep
-    readings: list[Reading] = field(default_factory=list)
+    readings: list[PaperReading] = field(default_factory=list)
     rows: list[str] = field(default_factory=lambda: ["N", "T"])  # of its tables
     columns: list[str] = field(default_factory=lambda: ["estimator"])
     metrics: list[str] = field(default_factory=list)  # shown if no number is published
@@ -74,7 +74,9 @@ def built_in() -> dict[str, Paper]:
 
 def _read(folder: Path) -> Paper:
     keys = Catalogue({"paper": text_of(folder / FILE)}).read("paper")
-    readings = [_built(Reading, "a reading", own) for own in keys.get("readings") or ()]
+    readings = [
+        _built(PaperReading, "a reading", reading) for reading in keys.get("readings") or ()
+    ]
     paper = _built(Paper, str(folder / FILE), keys | {"folder": folder, "readings": readings})
     runs = paper.runs
     if (
@@ -91,12 +93,12 @@ def _read(folder: Path) -> Paper:
 
 
 def _built(kind: type[D], what: str, keys: Mapping[str, Any]) -> D:
-    known = {own.name: own for own in fields(kind)}  # type: ignore[arg-type]
+    known = {entry.name: entry for entry in fields(kind)}  # type: ignore[arg-type]
     if not isinstance(keys, Mapping):
         raise InputError(f"{what} must map keys to values; got {keys!r}.")
     for key in keys.keys() - known:
         raise unknown(f"key of {what}:", key, known.keys() - {"folder"})
-    for name, own in known.items():
-        if own.default is MISSING and own.default_factory is MISSING and name not in keys:
+    for name, entry in known.items():
+        if entry.default is MISSING and entry.default_factory is MISSING and name not in keys:
             raise InputError(f"{what} needs the key {name}.")
     return kind(**keys)

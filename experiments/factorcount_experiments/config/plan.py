@@ -20,7 +20,7 @@ from factorcount_experiments.config.catalogue import Keys, open_catalogue
 from factorcount_experiments.config.cells import make_cells
 from factorcount_experiments.config.checks import MOST_CHUNKS, at_most
 from factorcount_experiments.config.methods import make_methods
-from factorcount_experiments.config.record import CellEntry, EstimatorEntry, Record, Settings
+from factorcount_experiments.config.record import CellEntry, EstimatorEntry, RunRecord, Settings
 from factorcount_experiments.config.user_code import UserCode
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.designs.function import FunctionModel
@@ -73,10 +73,14 @@ class Plan:
 
     def strings(self, files: Iterable[str] = ()) -> set[str]:
         """Those in the settings and the user's code, of which `files` may be further parts."""
-        code = [path for own in self.sources for path in (*own.code_files, *own.files_read)]
+        code = [
+            path for source in self.sources for path in (*source.code_files, *source.files_read)
+        ]
         settings = self.record.to_json()
         given = _texts([settings["config"], settings["models"]])
-        return strings_in([*code, *files]).union(given, *(own.strings for own in self.sources))
+        return strings_in([*code, *files]).union(
+            given, *(source.strings for source in self.sources)
+        )
 
     def draws(self, cell: Cell) -> str:
         """A digest of all that decides what a cell's estimators are given, code included."""
@@ -94,21 +98,23 @@ class Plan:
         return Task(cell, methods, replications, demean, self.draws(cell), folder, frozenset(kept))
 
     @cached_property
-    def record(self) -> Record:
-        return Record(
+    def record(self) -> RunRecord:
+        return RunRecord(
             settings=self.settings,
             versions=_versions() | ({"R": self.r_version} if self.r_version else {}),
             models={cell.model_name: keys_of(cell.model) for cell in self.cells},
             innovations={cell.innovation_name: keys_of(cell.innovation) for cell in self.cells},
             estimators={method.name: _entry(method) for method in self.methods},
             cells={
-                own.key: CellEntry(
-                    own.family, own.true_count, own.design, own.stream, self.draws(own)
+                cell.key: CellEntry(
+                    cell.family, cell.true_count, cell.design, cell.stream, self.draws(cell)
                 )
-                for own in self.cells
+                for cell in self.cells
             },
             config_dir=str(self.config_dir) if self.config_dir else None,
-            options={own.name: options for own in self.methods if (options := _options(own))},
+            options={
+                method.name: options for method in self.methods if (options := _options(method))
+            },
         )
 
 

@@ -53,7 +53,7 @@ class Settings:
 
     @classmethod
     def of(cls, keys: Mapping[str, Any]) -> Settings:
-        return cls(**{own.name: keys[own.name] for own in fields(cls) if own.name in keys})
+        return cls(**{entry.name: keys[entry.name] for entry in fields(cls) if entry.name in keys})
 
     @property
     def stored(self) -> dict[str, Any]:
@@ -108,7 +108,7 @@ class EstimatorEntry:
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """The empty one stands for that of a folder with nothing but a summary."""
 
     settings: Settings = field(default_factory=Settings)
@@ -127,7 +127,7 @@ class Record:
         return {name: entry.code for name, entry in self.estimators.items()}
 
     @classmethod
-    def from_json(cls, stored: Keys) -> Record:
+    def from_json(cls, stored: Keys) -> RunRecord:
         """Of any format. Raises KeyError or TypeError if it is not a simulation's."""
         cells = {}
         for cell in stored["cells"]:
@@ -141,7 +141,9 @@ class Record:
             versions=stored["versions"],
             models=stored["models"],
             innovations=stored["innovations"],
-            estimators={name: EstimatorEntry(**own) for name, own in stored["estimators"].items()},
+            estimators={
+                name: EstimatorEntry(**entry) for name, entry in stored["estimators"].items()
+            },
             cells=cells,
             config_dir=stored.get("config_dir"),
             files=stored.get("files", {}),
@@ -157,7 +159,7 @@ class Record:
             "models": self.models,
             "innovations": self.innovations,
             "estimators": {
-                name: {key: own for key, own in vars(entry).items() if own not in ("", {})}
+                name: {key: value for key, value in vars(entry).items() if value not in ("", {})}
                 for name, entry in self.estimators.items()
             },
             "cells": [dict(zip(CELL, key, strict=True)) | vars(e) for key, e in self.cells.items()],
@@ -168,7 +170,7 @@ class Record:
             stored["config_dir"] = self.config_dir
         if self.files:
             stored["files"] = {
-                label: dict(sorted(own.items())) for label, own in self.files.items()
+                label: dict(sorted(files.items())) for label, files in self.files.items()
             }
         return json.loads(json.dumps(stored, default=recordable))
 

@@ -107,7 +107,7 @@ def name_of(use: Any) -> str:
 def _r_parameters(name: str, about: dict[str, Any]) -> Parameters:
     if "rng" in about["parameters"]:
         raise InputError(f"{name} needs no `rng`: R's own random numbers are seeded for it.")
-    names = tuple(own for own in about["parameters"] if own != "...")
+    names = tuple(parameter for parameter in about["parameters"] if parameter != "...")
     required = frozenset(about["required"]) - {"..."}
     defaults = {k: v[0] if isinstance(v, list) else v for k, v in dict(about["defaults"]).items()}
     return Parameters(names, required, "..." in about["parameters"], defaults)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from factorcount_experiments.designs.innovations import Innovation
 
 
-class Summary(ABC):
+class Shortcut(ABC):
     """What most estimators need of a panel X, where that is quicker to find than X itself."""
 
     @abstractmethod
@@ -54,7 +54,7 @@ class Draw:
     # The truths of this very draw. Each is a function, so that it costs nothing unless it is used.
     truths: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     data: Mapping[str, Any] = field(default_factory=dict)  # further data, for any estimator
-    summary: Summary | None = None
+    summary: Shortcut | None = None
     # Of a user's generator: what it warned of, and whether it used the global random state.
     warning: str = ""
     drew_globally: bool = False

@@ -95,8 +95,13 @@ def _checked_truths(given: Any, N: int, T: int) -> dict[str, Callable[[], Any]]:
         count = truths["count"]
         if isinstance(count, Mapping):
             raise InputError("a dictionary as the true count: give a number, or a pandas Series.")
-        for own in np.asarray(count, dtype=object).ravel():
-            if isinstance(own, bool) or not isinstance(own, Real) or own < 0 or own % 1:
+        for element in np.asarray(count, dtype=object).ravel():
+            if (
+                isinstance(element, bool)
+                or not isinstance(element, Real)
+                or element < 0
+                or element % 1
+            ):
                 raise InputError(f"{count!r} as the true count: give a whole number.")
         truths["count"] = count if np.ndim(count) else int(float(count))
     for name, value in truths.items():

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from factorcount.errors import InputError, unknown
-from factorcount.noise.population import Bulk, numbers
+from factorcount.noise.population import PopulationBulk, numbers
 from factorcount.spectrum import Counts, Floats
 from factorcount_experiments.designs import shared_spikes
 from factorcount_experiments.designs.base import Draw, Model, factor_truths
@@ -42,7 +42,7 @@ class _BulkModel(Model):
             raise InputError(f"noise_variance must be positive; got {self.noise_variance!r}.")
         if not isinstance(self.rotate, bool):
             raise InputError(f"rotate must be true or false; got {self.rotate!r}.")
-        Bulk.of(self.bulk, self.weights)
+        PopulationBulk.of(self.bulk, self.weights)
 
     def layout(self, N: int) -> tuple[Floats, Counts]:
         """The covariance's eigenvalues, and how often each occurs."""
@@ -50,7 +50,7 @@ class _BulkModel(Model):
 
     def _places(self, N: int) -> Counts:
         """How many series each bulk value gets. An odd one out goes to the earlier value."""
-        cuts = np.ceil(N * Bulk.of(self.bulk, self.weights).w.cumsum()[:-1] - 1e-9).astype(int)
+        cuts = np.ceil(N * PopulationBulk.of(self.bulk, self.weights).w.cumsum()[:-1] - 1e-9).astype(int)
         return np.diff(cuts, prepend=0, append=N)
 
     def _spikes(self) -> Numbers:
@@ -65,7 +65,7 @@ class _BulkModel(Model):
         return xi
 
     def truth(self, N: int) -> dict[str, Any]:
-        bulk = Bulk.of(self.bulk, self.weights).r
+        bulk = PopulationBulk.of(self.bulk, self.weights).r
         places = self._places(N)
         weights = places / places.sum()
         return {
@@ -79,7 +79,7 @@ class _BulkModel(Model):
 @lru_cache(maxsize=16)
 def _layout(model: _BulkModel, N: int) -> tuple[Floats, Counts]:
     spikes = model._spikes()
-    values = np.concatenate([spikes, Bulk.of(model.bulk, model.weights).r])
+    values = np.concatenate([spikes, PopulationBulk.of(model.bulk, model.weights).r])
     counts = np.concatenate([np.ones(len(spikes), dtype=int), model._places(N)])
     return model.noise_variance * values[counts > 0], counts[counts > 0]
 
@@ -99,7 +99,7 @@ class SpikedModel(_BulkModel):
             raise InputError(f"spikes must exceed every bulk value; got {self.spikes!r}.")
         if self.spikes_displace not in ("all", "first"):
             raise unknown("spikes_displace", self.spikes_displace, ["all", "first"])
-        Bulk.of(self.bulk, self.given_weights)
+        PopulationBulk.of(self.bulk, self.given_weights)
 
     @property
     def n_factors(self) -> int:

@@ -13,7 +13,7 @@ from scipy.linalg import blas
 
 from factorcount.spectrum import Counts, Floats, series_variances
 from factorcount_experiments.designs import rotation
-from factorcount_experiments.designs.base import Summary
+from factorcount_experiments.designs.base import Shortcut
 from factorcount_experiments.designs.common import (
     INNOVATIONS,
     MEAN_DIRECTION,
@@ -29,7 +29,7 @@ _FEW = 16  # eigenvectors: the spikes, and the places by which two layouts of a 
 
 def summary(
     common: Common, T: int, innovation: Innovation, values: Floats, counts: Counts, rotate: bool
-) -> Summary | None:
+) -> Shortcut | None:
     """The draw whose covariance has these eigenvalues; None if its frame would be too large."""
     roots = np.repeat(np.sqrt(values), counts)
     N = len(roots)
@@ -112,7 +112,7 @@ class _Frame:
         return self.across @ self.Q.T
 
 
-class _FromGram(Summary):
+class _FromGram(Shortcut):
     """A summary whose eigenvalues come from a Gram matrix that is made without the panel."""
 
     xi: _Innovations
@@ -165,8 +165,10 @@ class _Diagonal(_FromGram):
             matrix *= roots[:, None]
             return matrix
         A = xi.core[:, : self.K]
-        own = xi.common.piece(("first series", self.K), lambda: blas.dsyrk(1.0, A.T, trans=True))
-        return _across_periods(xi, roots, A, own)
+        first_series = xi.common.piece(
+            ("first series", self.K), lambda: blas.dsyrk(1.0, A.T, trans=True)
+        )
+        return _across_periods(xi, roots, A, first_series)
 
     def means(self) -> Floats:
         return self.xi.means * self.roots
@@ -251,7 +253,7 @@ class _Rotated(_FromGram):
         return rotation.add_product(X, frame.along[:, self.few] * self.excess, frame.Q[self.few])
 
 
-class _RotatedGaussian(Summary):
+class _RotatedGaussian(Shortcut):
     """Model 2 with Gaussian innovations: X = W diag(sqrt l) V', with Model 1's eigenvalues l.
 
     No rotation of the periods or of the series alters its law, so W and V are independent, uniform

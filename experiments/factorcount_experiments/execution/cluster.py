@@ -35,8 +35,8 @@ def connected(plans: Sequence[Plan], jobs: int) -> Iterator[None]:
 
     def give_up() -> None:
         ended.set()
-        for own in running:
-            own.cancel()
+        for started in running:
+            started.cancel()
 
     with ExitStack() as stack:
         # Dask logs every connection, over the progress bar. What stops a run is raised.

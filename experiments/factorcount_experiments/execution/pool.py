@@ -83,9 +83,9 @@ def _by_common_draws(tasks: Sequence[Task]) -> list[list[Task]]:
         key = (cell.seed, cell.stream, task.replications) if cell.shares_draws else place
         streams.setdefault(key, []).append(task)
     groups = [
-        own[start : start + _MOST_TOGETHER]
-        for own in streams.values()
-        for start in range(0, len(own), _MOST_TOGETHER)
+        jobs[start : start + _MOST_TOGETHER]
+        for jobs in streams.values()
+        for start in range(0, len(jobs), _MOST_TOGETHER)
     ]
     return sorted(groups, key=lambda group: -sum(task.cost for task in group))
 

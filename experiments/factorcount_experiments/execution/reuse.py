@@ -17,7 +17,7 @@ import pandas as pd
 
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.config.plan import Plan
-from factorcount_experiments.config.record import Record
+from factorcount_experiments.config.record import RunRecord
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.execution.pool import Compute, compute_here
 from factorcount_experiments.fingerprint import file_digest
@@ -59,7 +59,7 @@ class Review:
     cost: float = 0.0  # of what has been computed, counted once for each estimator
 
     @property
-    def record(self) -> Record:
+    def record(self) -> RunRecord:
         return replace(self.plan.record, files={k: inputs(v) for k, v in self.files.items()})
 
     def note_files(self, files: Mapping[str, Files]) -> bool:
@@ -129,11 +129,13 @@ def settle_doubts(review: Review, compute: Compute) -> None:
 def _may_have_changed(folder: Path) -> bool:
     """Whether a file that the code may have read unseen is not as it was."""
     stamps = history.stamps(folder)
-    return stamps is None or any(stamp(path) != own for path, own in stamps.items())
+    return stamps is None or any(stamp(path) != before for path, before in stamps.items())
 
 
 def _is_as_read(files: Files | None) -> bool:
-    return files is not None and all(file_digest(path) == own for path, own in files.items())
+    return files is not None and all(
+        file_digest(path) == content for path, content in files.items()
+    )
 
 
 def _doubted(plan: Plan, cell: Cell, stored: Run, unchanged: Mapping[str, Files]) -> frozenset[str]:

@@ -64,7 +64,7 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
         stack.callback(_cancel, taken, name)
         script = job_script(backend, name, cluster.scheduler_address, secrets)
         _submit(script, jobs, taken)
-        ids = " ".join(job for own in taken.values() for job in own)
+        ids = " ".join(job for of_cluster in taken.values() for job in of_cluster)
         _log.info("Its jobs are %s, and their logs go to %s.", ids or f"named {name}", logs)
         # Only now does an empty queue mean that the jobs have ended.
         done = threading.Event()
@@ -76,12 +76,12 @@ def submitted(backend: Mapping[str, Any], on_all_ended: Callable[[], None]) -> I
 @contextmanager
 def _scheduler(backend: Mapping[str, Any], security: Security) -> Iterator[SpecCluster]:
     options = dict(dask.config.get("jobqueue.slurm.scheduler-options", None) or {})
-    own = {"host": backend.get("host"), "interface": backend.get("scheduler_interface")}
-    if all(own.values()):
+    given = {"host": backend.get("host"), "interface": backend.get("scheduler_interface")}
+    if all(given.values()):
         raise InputError("Give backend.host or backend.scheduler_interface, not both.")
-    if any(own.values()):
-        options |= own
-    elif not options.keys() & own:
+    if any(given.values()):
+        options |= given
+    elif not options.keys() & given:
         options["interface"] = backend["interface"] or dask.config.get("jobqueue.slurm.interface")
     options |= {"protocol": "tls://", "security": security}
     # Dask's web pages have no password, so none is served.
@@ -103,10 +103,10 @@ def _scheduler(backend: Mapping[str, Any], security: Security) -> Iterator[SpecC
 
 
 def _write_credentials(security: Security, folder: Path) -> None:
-    own = security.get_tls_config_for_role("worker")
+    credentials = security.get_tls_config_for_role("worker")
     for file, part in zip(CREDENTIALS.values(), ("ca_file", "cert", "key"), strict=True):
         (folder / file).touch(mode=0o600)
-        (folder / file).write_text(own[part])
+        (folder / file).write_text(credentials[part])
 
 
 def _submit(script: str, jobs: int, taken: Jobs) -> None:
@@ -168,18 +168,18 @@ def _exiting_on_hangup() -> Iterator[None]:
     """Turn SIGHUP and SIGTERM into an exit that cleans up, unless they are ignored, as by nohup."""
 
     def leave(number: int, _: object) -> None:
-        for own in caught:
-            signal.signal(own, signal.SIG_IGN)  # a dropped connection sends several
+        for ending in caught:
+            signal.signal(ending, signal.SIG_IGN)  # a dropped connection sends several
         raise SystemExit(128 + number)
 
     caught = []
     if threading.current_thread() is threading.main_thread():
         endings = signal.SIGHUP, signal.SIGTERM
-        caught = [own for own in endings if signal.getsignal(own) == signal.SIG_DFL]
-    for own in caught:
-        signal.signal(own, leave)
+        caught = [ending for ending in endings if signal.getsignal(ending) == signal.SIG_DFL]
+    for ending in caught:
+        signal.signal(ending, leave)
     try:
         yield
     finally:
-        for own in caught:
-            signal.signal(own, signal.SIG_DFL)
+        for ending in caught:
+            signal.signal(ending, signal.SIG_DFL)

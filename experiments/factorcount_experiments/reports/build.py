@@ -20,7 +20,7 @@ from factorcount_experiments.reports.sweep import parameters
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.scoring import metrics
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.folder import Kind, holds_run, kind_of, paper_of, papers_in
+from factorcount_experiments.store.folder import FolderKind, holds_run, kind_of, paper_of, papers_in
 from factorcount_experiments.store.tables import write_csv
 
 _BASELINE = "baseline"  # of the regression check: it lies among the results, but is no finding
@@ -62,9 +62,9 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
         if not run.cells:
             raise InputError(f"A report needs the run's {layout.RECORD}; {run.folder} has none.")
     with style.styled():
-        if kind is Kind.RUN:
+        if kind is FolderKind.RUN:
             blocks = _single(runs[0])
-        elif kind is Kind.SWEEP:
+        elif kind is FolderKind.SWEEP:
             blocks = list(_sweep(folder, Study(runs)))
         else:
             blocks = list(_collection(folder, runs, redraw_leaderboards))
@@ -73,14 +73,16 @@ def report(folder: str | Path, *, redraw_leaderboards: bool = True) -> Path:
 
 def report_on_papers(folder: Path) -> Path:
     """The page that sums up the papers in a folder's subfolders, and the one in its parent."""
-    found = []
+    papers = []
     for place in ("..", *(subfolder.name for subfolder in papers_in(folder))):
         if paper := paper_of(folder / place):
             file = folder / place / layout.AGREEMENT
-            found.append(
+            papers.append(
                 (paper, f"{place}/README.md", pd.read_csv(file) if file.exists() else None)
             )
-    return write_document(folder, [Heading(f"{TITLE}papers, reproduced", 1), *page.overview(found)])
+    return write_document(
+        folder, [Heading(f"{TITLE}papers, reproduced", 1), *page.overview(papers)]
+    )
 
 
 def _single(run: Run) -> list[Block]:
@@ -129,15 +131,15 @@ def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Ite
     paper = paper_of(folder)
     is_marked = paper is not None
     if paper:
-        own = [run for run in runs if run.name.partition("/")[0] in paper.runs]
+        of_paper = [run for run in runs if run.name.partition("/")[0] in paper.runs]
     else:
         named = [run for run in runs if run.name == run.settings.experiment]
-        paper, own = reproductions.of_experiments(named) or (None, [])
-    others = [run for run in runs if run not in own]
+        paper, of_paper = reproductions.of_experiments(named) or (None, [])
+    others = [run for run in runs if run not in of_paper]
     yield Heading(TITLE + (f"{paper.title}, reproduced" if paper else "several runs"), 1)
-    yield from provenance.warnings(own + others)
-    if paper and own:
-        study = Study(own)
+    yield from provenance.warnings(of_paper + others)
+    if paper and of_paper:
+        study = Study(of_paper)
         both = reproductions.compared(paper, study)
         if both is not None and is_marked:
             write_csv(folder / layout.AGREEMENT, agreement.for_users(both), digits=6)
@@ -150,12 +152,12 @@ def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Ite
     for name, (title, text) in _STUDIES.items():
         if (folder / name / "README.md").exists():
             yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
-    commands = [recipe.command(run) for run in own or others]
+    commands = [recipe.command(run) for run in of_paper or others]
     if paper and is_marked:
-        sizes = {run.settings.replications for run in own}
+        sizes = {run.settings.replications for run in of_paper}
         size = f" --replications {min(sizes)}" if len(sizes) == 1 else ""
         commands = [f"factorcount reproduce {shlex.quote(paper.name)}{size}"]
-    yield from provenance.details(own or others, commands)
+    yield from provenance.details(of_paper or others, commands)
 
 
 def _linked(name: str, run: Run, redraw_leaderboards: bool) -> Iterator[Block]:
@@ -178,8 +180,8 @@ def _across(study: Study) -> Iterator[Table]:
     runs = [run.name for run in study.runs]
     for metric in metrics.main_metrics(study.rows["metric"]):
         lines: list[list[Text]] = []
-        for estimator, own in study.metric(metric).groupby("estimator", sort=False):
-            by_run = {name: grids.mean_text(study, rows) for name, rows in own.groupby("run")}
+        for estimator, its_rows in study.metric(metric).groupby("estimator", sort=False):
+            by_run = {name: grids.mean_text(study, rows) for name, rows in its_rows.groupby("run")}
             lines.append([str(estimator), *(by_run.get(name, "") for name in runs)])
         caption = f"{metrics.title(metric)}: mean over cells (Monte Carlo standard error)"
         yield Table(["estimator", *runs], lines, caption)

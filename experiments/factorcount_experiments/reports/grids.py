@@ -37,11 +37,11 @@ def by_cell(study: Study, metric: str, *, errors: bool = True) -> Table:
 def by_estimator(study: Study, metric: str) -> Table:
     """One line per estimator, over the cells where it has a value."""
     lines = []
-    for name, own in study.metric(metric).groupby("estimator", sort=False):
-        values = own["value"].dropna()
+    for name, rows in study.metric(metric).groupby("estimator", sort=False):
+        values = rows["value"].dropna()
         spread = (metric_number(metric, value) for value in (values.min(), values.max()))
-        counts = len(values), own["failures"].sum()
-        lines.append([str(name), mean_text(study, own), *spread, *map(str, counts)])
+        counts = len(values), rows["failures"].sum()
+        lines.append([str(name), mean_text(study, rows), *spread, *map(str, counts)])
     header = ["estimator", "mean (s.e.)", "lowest", "highest", "cells", "failures"]
     return Table(header, lines, f"{title(metric)} over cells", shown=12)
 

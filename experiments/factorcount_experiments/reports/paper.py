@@ -41,19 +41,19 @@ def blocks(paper: Paper, study: Study, both: pd.DataFrame | None, folder: Path) 
             tables.append(table)
         yield from (Paragraph(paper.citation), *_notes(paper), Heading("Every number"), *tables)
         return
-    own = import_module(paper.page).sections(study, both, folder) if paper.page else {}
+    sections = import_module(paper.page).sections(study, both, folder) if paper.page else {}
     yield verdict(paper, both)
-    yield from own.get("lead", ())
+    yield from sections.get("lead", ())
     yield from (Heading("Verdict"), *_by_table(both))
     yield Paragraph(
         f"Two numbers agree if they are within {STANDARD_ERRORS} combined standard errors, the "
         f"paper's and ours, plus its rounding. The source is {paper.citation}"
     )
     yield from _notes(paper)
-    yield from own.get("figures", ())
+    yield from sections.get("figures", ())
     yield Heading("Every number")
-    yield from own["numbers"] if "numbers" in own else _tables(paper, both, folder)
-    yield from own.get("further", ())
+    yield from sections["numbers"] if "numbers" in sections else _tables(paper, both, folder)
+    yield from sections.get("further", ())
 
 
 def verdict(paper: Paper, both: pd.DataFrame) -> Paragraph:
@@ -79,11 +79,11 @@ def verdict(paper: Paper, both: pd.DataFrame) -> Paragraph:
     return Paragraph((Strong(headline), rest), lead=True)
 
 
-def overview(found: Sequence[tuple[Paper, str, pd.DataFrame | None]]) -> Iterator[Block]:
+def overview(papers: Sequence[tuple[Paper, str, pd.DataFrame | None]]) -> Iterator[Block]:
     """Of several papers, each with the path of its page and its agreement.csv."""
     lines: list[list[Text]] = []
     totals = pd.Series(0, ["published", "run", "agree", "inferred", "differ"])
-    for paper, page, table in found:
+    for paper, page, table in papers:
         if table is None:
             lines.append([Link(paper.title, page), "none", "", "", "", ""])
             continue
@@ -115,8 +115,8 @@ def _by_table(both: pd.DataFrame) -> Iterator[Block]:
     readings = [name for names in both["reading"].unique() for name in names.split("; ") if name]
     numbers = {name: str(k) for k, name in enumerate(dict.fromkeys(readings), start=1)}
     lines: list[list[Text]] = []
-    for (table, reading), own in both.groupby(["table", "reading"], sort=False):
-        run = own[own["value"].notna()]
+    for (table, reading), group in both.groupby(["table", "reading"], sort=False):
+        run = group[group["value"].notna()]
         if len(run):
             used = ", ".join(numbers[name] for name in reading.split("; ") if name)
             counts = len(run), run["agrees_as_written"].sum(), run["agrees"].sum()
@@ -148,25 +148,26 @@ def _tables(paper: Paper, both: pd.DataFrame, folder: Path) -> Iterator[Block]:
         [full.get(name, name) for name in names if name in (*full, *keys, "metric")]
         for names in (paper.rows, paper.columns)
     )
-    for name, own in both.groupby("table", sort=False):
+    for name, group in both.groupby("table", sort=False):
         # A column of which nothing was run would only crowd the others.
-        own = own[own.groupby(columns or "table")["value"].transform("count") > 0]
-        metrics = list(own["metric"].unique())
+        group = group[group.groupby(columns or "table")["value"].transform("count") > 0]
+        metrics = list(group["metric"].unique())
         if not metrics:
             continue
         is_spread = len(metrics) > _MOST_IN_A_CELL and "metric" not in rows + columns
         layout = Layout(
             rows=rows,
             columns=[*columns, "metric"] if is_spread else columns,
-            panels=[key for key in keys if key not in rows + columns and own[key].nunique() > 1],
+            panels=[key for key in keys if key not in rows + columns and group[key].nunique() > 1],
             metrics=metrics,
-            digits=max(len(text.partition(".")[2]) for text in own["printed"]),
+            digits=max(len(text.partition(".")[2]) for text in group["printed"]),
             as_given=True,
         )
         caption = f"{f'Table {name}. ' if name else ''}{describe(layout, failed=False)}"
         counts = dict.fromkeys(("answered", "failures", "undefined"), 0)
         table = replace(
-            as_table(own.fillna(counts).astype(dict.fromkeys(counts, int)), layout), caption=caption
+            as_table(group.fillna(counts).astype(dict.fromkeys(counts, int)), layout),
+            caption=caption,
         )
         write_table(
             folder, f"tables/table_{re.sub(r'[^0-9A-Za-z]', '_', str(name))}".rstrip("_"), table

@@ -99,7 +99,7 @@ def details(runs: Sequence[Run], commands: Iterable[str]) -> Iterator[Block]:
             f"Cells of one size and innovation share their draws (draws=shared) in {models}. Each "
             "cell's own error stands, and those of means and differences allow for the pairing."
         )
-    used = {name: own for run in runs for name, own in _estimators(run)}
+    used = {name: estimator for run in runs for name, estimator in _estimators(run)}
     yield from references.blocks(filter(None, used.values()), (n for n in used if not used[n]))
 
 
@@ -110,8 +110,8 @@ def _estimators(run: Run) -> Iterator[tuple[str, Estimator | None]]:
     renamed = {entry.get("name"): entry.get("use") for entry in entries if isinstance(entry, dict)}
     families = (entry.family or name for name, entry in run.record.estimators.items())
     for name in (name.removesuffix("_std") for name in families):
-        own = known.get(renamed.get(name) or name)
-        yield name, own and replace(own, name=name)
+        estimator = known.get(renamed.get(name) or name)
+        yield name, estimator and replace(estimator, name=name)
 
 
 def _notes(run: Run) -> Iterator[Text]:

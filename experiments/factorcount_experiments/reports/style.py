@@ -151,7 +151,7 @@ def heat_map(
 
 def settle(figure: Canvas) -> str:
     """Lay a figure out once, as savefig would for every format. Returns a note on its marks."""
-    is_marked = any(own.get_gid() == _MARKED for axes in figure.axes for own in axes.lines)
+    is_marked = any(drawn.get_gid() == _MARKED for axes in figure.axes for drawn in axes.lines)
     if is_marked:
         figure.suptitle(f"{figure.get_suptitle()}\n{FEWER}".strip(), size="small", wrap=True)
     figure.set_dpi(200)

@@ -59,11 +59,11 @@ class Output:
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
         """By their names in summary.csv."""
-        found = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
-        found |= {name: statistics.quantile(values, p) for name, p in QUANTILES.items()}
+        metrics = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
+        metrics |= {name: statistics.quantile(values, p) for name, p in QUANTILES.items()}
         if is_given(truths):
-            found |= _errors(values - truths)
-        return self._named(found)
+            metrics |= _errors(values - truths)
+        return self._named(metrics)
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
         """For each metric that is a mean, the values that it is the mean of.
@@ -77,14 +77,14 @@ class Output:
 
     def influences(self, values: Floats, truths: Floats) -> dict[str, Floats]:
         """For every metric, values whose mean moves with it, by the delta method."""
-        found = self.scores(values, truths)
-        for metric in self.metrics(values, truths).keys() - found.keys():
+        influences = self.scores(values, truths)
+        for metric in self.metrics(values, truths).keys() - influences.keys():
             if (p := QUANTILES.get(metric.rpartition(".")[2])) is not None:
-                found[metric] = (values > np.quantile(values, p)).astype(float)
+                influences[metric] = (values > np.quantile(values, p)).astype(float)
                 continue
             errors = values - (values.mean() if metric.endswith("sd") else truths)
-            found[metric] = abs(errors) if metric == "log10_mae" else errors**2
-        return found
+            influences[metric] = abs(errors) if metric == "log10_mae" else errors**2
+        return influences
 
     def _named(self, by_measure: dict[str, Any]) -> dict[str, Any]:
         return {f"{self.name}.{measure}": value for measure, value in by_measure.items()}
@@ -113,20 +113,20 @@ class Count(Output):
         return number, truth
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
-        found = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
+        metrics = {"mean": statistics.mean(values), "sd": statistics.standard_deviation(values)}
         if is_given(truths):
-            found["hit_rate"] = statistics.share(values == truths)
-            found["under_rate"] = statistics.share(values < truths)
-            found["over_rate"] = statistics.share(values > truths)
-        return self._named(found)
+            metrics["hit_rate"] = statistics.share(values == truths)
+            metrics["under_rate"] = statistics.share(values < truths)
+            metrics["over_rate"] = statistics.share(values > truths)
+        return self._named(metrics)
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
-        found = {}
+        scores = {}
         if is_given(truths):
-            found["hit_rate"] = (values == truths).astype(float)
-            found["under_rate"] = (values < truths).astype(float)
-            found["over_rate"] = (values > truths).astype(float)
-        return self._named(found | {"mean": values})
+            scores["hit_rate"] = (values == truths).astype(float)
+            scores["under_rate"] = (values < truths).astype(float)
+            scores["over_rate"] = (values > truths).astype(float)
+        return self._named(scores | {"mean": values})
 
     def _named(self, by_measure: dict[str, Any]) -> dict[str, Any]:
         """Those of a lone count are the measures alone."""
@@ -151,8 +151,8 @@ class NoiseVariance(Output):
         return "noise_variance"
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
-        found = _errors(values - truths)
-        return found | {"log10_mae": statistics.log10(found["mae"])}
+        metrics = _errors(values - truths)
+        return metrics | {"log10_mae": statistics.log10(metrics["mae"])}
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
         return {"mae": abs(values - truths), "bias": values - truths}
@@ -177,7 +177,9 @@ class PValue(Output):
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
         rejects = {f"reject_{end}": values <= LEVELS[end] for end in ("05", "01", "10")}
-        return self._named({measure: own.astype(float) for measure, own in rejects.items()})
+        return self._named(
+            {measure: is_rejected.astype(float) for measure, is_rejected in rejects.items()}
+        )
 
 
 class Interval(Output):
@@ -195,20 +197,20 @@ class Interval(Output):
         return Output(" or ".join(self.parts))._number(value)
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
-        found = {}
+        metrics = {}
         for metric, scores in self.scores(values, truths).items():
             statistic = statistics.mean if metric.endswith(".width") else statistics.share
-            found[metric] = statistic(scores)
-        return found
+            metrics[metric] = statistic(scores)
+        return metrics
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
         low, high = values.T
-        found = {}
+        scores = {}
         if is_given(truths):
-            found["coverage"] = ((low <= truths) & (truths <= high)).astype(float)
+            scores["coverage"] = ((low <= truths) & (truths <= high)).astype(float)
         if np.isfinite(values).all():
-            found["width"] = high - low
-        return self._named(found)
+            scores["width"] = high - low
+        return self._named(scores)
 
 
 class _Array(Output):
@@ -227,7 +229,9 @@ class _Array(Output):
         return self.score(estimate, self._matrix(truth)), np.nan
 
     def metrics(self, values: Floats, truths: Floats) -> Metrics:
-        return {name: statistics.mean(own) for name, own in self.scores(values, truths).items()}
+        return {
+            name: statistics.mean(scores) for name, scores in self.scores(values, truths).items()
+        }
 
     def scores(self, values: Floats, truths: Floats) -> dict[str, Floats]:
         return self._named({self.measure: values}) if is_given(values) else {}
@@ -239,7 +243,7 @@ class _Array(Output):
         return matrix[:, None] if matrix.ndim == 1 else matrix
 
 
-class Factors(_Array):
+class FactorSpace(_Array):
     measure = "trace_r2"
 
     def score(self, estimate: Floats, truth: Floats) -> float:
@@ -257,7 +261,7 @@ class Factors(_Array):
         return float((fitted**2).sum() / (truth**2).sum())
 
 
-class FactorsExplained(Factors):
+class FactorsExplained(FactorSpace):
     """Stock and Watson's (2002) trace R^2, in which the estimate and the truth change places.
 
     It is the share of the estimate that the truth spans, so a redundant factor lowers it.
@@ -274,7 +278,7 @@ class FactorsExplained(Factors):
         return {f"{FACTORS.name}.{measure}": value for measure, value in by_measure.items()}
 
 
-class Common(_Array):
+class CommonComponent(_Array):
     measure = "mse"
 
     def _matrix(self, value: Any) -> Floats:
@@ -302,19 +306,19 @@ class _OfAnyName(_Array):
         return {f"{self.truth}.{measure}": value for measure, value in by_measure.items()}
 
 
-class AnyArray(_OfAnyName, Common):
+class AnyArray(_OfAnyName, CommonComponent):
     """Scored as the common component is."""
 
 
-class Loadings(_OfAnyName, Factors):
+class Loadings(_OfAnyName, FactorSpace):
     """N x k, and scored as factors are."""
 
 
 COUNT = Count("count")
 NOISE = NoiseVariance("noise variance")  # no output of a user's has a space in its name
-FACTORS = Factors("factors")
+FACTORS = FactorSpace("factors")
 FACTORS_EXPLAINED = FactorsExplained("factors explained")  # stored beside FACTORS
-COMMON = Common("common")
+COMMON = CommonComponent("common")
 LOADINGS = Loadings(f"loadings{ARRAY}")
 ALL_RIGHT = AllRight("count[all]")
 

@@ -39,8 +39,8 @@ def aligned(name: str, value: Any, truth: Any, axes: int = 2) -> tuple[Any, Any]
         if names == true_names:
             continue
         if sorted(names) == sorted(true_names) and len(set(names)) == len(names):
-            places = {own: place for place, own in enumerate(true_names)}
-            truth = truth.take([places[own] for own in names], axis=axis)
+            places = {label: place for place, label in enumerate(true_names)}
+            truth = truth.take([places[label] for label in names], axis=axis)
         elif not (_is_numbered(ours) or _is_numbered(theirs)):
             raise OutputError(
                 f"returned {name} with the names {listing(names)}, and its truth has "
@@ -77,12 +77,12 @@ class Stored(NamedTuple):
     remark: str  # why some metric is missing, if one is
 
 
-class Scored(NamedTuple):
+class ScoredCall(NamedTuple):
     stored: dict[str, Stored]
     lacking: dict[Output, str]  # why each of the other outputs has no value
 
 
-def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> Scored:
+def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> ScoredCall:
     """Check each output, and set it beside its truth. At least one must have a value."""
     if not returned:
         raise OutputError("returned no outputs")
@@ -103,23 +103,23 @@ def scored(returned: Mapping[str, Any], truths: Mapping[str, Any]) -> Scored:
             except NoValueError as error:
                 lacking[output_of(part)] = str(error)
     lacking = _unusable_intervals(stored) | lacking
-    stored = {part: own for part, own in stored.items() if output_of(part) not in lacking}
+    stored = {part: entry for part, entry in stored.items() if output_of(part) not in lacking}
     if not stored:
         raise OutputError(next(iter(lacking.values())))
 
-    counts = [own for part, own in stored.items() if part.startswith("count[")]
-    if counts and COUNT.truth in truths and not any(isinstance(own, Count) for own in lacking):
-        is_right = all(own.estimate == own.truth for own in counts)
+    counts = [entry for part, entry in stored.items() if part.startswith("count[")]
+    if counts and COUNT.truth in truths and not any(isinstance(kind, Count) for kind in lacking):
+        is_right = all(count.estimate == count.truth for count in counts)
         stored[ALL_RIGHT.name] = Stored(float(is_right), 1.0, remark="")
     if FACTORS.name in stored and FACTORS.name in truths:
         pair = aligned(FACTORS.name, returned[FACTORS.name], truths[FACTORS.name], axes=1)
         stored[FACTORS_EXPLAINED.name] = Stored(*FACTORS_EXPLAINED.stored(*pair), remark="")
-    return Scored(stored, lacking)
+    return ScoredCall(stored, lacking)
 
 
 def _unusable_intervals(stored: Mapping[str, Stored]) -> dict[Output, str]:
     unusable: dict[Output, str] = {}
-    for output in filter(lambda own: isinstance(own, Interval), map(output_of, stored)):
+    for output in filter(lambda kind: isinstance(kind, Interval), map(output_of, stored)):
         low, high = output.parts
         if low not in stored or high not in stored:
             name = split_element(output.name)[0]
@@ -167,8 +167,8 @@ def _pieces(name: str, output: Output, value: Any, truth: Any) -> list[tuple[str
     ending = name.removeprefix(output.name)  # of an interval
     truths = [None] * len(array) if truth is None else np.asarray(truth).tolist()
     return [
-        (f"{output.name}[{label}]{ending}", own, own_truth)
-        for label, own, own_truth in zip(labels, array.tolist(), truths, strict=True)
+        (f"{output.name}[{label}]{ending}", element, own_truth)
+        for label, element, own_truth in zip(labels, array.tolist(), truths, strict=True)
     ]
 
 

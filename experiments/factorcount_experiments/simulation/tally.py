@@ -187,9 +187,11 @@ def _originals(
     """R's own form of what an R generator made, by the parameter that it is given as."""
     if not of_draw:
         return {}
-    truths = {name: own for name, own in (of_draw["truths"] or {}).items() if name in told}
+    truths = {
+        name: original for name, original in (of_draw["truths"] or {}).items() if name in told
+    }
     given = {"panel": of_draw["panel"]} | truths | dict(of_draw["data"] or {})
-    return {name: own for name, own in given.items() if name not in settings}
+    return {name: original for name, original in given.items() if name not in settings}
 
 
 def _one_line(message: str) -> str:

@@ -19,7 +19,7 @@ import pyarrow.parquet as pq
 from factorcount.errors import InputError
 from factorcount.writing import remove, write_atomic
 from factorcount_experiments.config.plan import Plan
-from factorcount_experiments.config.record import CELL, CellKey, Record
+from factorcount_experiments.config.record import CELL, CellKey, RunRecord
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.simulation.tally import FAILED, Row
 from factorcount_experiments.simulation.task import Answers, Task
@@ -196,7 +196,7 @@ def _checksum(data: bytes) -> bytes:
     return hashlib.sha256(data).hexdigest().encode()
 
 
-def valid_chunks(folder: Path, record: Record, key: CellKey) -> Iterator[Chunk]:
+def valid_chunks(folder: Path, record: RunRecord, key: CellKey) -> Iterator[Chunk]:
     """What the record vouches for in each of a cell's chunks."""
     for path in layout.chunk_paths(folder, key):
         with suppress(DamagedChunkError, FileNotFoundError):

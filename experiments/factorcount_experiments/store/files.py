@@ -15,24 +15,24 @@ _log = logging.getLogger(__name__)
 
 def write_under_its_name(path: Path, text: str) -> None:
     """Write a table that can have no other name. A file of the user's is moved out of the way."""
-    own = OwnFiles(path.parent)
-    if not own.is_free(path.name, text):
+    ours = OwnFiles(path.parent)
+    if not ours.is_free(path.name, text):
         _set_aside(path)
-    own.write({path.name: text})
+    ours.write({path.name: text})
 
 
 def discard(path: Path) -> None:
     """Remove a table that no longer holds, or keep it under another name if it is the user's."""
-    own = OwnFiles(path.parent)
-    if own.is_ours(path.name):
-        own.write({}, removing=[path.name])
+    ours = OwnFiles(path.parent)
+    if ours.is_ours(path.name):
+        ours.write({}, removing=[path.name])
     elif path.exists():
         _set_aside(path)
 
 
 def _set_aside(path: Path) -> None:
     kept = (path.with_stem(stem) for stem in _stems(f"{path.stem}-kept", ""))
-    free = next(own for own in kept if not own.exists())
+    free = next(candidate for candidate in kept if not candidate.exists())
     _log.warning("%s is not as we wrote it, so it is kept as %s.", path, free.name)
     move(path, free)
 
@@ -41,13 +41,13 @@ def write_for_report(
     folder: Path, stem: str, by_ending: Mapping[str, bytes | str], otherwise: str = ""
 ) -> str:
     """Write STEM.ENDING for each, or under the first stem that leaves the user's files alone."""
-    own = OwnFiles(folder)
+    ours = OwnFiles(folder)
     for free in _stems(stem, otherwise):
-        if all(own.is_free(f"{free}.{ending}", data) for ending, data in by_ending.items()):
+        if all(ours.is_free(f"{free}.{ending}", data) for ending, data in by_ending.items()):
             break
     if free != stem:
         _log.info("A file %s.* is yours, so the report's is %s.*", folder / stem, folder / free)
-    own.write({f"{free}.{ending}": data for ending, data in by_ending.items()})
+    ours.write({f"{free}.{ending}": data for ending, data in by_ending.items()})
     return free
 
 

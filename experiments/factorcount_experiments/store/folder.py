@@ -10,11 +10,11 @@ from typing import Any
 from factorcount.errors import InputError
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.paper import Paper, open_paper
-from factorcount_experiments.config.record import Record
+from factorcount_experiments.config.record import RunRecord
 from factorcount_experiments.store import layout
 
 
-class Kind(Enum):
+class FolderKind(Enum):
     """By the name of the record."""
 
     SWEEP = layout.SWEEP
@@ -22,22 +22,22 @@ class Kind(Enum):
     RUN = layout.RECORD
 
 
-def kind_of(folder: Path) -> Kind | None:
+def kind_of(folder: Path) -> FolderKind | None:
     """None for a folder that holds no simulation itself. A lone summary.csv is a run."""
-    kind = next((kind for kind in Kind if (folder / kind.value).exists()), None)
+    kind = next((kind for kind in FolderKind if (folder / kind.value).exists()), None)
     if kind is None:
-        return Kind.RUN if (folder / layout.SUMMARY).exists() else None
+        return FolderKind.RUN if (folder / layout.SUMMARY).exists() else None
     # The analysis of a paper's real data has a run.json too.
-    return None if kind is Kind.RUN and "cells" not in read_json(folder) else kind
+    return None if kind is FolderKind.RUN and "cells" not in read_json(folder) else kind
 
 
 def holds_run(folder: Path) -> bool:
-    return kind_of(folder) is Kind.RUN
+    return kind_of(folder) is FolderKind.RUN
 
 
 def paper_of(folder: Path) -> Paper | None:
     """The paper that `reproduce` wrote here."""
-    if kind_of(folder) is not Kind.PAPER:
+    if kind_of(folder) is not FolderKind.PAPER:
         return None
     try:
         about = json.loads((folder / layout.PAPER).read_bytes())
@@ -57,9 +57,9 @@ def write_paper(folder: Path, paper: Paper) -> None:
     write_atomic(folder / layout.PAPER, json.dumps({"title": paper.title, key: where}) + "\n")
 
 
-def read_record(folder: Path) -> Record:
+def read_record(folder: Path) -> RunRecord:
     try:
-        return Record.from_json(read_json(folder))
+        return RunRecord.from_json(read_json(folder))
     except (KeyError, TypeError, AttributeError):
         raise InputError(
             f"{folder / layout.RECORD} is not the record of one of our simulations. Choose another "
@@ -82,7 +82,7 @@ def read_json(folder: Path) -> dict[str, Any]:
     return stored
 
 
-def write_record(folder: Path, record: Record) -> None:
+def write_record(folder: Path, record: RunRecord) -> None:
     text = "".join(_lines({"format": layout.FORMAT} | record.to_json()))
     write_atomic(folder / layout.RECORD, text)
 

@@ -15,7 +15,7 @@ import psutil
 
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.plan import Plan
-from factorcount_experiments.config.record import Record, recordable
+from factorcount_experiments.config.record import RunRecord, recordable
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.simulation.tally import OK
 from factorcount_experiments.simulation.task import Answers, Task
@@ -77,7 +77,7 @@ def outputs(folder: Path) -> list[dict[str, Any]]:
     return list(_outputs(folder).values())
 
 
-def note_time(record: Record, seconds: float, cost: float, whole_cost: float) -> None:
+def note_time(record: RunRecord, seconds: float, cost: float, whole_cost: float) -> None:
     """Of work that cost so much of the whole. It is kept in the user's cache, as it varies."""
     if cost < timing(record).get("share", 0) * whole_cost:
         return  # a larger part of it has been timed
@@ -93,7 +93,7 @@ def note_time(record: Record, seconds: float, cost: float, whole_cost: float) ->
         write_atomic(_timing_path(record), json.dumps(about), durable=False)
 
 
-def timing(record: Record) -> dict[str, Any]:
+def timing(record: RunRecord) -> dict[str, Any]:
     try:
         return json.loads(_timing_path(record).read_bytes())
     except (OSError, ValueError, RuntimeError):
@@ -125,7 +125,7 @@ def _outputs(folder: Path) -> dict[str, dict[str, Any]]:
         return {}
 
 
-def _timing_path(record: Record) -> Path:
+def _timing_path(record: RunRecord) -> Path:
     key = [
         [cell.draws for cell in record.cells.values()],
         record.code,

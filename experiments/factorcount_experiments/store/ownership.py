@@ -9,7 +9,7 @@ from filelock import FileLock, Timeout
 
 from factorcount.errors import InputError
 from factorcount.writing import UNFINISHED, OwnFiles, remove, undone_on
-from factorcount_experiments.config.record import CellKey, Record
+from factorcount_experiments.config.record import CellKey, RunRecord
 from factorcount_experiments.designs.cell import describe
 from factorcount_experiments.store import layout, sweeps
 from factorcount_experiments.store.files import discard
@@ -54,7 +54,7 @@ def numbered_folders(name: str) -> Iterator[Path]:
     return (RUNS / f"{name.replace('/', '-')}-{number}" for number in count(1))
 
 
-def check(folder: Path, new: Record, overwrite: bool) -> str | None:
+def check(folder: Path, new: RunRecord, overwrite: bool) -> str | None:
     """Refuse a folder that holds other results, or with `overwrite` return what would be lost."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file, not a folder.")
@@ -118,7 +118,7 @@ def remove_unfinished(folder: Path) -> None:
         path.unlink()
 
 
-def _tables_written(record: Record) -> Iterator[str]:
+def _tables_written(record: RunRecord) -> Iterator[str]:
     yield from (layout.SUMMARY, layout.COUNTS, layout.NOTES)
     if record.settings.timings:
         yield layout.TIMINGS
@@ -126,7 +126,7 @@ def _tables_written(record: Record) -> Iterator[str]:
         yield layout.PAIRS
 
 
-def _losses(old: Record, new: Record) -> Iterator[str]:
+def _losses(old: RunRecord, new: RunRecord) -> Iterator[str]:
     """What the settings alone say would be lost. Changed code is judged by what it gives."""
     for name in ("seed", "demean", "max_factors", "question"):
         before, after = getattr(old.settings, name), getattr(new.settings, name)

@@ -50,7 +50,9 @@ def write_points(
     """
     names = sorted(points, key=lambda name: order(list(points[name].values())))
     record = {"format": layout.FORMAT, "points": {name: points[name] for name in names}}
-    if unsorted := {key: own for key, own in given.items() if own != sorted(own, key=order)}:
+    if unsorted := {
+        key: values for key, values in given.items() if values != sorted(values, key=order)
+    }:
         record["order"] = unsorted
     if unfinished:
         record["unfinished"] = sorted(unfinished)

@@ -39,7 +39,7 @@ def as_csv(table: pd.DataFrame, digits: int = 12) -> str:
     texts = [name for name, kind in table.dtypes.items() if not is_numeric_dtype(kind)]
     quoted = {name: table[name].astype(object).map(_quoted) for name in texts}
     table = table.assign(
-        **{name: own for name, own in quoted.items() if (own != table[name]).any()}
+        **{name: column for name, column in quoted.items() if (column != table[name]).any()}
     )
     return table.to_csv(index=False, float_format=f"%.{digits}g", lineterminator="\n")
 

@@ -14,7 +14,7 @@ from factorcount_experiments.config.plan import make_plans
 from factorcount_experiments.reports.build import report, report_on_papers
 from factorcount_experiments.store import layout, ownership, sweeps
 from factorcount_experiments.store.files import require_ours
-from factorcount_experiments.store.folder import Kind, kind_of, paper_of, write_paper
+from factorcount_experiments.store.folder import FolderKind, kind_of, paper_of, write_paper
 from factorcount_experiments.store.ownership import RUNS
 from factorcount_experiments.user import session
 
@@ -93,7 +93,7 @@ def _reproduce(
     if paper.published:
         read_published(paper.published)  # a file that cannot be read is refused before the runs
     require_ours(out, layout.PAPER, "title", [layout.AGREEMENT])
-    if kind_of(out) in (Kind.RUN, Kind.SWEEP):
+    if kind_of(out) in (FolderKind.RUN, FolderKind.SWEEP):
         raise InputError(f"{out} holds a run's results. Choose another --out.")
     if (other := paper_of(out)) and other.name != paper.name:
         raise InputError(f"{out} holds the reproduction of {other.title}. Choose another --out.")

@@ -42,7 +42,9 @@ def words_of(strings: Iterable[str]) -> set[str]:
 
 def named(words: Iterable[str], folders: Iterable[Path]) -> set[Path]:
     """The user's files and folders that the words lead to, from these folders or one above."""
-    starts = {start for own in folders for start in (own, own.parent) if start != start.parent}
+    starts = {
+        start for folder in folders for start in (folder, folder.parent) if start != start.parent
+    }
     paths = (start / os.path.expanduser(word) for start in starts for word in words)  # noqa: PTH111
     there = (os.path.abspath(path) for path in paths if os.path.lexists(path))  # noqa: PTH100
     return {Path(path) for path in there if is_users(path)}
@@ -54,8 +56,8 @@ def within(folder: Path) -> Iterator[Path]:
         if Path(place) != folder and _NOT_THE_STUDYS.intersection(files):
             folders.clear()
             continue
-        folders[:] = [own for own in folders if not own.startswith((".", "__pycache__"))]
-        yield from (Path(place, own) for own in files if not own.startswith("."))
+        folders[:] = [name for name in folders if not name.startswith((".", "__pycache__"))]
+        yield from (Path(place, name) for name in files if not name.startswith("."))
 
 
 def stamps(strings: Iterable[str], folders: set[Path]) -> Stamps | None:
@@ -75,7 +77,7 @@ def stamp(path: str | Path) -> str:
     """It changes whenever a file's contents do, or a folder's list of names."""
     try:
         if Path(path).is_dir():
-            return digest(sorted(own.name for own in Path(path).glob("[!._]*")))
+            return digest(sorted(entry.name for entry in Path(path).glob("[!._]*")))
         about = Path(path).stat()
     except OSError:
         return ""

@@ -50,7 +50,7 @@ class Host(MetaPathFinder):
         known = self.modules.get(name)
         spec = PathFinder.find_spec(name, path)
         if spec is None:
-            is_a_folder = any(own.startswith(f"{name}.") for own in self.modules)
+            is_a_folder = any(module.startswith(f"{name}.") for module in self.modules)
             folder = ModuleSpec(name, None, is_package=True) if is_a_folder else None
             return self.spec_of(name, known) if known else folder
         if not spec.origin or not spec.origin.endswith(".py") or not is_users(spec.origin):
@@ -122,12 +122,22 @@ def global_state() -> tuple[Any, ...]:
 
 def parameters_of(function: Callable[..., Any]) -> Parameters:
     every = inspect.signature(function).parameters.values()
-    named = [own for own in every if own.kind not in (own.VAR_POSITIONAL, own.VAR_KEYWORD)]
+    named = [
+        parameter
+        for parameter in every
+        if parameter.kind not in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD)
+    ]
     return Parameters(
-        names=tuple(own.name for own in every if own.kind is not own.VAR_KEYWORD),
-        required=frozenset(own.name for own in named if own.default is own.empty),
-        takes_any=any(own.kind is own.VAR_KEYWORD for own in every),
+        names=tuple(
+            parameter.name for parameter in every if parameter.kind is not parameter.VAR_KEYWORD
+        ),
+        required=frozenset(
+            parameter.name for parameter in named if parameter.default is parameter.empty
+        ),
+        takes_any=any(parameter.kind is parameter.VAR_KEYWORD for parameter in every),
         defaults={
-            own.name: own.default for own in named if type(own.default) in (bool, int, float, str)
+            parameter.name: parameter.default
+            for parameter in named
+            if type(parameter.default) in (bool, int, float, str)
         },
     )

@@ -68,8 +68,8 @@ def strings_of(value: Any) -> set[str]:
 @contextmanager
 def _by_value() -> Iterator[None]:
     registered = cloudpickle.list_registry_pickle_by_value()
-    modules = [own for name, own in users_modules().items() if name not in registered]
-    modules = [own for own in modules if sys.modules.get(own.__name__) is own]
+    modules = [module for name, module in users_modules().items() if name not in registered]
+    modules = [module for module in modules if sys.modules.get(module.__name__) is module]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
@@ -135,8 +135,8 @@ class _DigestPickler(_Pickler):
             home := obj.__name__ if is_module else obj.__module__
         ):
             self.modules.add(home)
-            own = {k: v for k, v in vars(obj).items() if _is_content(k, v)}
-            return str, (obj.__name__,), (own, getattr(obj, "__bases__", ()))
+            contents = {k: v for k, v in vars(obj).items() if _is_content(k, v)}
+            return str, (obj.__name__,), (contents, getattr(obj, "__bases__", ()))
         return super().reducer_override(obj)
 
 
@@ -147,7 +147,10 @@ def _is_content(name: str, value: Any) -> bool:
 
 def _shape(code: CodeType) -> tuple[Any, ...]:
     """Compiled code without its place, which changes when lines are added."""
-    constants = tuple(_shape(own) if isinstance(own, CodeType) else own for own in code.co_consts)
+    constants = tuple(
+        _shape(constant) if isinstance(constant, CodeType) else constant
+        for constant in code.co_consts
+    )
     names = code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
     arguments = code.co_argcount, code.co_kwonlyargcount
     return code.co_code, code.co_exceptiontable, constants, names, arguments
@@ -177,4 +180,6 @@ def _is_stale(module: ModuleType) -> bool:
         match statement:
             case ast.Assign([ast.Name(name)], ast.Constant(constant)):
                 constants[name] = constant
-    return any(repr(vars(module).get(name)) != repr(own) for name, own in constants.items())
+    return any(
+        repr(vars(module).get(name)) != repr(constant) for name, constant in constants.items()
+    )

@@ -134,9 +134,9 @@ class PythonSession(Session):
     def _end(self) -> None:
         with suppress(psutil.Error):
             process = psutil.Process(self._process.pid)
-            for own in [*process.children(recursive=True), process]:
+            for member in [*process.children(recursive=True), process]:
                 with suppress(psutil.Error):
-                    own.kill()
+                    member.kill()
         if self._guard:
             self._guard.communicate()
         self._process.join()
@@ -189,7 +189,9 @@ class _Server:
         if request["operation"] == "load":
             host.seed_global_state(0)
             self._functions = self._source.load(self._importer)
-            self._logs = [own for own in self._functions.values() if isinstance(own, io.IOBase)]
+            self._logs = [
+                value for value in self._functions.values() if isinstance(value, io.IOBase)
+            ]
             return Reply()
         if request["operation"] == "describe":
             return Reply(self._describe(request["name"]))
@@ -199,8 +201,8 @@ class _Server:
         function = self._functions.get(name)
         if not callable(function):
             home = self._functions["__name__"]
-            own = self._functions.items()
-            return {"functions": [k for k, v in own if getattr(v, "__module__", None) == home]}
+            items = self._functions.items()
+            return {"functions": [k for k, v in items if getattr(v, "__module__", None) == home]}
         return {"parameters": host.parameters_of(function), "modules": self._importer.modules}
 
 

@@ -35,7 +35,7 @@ class RFile(Source):
 
     def as_given(self, request: dict[str, Any], originals: dict[str, Any]) -> dict[str, Any]:
         arguments = request["arguments"]
-        kept = {name: own for name, own in originals.items() if name in arguments}
+        kept = {name: original for name, original in originals.items() if name in arguments}
         return request | {"of_panel": kept.pop("panel", None), "arguments": arguments | kept}
 
     def start(self) -> Session:
@@ -112,7 +112,11 @@ class RSession(Session):
             error=f"RError: {words['error']}" if "error" in reply else "",
             undefined=words["undefined"],
             warning=words["warning"] and f"R warned: {words['warning']}",
-            files={path_from(self._file.folder, path): own for path, own in digests.items() if own},
+            files={
+                path_from(self._file.folder, path): content
+                for path, content in digests.items()
+                if content
+            },
         )
 
     def _last_words(self) -> str:

@@ -178,9 +178,9 @@ class Source(ABC):
     def _session(self, timeout: float | None) -> Session:
         session = _sessions.get(self._place)
         if session is None or session.closed:
-            own = _of_this_thread(_sessions)
-            if len(own) >= _MOST_SESSIONS:
-                _sessions.pop(own[0]).close()
+            ours = _of_this_thread(_sessions)
+            if len(ours) >= _MOST_SESSIONS:
+                _sessions.pop(ours[0]).close()
             session = _sessions[self._place] = self.start()
             try:
                 self.ask("load", f"Loading {self.label}", timeout and timeout + LOADING_SECONDS)

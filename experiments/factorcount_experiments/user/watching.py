@@ -36,8 +36,12 @@ class Watcher:
     def new_files(self) -> Files:
         opened, self._opened = self._opened, {}
         self._reported.update(opened)
-        digests = {path: own or file_digest(path) for path, own in opened.items() if is_users(path)}
-        return {path_from(self._folder, path): own for path, own in digests.items() if own}
+        digests = {
+            path: content or file_digest(path) for path, content in opened.items() if is_users(path)
+        }
+        return {
+            path_from(self._folder, path): content for path, content in digests.items() if content
+        }
 
 
 @cache

@@ -7,7 +7,7 @@ from scipy.optimize import fsolve
 from factorcount import InputError, NotApplicableError, Spectrum, noise_interval, noise_variance
 from factorcount.marchenko_pastur import median
 from factorcount.noise import NOISE_ESTIMATORS, adaptive, kritchman_nadler
-from factorcount.noise.population import Bulk, resolve_spikes
+from factorcount.noise.population import PopulationBulk, resolve_spikes
 
 SPIKES = np.array([25.0, 16, 16, 9])
 
@@ -102,7 +102,7 @@ def test_mu_x_is_zero(c, t):
 
 
 def test_estimated_spikes_invert_the_limit_of_a_sample_spike():
-    bulk, alpha = Bulk.of([2, 1], None), np.array([20.0, 8.0])
+    bulk, alpha = PopulationBulk.of([2, 1], None), np.array([20.0, 8.0])
     limits = [a + 0.5 * a * (1 / (a - 2) + 0.5 / (a - 1)) for a in alpha]
     spectrum = Spectrum(np.array([*limits, *[1.5] * 48]), N=50, T=100)
     np.testing.assert_allclose(resolve_spikes("estimated", spectrum, 2, bulk), alpha)
@@ -110,7 +110,9 @@ def test_estimated_spikes_invert_the_limit_of_a_sample_spike():
 
 def test_a_spike_inside_the_bulk_is_put_at_the_detection_threshold():
     spectrum = Spectrum(np.ones(25), N=25, T=100)
-    assert resolve_spikes("estimated", spectrum, 1, Bulk.of(None, None)) == pytest.approx(1.5)
+    assert resolve_spikes("estimated", spectrum, 1, PopulationBulk.of(None, None)) == pytest.approx(
+        1.5
+    )
 
 
 @pytest.mark.parametrize("estimator", [adaptive, kritchman_nadler])

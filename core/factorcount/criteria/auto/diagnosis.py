@@ -61,11 +61,11 @@ class Diagnosis:
     group_size: int = 0
 
 
-def of_exact_rank(found: Decision, max_factors: int | None, ordered: bool) -> Diagnosis:
+def of_exact_rank(decision: Decision, max_factors: int | None, ordered: bool) -> Diagnosis:
     """The diagnosis of a panel without noise."""
-    rank = found.count
+    rank = decision.count
     ceiling = rank if max_factors is None else min(rank, max_factors)
-    low = min(found.plausible[0], ceiling)
+    low = min(decision.plausible[0], ceiling)
     return Diagnosis(
         n_factors=ceiling,
         plausible=(low, ceiling),
@@ -81,22 +81,25 @@ def of_exact_rank(found: Decision, max_factors: int | None, ordered: bool) -> Di
 
 def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
-    found = fit.decision
+    decision = fit.decision
     evidence = fit.components.evidence
     sizes = fit.components.sizes
     ceiling = len(sizes) if max_factors is None else min(len(sizes), max_factors)
-    low, high = (min(limit, ceiling) for limit in found.plausible)
+    low, high = (min(limit, ceiling) for limit in decision.plausible)
     n_groups = group_size = 0
-    if (fit.whitened.links or fit.left_out_groups) and found.count < len(sizes):
-        n_groups, group_size = groups_beneath(fit.reduced, found.count, len(sizes))
-    if found.count + n_groups == len(sizes) and not fit.left_out_groups:
+    if (fit.whitened.links or fit.left_out_groups) and decision.count < len(sizes):
+        n_groups, group_size = groups_beneath(fit.reduced, decision.count, len(sizes))
+    if decision.count + n_groups == len(sizes) and not fit.left_out_groups:
         n_groups = group_size = 0  # as many as the panel can show, which is no count of groups
-    said = [*findings.about_factors(found, fit), *findings.about_noise(fit, n_groups, group_size)]
+    said = [
+        *findings.about_factors(decision, fit),
+        *findings.about_noise(fit, n_groups, group_size),
+    ]
     if left_out:
         said.append(f"Left out {left_out} series that are constant or implied by the others.")
-    shown = slice(found.count + _EXTRA_SHOWN)
+    shown = slice(decision.count + _EXTRA_SHOWN)
     return Diagnosis(
-        n_factors=min(found.count, ceiling),
+        n_factors=min(decision.count, ceiling),
         plausible=(low, high),
         n_strong=low,
         ceiling=ceiling,
@@ -104,11 +107,11 @@ def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
         warnings=tuple(findings.warnings(fit, ceiling)),
         edge_ratios=tuple(evidence.ratio[shown].tolist()),
         z_scores=tuple(evidence.z[shown].tolist()),
-        has_gap=found.has_gap,
-        n_significant=found.significant,
+        has_gap=decision.has_gap,
+        n_significant=decision.significant,
         sizes=tuple(sizes[shown].tolist()),
         ordered=fit.reduced.ordered,
-        may_be_more=found.count > ceiling or found.count == len(sizes),
+        may_be_more=decision.count > ceiling or decision.count == len(sizes),
         n_groups=n_groups,
         group_size=group_size,
     )

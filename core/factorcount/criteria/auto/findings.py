@@ -17,10 +17,10 @@ _FEW_SERIES = 20
 _NO_GAP = "This panel has no gap: its components shade into the noise."
 
 
-def about_factors(found: Decision, fit: Fit) -> Iterator[str]:
+def about_factors(decision: Decision, fit: Fit) -> Iterator[str]:
     """The verdict on the gap, and then which components are clear."""
-    yield _verdict(found, fit)
-    low, high = found.plausible
+    yield _verdict(decision, fit)
+    low, high = decision.plausible
     parts = []
     if low > 0:
         parts.append(f"{_are(1, low)} clear")
@@ -30,14 +30,16 @@ def about_factors(found: Decision, fit: Fit) -> Iterator[str]:
         yield "; ".join(parts).capitalize() + "."
 
 
-def _verdict(found: Decision, fit: Fit) -> str:
-    k = found.count
-    low, high = found.plausible
+def _verdict(decision: Decision, fit: Fit) -> str:
+    k = decision.count
+    low, high = decision.plausible
     if fit.left_out_groups:
         after = f"The components after number {k}" if k else "The leading components"
         return f"{after} seem to be groups of series, and are not counted as factors."
-    if not found.has_gap:
-        more = f" {found.significant} are significant, but only" if found.significant > k else ""
+    if not decision.has_gap:
+        more = (
+            f" {decision.significant} are significant, but only" if decision.significant > k else ""
+        )
         return (
             f"{_NO_GAP}{more} {k} {'is' if k == 1 else 'are'} large enough to count as a factor, "
             "so read the count as a cut-off by size."
@@ -46,7 +48,7 @@ def _verdict(found: Decision, fit: Fit) -> str:
         return "No component stands out from the noise. A very faint factor could not be seen."
     if low < high:
         return "The panel's gap is not sharp: at least one component may be a factor or noise."
-    if found.significant > k:
+    if decision.significant > k:
         return f"The panel has a gap after component {k}: what follows is far smaller."
     return f"The panel has a gap after component {k}: what follows cannot be told from noise."
 
@@ -107,14 +109,14 @@ def _about_turbulence(fit: Fit) -> Iterator[str]:
 
 
 def warnings(fit: Fit, ceiling: int) -> Iterator[str]:
-    found = fit.decision
-    low = found.plausible[0]
+    decision = fit.decision
+    low = decision.plausible[0]
     most = len(fit.components.sizes)
-    if found.count > ceiling:
-        yield capped(found.count, ceiling)
-    elif found.count == most:
+    if decision.count > ceiling:
+        yield capped(decision.count, ceiling)
+    elif decision.count == most:
         yield f"A panel of this size cannot show more factors than {most}; there may be more."
-    elif found.count > low and fit.reduced.panel.shape[1] < _FEW_SERIES:
+    elif decision.count > low and fit.reduced.panel.shape[1] < _FEW_SERIES:
         yield "With so few series, noise shared by some of them can pass for a marginal factor."
     if fit.reduced.ordered and np.median(fit.residuals.autocorrelations) >= _TRENDING:
         yield "The noise is close to a random walk, so auto in effect counted factors in changes."
@@ -129,5 +131,5 @@ def _rows(rows: list[int]) -> str:
     return f"{count} rows alone (numbers {', '.join(map(str, rows[:-1]))} and {rows[-1]}) make"
 
 
-def capped(found: int, max_factors: int) -> str:
-    return f"auto finds {found}, and was held to max_factors={max_factors}."
+def capped(count: int, max_factors: int) -> str:
+    return f"auto finds {count}, and was held to max_factors={max_factors}."

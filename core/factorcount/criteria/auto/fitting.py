@@ -118,7 +118,9 @@ def _decide(
             n = max(n, spread_of_groups.factors_among(n_groups, True, strictness))
         return n
 
-    count, *others = (factors_among(n, own) for n, (_, own) in zip(large, readings, strict=True))
+    count, *others = (
+        factors_among(n, reading) for n, (_, reading) in zip(large, readings, strict=True)
+    )
     left_out_groups = count < large[0]
     are_large_groups = count == n_groups and their_gap > 1
     if are_large_groups:
@@ -128,10 +130,10 @@ def _decide(
         others.append(_by_growth_ratio(reduced, count))
     few_rows = ranges.components_of_few_rows(whitened, reduced, count)
     counted = ranges.without_negligible(count, reduced.l) - len(few_rows)
-    found = ranges.with_range(counted, [count, *others], components, reduced.l)
+    decision = ranges.with_range(counted, [count, *others], components, reduced.l)
     if are_large_groups and counted == count:
-        found = replace(found, significant=max(found.significant, count), has_gap=True)
-    return Fit(reduced, whitened, components, residuals, few_rows, left_out_groups, found)
+        decision = replace(decision, significant=max(decision.significant, count), has_gap=True)
+    return Fit(reduced, whitened, components, residuals, few_rows, left_out_groups, decision)
 
 
 def _by_growth_ratio(reduced: Reduced, count: int) -> int:

@@ -171,9 +171,9 @@ def groups_beneath(reduced: Reduced, count: int, ceiling: int) -> tuple[int, int
     if reach(directions) >= GAUSSIAN_REACH:
         return 0, 0
     # A series' group has those whose entry in the projection is at least half of its own.
-    own = column_squares(directions.T)
-    rows = np.flatnonzero(own >= own.mean())[:SAMPLE]
-    members = abs(directions[rows] @ directions.conj().T) > own[rows, None] / 2
+    diagonal = column_squares(directions.T)
+    rows = np.flatnonzero(diagonal >= diagonal.mean())[:SAMPLE]
+    members = abs(directions[rows] @ directions.conj().T) > diagonal[rows, None] / 2
     return number, max(round(np.median(members.sum(axis=1))), 2)
 
 

@@ -54,9 +54,9 @@ def _neighbours(
     rest: Panel, taken: Panel, scale: Floats, most: int, start: int
 ) -> tuple[Counts, Floats, float]:
     """For a chunk of series, the closest others and how close; and a typical correlation."""
-    own = slice(start, start + SAMPLE)
-    size: Floats = abs(rest[:, own].conj().T @ rest + taken[:, own].conj().T @ taken)
-    size /= np.outer(scale[own], scale)
+    block = slice(start, start + SAMPLE)
+    size: Floats = abs(rest[:, block].conj().T @ rest + taken[:, block].conj().T @ taken)
+    size /= np.outer(scale[block], scale)
     typical = 0.0 if start else float(np.quantile(size, (1 - 1 / len(scale)) / 2))
     np.fill_diagonal(size[:, start:], 0)
     closest = np.argpartition(size, -most, axis=1)[:, -most:].copy()  # frees the other columns
@@ -78,10 +78,10 @@ def _significant(size: Floats, typical: float, N: int, dof: int) -> np.ndarray:
     sampling = 1 / (dof - 1.5)
     variance = sampling + 2 * max((normalised(typical) / MEDIAN_ABS_NORMAL) ** 2 - sampling, 0)
     top = np.sort(size, axis=None)[::-1]
-    found = np.arange(1, len(top) + 1) / 2  # most pairs are here twice
+    discoveries = np.arange(1, len(top) + 1) / 2  # most pairs are here twice
     by_chance = len(size) * (N - 1) * ndtr(-normalised(top) / variance**0.5)
-    passed = top[by_chance < FALSE_LINKS * found]
-    if not len(passed) or np.all(found < by_chance + EVIDENCE * np.sqrt(by_chance) + 0.8):
+    passed = top[by_chance < FALSE_LINKS * discoveries]
+    if not len(passed) or np.all(discoveries < by_chance + EVIDENCE * np.sqrt(by_chance) + 0.8):
         return np.zeros(size.shape, dtype=bool)
     return size >= passed[-1] - ZERO
 

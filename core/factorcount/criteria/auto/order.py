@@ -36,8 +36,8 @@ def _components_persist(reduced: Reduced) -> bool:
     else:
         paths = paths_of_components(reduced.panel, reduced.matrix, reduced.l, count)
     squares = abs(paths[1:].conj().T @ paths[:-1]) ** 2
-    own = squares.diagonal().mean()
-    all_do = own > max(chdtri(count, ORDER_LEVEL) / count / T, 1 / T + MATERIAL**2)
+    mean_square = squares.diagonal().mean()
+    all_do = mean_square > max(chdtri(count, ORDER_LEVEL) / count / T, 1 / T + MATERIAL**2)
     one_does = squares.max() > max(chdtri(1, ORDER_LEVEL / count**2) / T, MATERIAL_IN_ONE**2)
     return bool(all_do or one_does)
 

@@ -56,18 +56,20 @@ def components_of_few_rows(whitened: Whitened, reduced: Reduced, k: int) -> dict
     Two relatives are no factor of a population, nor two wild months one of an economy.
     """
     paths = paths_of_components(whitened.panel, whitened.matrix, whitened.eigenvalues, k)
-    found = few_rows_of(paths, THEIR_SHARE)
-    return {j + 1: sorted((reduced.rows[rows] + 1).tolist()) for j, rows in found.items()}
+    rows_by_component = few_rows_of(paths, THEIR_SHARE)
+    return {
+        j + 1: sorted((reduced.rows[rows] + 1).tolist()) for j, rows in rows_by_component.items()
+    }
 
 
 def few_rows_of(paths: Panel, share: float) -> dict[int, np.ndarray]:
     """The columns in which a few rows have this share of the sum of squares, and those rows."""
     if len(paths) < 10 * FEW_ROWS:  # or else they hold that much by chance
         return {}
-    found = {}
+    rows_by_column = {}
     for j, squares in enumerate(abs(paths.T) ** 2):
         largest = np.argsort(-squares)[:FEW_ROWS]
         needed = int(np.searchsorted(np.cumsum(squares[largest]), share * squares.sum())) + 1
         if needed <= FEW_ROWS:
-            found[j] = largest[:needed]
-    return found
+            rows_by_column[j] = largest[:needed]
+    return rows_by_column

@@ -67,10 +67,10 @@ def fit_shocks(panel: Panel, static: Fit | Noiseless | None = None) -> ShockFit:
     """`static` is the fit of `auto` to the same panel, if it is at hand."""
     X = checked(panel)
     static = static or fit_panel(X, ordered=True)
-    found = _from_static_factors(X, static)
+    fit = _from_static_factors(X, static)
     if isinstance(static, Noiseless):
-        return found
-    return _checked_by_coherence(found, coherence(X))
+        return fit
+    return _checked_by_coherence(fit, coherence(X))
 
 
 def _from_static_factors(X: Floats, static: Fit | Noiseless) -> ShockFit:
@@ -97,22 +97,22 @@ def _from_static_factors(X: Floats, static: Fit | Noiseless) -> ShockFit:
     return ShockFit(above(MARGIN), (low, high), r)
 
 
-def _checked_by_coherence(found: ShockFit, dynamic: Coherence) -> ShockFit:
+def _checked_by_coherence(fit: ShockFit, dynamic: Coherence) -> ShockFit:
     k = dynamic.count
     commonness = dynamic.mu[0] / (COMMON * dynamic.edge(TWINS))
-    low, high = found.plausible
+    low, high = fit.plausible
     if commonness > 1 / MARGIN:
         high = max(high, k)
     if commonness <= 1:
-        return replace(found, plausible=(low, high))
-    if k > found.n_shocks:
-        return replace(found, n_shocks=k, plausible=(max(low, 1), high))
-    if found.n_factors > found.n_shocks and dynamic.mu[k] < dynamic.edge(TWINS):
+        return replace(fit, plausible=(low, high))
+    if k > fit.n_shocks:
+        return replace(fit, n_shocks=k, plausible=(max(low, 1), high))
+    if fit.n_factors > fit.n_shocks and dynamic.mu[k] < dynamic.edge(TWINS):
         low = min(low, k)
     # A VAR(1) takes some of many lags for shocks.
-    has_many_lags = found.n_factors >= 2 * found.n_shocks
-    count = k if has_many_lags and dynamic.mu[k] < dynamic.edge() else found.n_shocks
-    return replace(found, n_shocks=count, plausible=(low, high))
+    has_many_lags = fit.n_factors >= 2 * fit.n_shocks
+    count = k if has_many_lags and dynamic.mu[k] < dynamic.edge() else fit.n_shocks
+    return replace(fit, n_shocks=count, plausible=(low, high))
 
 
 def var_eigenvalues(F: Floats) -> Floats:

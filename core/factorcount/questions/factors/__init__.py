@@ -9,8 +9,8 @@ from factorcount.spectrum import Floats
 
 
 def _range_and_count(X: Floats, cap: int | None, demeaned: bool, ordered: bool | None) -> Range:
-    found = decision_of(fit_panel(X, demeaned, ordered))
-    return capped((*found.plausible, found.count), cap)
+    decision = decision_of(fit_panel(X, demeaned, ordered))
+    return capped((*decision.plausible, decision.count), cap)
 
 
 FACTORS = Question(

@@ -112,26 +112,26 @@ def count_factors(
 ) -> FactorEstimate:
     """`estimate`, from the point where the panel is prepared: count, extract, check."""
     _require_possible(n_factors, data)
-    found = count_by_criteria(data, asked, record)
-    method = found.method if n_factors is None else FIXED
-    k = found.counts[method] if n_factors is None else int(n_factors)
-    if found.diagnosis is not None and data.ordered is None:
-        data = replace(data, ordered=found.diagnosis.ordered)
+    counted = count_by_criteria(data, asked, record)
+    method = counted.method if n_factors is None else FIXED
+    k = counted.counts[method] if n_factors is None else int(n_factors)
+    if counted.diagnosis is not None and data.ordered is None:
+        data = replace(data, ordered=counted.diagnosis.ordered)
 
-    parts = extract(data, k, found.diagnosis if method == "auto" else None, record)
-    record.warnings += _warnings(data, found, method, k, parts["factors"].to_numpy(), asked)
+    parts = extract(data, k, counted.diagnosis if method == "auto" else None, record)
+    record.warnings += _warnings(data, counted, method, k, parts["factors"].to_numpy(), asked)
     record.warnings += [
-        Note(Kind.FEW_PERIODS, factor=name, count=len(own), labels=list(map(show, own)))
-        for name, own in parts["few_periods"].items()
+        Note(Kind.FEW_PERIODS, factor=name, count=len(periods), labels=list(map(show, periods)))
+        for name, periods in parts["few_periods"].items()
     ]
     return FactorEstimate(
         n_factors=k,
         method=method,
-        counts=found.counts,
-        not_applicable=found.not_applicable,
-        max_factors=found.cap,
-        diagnosis=found.diagnosis,
-        curves=criterion_curves(found, data, asked.options),
+        counts=counted.counts,
+        not_applicable=counted.not_applicable,
+        max_factors=counted.cap,
+        diagnosis=counted.diagnosis,
+        curves=criterion_curves(counted, data, asked.options),
         ordered=data.ordered is not False,
         **parts,
         **account(record, ordered=data.ordered is not False),
@@ -145,16 +145,18 @@ def _require_possible(n_factors: int | None, data: Prepared) -> None:
 
 
 def _warnings(
-    data: Prepared, found: StaticCounts, method: str, k: int, factors: Floats, asked: Request
+    data: Prepared, counted: StaticCounts, method: str, k: int, factors: Floats, asked: Request
 ) -> list[Note | str]:
     warnings: list[Note | str] = []
-    diagnosis = found.diagnosis
+    diagnosis = counted.diagnosis
     if data.exact_rank is None:
-        is_capped = found.method != "auto" or asked.max_factors is not None
-        warnings += checks.about_the_cap(found.counts, found.method, found.cap, data, is_capped)
-        warnings += checks.beyond_the_cap(found.counts, found.cap, data.spectrum, diagnosis)
+        is_capped = counted.method != "auto" or asked.max_factors is not None
+        warnings += checks.about_the_cap(
+            counted.counts, counted.method, counted.cap, data, is_capped
+        )
+        warnings += checks.beyond_the_cap(counted.counts, counted.cap, data.spectrum, diagnosis)
     else:
-        warnings.append(_about_exact_rank(data.exact_rank, found.cap))
+        warnings.append(_about_exact_rank(data.exact_rank, counted.cap))
     if not data.is_matrix:
         warnings += checks.about_the_panel(data, factors)
     if diagnosis is not None and method == "auto":
@@ -168,7 +170,7 @@ def _warnings(
 
 def _about_exact_rank(rank: int, cap: int) -> str:
     factors = plural(rank, "factor")
-    found = f"The panel has no noise: every series is an exact combination of {factors}"
+    finding = f"The panel has no noise: every series is an exact combination of {factors}"
     if rank > cap:
-        return f"{found}, but the count is held at max_factors = {cap}. Raise it or leave it out."
-    return f"{found}. If some series were computed from the others, remove them."
+        return f"{finding}, but the count is held at max_factors = {cap}. Raise it or leave it out."
+    return f"{finding}. If some series were computed from the others, remove them."

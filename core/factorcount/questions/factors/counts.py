@@ -42,14 +42,14 @@ def count_by_criteria(data: Prepared, asked: Request, record: Record) -> StaticC
     return StaticCounts(asked.method, cap, counts, failures, diagnosis)
 
 
-def criterion_curves(found: StaticCounts, data: Prepared, options: Options) -> pd.DataFrame:
+def criterion_curves(counted: StaticCounts, data: Prepared, options: Options) -> pd.DataFrame:
     """The value at 0..cap factors of each criterion that has one. Without noise none has."""
     curves = {}
-    for name in found.counts:
+    for name in counted.counts:
         curve = CRITERIA[name].curve
         if curve and data.exact_rank is None:
-            curves[name] = curve(data.spectrum, found.cap, **options.get(name, {}))
-    return pd.DataFrame(curves, pd.RangeIndex(found.cap + 1, name="factors"))
+            curves[name] = curve(data.spectrum, counted.cap, **options.get(name, {}))
+    return pd.DataFrame(curves, pd.RangeIndex(counted.cap + 1, name="factors"))
 
 
 def _with_stand_in(asked: Request, cap: int, spectrum: Spectrum, record: Record) -> Request:

@@ -56,8 +56,8 @@ def _few_periods(factors: Floats, periods: pd.Index) -> dict[str, tuple[Hashable
     """The factors of which three periods or fewer have most of the sum of squares."""
     if len(factors) < _FEWEST_PERIODS or not np.isfinite(factors).all():
         return {}
-    found = few_rows_of(factors, share=0.5)
-    return {f"F{j + 1}": tuple(periods[np.sort(rows)]) for j, rows in found.items()}
+    rows_by_factor = few_rows_of(factors, share=0.5)
+    return {f"F{j + 1}": tuple(periods[np.sort(rows)]) for j, rows in rows_by_factor.items()}
 
 
 def _worth_finding(k: int, diagnosis: Diagnosis | None, l: Floats) -> int:
@@ -70,10 +70,10 @@ def _worth_finding(k: int, diagnosis: Diagnosis | None, l: Floats) -> int:
 
 def _explained(data: Prepared, loadings: Floats, shown: int) -> Floats:
     """Each component's share of each series' variance, with NaN for those that were not found."""
-    N, found = loadings.shape
+    N, n_known = loadings.shape
     variances = np.maximum(column_squares(data.X) / len(data.X), np.finfo(float).tiny)
-    shares = np.full((N, max(found, shown)), np.nan)
-    shares[:, :found] = abs(loadings) ** 2 / variances[:, None]
+    shares = np.full((N, max(n_known, shown)), np.nan)
+    shares[:, :n_known] = abs(loadings) ** 2 / variances[:, None]
     return shares
 
 

@@ -116,12 +116,14 @@ def rolling(
             )
         stops = range(window, len(panel) + 1, step)
         each = replace(how, transform="none")
-        found = [_count(panel.iloc[stop - window : stop], each, asked) for stop in stops]
+        answers = [_count(panel.iloc[stop - window : stop], each, asked) for stop in stops]
 
     ends = panel.index[[stop - 1 for stop in stops]].rename("end")
-    _report_failures(ends, found)
-    rows = [[None] * len(COLUMNS) if isinstance(own, InputError) else own for own in found]
-    is_whole = not any(isinstance(own, InputError) for own in found)
+    _report_failures(ends, answers)
+    rows = [
+        [None] * len(COLUMNS) if isinstance(answer, InputError) else answer for answer in answers
+    ]
+    is_whole = not any(isinstance(answer, InputError) for answer in answers)
     counts = RollingCounts(rows, ends, COLUMNS, dtype="int64" if is_whole else "float64")
     counts.attrs = {"method": method, "window": int(window), "step": int(step)}
     return counts
@@ -131,18 +133,20 @@ def _count(panel: pd.DataFrame, how: Preparation, asked: Request) -> list[int] |
     record = Record()
     try:
         data = prepare_panel(panel, how, record, with_auto=asked.method == "auto")
-        found = count_by_criteria(data, asked, record)
+        counted = count_by_criteria(data, asked, record)
     except InputError as error:
         return error
-    count = found.counts[asked.method]
-    return [count, *(found.diagnosis.plausible if found.diagnosis else (count, count))]
+    count = counted.counts[asked.method]
+    return [count, *(counted.diagnosis.plausible if counted.diagnosis else (count, count))]
 
 
-def _report_failures(ends: pd.Index, found: list[list[int] | InputError]) -> None:
+def _report_failures(ends: pd.Index, answers: list[list[int] | InputError]) -> None:
     failed = [
-        (end, own) for end, own in zip(ends, found, strict=True) if isinstance(own, InputError)
+        (end, answer)
+        for end, answer in zip(ends, answers, strict=True)
+        if isinstance(answer, InputError)
     ]
-    if len(failed) == len(found):
+    if len(failed) == len(answers):
         raise failed[0][1]
     if failed:
         end, error = failed[0]

@@ -7,8 +7,8 @@ from factorcount.spectrum import Floats
 
 
 def _range_and_count(X: Floats, cap: int | None, *_: object) -> Range:
-    found = fit_shocks(X)
-    return capped((*found.plausible, found.n_shocks), cap)
+    fit = fit_shocks(X)
+    return capped((*fit.plausible, fit.n_shocks), cap)
 
 
 SHOCKS = Question(

@@ -7,8 +7,8 @@ from factorcount.spectrum import Floats
 
 
 def _range_and_count(X: Floats, cap: int | None, *_: object) -> Range:
-    found = fit_trends(X)
-    return capped((*found.plausible, found.n_trends), cap)
+    fit = fit_trends(X)
+    return capped((*fit.plausible, fit.n_trends), cap)
 
 
 TRENDS = Question(

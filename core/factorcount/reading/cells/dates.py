@@ -37,10 +37,10 @@ def show(period: object) -> str:
     return label(period).removesuffix(" 00:00:00")
 
 
-def mixed_frequencies(found: list[str]) -> InputError:
+def mixed_frequencies(frequencies: list[str]) -> InputError:
     return InputError(
-        f"The table mixes frequencies: {', '.join(found)}. "
-        f"Choose one, as in --frequency {found[0]} (frequency=)."
+        f"The table mixes frequencies: {', '.join(frequencies)}. "
+        f"Choose one, as in --frequency {frequencies[0]} (frequency=)."
     )
 
 

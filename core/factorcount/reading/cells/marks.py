@@ -23,14 +23,14 @@ def unmarked(texts: Sequence[str]) -> dict[str, str]:
     if len(plain) < max(3, len(distinct) / 3):
         return {}
     usual = Counter(map(_form, plain)).most_common(1)[0][0]
-    found = {}
+    plain_texts = {}
     for text in set(distinct) - set(plain):
         for period, mark in _splits(text):
             is_mark = _MARK.fullmatch(mark) and not is_summary(mark)
             if is_mark and _form(period) == usual and _is_period(period):
-                found[text] = period
+                plain_texts[text] = period
                 break
-    return found
+    return plain_texts
 
 
 def _is_period(text: str) -> bool:

@@ -22,22 +22,22 @@ def from_numbers(values: Floats, *, named: bool) -> pd.Index | None:
     The evidence is that the column is `named` as dates are, or is spaced as a calendar is.
     """
     unique, position = np.unique(values, return_inverse=True)
-    found = _from_digits(unique)
+    periods = _from_digits(unique)
     is_day_count = False
-    if found is None:
-        found = _from_fractional_years(unique)
-    if found is None:
-        found = _from_day_counts(unique)
-        is_day_count = found is not None
-    if found is None:
-        found = _from_unix_times(unique)
-    if found is None:
+    if periods is None:
+        periods = _from_fractional_years(unique)
+    if periods is None:
+        periods = _from_day_counts(unique)
+        is_day_count = periods is not None
+    if periods is None:
+        periods = _from_unix_times(unique)
+    if periods is None:
         return None
-    times = dates.days(found)
+    times = dates.days(periods)
     # Any run of serial numbers steps by a day or so, but only a calendar skips its weekends.
     is_daily = _skips_weekends(times) if is_day_count else _mostly_steps(times, 1, 4)
     if named or is_daily or any(_mostly_steps(times, *spacing) for spacing in _SPACINGS):
-        return found[position]
+        return periods[position]
     return None
 
 

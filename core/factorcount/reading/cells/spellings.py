@@ -78,8 +78,8 @@ class Spelled(NamedTuple):
 
 def month_number(name: str) -> int | None:
     name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
-    found = (m for m, names in enumerate(_MONTHS, 1) if f" {name}" in f" {names}")
-    return next(found, None) if len(name) >= 3 else None
+    months = (m for m, names in enumerate(_MONTHS, 1) if f" {name}" in f" {names}")
+    return next(months, None) if len(name) >= 3 else None
 
 
 @lru_cache(maxsize=1 << 16)

@@ -136,12 +136,12 @@ def _classes(node: Node) -> set[str]:
 
 def _pairs(node: Node | None) -> dict[str, Node]:
     """A pairlist, as which R stores attributes and the objects of an .rda file."""
-    found = {}
+    pairs = {}
     while node is not None and node.info.type.name == "LIST":
         symbol = node.tag.referenced_object or node.tag
         value, node = node.value
-        found[_text(symbol.value)] = value
-    return found
+        pairs[_text(symbol.value)] = value
+    return pairs
 
 
 def _text(node: Node) -> str:

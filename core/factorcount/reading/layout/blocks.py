@@ -147,13 +147,15 @@ def _roles(lines: list[Line], kinds: Kinds) -> tuple[NDArray[np.intp], NDArray[n
 
     # What each row has in the columns of values. "3 Mo" above a column of plain numbers is its
     # name, and among its like a value.
-    own = kinds[:, holds_values]
-    is_value = (own == NUMBER) | ((own == QUANTITY) & holds_units[holds_values])
+    of_values = kinds[:, holds_values]
+    is_value = (of_values == NUMBER) | ((of_values == QUANTITY) & holds_units[holds_values])
     values = is_value.sum(axis=1)
-    filled = (own > GAP).sum(axis=1)
+    filled = (of_values > GAP).sum(axis=1)
     roles = np.where(2 * values >= filled, _DATA, _TEXT)
     roles[filled == 0] = _VACANT
-    has_only_gaps = (filled == 0) & (own == GAP).any(axis=1) & (kinds[:, 1:] <= GAP).all(axis=1)
+    has_only_gaps = (
+        (filled == 0) & (of_values == GAP).any(axis=1) & (kinds[:, 1:] <= GAP).all(axis=1)
+    )
     roles[has_only_gaps] = _DATA
 
     if holds_dates.any():

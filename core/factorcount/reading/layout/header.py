@@ -68,7 +68,7 @@ def joined(levels: Sequence[list[str]]) -> list[str]:
     carried = [""] * len(levels)
     names = []
     for column in zip(*levels, strict=True):
-        carried = [own or before for own, before in zip(column, carried, strict=True)]
+        carried = [text or before for text, before in zip(column, carried, strict=True)]
         depth = max((i for i, name in enumerate(column, 1) if name), default=0)
         names.append(" ".join(dict.fromkeys(filter(None, carried[:depth]))))
     return names
@@ -97,11 +97,11 @@ def _are_distinct(names: list[str]) -> bool:
     return len(set(filled)) == len(filled)
 
 
-def _with_time_names(names: list[str], own: list[str]) -> list[str]:
-    """A column that is called "Date" in the row `own` keeps that name. A ticker T repeats there."""
+def _with_time_names(names: list[str], of_time: list[str]) -> list[str]:
+    """A column that is called "Date" in `of_time` keeps that name. A ticker T repeats there."""
     kept = list(names)
-    for j, name in enumerate(own):
-        if TIME_NAME.fullmatch(key(name)) and own.count(name) == 1:
+    for j, name in enumerate(of_time):
+        if TIME_NAME.fullmatch(key(name)) and of_time.count(name) == 1:
             kept[j] = name
     return kept
 

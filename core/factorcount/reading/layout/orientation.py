@@ -22,9 +22,9 @@ def dated_columns(names: pd.Index) -> np.ndarray:
     """Which names are periods, if most are and they follow one another. Otherwise none."""
     texts = np.array([label(name) for name in names], dtype=object)
     for find in (_spelled_dates, _numbered_dates, _calendar_labels):
-        found = find(texts)
-        if found.sum() >= max(_FEWEST_PERIODS, len(names) / 2):
-            return found
+        is_dated = find(texts)
+        if is_dated.sum() >= max(_FEWEST_PERIODS, len(names) / 2):
+            return is_dated
     return np.zeros(len(names), dtype=bool)
 
 
@@ -32,7 +32,7 @@ def _spelled_dates(texts: np.ndarray) -> np.ndarray:
     if not any(map(spelled, [*texts[-3:], texts[len(texts) // 2]])):
         return np.zeros(len(texts), dtype=bool)  # spares a look at every name of a wide panel
     parts = [spelled(text) for text in texts]
-    found = np.array([part is not None for part in parts])
+    is_date = np.array([part is not None for part in parts])
     dated = [part for part in parts if part]
     alike = _commonest_pattern(texts)
     if axes.are_fiscal_years(list(texts[alike])):
@@ -42,25 +42,25 @@ def _spelled_dates(texts: np.ndarray) -> np.ndarray:
     steps = (np.diff(years) + 50) % 100 - 50
     in_order = (steps >= 0).all() or (steps <= 0).all()
     if all(part.unit == "Y" for part in dated):
-        return found & (in_order and len(set(years)) == len(years) and axes.are_years(years))
-    return found & (in_order and len(steps) > 0 and np.median(abs(steps)) == 0)
+        return is_date & (in_order and len(set(years)) == len(years) and axes.are_years(years))
+    return is_date & (in_order and len(steps) > 0 and np.median(abs(steps)) == 0)
 
 
 def _numbered_dates(texts: np.ndarray) -> np.ndarray:
     values = as_floats(texts)
-    found = np.isfinite(values)
-    values = values[found]
+    is_finite = np.isfinite(values)
+    values = values[is_finite]
     in_order = len(values) >= _FEWEST_PERIODS and axes.is_strictly_monotonic(values)
-    return found & (in_order and numbered_dates.from_numbers(values, named=False) is not None)
+    return is_finite & (in_order and numbered_dates.from_numbers(values, named=False) is not None)
 
 
 def _calendar_labels(texts: np.ndarray) -> np.ndarray:
     """Labels of one pattern, or else all that have a number, if they run as a calendar does."""
     numbered = np.array([re.search(r"\d", text) is not None for text in texts])
-    for found in (numbered, _commonest_pattern(texts)):
+    for is_label in (numbered, _commonest_pattern(texts)):
         # Without a column that names the rows, they are more likely people than series.
-        if not found.all() and axes.is_calendar(list(texts[found])):
-            return found
+        if not is_label.all() and axes.is_calendar(list(texts[is_label])):
+            return is_label
     return np.zeros(len(texts), dtype=bool)
 
 
@@ -106,9 +106,11 @@ def _flags(table: pd.DataFrame, is_period: np.ndarray) -> np.ndarray:
     patterns = np.array([axes.pattern_of(label(name)) for name in table.columns])
     flags = np.zeros_like(is_period)
     for pattern in set(patterns[is_period]):
-        own = patterns == pattern
-        if own.sum() > 1 and not any(count_numbers(c) for _, c in table.loc[:, own].items()):
-            flags |= own
+        has_pattern = patterns == pattern
+        if has_pattern.sum() > 1 and not any(
+            count_numbers(c) for _, c in table.loc[:, has_pattern].items()
+        ):
+            flags |= has_pattern
     return flags if (is_period & ~flags).any() else np.zeros_like(flags)
 
 

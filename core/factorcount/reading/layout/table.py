@@ -100,8 +100,8 @@ def _flag_columns(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.nd
 def _spacers(named: np.ndarray, kinds: np.ndarray, record: Record) -> np.ndarray:
     """Columns without a name, among named ones, that hold only a stray number or two."""
     numbers = np.zeros(len(named), dtype=int)
-    own = kinds[:, : len(named)]
-    numbers[: own.shape[1]] = (own >= QUANTITY).sum(axis=0)
+    of_named = kinds[:, : len(named)]
+    numbers[: of_named.shape[1]] = (of_named >= QUANTITY).sum(axis=0)
     spacers = ~named & (numbers > 0) & (numbers <= min(2, len(kinds) / 10)) & (named.mean() > 0.5)
     spacers[: named.argmax()] = False  # a year that is written once stands there
     for j in np.flatnonzero(spacers):

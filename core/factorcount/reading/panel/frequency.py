@@ -20,9 +20,9 @@ def _own_frequencies(panel: pd.DataFrame) -> pd.Series:
 
 def warn_if_mixed(panel: pd.DataFrame, record: Record) -> None:
     """A wide table has one calendar, on which slower series look like series with gaps."""
-    if dates.is_dated(panel.index) and (own := _own_frequencies(panel)).nunique() > 1:
-        usual = own.mode()[0]
-        others = panel.columns[(own.notna() & (own != usual)).to_numpy()]
+    if dates.is_dated(panel.index) and (by_series := _own_frequencies(panel)).nunique() > 1:
+        usual = by_series.mode()[0]
+        others = panel.columns[(by_series.notna() & (by_series != usual)).to_numpy()]
         record.warnings.append(
             f"The table mixes frequencies: most series are {usual}, but not {listing(others)}. "
             f"Choose one, as in --frequency {usual} (frequency=)."
@@ -33,8 +33,8 @@ def one_frequency(panel: pd.DataFrame, options: Options, record: Record) -> pd.D
     """The series of a single frequency, on a common calendar."""
     if not dates.is_dated(panel.index):
         return panel
-    own = _own_frequencies(panel)
-    kinds = list(own.value_counts().index)
+    by_series = _own_frequencies(panel)
+    kinds = list(by_series.value_counts().index)
     wanted = options.frequency or (kinds[0] if len(kinds) == 1 else None)
     if not kinds:
         return panel
@@ -42,7 +42,7 @@ def one_frequency(panel: pd.DataFrame, options: Options, record: Record) -> pd.D
         if len(kinds) == 1:
             raise InputError(f"The series are {kinds[0]}, not {wanted}.")
         raise dates.mixed_frequencies(kinds)
-    other = (own.notna() & (own != wanted)).to_numpy()
+    other = (by_series.notna() & (by_series != wanted)).to_numpy()
     if other.any():
         record.drop(panel.columns[other], f"not {wanted}")
         record.ledger.book(NOT_CHOSEN, count_numbers(panel.loc[:, other]))

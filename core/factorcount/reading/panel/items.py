@@ -28,9 +28,9 @@ def about_others(table: pd.DataFrame) -> str:
     if (scale := _scale(answers)) is None:
         return ""
     low, high = scale
-    on_scale = {name: own for name, own in answers.items() if _is_on_scale(own, low, high)}
+    on_scale = {name: values for name, values in answers.items() if _is_on_scale(values, low, high)}
     # A few columns of two values, such as a sex or a consent, are no items of a longer scale.
-    binary = [name for name, own in on_scale.items() if len(own) <= 2]
+    binary = [name for name, values in on_scale.items() if len(values) <= 2]
     odd = binary if len(binary) < min(_FEWEST_ITEMS, len(on_scale) / 2) and high - low > 2 else []
     others = [name for name in answers if name not in on_scale or name in odd]
     if not others:
@@ -82,10 +82,10 @@ def _is_plainly_continuous(table: pd.DataFrame) -> bool:
 
 def _scale(answers: dict[Hashable, np.ndarray]) -> tuple[float, float] | None:
     """The least and the greatest answer of the items, if most of the columns are on one scale."""
-    coarse = [own for own in answers.values() if len(own) > 1 and _is_coarse(own)]
+    coarse = [values for values in answers.values() if len(values) > 1 and _is_coarse(values)]
     if len(coarse) < max(_FEWEST_ITEMS, len(answers) / 3):
         return None
-    ends = Counter((float(own[0]), float(own[-1])) for own in coarse)
+    ends = Counter((float(values[0]), float(values[-1])) for values in coarse)
     # A questionnaire may have several scales, and an item need not reach the ends of its own.
     usual = [pair for pair, count in ends.items() if count >= 3]
     if not usual:

@@ -92,9 +92,9 @@ def _codes_only(column: pd.Series) -> bool:
 def _rivals(
     names: pd.DataFrame, chosen: Hashable, when: np.ndarray, numeric: set[Hashable]
 ) -> list[Hashable]:
-    own = names[chosen].to_numpy()
+    chosen_names = names[chosen].to_numpy()
     others = [name for name in _candidates(names, numeric) if (names[name] != "").all()]
-    return [name for name in others if fits_otherwise(names[name], own, when)]
+    return [name for name in others if fits_otherwise(names[name], chosen_names, when)]
 
 
 def _outlasts(names: pd.DataFrame, name: Hashable, other: Hashable) -> bool:

@@ -33,11 +33,11 @@ def select(table: pd.DataFrame, options: Options, record: Record) -> pd.DataFram
 
     for name, wanted in options.where.items():
         column = find_column(table, name)
-        found = pd.Series(labels_of(table[column]))
-        matches = [sdmx.matches(found, value) for value in wanted]
+        texts = pd.Series(labels_of(table[column]))
+        matches = [sdmx.matches(texts, value) for value in wanted]
         for value, match in zip(wanted, matches, strict=True):
             if not match.any():
-                raise InputError(f"No row has {name}={value}. It takes: {listing(found.unique())}.")
+                raise InputError(f"No row has {name}={value}. It takes: {listing(texts.unique())}.")
         table = kept(np.any(matches, axis=0), f"rows with {column} = {listing(wanted)}")
     stated = sdmx.stated_frequencies(table)
     if stated is not None and len(kinds := list(stated.dropna().unique())) > 1:
@@ -89,20 +89,20 @@ def _several_values(
     clash: pd.DataFrame, series: str, when: object, full_key: list[Hashable]
 ) -> InputError:
     """`full_key` has the columns that would tell all rows apart."""
-    found = f"There are several values for {series!r} at {dates.show(when)}"
+    problem = f"There are several values for {series!r} at {dates.show(when)}"
     differing = [name for name in full_key if clash[name].nunique() > 1]
     differing = differing or [name for name in clash if clash[name].nunique() > 1]
     if not differing:
         rows = f"{clash.index.name or 'row'}s {listing(clash.index)}"
         return InputError(
-            f"{found} ({rows}), and no other column tells them apart, so neither --where nor "
+            f"{problem} ({rows}), and no other column tells them apart, so neither --where nor "
             "--series-column can choose. Remove the duplicate rows."
         )
     name = differing[0]
     one = flag("--where", f"{name}={clash[name].iloc[0]}")
     each = " ".join(flag("--series-column", column) for column in full_key)
     return InputError(
-        f"{found}: they differ in {listing(differing)} "
+        f"{problem}: they differ in {listing(differing)} "
         f"({listing(clash[name].unique())}). Keep one with {one} (where=), or make each a series "
         f"with {each} (series_column=). If they differ in time, give --date-column for each part "
         "of it."

@@ -122,9 +122,9 @@ def _refuse_strays(
             record.ledger.book(TOTALS, count)
             totals.append(f"{where} ({shorten(text)})")
         elif text[:1].isdigit() or is_among_data:
-            found = f"{shorten(text)!r} is not a date" if text else "The date is missing"
+            problem = f"{shorten(text)!r} is not a date" if text else "The date is missing"
             raise NotADateError(
-                f"{found} in column {label(column.name)!r}, at {where}. Correct it, or keep the "
+                f"{problem} in column {label(column.name)!r}, at {where}. Correct it, or keep the "
                 "rows' labels as they stand with --label-columns N (label_columns=)."
             )
         elif key(text) in CODE_ROWS:

@@ -22,10 +22,11 @@ _REPEAT_NUMBER = re.compile(r" \(\d+\)$")
 
 def warnings(panel: pd.DataFrame, options: Options) -> Iterator[str]:
     X = panel.to_numpy()
-    if options.label_columns is None and (found := _counters(X)).any():
+    if options.label_columns is None and (counters := _counters(X)).any():
         yield (
-            f"The series {listing(panel.columns[found])} may count or name the rows. If so, give "
-            f"{selection.advice(panel.columns[found])}, or say how many columns are labels with "
+            f"The series {listing(panel.columns[counters])} may count or name the rows. "
+            "If so, give "
+            f"{selection.advice(panel.columns[counters])}, or say how many columns are labels with "
             "--label-columns N (label_columns=)."
         )
     if options.header_rows is None and (row := _header_row(X)) is not None:
@@ -45,17 +46,17 @@ def warnings(panel: pd.DataFrame, options: Options) -> Iterator[str]:
 
 def _counters(X: Floats) -> np.ndarray:
     """Series that step evenly; and a first one that alone holds distinct whole numbers."""
-    found = np.zeros(X.shape[1], dtype=bool)
+    is_counter = np.zeros(X.shape[1], dtype=bool)
     if len(X) < _FEWEST:
-        return found
+        return is_counter
     with np.errstate(invalid="ignore", over="ignore"):
         begins_evenly = np.isclose(X[2] - X[1], X[1] - X[0], rtol=1e-9, atol=0)
     for j in np.flatnonzero(begins_evenly):
-        found[j] = np.isfinite(X[:, j]).all() and axes.is_evenly_spaced(X[:, j])
+        is_counter[j] = np.isfinite(X[:, j]).all() and axes.is_evenly_spaced(X[:, j])
     is_whole = (X[:100] == X[:100].round()).all(axis=0)
     if is_whole[0] and is_whole.sum() == 1 and X.shape[1] > 2:
-        found[0] |= len(set(X[:, 0])) == len(X)
-    return found
+        is_counter[0] |= len(set(X[:, 0])) == len(X)
+    return is_counter
 
 
 def _header_row(X: Floats) -> int | None:
@@ -75,10 +76,10 @@ def _out_of_scale(panel: pd.DataFrame) -> list[str]:
     namesakes = defaultdict(list)
     for j, name in enumerate(panel.columns):
         namesakes[_REPEAT_NUMBER.sub("", label(name))].append(j)
-    found = []
+    sentences = []
     for columns in namesakes.values():
         if len(columns) > 1:
             sizes = panel.iloc[:, columns].abs().median().sort_values().dropna()
             if len(sizes) > 1 and sizes.iloc[-1] / _OUT_OF_SCALE > sizes.iloc[-2] > 0:
-                found.append(label(sizes.index[-1]))
-    return found
+                sentences.append(label(sizes.index[-1]))
+    return sentences

@@ -21,28 +21,28 @@ from factorcount.words import flag, listing
 def matching(names: Iterable[Hashable], patterns: Sequence[str]) -> tuple[np.ndarray, list[str]]:
     """Which names match any of the patterns, and the patterns that match none."""
     texts = [label(name) for name in names]
-    found = np.zeros(len(texts), dtype=bool)
+    is_matched = np.zeros(len(texts), dtype=bool)
     unused = []
     for entry in patterns:
         # A name may itself hold a comma.
         parts = [entry] if _matches(texts, entry).any() else filter(None, entry.split(","))
         matches = {pattern: _matches(texts, pattern) for pattern in map(str.strip, parts)}
-        if not any(own.any() for own in matches.values()):
+        if not any(match.any() for match in matches.values()):
             unused.append(entry)  # whole, as it may yet be the name of a long table's series
             continue
-        found |= np.any(list(matches.values()), axis=0)
-        unused += [pattern for pattern, own in matches.items() if not own.any()]
-    return found, unused
+        is_matched |= np.any(list(matches.values()), axis=0)
+        unused += [pattern for pattern, match in matches.items() if not match.any()]
+    return is_matched, unused
 
 
 def _matches(texts: list[str], pattern: str) -> np.ndarray:
     """The name itself; or else what fits it as a pattern; or else the same in any case."""
-    found = [text == pattern for text in texts]
-    if not any(found):
-        found = [fnmatchcase(text, pattern) for text in texts]
-    if not any(found):
-        found = [fnmatchcase(text.casefold(), pattern.casefold()) for text in texts]
-    return np.array(found, dtype=bool)
+    is_match = [text == pattern for text in texts]
+    if not any(is_match):
+        is_match = [fnmatchcase(text, pattern) for text in texts]
+    if not any(is_match):
+        is_match = [fnmatchcase(text.casefold(), pattern.casefold()) for text in texts]
+    return np.array(is_match, dtype=bool)
 
 
 def without_dropped(

@@ -103,17 +103,17 @@ def _unnamed_periods(table: pd.DataFrame) -> dict[Hashable, Kind]:
     """The periods of a long table that has no name for them: whole numbers that recur in turn."""
     if table.shape[1] < 3:
         return {}
-    found: list[tuple[bool, int, Hashable]] = []
+    candidates: list[tuple[bool, int, Hashable]] = []
     for name, column in table.iloc[:, :_NARROW].items():
         values = _finite(column) if holds_numbers(column) else np.empty(0)
         size = len(np.unique(values))
         if 2 * size <= len(values) and (values == values.round()).all() and _is_stepwise(values):
             are_dates = from_numbers(values, named=False) is not None
             if are_dates or table.shape[1] <= _NARROW:
-                found.append((are_dates, size, name))
-    if not found:
+                candidates.append((are_dates, size, name))
+    if not candidates:
         return {}
-    dated, _, name = max(found, key=lambda entry: entry[:2])
+    dated, _, name = max(candidates, key=lambda entry: entry[:2])
     return {name: "dates" if dated else "time"}
 
 

@@ -26,14 +26,14 @@ def fields_of(table: pd.DataFrame) -> dict[str, dict[object, str]]:
     fields: dict[str, dict[object, str]] = defaultdict(dict)
     for name in table.columns:
         text = " ".join(map(label, name)) if isinstance(name, tuple) else label(name)
-        if found := list(_FIELD.finditer(text)):
+        if matches := list(_FIELD.finditer(text)):
             # LOW and OPEN are tickers too, but those are written in capitals.
-            first_is_a_word = found[0].group()[1:].islower()
-            match = found[0] if first_is_a_word else found[-1]
+            first_is_a_word = matches[0].group()[1:].islower()
+            match = matches[0] if first_is_a_word else matches[-1]
             ticker = text[: match.start()] + text[match.end() :]
             fields[key(match.group())][name] = ticker.strip(" ._:-")
     closes = next((set(fields[name].values()) for name in _PREFERRED if name in fields), set())
-    shared = [name for name, own in fields.items() if len(closes & set(own.values())) > 1]
+    shared = [name for name, columns in fields.items() if len(closes & set(columns.values())) > 1]
     return fields if len(shared) > 1 else {}
 
 
@@ -43,7 +43,7 @@ def one_field(table: pd.DataFrame, wanted: str | None, record: Record) -> pd.Dat
     chosen = key(wanted) if wanted else next(name for name in _PREFERRED if name in fields)
     if chosen not in fields:
         raise unknown("field", wanted, fields)
-    others = [column for name, own in fields.items() if name != chosen for column in own]
+    others = [column for name, columns in fields.items() if name != chosen for column in columns]
     record.ledger.book(NOT_CHOSEN, count_numbers(table[others]))
     advice = "" if wanted else "; choose another with --value-column (value_column=)"
     record.steps.append(f"Of the fields {listing(fields)}, kept {chosen} for each ticker{advice}.")

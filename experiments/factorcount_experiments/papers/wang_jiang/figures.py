@@ -26,8 +26,8 @@ def noise_figures(
     errors = rows[(rows["metric"] == "log10_mae") & rows["estimator"].isin(names.NOISE)]
     errors = errors.merge(compared[[*KEY, "published"]], on=KEY, how="left")
     for model in ("model1_tabulated", "model2_tabulated", "model1", "model2"):
-        if len(own := errors[errors["model"] == model]):
-            yield _figure(model, own, folder, mark)
+        if len(of_model := errors[errors["model"] == model]):
+            yield _figure(model, of_model, folder, mark)
 
 
 def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
@@ -36,12 +36,12 @@ def _figure(model: str, rows: pd.DataFrame, folder: Path, mark: str) -> Figure:
     lines = ceil(len(groups) / 2)
     figure = style.canvas(6.8, 3.1 * lines + 0.8)
     axes = figure.subplots(2 * lines, columns, height_ratios=[3.6, 1] * lines, squeeze=False)
-    for k, (title, own) in enumerate(groups):
+    for k, (title, group) in enumerate(groups):
         line, column = divmod(k, 2)
         main = axes[2 * line, column]
         strip = axes[2 * line + 1, column]
-        _curves(main, own)
-        _twin_gap(strip, own)
+        _curves(main, group)
+        _twin_gap(strip, group)
         main.set_title(f"({'abcd'[k]}) {title}", loc="left")
         main.sharex(strip)
         main.tick_params(labelbottom=False)
@@ -79,9 +79,9 @@ def _label(name: str) -> str:
 
 def _curves(axes: Axes, rows: pd.DataFrame) -> None:
     for name, look in _LOOKS.items():
-        own = rows[rows["estimator"] == name]
-        style.band(axes, own["N"], own, **look | {"marker": "." if len(own) == 1 else ""})
-        axes.plot(own["N"], own["published"], markersize=4.2, **look | _HOLLOW)
+        curve = rows[rows["estimator"] == name]
+        style.band(axes, curve["N"], curve, **look | {"marker": "." if len(curve) == 1 else ""})
+        axes.plot(curve["N"], curve["published"], markersize=4.2, **look | _HOLLOW)
     axes.grid(axis="y", color="0.92", linewidth=0.5)
 
 

@@ -98,9 +98,9 @@ def _gaps(rows: pd.DataFrame, noise: pd.DataFrame, study: Study) -> Iterator[Blo
 def _hit_rates(rows: pd.DataFrame, study: Study) -> str:
     hits = rows[rows["metric"] == "hit_rate"]
     rates = [
-        f"{name} {mean_text(study, own)}"
+        f"{name} {mean_text(study, its_rows)}"
         for name in ("pc_p1", "pc_star_p1_tabulated", "pc_star_p1")
-        if len(own := hits[hits["estimator"] == name])
+        if len(its_rows := hits[hits["estimator"] == name])
     ]
     return f" Mean hit rates (s.e.): {', '.join(rates)}." if rates else ""
 

@@ -24,11 +24,11 @@ def side_by_side(
 ) -> Iterator[Table]:
     """Ours / published for each model, in bold where they differ."""
     both = rows.merge(compared[[*KEY, "published", "agrees"]], on=KEY, how="left")
-    for model, own in both.groupby("model"):
-        if own["published"].notna().any():
-            texts = [beside(row, digits) for _, row in own.iterrows()]
+    for model, of_model in both.groupby("model"):
+        if of_model["published"].notna().any():
+            texts = [beside(row, digits) for _, row in of_model.iterrows()]
             caption = f"{names.model_title(str(model))}: ours / published"
-            yield _laid_out(own, texts, columns, caption)
+            yield _laid_out(of_model, texts, columns, caption)
 
 
 def beside(row: pd.Series, digits: int) -> Text:
@@ -42,13 +42,14 @@ def beside(row: pd.Series, digits: int) -> Text:
 
 def _noise_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
     errors = rows[(rows["metric"] == "log10_mae") & rows["estimator"].isin(names.NOISE)]
-    for model, own in errors[errors["model"].str[5].isin(["1", "2"])].groupby("model"):
+    for model, of_model in errors[errors["model"].str[5].isin(["1", "2"])].groupby("model"):
         caption = (
             f"log10 mean absolute error of the noise estimators in {names.model_title(str(model))} "
-            f"({_size(own)}; Monte Carlo standard errors are at most {own['mcse'].max():.3f}){mark}"
+            f"({_size(of_model)}; Monte Carlo standard errors are at most "
+            f"{of_model['mcse'].max():.3f}){mark}"
         )
-        texts = [number(value, 4) for value in own["value"]]
-        yield f"noise_{model}", _laid_out(own, texts, names.NOISE, caption)
+        texts = [number(value, 4) for value in of_model["value"]]
+        yield f"noise_{model}", _laid_out(of_model, texts, names.NOISE, caption)
 
 
 def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
@@ -58,15 +59,18 @@ def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
         "": (names.PC_STAR, ""),
         "_tabulated": (names.PC_TABULATED, ", with PC* told the true number of spikes"),
     }
-    for model, own in means[~means["model"].str[5].isin(["1", "2"])].groupby("model"):
-        texts = [number(r.value, 2, r.sd if r.sd > 0 else None) for r in own.itertuples()]
+    for model, of_model in means[~means["model"].str[5].isin(["1", "2"])].groupby("model"):
+        texts = [number(r.value, 2, r.sd if r.sd > 0 else None) for r in of_model.itertuples()]
         for suffix, (starred, told) in versions.items():
-            if own["estimator"].isin(starred).any():
+            if of_model["estimator"].isin(starred).any():
                 caption = (
                     f"Mean count (standard deviation, if not zero) in "
-                    f"{names.model_title(str(model))}{told} ({_size(own)}){mark}"
+                    f"{names.model_title(str(model))}{told} ({_size(of_model)}){mark}"
                 )
-                yield f"factors_{model}{suffix}", _laid_out(own, texts, names.PC | starred, caption)
+                yield (
+                    f"factors_{model}{suffix}",
+                    _laid_out(of_model, texts, names.PC | starred, caption),
+                )
 
 
 def _size(rows: pd.DataFrame) -> str:

@@ -37,9 +37,9 @@ def against_signal(scores: Board) -> Canvas:
     figure, axes = style.panels(len(ladders), 4, (1.7, 1.4), sharey=True)
     key = {}
     for panel, (title, cells) in zip(axes, ladders, strict=True):
-        levels = {signal: own.index for signal, own in cells.groupby("signal")}
-        means = pd.DataFrame([scores.success.loc[own].mean() for own in levels.values()])
-        errors = pd.DataFrame([scores.errors(own) for own in levels.values()])
+        levels = {signal: of_signal.index for signal, of_signal in cells.groupby("signal")}
+        means = pd.DataFrame([scores.success.loc[index].mean() for index in levels.values()])
+        errors = pd.DataFrame([scores.errors(index) for index in levels.values()])
         for k, name in enumerate(names):
             rows = pd.DataFrame({"value": means[name], "mcse": errors[name]})
             key[name] = style.band(panel, list(levels), rows, **style.line(k))

@@ -87,7 +87,7 @@ def _board(scores: Board) -> Table:
             scores.label(name),
             number(100 * overall[name], 1, 100 * errors[name]),
             _lead(scores, name, following),
-            *(_percent(own[name]) for own in means),
+            *(_percent(mean[name]) for mean in means),
             _percent(behind[name]),
             str((scores.answered[name] == 0).sum()),
             number(scores.milliseconds[name].dropna().median(), 2),

@@ -37,9 +37,11 @@ def curves(figures: pd.DataFrame, layout: Layout, width: float | None = None) ->
     lines = places(figures, layout.columns, layout)
     canvas, panels = _panels(figures, layout, width, legend=len(lines), sharey=True)
     key: dict[str, Any] = {}
-    for axes, own in panels:
-        position, is_numeric = _axis(axes, xs, layout, present=places(own, layout.rows, layout))
-        for k, (line, rows) in enumerate(_split(own, layout.columns, lines)):
+    for axes, of_panel in panels:
+        position, is_numeric = _axis(
+            axes, xs, layout, present=places(of_panel, layout.rows, layout)
+        )
+        for k, (line, rows) in enumerate(_split(of_panel, layout.columns, lines)):
             x = np.array([position[place] for place in _places_of(rows, layout.rows)], dtype=float)
             rows, x = _scaled(rows, layout).iloc[x.argsort()], np.sort(x)
             look = style.line(k)
@@ -70,10 +72,10 @@ def heat_maps(figures: pd.DataFrame, layout: Layout, width: float | None = None)
     is_share = measure_of(metric).is_share
     finite = figures["value"].astype(float).replace([np.inf, -np.inf], np.nan)
     room = canvas.get_figwidth() / panels[0][0].get_gridspec().ncols - 0.7  # type: ignore[union-attr]
-    for axes, own in panels:
+    for axes, of_panel in panels:
         cells = pd.MultiIndex.from_arrays(
             [
-                [_name(p, layout, keys) for p in _places_of(own, keys)]
+                [_name(p, layout, keys) for p in _places_of(of_panel, keys)]
                 for keys in (layout.columns, layout.rows)
             ]
         )
@@ -82,7 +84,7 @@ def heat_maps(figures: pd.DataFrame, layout: Layout, width: float | None = None)
             "columns": [_name(x, layout, layout.rows) for x in xs],
         }
         grid, lacking = (
-            _with_lacking(own)[part].astype(float).set_axis(cells).unstack().reindex(**shape)
+            _with_lacking(of_panel)[part].astype(float).set_axis(cells).unstack().reindex(**shape)
             for part in ("value", "lacking")
         )
         image = style.heat_map(
@@ -90,7 +92,9 @@ def heat_maps(figures: pd.DataFrame, layout: Layout, width: float | None = None)
         )
         if not is_share:
             image.set_clim(finite.min(), finite.max())
-        is_tight = sum(len(own.get_text()) + 1 for own in axes.get_xticklabels()) * _LETTER > room
+        is_tight = (
+            sum(len(label.get_text()) + 1 for label in axes.get_xticklabels()) * _LETTER > room
+        )
         axes.tick_params(axis="x", rotation=90 if is_tight else 0)
         axes.set_xlabel(_key_names(layout.rows, layout))
     name = _metric_name(layout)
@@ -109,11 +113,11 @@ def densities(
     lines = places(figures, layout.columns, layout)
     canvas, panels = _panels(figures, layout, width, legend=len(lines) + 1, sharey=True)
     key: dict[str, Any] = {}
-    for axes, own in panels:
-        centres = [scores[index].mean() for index in own.index]
+    for axes, of_panel in panels:
+        centres = [scores[index].mean() for index in of_panel.index]
         z = np.linspace(min(0, *centres) - 4, max(0, *centres) + 4, 241)
         normal = axes.fill_between(z, norm.pdf(z), color="0.85", linewidth=0)
-        for k, (line, rows) in enumerate(_split(own, layout.columns, lines)):
+        for k, (line, rows) in enumerate(_split(of_panel, layout.columns, lines)):
             for index in rows.index:
                 density = gaussian_kde(scores[index])(z)
                 (key[_name(line, layout)],) = axes.plot(z, density, **style.line(k), markevery=24)
@@ -137,9 +141,9 @@ def _panels(
     across = ceil(len(parts) / down)
     height = down * min(2.3, 0.7 * width / across + 0.55) + 0.16 * ceil(legend / (width / 1.5))
     canvas, axes = style.grid(len(parts), across, width, height + 0.1, **shared)
-    for own, (panel, _) in zip(axes, parts, strict=True):
-        own.set_title(_text(layout.title(panel), layout), wrap=True)
-    return canvas, [(own, rows) for own, (_, rows) in zip(axes, parts, strict=True)]
+    for frame, (panel, _) in zip(axes, parts, strict=True):
+        frame.set_title(_text(layout.title(panel), layout), wrap=True)
+    return canvas, [(frame, rows) for frame, (_, rows) in zip(axes, parts, strict=True)]
 
 
 def _axis(
@@ -190,9 +194,9 @@ def _finish(
 def _split(
     figures: pd.DataFrame, keys: Any, wanted: list[Place]
 ) -> Iterator[tuple[Place, pd.DataFrame]]:
-    own = _places_of(figures, keys)
+    present = _places_of(figures, keys)
     for place in wanted:
-        yield place, figures[np.array([other == place for other in own], dtype=bool)]
+        yield place, figures[np.array([other == place for other in present], dtype=bool)]
 
 
 def _places_of(figures: pd.DataFrame, keys: Any) -> list[Place]:

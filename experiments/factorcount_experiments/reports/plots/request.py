@@ -12,7 +12,7 @@ from factorcount.errors import InputError
 from factorcount.spectrum import Floats
 from factorcount.writing import refuse_to_replace, write_atomic
 from factorcount_experiments.analysis import selection
-from factorcount_experiments.analysis.published import Source
+from factorcount_experiments.analysis.published import PublishedNumbers
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import one_of
 from factorcount_experiments.reports import style
@@ -46,7 +46,7 @@ def plot(
     percent: bool = False,
     labels: Mapping[str, str] | None = None,
     math: bool = False,
-    published: Source | None = None,
+    published: PublishedNumbers | None = None,
     width: str | float | None = None,
     out: str | Path | None = None,
 ) -> Figure:

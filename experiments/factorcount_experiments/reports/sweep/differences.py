@@ -25,10 +25,11 @@ def between_points(study: Study, rows: pd.DataFrame, swept: list[str]) -> Table 
     ]
     estimators = list(rows["estimator"].unique())
     lines = []
-    for point, own in rows.groupby(others, sort=False) if others else [((), rows)]:
-        for before, after in pairwise(sorted(own[x].unique(), key=sweeps.order)):
+    for point, group in rows.groupby(others, sort=False) if others else [((), rows)]:
+        for before, after in pairwise(sorted(group[x].unique(), key=sweeps.order)):
             steps = [
-                _step(own[own["estimator"] == name], x, before, after, study) for name in estimators
+                _step(group[group["estimator"] == name], x, before, after, study)
+                for name in estimators
             ]
             lines.append([*map(str, point), f"{before} to {after}", *steps])
     if not lines:

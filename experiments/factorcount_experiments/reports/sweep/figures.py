@@ -57,9 +57,11 @@ def count_shares(counts: pd.DataFrame, rows: pd.DataFrame, truth: int) -> Canvas
         len(names), 3, (2.0, 0.16 * min(len(sizes), _MOST_SIZES) + 0.5), sharey=True
     )
     for panel, name in zip(axes, names, strict=True):
-        own = shares.loc[name].reindex(sizes).fillna(0).to_numpy()
+        of_estimator = shares.loc[name].reindex(sizes).fillna(0).to_numpy()
         edges = np.arange(len(sizes) + 1) - 0.5
-        for share, end, colour in zip(own.T, own.cumsum(axis=1).T, colours, strict=True):
+        for share, end, colour in zip(
+            of_estimator.T, of_estimator.cumsum(axis=1).T, colours, strict=True
+        ):
             panel.stairs(
                 end, edges, baseline=end - share, orientation="horizontal", fill=True, color=colour
             )

@@ -37,9 +37,9 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
             f"Figures are drawn for the first {_MOST_DESIGNS} of the {len(designs)} pairs of model "
             "and innovation. The setting report=leaderboard sums up a run this wide."
         )
-    for (model, innovation), own in drawn.items():
-        if own:
-            yield from (Heading(_named(results, model, innovation)), *own)
+    for (model, innovation), pictures in drawn.items():
+        if pictures:
+            yield from (Heading(_named(results, model, innovation)), *pictures)
 
     yield from parameters.option_blocks(study, folder)
 

@@ -74,7 +74,9 @@ def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canva
     ]
     choices = [others, [key for key in others if key in study.swept], []]
     by = next(
-        own for own in choices if not own or rows.groupby(own, sort=False).ngroups <= _MOST_PANELS
+        choice
+        for choice in choices
+        if not choice or rows.groupby(choice, sort=False).ngroups <= _MOST_PANELS
     )
     leaders = study.ranking(rows, by=lines)[: style.MOST_LINES]
     means = study.means(rows[rows[lines].isin(leaders)], *by, lines, x).reset_index()

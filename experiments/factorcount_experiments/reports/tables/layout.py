@@ -98,7 +98,7 @@ def metric_number(metric: str, value: float, error: float = np.nan) -> str:
 
 def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
     """`figures` has a column for each key, and the others of `Study.rows`."""
-    found = _by_place(figures, layout)
+    by_place = _by_place(figures, layout)
     columns = places(figures, layout.columns, layout)
     typed = Math if layout.math else str
     header: list[Text] = [typed(layout.name(key)) for key in layout.rows]
@@ -106,7 +106,7 @@ def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
         levels = tuple(map(layout.phrase, layout.columns, column))
         # The metrics of one estimate, such as its mean and its deviation, are never parted.
         unit = tuple(
-            own for key, own in zip(layout.columns, column, strict=True) if key != "metric"
+            level for key, level in zip(layout.columns, column, strict=True) if key != "metric"
         )
         stacked = Stacked(tuple(map(typed, levels)), unit or None)
         header.append(stacked if len(levels) > 1 else typed("".join(levels) or "value"))
@@ -120,7 +120,7 @@ def as_table(figures: pd.DataFrame, layout: Layout) -> Table:
             lines.append(typed(layout.title(panel)))
             current = panel
         cells = [
-            _cell([found.get((place, column, metric)) for metric in layout.cell_metrics], layout)
+            _cell([by_place.get((place, column, metric)) for metric in layout.cell_metrics], layout)
             for column in columns
         ]
         lines.append([*map(typed, map(layout.value, layout.rows, row)), *cells])
@@ -135,7 +135,7 @@ def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -
 
     Metrics that share a cell, and errors, make a last level of columns.
     """
-    found = _by_place(figures, layout)
+    by_place = _by_place(figures, layout)
     row_keys = [*layout.panels, *layout.rows]
     row_places = places(figures, row_keys, layout)
     fields = ["value", "mcse"] if layout.errors else ["value"]
@@ -145,14 +145,14 @@ def as_frame(figures: pd.DataFrame, layout: Layout, digits: int | None = None) -
     data = {}
     for column in places(figures, layout.columns, layout):
         for metric in layout.cell_metrics:
-            own = [found.get((place, column, metric)) for place in row_places]
+            of_column = [by_place.get((place, column, metric)) for place in row_places]
             for name in fields:
                 last = layout.name(metric or "value") + ("" if name == "value" else f" {name}")
                 heading = _labelled(layout.columns, column, layout)
-                values = [_field(figure, name, layout, digits) for figure in own]
+                values = [_field(figure, name, layout, digits) for figure in of_column]
                 data[(*heading, last) if has_level else heading] = values
             *above, last = (*heading, layout.name(metric or "value")) if has_level else heading
-            for word, counts in _basis(own).items():
+            for word, counts in _basis(of_column).items():
                 data[*above, f"{last} {word}"] = _rounded(counts, None if digits is None else 0)
     column_keys = [*layout.columns, "statistic"] if has_level else layout.columns
     return pd.DataFrame(
@@ -175,7 +175,7 @@ def require_distinct_labels(figures: pd.DataFrame, layout: Layout) -> None:
 def _field(figure: dict[str, Any] | None, name: str, layout: Layout, digits: int | None) -> Any:
     """A number; or with `digits`, its text."""
     needed = ["value", "published"] if name == "agrees" else [name]
-    if figure is None or any(np.isnan(figure[own]) for own in needed):
+    if figure is None or any(np.isnan(figure[field_name]) for field_name in needed):
         return np.nan if digits is None else ""
     if name == "agrees":
         return float(figure[name]) if digits is None else str(int(figure[name]))
@@ -194,9 +194,11 @@ def _basis(figures: list[dict[str, Any] | None]) -> dict[str, list[float]]:
     """How many replications and points a column's values rest on, if any on fewer than all."""
     present = [figure for figure in figures if figure]
     fields = {}
-    if any(own["failures"] or (own["undefined"] and own["answered"]) for own in present):
+    if any(
+        figure["failures"] or (figure["undefined"] and figure["answered"]) for figure in present
+    ):
         fields["replications"] = "answered"
-    if any(own.get("averaged") != own.get("points") for own in present):
+    if any(figure.get("averaged") != figure.get("points") for figure in present):
         fields["points"] = "averaged"
     return {word: [f[name] if f else np.nan for f in figures] for word, name in fields.items()}
 
@@ -238,12 +240,12 @@ def _cell(figures: list[dict[str, Any] | None], layout: Layout) -> Text:
     published = [figure for figure in figures if figure and figure.get("printed")]
     ours = _ours(figures, layout)
     if not published:
-        return Strong(ours) if any(own and own.get("is_best") for own in figures) else ours
+        return Strong(ours) if any(figure and figure.get("is_best") for figure in figures) else ours
     first, *others = (_printed(figure, layout) for figure in figures)
     theirs = f"{first} ({'|'.join(others)})" if others else first
     if all(np.isnan(figure["value"]) for figure in published):
         return f"not run / {theirs}"
-    differs = any(not own["agrees"] and not np.isnan(own["value"]) for own in published)
+    differs = any(not figure["agrees"] and not np.isnan(figure["value"]) for figure in published)
     return Strong(f"{ours} / {theirs} *") if differs else f"{ours} / {theirs}"
 
 
@@ -277,13 +279,13 @@ def _text(figure: dict[str, Any], layout: Layout) -> str:
 
 
 def _by_place(figures: pd.DataFrame, layout: Layout) -> dict[tuple, dict[str, Any]]:
-    found = {}
+    by_place = {}
     for figure in figures.to_dict("records"):
         place = tuple(figure[key] for key in (*layout.panels, *layout.rows))
         column = tuple(figure[key] for key in layout.columns)
         metric = None if layout.cell_metrics == [None] else figure["metric"]
-        found[place, column, metric] = figure
-    return found
+        by_place[place, column, metric] = figure
+    return by_place
 
 
 def places(figures: pd.DataFrame, keys: Sequence[str], layout: Layout) -> list[Place]:

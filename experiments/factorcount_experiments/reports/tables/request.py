@@ -16,7 +16,7 @@ from factorcount.presentation.render import markdown
 from factorcount.presentation.spreadsheet import no_formula
 from factorcount.writing import refuse_to_replace, write_atomic
 from factorcount_experiments.analysis import agreement, selection
-from factorcount_experiments.analysis.published import Source
+from factorcount_experiments.analysis.published import PublishedNumbers
 from factorcount_experiments.analysis.study import ELEMENT, Study, without_totals
 from factorcount_experiments.config.checks import listed, one_of, whole
 from factorcount_experiments.reports.tables.layout import (
@@ -95,7 +95,7 @@ def table(
     caption: str | None = None,
     label: str = "",
     out: str | Path | None = None,
-    published: Source | None = None,
+    published: PublishedNumbers | None = None,
     math: bool = False,
     width: str | float | None = None,
     style: Literal["plain", "booktabs"] = "plain",
@@ -185,7 +185,7 @@ def tabled(folder: str | Path, **arguments: Any) -> LaidOut:
     return laid_out
 
 
-def inputs_of(study: Study, published: Source | None) -> list[str | Path]:
+def inputs_of(study: Study, published: PublishedNumbers | None) -> list[str | Path]:
     """The files that a table or a figure is made from."""
     stored: list[str | Path] = [run.folder / name for run in study.runs for name in store.TABLES]
     return [*stored, published] if isinstance(published, str | Path) else stored
@@ -215,7 +215,7 @@ def lay_out(
     labels: Mapping[str, str] | None = None,
     caption: str | None = None,
     label: str = "",
-    published: Source | None = None,
+    published: PublishedNumbers | None = None,
     math: bool = False,
     bold: Literal["best"] | None = None,
     note: str | Sequence[str] = (),
@@ -275,7 +275,7 @@ def lay_out(
     kept = list(dict.fromkeys([*free, *row_keys, *column_keys, "metric"]))
     if averaged:
         # Of all that the study has, since a metric of the user's may be lacking at some points.
-        filters = {key: own for key, own in (where or {}).items() if key != "metric"}
+        filters = {key: values for key, values in (where or {}).items() if key != "metric"}
         every = selection.chosen(study.rows, study, filters)
         if {"estimator", ELEMENT, *study.options} & set(averaged):
             every = figures.assign(estimator=names)

@@ -165,7 +165,8 @@ def _requirements(folder: Path, study: Study, files: dict[str, bytes]) -> Iterat
     if all(timings):
         jobs = "all cores" if timings[0]["jobs"] == -1 else f"jobs={timings[0]['jobs']}"
         yield f"Hardware: {timings[0]['machine']}."
-        yield f"Run time: about {sum(own['seconds'] for own in timings):,.1f} seconds, with {jobs}."
+        seconds = sum(timing["seconds"] for timing in timings)
+        yield f"Run time: about {seconds:,.1f} seconds, with {jobs}."
     else:
         _log.warning("The study was not run on this machine, so its hardware and time are unknown.")
         yield "Hardware and run time: not recorded."

@@ -24,14 +24,14 @@ class Choice:
     def __init__(self, folder: Path, steps: Steps, include: Iterable[str | Path]) -> None:
         self._folder = folder
         self._steps = steps
-        self._included = {file for own in include for file in _files(absolute(own), given=True)}
+        self._included = {file for path in include for file in _files(absolute(path), given=True)}
         named = {path: _files(path) - steps.files - self._included for path in steps.named}
         wanted = steps.files.union(*named.values())
         self._withheld = {file for file in wanted if not self._may_be_given(file)}
         self._certain = (steps.files - self._withheld) | self._included
         # Folders come first, so that a file is taken by itself where that is enough.
         by_kind = sorted(named, key=lambda path: (path.is_file(), path))
-        self._doubtful = [own for path in by_kind if (own := named[path] - self._withheld)]
+        self._doubtful = [part for path in by_kind if (part := named[path] - self._withheld)]
         self._root = _root(steps.base, self._certain.union(*self._doubtful))
         self.working = (Path("code") / steps.base.relative_to(self._root)).as_posix()
 
@@ -58,7 +58,7 @@ class Choice:
         kept = self._doubtful
         best = self._rehearsed(kept)
         for part in self._doubtful:
-            if fewer := [own for own in kept if own is not part]:
+            if fewer := [other for other in kept if other is not part]:
                 try:
                     best = self._rehearsed(fewer)
                 except RehearsalError:
@@ -69,14 +69,14 @@ class Choice:
     def _rehearsed(self, parts: list[set[Path]]) -> tuple[set[Path], dict[str, bytes]]:
         files = self._certain.union(*parts)
         has_all = len(parts) == len(self._doubtful) and not self._withheld
-        contents = {name: self._cut_off(name, own) for name, own in self._contents(files).items()}
+        contents = {name: self._cut_off(name, data) for name, data in self._contents(files).items()}
         is_complete = has_all and self._steps.is_unchanged
         return files, rehearse(self._folder, self._steps, contents, self.working, is_complete)
 
     def _contents(self, files: set[Path]) -> dict[str, bytes]:
         places = {f"code/{file.relative_to(self._root).as_posix()}": file for file in sorted(files)}
         written = {
-            f"{self.working}/{name}": own.encode() for name, own in self._steps.written.items()
+            f"{self.working}/{name}": text.encode() for name, text in self._steps.written.items()
         }
         return {name: file.read_bytes() for name, file in places.items()} | written
 

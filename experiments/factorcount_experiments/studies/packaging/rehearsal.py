@@ -57,7 +57,10 @@ def rehearse(
             for fault in _faults(run, Run(copy), place, place / working):
                 raise RehearsalError(fault)
         is_one_table = (results / layout.SUMMARY).exists()
-        tables = [own / layout.SUMMARY for own in ([results] if is_one_table else copies.values())]
+        tables = [
+            place_of_run / layout.SUMMARY
+            for place_of_run in ([results] if is_one_table else copies.values())
+        ]
         tables += results.glob(layout.AGREEMENT)
         made = {path.relative_to(results).as_posix(): path.read_bytes() for path in tables}
         return made | {name: (output / name).read_bytes() for name in steps.made}

@@ -35,16 +35,16 @@ def wheel() -> tuple[str, bytes]:
         for path in sorted(tree.rglob("*"))
         if path.is_file() and "__pycache__" not in path.parts
     }
-    own = metadata.distribution("factorcount")
-    about = f"factorcount-{own.version}.dist-info"
-    for path in own.files or ():
+    ours = metadata.distribution("factorcount")
+    about = f"factorcount-{ours.version}.dist-info"
+    for path in ours.files or ():
         is_kept = path.name in ("METADATA", "entry_points.txt") or "licenses" in path.parts
         if path.parts[0] == about and is_kept:
             files[path.as_posix()] = path.read_binary()
     files[f"{about}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
     lines = [f"{name},sha256={_checksum(data)},{len(data)}\n" for name, data in files.items()]
     files[f"{about}/RECORD"] = "".join([*lines, f"{about}/RECORD,,\n"]).encode()
-    return f"factorcount-{own.version}-py3-none-any.whl", zipped(files)
+    return f"factorcount-{ours.version}-py3-none-any.whl", zipped(files)
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:
@@ -64,19 +64,21 @@ def requirements(files: Mapping[str, bytes]) -> tuple[list[str], list[str]]:
     imported = {name for file in files if file.endswith(".py") for name in _imports(files[file])}
     owners = metadata.packages_distributions()
     waiting = ["factorcount", *(owner for name in imported for owner in owners.get(name, ()))]
-    found: dict[str, metadata.Distribution] = {}
+    installed: dict[str, metadata.Distribution] = {}
     while waiting:
         name = canonicalize_name(waiting.pop())
         with suppress(metadata.PackageNotFoundError):
-            if name not in found:
-                found[name] = metadata.distribution(name)
-                needs = map(Requirement, found[name].requires or ())
+            if name not in installed:
+                installed[name] = metadata.distribution(name)
+                needs = map(Requirement, installed[name].requires or ())
                 waiting += [
                     n.name for n in needs if not n.marker or n.marker.evaluate({"extra": ""})
                 ]
-    del found["factorcount"]
-    private = [name for name, own in found.items() if own.read_text("direct_url.json")]
-    return sorted(f"{name}=={own.version}" for name, own in found.items()), sorted(private)
+    del installed["factorcount"]
+    private = [name for name, package in installed.items() if package.read_text("direct_url.json")]
+    return sorted(f"{name}=={package.version}" for name, package in installed.items()), sorted(
+        private
+    )
 
 
 def r_packages(files: Mapping[str, bytes]) -> list[str]:

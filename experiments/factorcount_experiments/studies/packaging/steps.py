@@ -61,8 +61,10 @@ def steps_of(folder: Path, study: Study) -> Steps:
             sizes = {run.settings.replications for run in study.runs}
             size = ["--replications", str(*sizes)] if len(sizes) == 1 else []
             steps.runs = [["reproduce", name, *size, "--out", RESULTS]]
-            own = (paper.folder / file for file in ("paper.yaml", "published.csv", "notes.md"))
-            steps.files |= {file for file in own if file.exists() and not paper.is_built_in}
+            its_files = (
+                paper.folder / file for file in ("paper.yaml", "published.csv", "notes.md")
+            )
+            steps.files |= {file for file in its_files if file.exists() and not paper.is_built_in}
         elif sweeps.read_points(folder):
             words = recipe.words(study.runs[0], [run.point for run in study.runs], study.order)
             steps.runs = [[*moved(words), "--out", RESULTS]]
@@ -84,7 +86,7 @@ def absolute(path: str | Path) -> Path:
 def _base(folder: Path, study: Study) -> Path:
     """The first folder, from the current one or the results up, that has the files on record."""
     files = study.runs[0].record.files
-    names = [name for label, own in files.items() for name in (label, *own) if Path(name).suffix]
+    names = [name for label, read in files.items() for name in (label, *read) if Path(name).suffix]
     names = [name for name in names if name not in files or name.lower().endswith((".py", ".r"))]
     names += filter(None, [study.runs[0].record.config_dir])
     names = [name for name in names if not Path(name).is_absolute()]
@@ -102,7 +104,7 @@ class _Mover:
 
     def __call__(self, value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: self(own) for key, own in value.items()}
+            return {key: self(item) for key, item in value.items()}
         if isinstance(value, list):
             return list(map(self, value))
         if not isinstance(value, str):
@@ -135,9 +137,12 @@ def _add_files(steps: Steps, run: Run, moved: _Mover) -> None:
     steps.is_unchanged &= not review.doubted
     if config_dir:
         steps.folders.add(Path(config_dir).resolve())
-    seen = {name: own for files in review.files.values() for name, own in files.items()}
-    names = [name for own in run.record.files.values() for name in own]
-    names += [*session.inputs(seen), *(name for own in plan.sources for name in own.code_files)]
+    seen = {name: content for files in review.files.values() for name, content in files.items()}
+    names = [name for read in run.record.files.values() for name in read]
+    names += [
+        *session.inputs(seen),
+        *(name for source in plan.sources for name in source.code_files),
+    ]
     steps.files |= {absolute(name) for name in names if Path(name).is_file()}
     steps.files |= set(_config_files(plan, config_dir))
     if plan.sources:
@@ -202,9 +207,9 @@ def _flags(call: dict[str, Any]) -> Iterator[str]:
         if value is True:
             yield flag
         elif isinstance(value, dict):
-            for key, own in value.items():
+            for key, item in value.items():
                 is_text = name == "labels" or key in ("estimator", "element")
-                spelt = map(str if is_text else overrides.spell, listed(own))
+                spelt = map(str if is_text else overrides.spell, listed(item))
                 yield f"{flag}={key}={','.join(spelt)}"
         elif name == "note":
             yield from (f"{flag}={text}" for text in listed(value))

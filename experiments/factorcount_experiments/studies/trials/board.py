@@ -96,13 +96,13 @@ def _trial_table(
         if how["transform"] == "logdiff":
             X = X.where(X > 0).apply("log")
         how = how | {"transform": "none"}
-    found = trial(
+    result = trial(
         X, question=question, replications=draws, jobs=jobs, progress=False, ordered=True, **how
     )
-    low, high = found.plausible or (None, None)
-    about = {"question": question, "N": found.N, "T": found.T, "replications": draws}
-    table = found.table.reset_index().assign(**about, low=low, high=high)
-    return table[[*about, "criterion", *found.table, "low", "high"]]
+    low, high = result.plausible or (None, None)
+    about = {"question": question, "N": result.N, "T": result.T, "replications": draws}
+    table = result.table.reset_index().assign(**about, low=low, high=high)
+    return table[[*about, "criterion", *result.table, "low", "high"]]
 
 
 def report(panels: Panels, out: Path) -> Path:
@@ -133,10 +133,10 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
     yield style.save(
         page.share_bars(means.head(12)), out, "shares", "Mean over the panels, for the leaders."
     )
-    for question, own in rows.groupby("question"):
-        board = _board(own)
+    for question, of_question in rows.groupby("question"):
+        board = _board(of_question)
         write_table(out, f"tables/{question}", board)
-        yield from (Heading(str(question).capitalize()), board, _by_panel(own))
+        yield from (Heading(str(question).capitalize()), board, _by_panel(of_question))
     yield from (Heading("The trials"), Bullets(page.MEANINGS))
     yield Paragraph(
         "For trends the same is done to the changes, which are then cumulated. A criterion that "

@@ -113,9 +113,9 @@ def _by_data_set(sets: Panels, rows: pd.DataFrame, rival: str) -> Table:
         for row in part.to_dict("records"):
             entry = sets[row["data"]]
             about = [entry["what"], entry["copy"], f"{row['T']} x {row['N']}"]
-            found = [_span(row["least"], row["most"]), str(row["count"])]
-            found += [_span(row["low"], row["high"]), str(counts.get(row["data"], "n/a"))]
-            lines.append(about + found)
+            figures = [_span(row["least"], row["most"]), str(row["count"])]
+            figures += [_span(row["low"], row["high"]), str(counts.get(row["data"], "n/a"))]
+            lines.append(about + figures)
     header = ["Data", "Copy, on GitHub", "Rows x series", "Accepted", "auto", "Plausible", rival]
     return Table(header, lines, "Set by set", text_columns=2)
 

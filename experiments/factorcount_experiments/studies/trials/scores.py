@@ -79,8 +79,8 @@ class Scored:
             "warnings",
         )
         table = self.table.astype(object).where(self.table.notna(), None)
-        own = {"replications": self.draws, "criteria": table.to_dict("index")}
-        return {name: getattr(self, name) for name in names} | own
+        further = {"replications": self.draws, "criteria": table.to_dict("index")}
+        return {name: getattr(self, name) for name in names} | further
 
 
 def score(counts: pd.DataFrame) -> pd.DataFrame:

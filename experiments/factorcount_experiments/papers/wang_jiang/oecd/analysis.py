@@ -20,7 +20,7 @@ from factorcount_experiments.papers.wang_jiang.oecd.readings import (
     try_readings,
 )
 from factorcount_experiments.papers.wang_jiang.oecd.report import counts_table, document
-from factorcount_experiments.papers.wang_jiang.oecd.sources import SOURCES, Source
+from factorcount_experiments.papers.wang_jiang.oecd.sources import SOURCES, OecdPanel
 from factorcount_experiments.reports.writing import write_document, write_table
 from factorcount_experiments.store.files import require_ours, write_under_its_name
 from factorcount_experiments.store.tables import write_csv
@@ -46,7 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def load(folder: Path, source: Source, largest_m0: int) -> Floats:
+def load(folder: Path, source: OecdPanel, largest_m0: int) -> Floats:
     """The series that are complete in the paper's window."""
     try:
         panel = read_panel(folder / source.file)

@@ -50,10 +50,10 @@ def _with_printed_g1(spectrum: Spectrum, m0: int) -> list[int]:
     def printed(N: int, T: int) -> float:
         return (N + T) / (N * T) * np.log((N + T) / (N * T))
 
-    found = counts(spectrum, m0)
-    found[0] = int(pc_curve(spectrum, m0, printed).argmin())
-    found[3] = int(pc_star_curve(spectrum, m0, printed).argmin())
-    return found
+    by_criterion = counts(spectrum, m0)
+    by_criterion[0] = int(pc_curve(spectrum, m0, printed).argmin())
+    by_criterion[3] = int(pc_star_curve(spectrum, m0, printed).argmin())
+    return by_criterion
 
 
 def _exchanged(s: Spectrum, m0: int) -> list[int]:
@@ -78,8 +78,8 @@ def try_readings(panels: Mapping[str, Floats], published: pd.DataFrame) -> pd.Da
             for cell in published.to_dict("records"):
                 panel = cell["panel"]
                 m0 = cell["max_factors"]
-                for name, found in zip(NAMES, count(spectra[panel], m0), strict=True):
-                    rows.append((preparation, formula, panel, m0, name, found, cell[name]))
+                for name, its_count in zip(NAMES, count(spectra[panel], m0), strict=True):
+                    rows.append((preparation, formula, panel, m0, name, its_count, cell[name]))
     columns = ["preparation", "formula", "panel", "max_factors", "criterion", "count", "published"]
     return pd.DataFrame(rows, columns=columns)
 

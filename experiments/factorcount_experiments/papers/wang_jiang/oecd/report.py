@@ -178,8 +178,8 @@ def _bound(panels: Mapping[str, Floats], paper: pd.DataFrame) -> Block:
     cells = paper[paper["pc_p2"] < paper["pc_p3"]].to_dict("records")
     possible = []
     for name, prepare in PREPARATIONS.items():
-        found = [flatness(prepare(panels[c["panel"]]), c["pc_p2"], c["pc_p3"]) for c in cells]
-        if all(ratio <= most for ratio, most in found):
+        values = [flatness(prepare(panels[c["panel"]]), c["pc_p2"], c["pc_p3"]) for c in cells]
+        if all(ratio <= most for ratio, most in values):
             possible.append(name)
     outcome = (
         f"Only these preparations meet the bound on both panels: {'; '.join(possible)}."

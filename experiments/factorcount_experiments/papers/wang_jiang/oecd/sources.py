@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Source(NamedTuple):
+class OecdPanel(NamedTuple):
     """A panel's file, and its window and size in the paper."""
 
     file: str
@@ -13,6 +13,6 @@ class Source(NamedTuple):
 
 
 SOURCES = {
-    "cli": Source("oecd_cli.csv", "1998-06", "2020-10", (269, 46)),
-    "bci": Source("oecd_bci.csv", "2003-11", "2021-05", (211, 48)),
+    "cli": OecdPanel("oecd_cli.csv", "1998-06", "2020-10", (269, 46)),
+    "bci": OecdPanel("oecd_bci.csv", "2003-11", "2021-05", (211, 48)),
 }
