@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import markdown
-from tools.speed import commands, one_panel, replications
+from tools.speed import commands, one_panel, releases, replications
 
 PARTS: dict[str, Callable[[], Table]] = {
     "ratios": replications.ratios,
@@ -14,6 +14,9 @@ PARTS: dict[str, Callable[[], Table]] = {
     "overhead": commands.overhead,
     "shared": commands.shared_draws,
     "scheduler": commands.scheduler,
+    "releases": releases.against_earlier,
+    "growth": releases.growth,
+    "dry_run": releases.dry_run,
     "memory": commands.memory,
 }
 

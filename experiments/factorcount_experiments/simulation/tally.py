@@ -76,6 +76,13 @@ class Tally:
             stacked = {part: _stacked(stack) for part, stack in stacks.items()}
             values = self.method.estimator(**stacked | told | self.settings)
         if np.shape(values) == (len(replications),) and np.isfinite(values).all():
+            if self.method.estimates_noise and NOISE.truth in truths:
+                # Every finite number is a variance, so none needs checking by itself.
+                truth = float(truths[NOISE.truth])
+                estimates = (values / self._unit_of_noise(truths)).tolist()
+                pairs = zip(replications, estimates, strict=True)
+                self.outcome.rows += [Row(k, NOISE.name, value, truth) for k, value in pairs]
+                return
             lines_of = cache(lambda value: self._lines(lambda: (value, ""), truths, view=None))
             for replication, value in zip(replications, values.tolist(), strict=True):
                 self._record(replication, lines_of(value))
@@ -108,8 +115,8 @@ class Tally:
                 warning = f"In the generator, {view.draw.warning}"
             lines = []
             for name, (estimate, truth, remark) in stored.items():
-                if name == NOISE.name and self.method.aims_at == "mean":
-                    estimate /= mean_bulk(truths)
+                if name == NOISE.name:
+                    estimate /= self._unit_of_noise(truths)
                 message = f"{remark} {_one_line(warning)}".strip() if warning else remark
                 lines.append((name, estimate, truth, OK, message))
             if lacking:
@@ -119,6 +126,10 @@ class Tally:
         answer = truths.get(str(self.method.answer.truth), np.nan)
         truth = np.nan if np.ndim(answer) else float(answer)
         return [("", np.nan, truth, status, _one_line(message))]
+
+    def _unit_of_noise(self, truths: Mapping[str, Any]) -> float:
+        """What an estimate is divided by, to be set against `noise_variance`."""
+        return mean_bulk(truths) if self.method.aims_at == "mean" else 1.0
 
     def _require(self, truths: Mapping[str, Any]) -> None:
         """The model must give what the estimator has to be told."""
