@@ -6,7 +6,9 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import deepcopy
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, cast
@@ -64,7 +66,7 @@ class Catalogue:
     def read(self, path: str) -> Keys:
         """A file by itself, as Hydra would read it, at a small part of the cost of composing."""
         with _reading(path):
-            settings = OmegaConf.to_container(OmegaConf.create(self.texts[path] or "{}"))
+            settings = deepcopy(_parsed(self.texts[path]))
             if not isinstance(settings, dict):
                 raise ValueError("it must map keys to values.")
             return cast(Keys, settings)
@@ -79,6 +81,12 @@ class Catalogue:
             warnings.filterwarnings("ignore", ".*_self_.*")
             with initialize_config_dir(folder, version_base="1.3"):
                 return cast(Keys, OmegaConf.to_container(compose(f"{path}.yaml")))
+
+
+@lru_cache(maxsize=256)
+def _parsed(text: str) -> Any:
+    """A sweep reads the same files for each of its points."""
+    return OmegaConf.to_container(OmegaConf.create(text or "{}"))
 
 
 @contextmanager
