@@ -25,7 +25,7 @@ OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
 .PHONY: help install reproduce papers report oecd $(BOARDS) real known ablation calibration mutations
-.PHONY: test test-lowest test-slurm lint regress probes pages baseline docs bench lock
+.PHONY: test test-lowest test-slurm lint regress pages baseline docs bench lock
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z_ -]+:.*## /{printf "%-14s %s\n", $$1, $$2}' Makefile
@@ -107,9 +107,6 @@ lint: .venv/dev ## ruff, mypy and the layers
 
 regress: .venv/runtime ## fail if any estimate differs from the baseline
 	$(BIN)/python scripts/regress.py
-
-probes: .venv/runtime ## the quicker half of regress, which CI runs
-	$(BIN)/python scripts/regress.py --probes
 
 pages: .venv/runtime ## fail if a committed page is not what the committed summaries give
 	$(BIN)/python scripts/pages.py

@@ -12,7 +12,6 @@ _SHOWN = 20
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--accept", action="store_true", help="rewrite the baseline")
-    parser.add_argument("--probes", action="store_true", help="check the probes, and run no suite")
     parser.add_argument("--baseline", type=Path, default=Path("results/baseline"), metavar="DIR")
     args = parser.parse_args()
     try:
@@ -21,10 +20,7 @@ if __name__ == "__main__":
             suite.accept(args.baseline)
             quantities.write(values, args.baseline)
             parser.exit(0, f"Wrote {args.baseline}. Commit it with the change.\n")
-        changed = False
-        if not args.probes:
-            print(comparison := suite.check(args.baseline))
-            changed = comparison.changed
+        print(comparison := suite.check(args.baseline))
         old = quantities.read(args.baseline)
         moved = quantities.differences(old, quantities.compute())
     except InputError as error:
@@ -32,5 +28,5 @@ if __name__ == "__main__":
     print(f"\nThe quantities behind the counts: {len(moved)} of {len(old)} probes changed.")
     for name, text in list(moved.items())[:_SHOWN]:
         print(f"  {name}: {text}")
-    if changed or moved:
+    if comparison.changed or moved:
         sys.exit("If the change is intended, accept it with `make baseline`.")

@@ -4,13 +4,28 @@ from pathlib import Path
 import pytest
 
 import factorcount_experiments
+from factorcount.presentation.document import Figure
 from factorcount_experiments.cli import main
+from factorcount_experiments.reports import style
+from factorcount_experiments.store.files import write_for_report
 
 
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(sys, "path", list(sys.path))
+
+
+@pytest.fixture(autouse=True)
+def _figures_unrendered(request, monkeypatch):
+    """A report's figures are built in every test, but rendered only in those marked `renders`."""
+
+    def save(figure, folder, name, caption):
+        pictures = dict.fromkeys(("png", "pdf"), caption)
+        return Figure(f"{write_for_report(folder, f'figures/{name}', pictures)}.png", caption)
+
+    if not request.node.get_closest_marker("renders"):
+        monkeypatch.setattr(style, "save", save)
 
 
 @pytest.fixture(scope="session")

@@ -50,7 +50,9 @@ class _BulkModel(Model):
 
     def _places(self, N: int) -> Counts:
         """How many series each bulk value gets. An odd one out goes to the earlier value."""
-        cuts = np.ceil(N * PopulationBulk.of(self.bulk, self.weights).w.cumsum()[:-1] - 1e-9).astype(int)
+        cuts = np.ceil(
+            N * PopulationBulk.of(self.bulk, self.weights).w.cumsum()[:-1] - 1e-9
+        ).astype(int)
         return np.diff(cuts, prepend=0, append=N)
 
     def _spikes(self) -> Numbers:

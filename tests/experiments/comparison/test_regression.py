@@ -1,17 +1,15 @@
-"""Faults planted in a copy of the library's source, checked against the committed baseline."""
+"""Faults planted in the library's source, checked against the committed baseline."""
 
-import os
-import shutil
-import subprocess
-import sys
+from importlib import import_module
 from pathlib import Path
+from types import CodeType, FunctionType
 
 import numpy as np
 import pytest
 
 from factorcount import Spectrum
 from factorcount.questions import FACTORS
-from factorcount_experiments import Results, compare
+from factorcount_experiments import Results, compare, run
 from factorcount_experiments.config.catalogue import open_catalogue
 from factorcount_experiments.config.paper import built_in
 from factorcount_experiments.config.plan import make_plan
@@ -31,16 +29,39 @@ ELSEWHERE = ("holdout/", "shocks", "trends/", "panel", *built_in())
 CORRECTION = "first + b / ((N - M) * H.mean)"
 
 
-def verdicts_after(checkout, file, old, new):
-    shutil.copytree(checkout / "core", "core", ignore=shutil.ignore_patterns("__pycache__"))
-    source = Path("core/factorcount", file)
-    assert old in source.read_text()
-    source.write_text(source.read_text().replace(old, new))
-    words = [sys.executable, "-m", "factorcount_experiments", "run", *PART, "--no-report"]
-    subprocess.run([*words, "--out", "new"], env=os.environ | {"PYTHONPATH": "core"}, check=True)
-    comparison = compare(checkout / "results/baseline", "new")
-    assert all(change.paired for own in comparison.changes.values() for change in own)
-    return comparison.verdicts
+def functions_of(namespace):
+    for value in namespace.values():
+        if isinstance(value, FunctionType):
+            yield value
+        elif isinstance(value, type):
+            yield from (own for own in vars(value).values() if isinstance(own, FunctionType))
+
+
+def compiled_functions(code):
+    for inner in (own for own in code.co_consts if isinstance(own, CodeType)):
+        yield inner
+        yield from compiled_functions(inner)
+
+
+@pytest.fixture
+def verdicts_after(checkout, monkeypatch):
+    """The edited code takes the place of a module's own, inside the functions that are loaded."""
+
+    def verdicts(file, old, new):
+        module = import_module(f"factorcount.{file.removesuffix('.py').replace('/', '.')}")
+        text = Path(module.__file__).read_text()
+        assert old in text
+        code = compile(text.replace(old, new), module.__file__, "exec")
+        edited = {own.co_qualname: own for own in compiled_functions(code)}
+        for function in functions_of(vars(module)):
+            if function.__code__.co_filename == module.__file__:
+                monkeypatch.setattr(function, "__code__", edited[function.__code__.co_qualname])
+        run(*PART, out="new", progress=False)
+        comparison = compare(checkout / "results/baseline", "new")
+        assert all(change.paired for own in comparison.changes.values() for change in own)
+        return comparison.verdicts
+
+    return verdicts
 
 
 @pytest.mark.parametrize(
@@ -51,23 +72,23 @@ def verdicts_after(checkout, file, old, new):
         ("spectrum.py", "/ (self.N - m)", "/ self.N", "mle"),
     ],
 )
-def test_a_gross_fault_is_worse(checkout, file, old, new, hurt):
-    verdicts = verdicts_after(checkout, file, old, new)
+def test_a_gross_fault_is_worse(verdicts_after, file, old, new, hurt):
+    verdicts = verdicts_after(file, old, new)
     assert (verdicts[hurt], verdicts["er"]) == ("worse", "unchanged")
 
 
 @pytest.mark.parametrize(
     "new", ["first + 1.01 * b / ((N - M) * H.mean)", "first + b / (N * H.mean)"]
 )
-def test_a_slight_fault_is_a_change(checkout, new):
-    verdicts = verdicts_after(checkout, "noise/wang_jiang.py", CORRECTION, new)
+def test_a_slight_fault_is_a_change(verdicts_after, new):
+    verdicts = verdicts_after("noise/wang_jiang.py", CORRECTION, new)
     assert verdicts["corrected"] != "unchanged"
     assert verdicts["mle"] == "unchanged"
 
 
-def test_reordered_arithmetic_passes(checkout):
+def test_reordered_arithmetic_passes(verdicts_after):
     new = "(first * (N - M) + b / H.mean) / (N - M)"
-    verdicts = verdicts_after(checkout, "noise/wang_jiang.py", CORRECTION, new)
+    verdicts = verdicts_after("noise/wang_jiang.py", CORRECTION, new)
     assert set(verdicts.values()) == {"unchanged"}
 
 

@@ -14,6 +14,8 @@ from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.simulation import task as simulate
 
+pytestmark = pytest.mark.renders
+
 HOSTILE = r"<script>x</script> | *a* _b_ $5 & 10% #1 \input{x} ^~ [y](z)"
 
 
