@@ -14,6 +14,7 @@ from factorcount_experiments.config.paper import built_in
 from factorcount_experiments.config.plan import make_plans
 from factorcount_experiments.store.folder import read_record
 from factorcount_experiments.studies.trials import board, known
+from tools import manual
 
 _TEXT = (".md", ".tex", ".html", ".csv")
 _PICTURE = re.compile(r"base64,[^\"]*")  # its bytes depend on the versions of the drawing libraries
@@ -38,6 +39,7 @@ def faults(results: Path) -> list[str]:
         edited = [
             f"{path.relative_to(copy)} would be written beside an edited page." for path in twins
         ]
+    stale += [f"{page} has a stale figure." for page in manual.renewed()]
     return [*dead, *stale, *edited, *_stale_records(results)]
 
 

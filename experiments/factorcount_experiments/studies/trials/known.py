@@ -61,15 +61,20 @@ def _counts(entry: dict[str, Any], data: Path) -> Iterator[dict[str, Any]]:
             yield about | {"criterion": name, "count": count}
 
 
-def report(sets: Panels, out: Path) -> Path:
+def marked(sets: Panels, out: Path) -> pd.DataFrame:
+    """The stored counts, each with whether it is `right`, and whether its range `meets` that."""
     rows = pd.read_csv(out / "counts.csv")
     entries = [sets[name] for name in rows["data"]]
     rows["set_aside"] = [entry.get("set_aside", False) for entry in entries]
     rows[["least", "most"]] = [entry["accepted"] for entry in entries]
     rows["right"] = rows["count"].between(rows["least"], rows["most"])
     rows["meets"] = (rows["low"] <= rows["most"]) & (rows["high"] >= rows["least"])
+    return rows
+
+
+def report(sets: Panels, out: Path) -> Path:
     with style.styled():
-        return write_document(out, list(_blocks(sets, rows)))
+        return write_document(out, list(_blocks(sets, marked(sets, out))))
 
 
 def _blocks(sets: Panels, rows: pd.DataFrame) -> Iterator[Block]:
