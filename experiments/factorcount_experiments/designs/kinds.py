@@ -13,6 +13,7 @@ from factorcount_experiments.designs.linked import LinkedModel
 from factorcount_experiments.designs.literature import BandedModel, PrimitiveShocksModel
 from factorcount_experiments.designs.paper import FactorModel, SpikedModel
 from factorcount_experiments.designs.real import PanelModel
+from factorcount_experiments.designs.recipes import RecipeModel
 
 D = TypeVar("D")
 
@@ -26,6 +27,7 @@ MODELS: dict[str, type[Model]] = {
     "banded": BandedModel,
     "linked": LinkedModel,
     "primitive_shocks": PrimitiveShocksModel,
+    "recipe": RecipeModel,
 }
 INNOVATIONS: dict[str, type[Innovation]] = {
     "gaussian": Gaussian,

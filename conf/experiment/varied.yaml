@@ -1,0 +1,23 @@
+# @package _global_
+# Designs whose parameters are drawn at random. `auto` was fitted to other draws of them.
+model:
+  - varied/spikes
+  - varied/mixed_noise
+  - varied/bands
+  - varied/neighbours
+  - varied/long_memory
+  - varied/odd_rows
+  - varied/local
+  - varied/sectors
+  - varied/scales
+  - varied/questionnaire
+  - varied/curves
+  - varied/spectra
+innovation: gaussian
+estimators: [criteria]
+demean: true
+standardize: both
+replications: 20
+seed: 9
+report: leaderboard
+weigh: families

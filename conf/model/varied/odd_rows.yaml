@@ -1,0 +1,8 @@
+# A wild row, or two relatives.
+kind: recipe
+recipe: odd_rows
+cells: [[80, 30], [50, 120], [1000, 60]]
+variants:
+  none: {factors: 0}
+  one: {factors: 1}
+  three: {factors: 3}
