@@ -96,6 +96,8 @@ def default_folder(plan: Plan) -> Path:
 
 def suits(plan: Plan, folder: Path) -> bool:
     """Whether all that the folder holds can be reused as it is."""
+    if not folder.exists():  # so a plan that is refused anywhere ends the search for a folder
+        return True
     with suppress(InputError):
         return not reviewed(plan, folder, overwrite=False).doubted
     return False
