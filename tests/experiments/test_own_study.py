@@ -155,6 +155,7 @@ def test_own_generators_and_estimators_serve_every_question(run, question):
     ].tolist() == [1, 1]
 
 
+@pytest.mark.renders
 def test_the_worked_study(checkout, monkeypatch):
     monkeypatch.setattr("sys.argv", ["study.py", "12"])
     runpy.run_path(str(checkout / "docs/examples/study.py"), run_name="__main__")

@@ -77,6 +77,7 @@ def seldom(panel, error):
 @pytest.mark.parametrize(
     ("error", "word"), [(KeyError, "failed"), (NotApplicableError, "undefined")]
 )
+@pytest.mark.renders
 def test_a_value_on_fewer_replications_says_so_everywhere(run, command, error, word):
     entries = [{"use": seldom, "error": error}, {"use": lambda panel: 4, "name": "always"}]
     summary = run(model=design, estimators=entries, replications=40)
@@ -215,6 +216,7 @@ def test_swept_text_stays_text():
     assert set(Results("s").summary["model.word"]) == {"=1+1", "plain"}
 
 
+@pytest.mark.renders
 def test_every_figure_fits_a_page(run):
     run(cells=[(9 + k, 9 + k * 37 % 101) for k in range(80)], estimators=["er"], replications=1)
     report("out")
