@@ -3,12 +3,14 @@
 model:
   - varied/spikes
   - varied/mixed_noise
-  - varied/bands
+  - varied/banded_noise
   - varied/neighbours
   - varied/long_memory
   - varied/odd_rows
   - varied/local
   - varied/sectors
+  - varied/stacked
+  - varied/populations
   - varied/scales
   - varied/questionnaire
   - varied/curves

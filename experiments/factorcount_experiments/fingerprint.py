@@ -20,11 +20,12 @@ _COMPUTING = {
     _LIBRARY: (
         "*.py",
         "criteria/**/*.py",
+        "criteria/**/*.csv",
         "dynamic/**/*.py",
         "noise/*.py",
         "questions/*/__init__.py",
     ),
-    _SUITE: ("designs/*.py", "scoring/*.py", "simulation/*.py"),
+    _SUITE: ("designs/**/*.py", "scoring/*.py", "simulation/*.py"),
 }
 # These two stand in place of a file's digest.
 UNSTEADY = "changed while it ran"

@@ -7,3 +7,5 @@ variants:
   one: {factors: 1}
   three: {factors: 3}
   six: {factors: 6}
+  twelve: {factors: 12, cells: [[60, 150], [150, 100]]}
+  twenty: {factors: 20, cells: [[150, 200]]}

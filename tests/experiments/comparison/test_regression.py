@@ -25,7 +25,7 @@ PART = [
     "jobs=1",
 ]
 # Other settings of tested generators, and the designs that their papers' numbers check.
-ELSEWHERE = ("holdout/", "shocks", "trends/", "panel", *built_in())
+ELSEWHERE = ("holdout/", "varied/", "outside/", "shocks", "trends/", "panel", *built_in())
 CORRECTION = "first + b / ((N - M) * H.mean)"
 
 

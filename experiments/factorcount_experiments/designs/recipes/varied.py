@@ -44,7 +44,7 @@ def mixed_noise(rng: Generator, N: int, T: int, k: int) -> Floats:
     return model.draw(rng, N, T, Gaussian()).panel()
 
 
-def bands(rng: Generator, N: int, T: int, k: int) -> Floats:
+def banded_noise(rng: Generator, N: int, T: int, k: int) -> Floats:
     """Bai and Ng's banded noise, of any width up to a fifth of the series."""
     model = BandedModel(
         factors=k,
@@ -90,6 +90,26 @@ def sectors(rng: Generator, N: int, T: int, k: int) -> Floats:
     moved = np.vstack([np.ones(N), membership(N, k)[1:] * rng.uniform(0.5, 1.2)])
     loadings = moved * rng.normal(1, rng.uniform(0.2, 1), (k, N))
     return rng.normal(size=(T, k)) @ loadings + mixed_noise(rng, N, T, 0)
+
+
+def stacked(rng: Generator, N: int, T: int, k: int) -> Floats:
+    """Two to five groups of series, each with factors of its own, and up to two for them all."""
+    moved = np.ones((k, N))
+    shared = rng.integers(min(k // 2, 2) + 1)
+    groups = membership(N, rng.integers(2, 6))
+    moved[shared:] = groups[np.arange(k - shared) % len(groups)]
+    F = autoregress(rng.normal(size=(T, k)), rng.uniform(0, 0.6))
+    noise = banded_noise(rng, N, T, 0) if rng.random() < 0.5 else mixed_noise(rng, N, T, 0)
+    return F @ (moved * rng.normal(size=(k, N))) + noise
+
+
+def populations(rng: Generator, N: int, T: int, k: int) -> Floats:
+    """Genotypes of people who descend from k + 1 populations, in pure or in mixed shares."""
+    drift = log_uniform(rng, 0.03, 0.2)
+    ancestral = rng.uniform(0.1, 0.9, N)
+    frequencies = rng.beta(ancestral / drift, (1 - ancestral) / drift, (k + 1, N))
+    ancestry = rng.dirichlet(np.full(k + 1, log_uniform(rng, 0.02, 0.3)), T)
+    return rng.binomial(2, (ancestry @ frequencies).clip(0, 1)).astype(float)
 
 
 def scales(rng: Generator, N: int, T: int, k: int) -> Floats:
@@ -145,5 +165,15 @@ def odd_rows(rng: Generator, N: int, T: int, k: int) -> Floats:
     return rng.normal(size=(T, k)) @ rng.normal(size=(k, N)) * log_uniform(rng, 0.3, 1) + noise
 
 
-ALLOW_NO_FACTOR = (spikes, mixed_noise, bands, neighbours, long_memory, odd_rows)
-RECIPES = (*ALLOW_NO_FACTOR, local, sectors, scales, questionnaire, curves, spectra)
+ALLOW_NO_FACTOR = (spikes, mixed_noise, banded_noise, neighbours, long_memory, odd_rows)
+RECIPES = (
+    *ALLOW_NO_FACTOR,
+    local,
+    sectors,
+    stacked,
+    populations,
+    scales,
+    questionnaire,
+    curves,
+    spectra,
+)

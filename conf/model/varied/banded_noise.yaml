@@ -1,6 +1,6 @@
 # Banded noise of any width.
 kind: recipe
-recipe: bands
+recipe: banded_noise
 cells: [[50, 100], [100, 200], [200, 80], [300, 250]]
 variants:
   none: {factors: 0}
