@@ -2,7 +2,10 @@
 # Designs whose parameters are drawn at random. `auto` was fitted to other draws of them.
 model:
   - varied/spikes
+  - varied/faint
+  - varied/tiny
   - varied/mixed_noise
+  - varied/overdifferenced
   - varied/banded_noise
   - varied/neighbours
   - varied/long_memory
@@ -14,6 +17,7 @@ model:
   - varied/scales
   - varied/questionnaire
   - varied/curves
+  - varied/wavering_curves
   - varied/spectra
 innovation: gaussian
 estimators: [criteria]

@@ -28,6 +28,20 @@ def spikes(rng: Generator, N: int, T: int, k: int) -> Floats:
     return common + rng.normal(size=(T, N))
 
 
+def faint(rng: Generator, N: int, T: int, k: int) -> Floats:
+    """White noise, one overwhelming factor, and others that fall to near the detection edge."""
+    sizes = (N / T) ** 0.5 * rng.uniform(1.5, 3) * rng.uniform(1.2, 2.2) ** np.arange(k)
+    sizes[-1] += N * log_uniform(rng, 0.5, 10)
+    common = rng.normal(size=(T, k)) * np.sqrt(sizes) @ orthonormal(rng, N, k).T
+    return common + rng.normal(size=(T, N))
+
+
+def tiny(rng: Generator, N: int, T: int, k: int) -> Floats:
+    """Plain factors in white noise, for panels with few series and few rows."""
+    common = rng.normal(size=(T, k)) @ rng.normal(size=(k, N))
+    return common * log_uniform(rng, 0.7, 2) + rng.normal(size=(T, N))
+
+
 def mixed_noise(rng: Generator, N: int, T: int, k: int) -> Floats:
     """Factors of any fair strength, in noise that has each of several faults by chance."""
     weakest = max(log_uniform(rng, 0.05, 1), 6 / (N * T) ** 0.5)
@@ -42,6 +56,14 @@ def mixed_noise(rng: Generator, N: int, T: int, k: int) -> Floats:
         period_spread=log_uniform(rng, 1, 10),
     )
     return model.draw(rng, N, T, Gaussian()).panel()
+
+
+def overdifferenced(rng: Generator, N: int, T: int, k: int) -> Floats:
+    """The changes of a panel whose noise was stationary, and whose factors may have been too."""
+    F = rng.normal(size=(T + 1, k))
+    F = F.cumsum(axis=0) if rng.random() < 0.5 else F
+    noise = autoregress(rng.normal(size=(T + 1, N)), rng.choice([0, rng.uniform(0, 0.6)]))
+    return np.diff(F @ rng.normal(size=(k, N)) * log_uniform(rng, 0.5, 1.5) + noise, axis=0)
 
 
 def banded_noise(rng: Generator, N: int, T: int, k: int) -> Floats:
@@ -141,6 +163,14 @@ def curves(rng: Generator, N: int, T: int, k: int) -> Floats:
     return rng.normal(size=(T, k)) * deviations @ shapes + faintness * noise
 
 
+def wavering_curves(rng: Generator, N: int, T: int, k: int) -> Floats:
+    """Curves that were themselves fitted, so that their only noise is a wavering and a rounding."""
+    grid = np.linspace(0, 1, N) ** np.exp(rng.normal(0, log_uniform(rng, 0.005, 0.05), (T, 1)))
+    deviations = rng.uniform(0.3, 0.7) ** np.arange(k)
+    X = sum(rng.normal(0, deviations[j], (T, 1)) * np.cos(np.pi * j * grid) for j in range(k))
+    return np.round(X, rng.integers(2, 4)) + rng.normal(0, 1e-3, (T, N))
+
+
 def spectra(rng: Generator, N: int, T: int, k: int) -> Floats:
     """Mixtures of k substances, whose peaks waver a little from one sample to the next."""
     grid = np.linspace(0, 1, N) + rng.normal(0, log_uniform(rng, 1e-5, 1e-3), (T, 1))
@@ -165,9 +195,11 @@ def odd_rows(rng: Generator, N: int, T: int, k: int) -> Floats:
     return rng.normal(size=(T, k)) @ rng.normal(size=(k, N)) * log_uniform(rng, 0.3, 1) + noise
 
 
-ALLOW_NO_FACTOR = (spikes, mixed_noise, banded_noise, neighbours, long_memory, odd_rows)
+ALLOW_NO_FACTOR = (spikes, tiny, mixed_noise, banded_noise, neighbours, long_memory, odd_rows)
 RECIPES = (
     *ALLOW_NO_FACTOR,
+    faint,
+    overdifferenced,
     local,
     sectors,
     stacked,
@@ -175,5 +207,6 @@ RECIPES = (
     scales,
     questionnaire,
     curves,
+    wavering_curves,
     spectra,
 )
