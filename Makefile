@@ -24,7 +24,7 @@ else
 OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
-.PHONY: help install reproduce papers report oecd $(BOARDS) real known ablation calibration mutations
+.PHONY: help install reproduce papers report oecd $(BOARDS) real known weights calibration mutations
 .PHONY: test test-lowest test-slurm lint regress pages baseline docs bench lock
 
 help: ## list the targets
@@ -79,8 +79,8 @@ real: .venv/runtime ## the leaderboard on real panels, in DATA=folder; without i
 known: .venv/runtime ## the leaderboard on data with a known count, in DATA=folder
 	$(BIN)/python scripts/known.py "$(or $(DATA),data)" --out $(OUT)/known
 
-ablation: .venv/runtime ## what each rule of auto earns; needs the DATA of real and known
-	$(BIN)/python scripts/ablation.py "$(or $(DATA),data)" --jobs $(JOBS)
+weights: .venv/runtime ## fit the weights of auto again; needs the DATA of real and known
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python scripts/weights.py "$(or $(DATA),data)" --jobs $(JOBS)
 
 calibration: .venv/runtime ## coverage of the intervals, and false alarms of compare
 	$(BIN)/python scripts/calibration.py

@@ -66,9 +66,9 @@ def test_small_sectors_beneath_a_market_are_reported_as_groups():
     assert all(9 <= result.diagnosis.group_size <= 11 for result in found)
 
 
-def test_sectors_of_a_tenth_of_the_panel_are_in_doubt():
+def test_sectors_of_a_tenth_of_the_panel_are_reported_as_groups():
     found = [estimate(groups(seed, [10] * 10, 0.45, 0.6), criteria=[]) for seed in range(10)]
-    assert all(result.plausible == (1, 10) for result in found)
+    assert all((result.n_factors, result.diagnosis.n_groups) == (1, 9) for result in found)
 
 
 @pytest.mark.parametrize("people", [400, 2000, 8000])
@@ -92,7 +92,8 @@ def test_rows_in_no_order_can_be_shuffled_and_hear_nothing_of_time():
 def test_the_user_says_whether_rows_have_an_order():
     X = questionnaire(2, 300)
     by_score = X[np.argsort(X.sum(axis=1))]
-    assert estimate(by_score).ordered
+    assert not estimate(by_score).ordered
+    assert estimate(by_score, ordered=True).ordered
     stated = estimate(by_score, ordered=False).diagnosis
     assert stated.z_scores == pytest.approx(estimate(X).diagnosis.z_scores, abs=1e-6)
     assert estimate(pd.DataFrame(X, pd.period_range("1990", periods=300, freq="M"))).ordered

@@ -108,7 +108,7 @@ def test_text_and_html_say_everything_and_keep_names_as_text(frame):
     assert "$x$" not in html
 
 
-@pytest.mark.parametrize(("k", "noise", "panels"), [(3, 1, 3), (0, 1, 3), (2, 0, 1)])
+@pytest.mark.parametrize(("k", "noise", "panels"), [(3, 1, 4), (0, 1, 4), (2, 0, 2)])
 def test_plot(simulate, tmp_path, k, noise, panels):
     result = estimate(simulate(k=k, noise=noise))
     figure = result.plot(tmp_path / "plot.png")

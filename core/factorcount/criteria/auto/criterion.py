@@ -25,13 +25,13 @@ def auto(
     demeaned: bool = True,
     ordered: bool | None = None,
 ) -> int:
-    """Count the components that are significant and, where the rest is not white, also large.
+    """The most probable count, by a score that was fitted to panels with a known answer.
 
     The model is X = F L' + B E A, where E is white, B acts over time (an autoregression, and a
     scale for each period and frequency) and A across series (scales, and links among a few). B and
-    A are fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. The further
-    the plain residuals are from white, the more a factor must also pass Bai and Ng's penalty g2,
-    unless a gap follows it. The series' units, signs and order do not matter.
+    A are fitted and undone, and each eigenvalue is tested against the Tracy-Widom edge. One linear
+    score weighs those tests with the components' sizes, their spread over the series, and the gaps
+    between them. The series' units, signs and order do not matter.
 
     Parameters
     ----------
@@ -68,7 +68,7 @@ def diagnose(
     ordered: bool | None = None,
     known: tuple[Panel, Floats] | None = None,
 ) -> Diagnosis:
-    """The count of `auto`, with a plausible range and an explanation.
+    """The count of `auto`, with the probability of each count, a range and an explanation.
 
     The arguments are those of `auto`. `known` spares a decomposition: the `gram` of the
     standardised panel, and the eigenvalues of its correlation matrix in descending order.
@@ -89,7 +89,7 @@ def diagnose(
     cap = None if max_factors is None else int(max_factors)
     fit = fit_panel(panel, demeaned, ordered, known)
     if isinstance(fit, Noiseless):
-        return diagnosis.of_exact_rank(decision_of(fit), cap, ordered is not False)
+        return diagnosis.of_exact_rank(fit, cap, ordered is not False)
     left_out = np.shape(panel)[1] - fit.reduced.panel.shape[1]
     return diagnosis.of_fit(fit, cap, left_out)
 

@@ -2,12 +2,16 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from factorcount.criteria.auto import findings
-from factorcount.criteria.auto.fitting import Fit
-from factorcount.criteria.auto.groups import groups_beneath
-from factorcount.criteria.auto.ranges import Decision
+from factorcount.criteria.auto.degenerate import Noiseless
+from factorcount.criteria.auto.fitting import Fit, decision_of
+from factorcount.criteria.auto.shape import groups_beneath
+from factorcount.criteria.counting import leading
 
 _EXTRA_SHOWN = 3  # components after the factors
+_NEGLIGIBLE = 0.01  # of the variance
 
 
 @dataclass(frozen=True)
@@ -17,9 +21,12 @@ class Diagnosis:
     Attributes
     ----------
     n_factors : int
+        The most probable count.
     plausible : (int, int)
-        The least and the greatest count that the data do not reject. Every doubt is in it, and it
-        is one count only where there is a gap.
+        The shortest run of counts that has it, and 90% of the probability.
+    probabilities : tuple of float
+        Of the counts 0, 1, 2, ..., whatever the cap. They are calibrated on the panels to which
+        `auto` was fitted. Without a gap they are those of a cut-off, since no count is true.
     n_strong : int
         The first `n_strong` factors are clear: every plausible count has them.
     ceiling : int
@@ -34,7 +41,7 @@ class Diagnosis:
     n_significant : int
         How many components pass the test, whatever their size.
     sizes : tuple of float
-        Each standardised principal component's variance, over what a panel without a gap asks.
+        Each standardised principal component's variance, over what Bai and Ng's penalty asks.
     ordered : bool
         Whether the rows were taken as periods in time order.
     may_be_more : bool
@@ -59,16 +66,20 @@ class Diagnosis:
     may_be_more: bool = False
     n_groups: int = 0
     group_size: int = 0
+    probabilities: tuple[float, ...] = ()
 
 
-def of_exact_rank(decision: Decision, max_factors: int | None, ordered: bool) -> Diagnosis:
-    """The diagnosis of a panel without noise."""
+def of_exact_rank(fit: Noiseless, max_factors: int | None, ordered: bool) -> Diagnosis:
+    """The diagnosis of a panel without noise. Components too faint to matter are doubtful."""
+    decision = decision_of(fit)
     rank = decision.count
     ceiling = rank if max_factors is None else min(rank, max_factors)
-    low = min(decision.plausible[0], ceiling)
+    enough = int(leading(np.cumsum(fit.l) < (1 - _NEGLIGIBLE) * fit.l.sum())) + 1 if rank else 0
+    low = min(enough, ceiling)
     return Diagnosis(
         n_factors=ceiling,
         plausible=(low, ceiling),
+        probabilities=tuple(decision.probabilities.tolist()),
         n_strong=low,
         ceiling=ceiling,
         findings=(f"The panel has no noise: its rank is exactly {rank}.",),
@@ -82,17 +93,14 @@ def of_exact_rank(decision: Decision, max_factors: int | None, ordered: bool) ->
 def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
     """The diagnosis of a fit that ignored `left_out` redundant series."""
     decision = fit.decision
-    evidence = fit.components.evidence
-    sizes = fit.components.sizes
+    evidence = findings.shown_by(fit).evidence
+    sizes = fit.measures.sizes
     ceiling = len(sizes) if max_factors is None else min(len(sizes), max_factors)
     low, high = (min(limit, ceiling) for limit in decision.plausible)
-    n_groups = group_size = 0
-    if (fit.whitened.links or fit.left_out_groups) and decision.count < len(sizes):
-        n_groups, group_size = groups_beneath(fit.reduced, decision.count, len(sizes))
-    if decision.count + n_groups == len(sizes) and not fit.left_out_groups:
-        n_groups = group_size = 0  # as many as the panel can show, which is no count of groups
+    n_groups, group_size = _groups(fit)
+    are_large = n_groups > 0 and bool(sizes[decision.count] > 1)
     said = [
-        *findings.about_factors(decision, fit),
+        *findings.about_factors(fit, left_out_groups=are_large),
         *findings.about_noise(fit, n_groups, group_size),
     ]
     if left_out:
@@ -101,17 +109,27 @@ def of_fit(fit: Fit, max_factors: int | None, left_out: int) -> Diagnosis:
     return Diagnosis(
         n_factors=min(decision.count, ceiling),
         plausible=(low, high),
+        probabilities=tuple(decision.probabilities.tolist()),
         n_strong=low,
         ceiling=ceiling,
         findings=tuple(said),
         warnings=tuple(findings.warnings(fit, ceiling)),
         edge_ratios=tuple(evidence.ratio[shown].tolist()),
         z_scores=tuple(evidence.z[shown].tolist()),
-        has_gap=decision.has_gap,
-        n_significant=decision.significant,
+        has_gap=findings.has_gap(fit),
+        n_significant=evidence.significant,
         sizes=tuple(sizes[shown].tolist()),
         ordered=fit.reduced.ordered,
         may_be_more=decision.count > ceiling or decision.count == len(sizes),
         n_groups=n_groups,
         group_size=group_size,
     )
+
+
+def _groups(fit: Fit) -> tuple[int, int]:
+    count, sizes = fit.decision.count, fit.measures.sizes
+    if count == len(sizes) or not (fit.whitened.links or sizes[count] > 1):
+        return 0, 0
+    number, size = groups_beneath(fit.reduced, count, len(sizes))
+    # As many small ones as the panel can show are no count of groups.
+    return (0, 0) if count + number == len(sizes) and sizes[count] <= 1 else (number, size)

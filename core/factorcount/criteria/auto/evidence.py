@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -11,21 +10,12 @@ from factorcount.criteria.auto.constants import (
     FIRST_PENALTY,
     HALF_MISFIT,
     MOST_DISPERSION,
-    PLAUSIBLE_LOSS,
 )
 from factorcount.spectrum import Floats
 
 # Tracy-Widom as a shifted gamma law (shape, scale, shift), for real and for complex data.
 _GAMMA = {False: (46.446, 0.186054, 9.84801), True: (79.6595, 0.101037, 9.81961)}
 _TYPICAL_TOP = -1.2  # the mean of the real law
-
-
-class Significant(NamedTuple):
-    """The number of components that the test favours, and the extremes that it does not reject."""
-
-    least: int
-    best: int
-    most: int
 
 
 @dataclass(frozen=True)
@@ -51,13 +41,9 @@ class Evidence:
     misfit: Floats
 
     @cached_property
-    def significant(self) -> Significant:
-        total = support(self)
-        best = int(total.argmax())
-        # An eigenvalue that is small even for noise speaks against a factor hidden there.
-        total[best + 1 :] -= np.cumsum(np.minimum(self.z[best:], 0) ** 2)
-        near = np.flatnonzero(total >= total[best] - PLAUSIBLE_LOSS)
-        return Significant(int(near[0]), best, int(near[-1]))
+    def significant(self) -> int:
+        """The number of components that the test favours."""
+        return int(support(self).argmax())
 
 
 def weigh(l: Floats, N: int, dof: int, count: int, is_complex: bool) -> Evidence:

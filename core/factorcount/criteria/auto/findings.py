@@ -4,23 +4,43 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from factorcount.criteria.auto.constants import FALSE_LINKS
+from factorcount.criteria.auto.constants import FALSE_LINKS, GAP
 from factorcount.criteria.auto.fitting import Fit
-from factorcount.criteria.auto.ranges import Decision
+from factorcount.criteria.auto.measures import Tested
+from factorcount.criteria.auto.shape import few_rows_of
 
 # What is worth saying.
 _PERSISTENT = 0.1
 _TRENDING = 0.9
 _TURBULENT = 1.5
 _FEW_SERIES = 20
+_THEIR_SHARE = 0.8  # of a component's sum of squares
 
 _NO_GAP = "This panel has no gap: its components shade into the noise."
 
 
-def about_factors(decision: Decision, fit: Fit) -> Iterator[str]:
+def shown_by(fit: Fit) -> Tested:
+    """That of the whitened panel in which the factors show."""
+    return fit.measures.linked if fit.whitened.links else fit.measures.unlinked
+
+
+def has_gap(fit: Fit) -> bool:
+    """Whether a far weaker component follows the factors, or noise that is close to white."""
+    k, measures = fit.decision.count, fit.measures
+    is_plain = not measures.has_items and measures.dependence <= 1
+    if k == shown_by(fit).significant and (is_plain or k == 0):
+        return True
+    # Noise that two series share reaches a strength of 1, and ends nothing.
+    return k > 0 and any(
+        own.drop[k - 1] > GAP and (is_plain or own.strength[k - 1] > 1)
+        for own in (measures.linked.evidence, measures.unlinked.evidence)
+    )
+
+
+def about_factors(fit: Fit, left_out_groups: bool) -> Iterator[str]:
     """The verdict on the gap, and then which components are clear."""
-    yield _verdict(decision, fit)
-    low, high = decision.plausible
+    yield _verdict(fit, left_out_groups)
+    low, high = fit.decision.plausible
     parts = []
     if low > 0:
         parts.append(f"{_are(1, low)} clear")
@@ -30,25 +50,24 @@ def about_factors(decision: Decision, fit: Fit) -> Iterator[str]:
         yield "; ".join(parts).capitalize() + "."
 
 
-def _verdict(decision: Decision, fit: Fit) -> str:
-    k = decision.count
-    low, high = decision.plausible
-    if fit.left_out_groups:
+def _verdict(fit: Fit, left_out_groups: bool) -> str:
+    k = fit.decision.count
+    low, high = fit.decision.plausible
+    significant = shown_by(fit).significant
+    if left_out_groups:
         after = f"The components after number {k}" if k else "The leading components"
         return f"{after} seem to be groups of series, and are not counted as factors."
-    if not decision.has_gap:
-        more = (
-            f" {decision.significant} are significant, but only" if decision.significant > k else ""
-        )
+    if not has_gap(fit):
+        more = f" {significant} are significant, but only" if significant > k else ""
         return (
-            f"{_NO_GAP}{more} {k} {'is' if k == 1 else 'are'} large enough to count as a factor, "
-            "so read the count as a cut-off by size."
+            f"{_NO_GAP}{more} {k} {'is' if k == 1 else 'are'} large enough to count as a factor. "
+            "Such a panel has no true count, so read this one as a cut-off."
         )
     if k == 0:
         return "No component stands out from the noise. A very faint factor could not be seen."
     if low < high:
         return "The panel's gap is not sharp: at least one component may be a factor or noise."
-    if decision.significant > k:
+    if significant > k:
         return f"The panel has a gap after component {k}: what follows is far smaller."
     return f"The panel has a gap after component {k}: what follows cannot be told from noise."
 
@@ -70,7 +89,7 @@ def about_noise(fit: Fit, n_groups: int, group_size: int) -> list[str]:
             f"The series share noise in {groups} of some {group_size} series. A factor grows with "
             "the panel, and such a group does not."
         )
-    elif fit.components.linked_share > FALSE_LINKS:  # fewer may be chance
+    elif len(fit.whitened.links) > FALSE_LINKS * fit.measures.N:  # fewer may be chance
         said.append(
             f"{len(fit.whitened.links)} of the {fit.reduced.panel.shape[1]} series share noise "
             "with a few others; these links were not counted as factors."
@@ -111,7 +130,7 @@ def _about_turbulence(fit: Fit) -> Iterator[str]:
 def warnings(fit: Fit, ceiling: int) -> Iterator[str]:
     decision = fit.decision
     low = decision.plausible[0]
-    most = len(fit.components.sizes)
+    most = len(fit.measures.sizes)
     if decision.count > ceiling:
         yield capped(decision.count, ceiling)
     elif decision.count == most:
@@ -120,8 +139,11 @@ def warnings(fit: Fit, ceiling: int) -> Iterator[str]:
         yield "With so few series, noise shared by some of them can pass for a marginal factor."
     if fit.reduced.ordered and np.median(fit.residuals.autocorrelations) >= _TRENDING:
         yield "The noise is close to a random walk, so auto in effect counted factors in changes."
-    for component, rows in fit.few_rows.items():
-        yield f"{_rows(rows)} most of component {component}, so it is doubtful and not counted."
+    for j, places in few_rows_of(fit.measures.shapes.paths, _THEIR_SHARE).items():
+        rows = sorted((fit.reduced.rows[places] + 1).tolist())
+        fate = "so it is doubtful" if j < decision.count else "and it is not counted"
+        if j <= decision.plausible[1]:
+            yield f"{_rows(rows)} most of component {j + 1}, {fate}."
 
 
 def _rows(rows: list[int]) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from factorcount.api.results import labelled
 from factorcount.criteria.auto import Diagnosis
-from factorcount.criteria.auto.ranges import few_rows_of
+from factorcount.criteria.auto.shape import few_rows_of
 from factorcount.noise import adaptive
 from factorcount.preparation.components import principal_components
 from factorcount.preparation.pipeline import Prepared

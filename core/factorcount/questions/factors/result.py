@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_COMPONENTS = 14
+_MOST_COUNTS = 5
 _MOVED = 3  # series that are named for each component
 
 
@@ -47,6 +48,8 @@ class FactorEstimate(Shown, Factors):
         if self.diagnosis and self.plausible:
             may_be_more = self.method == "auto" and self.diagnosis.may_be_more
             facts = plausible_counts(self, self.plausible, may_be_more)
+            if facts:
+                facts.append(("Probabilities", _probabilities(self.diagnosis.probabilities)))
         facts.append(("Variance explained", f"{self.variance_explained:.1%}"))
         facts.append(("Noise variance", f"{self.noise_variance:.4g}"))
         answer = plural(self.n_factors, "factor")
@@ -56,6 +59,14 @@ class FactorEstimate(Shown, Factors):
         from factorcount.questions.factors import scree
 
         scree.draw(figure, self)
+
+
+def _probabilities(by_count: tuple[float, ...]) -> str:
+    """Those of the most probable counts. None is shown as certain, since the fit has its limits."""
+    counts = sorted(range(len(by_count)), key=lambda k: -by_count[k])[:_MOST_COUNTS]
+    shown = [k for k in sorted(counts) if by_count[k] >= 0.005]
+    parts = (f"{k}: {by_count[k]:.0%}".replace("100%", "over 99%") for k in shown)
+    return f"{', '.join(parts)} (calibrated on our test panels)"
 
 
 def _findings(result: Factors) -> tuple[str, list[str]]:

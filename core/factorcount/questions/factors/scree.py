@@ -1,6 +1,7 @@
 """The scree plot with each component's verdict, and the criterion curves."""
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
@@ -30,11 +31,17 @@ def draw(figure: Figure, result: Factors) -> None:
     ratios = [name for name in curves if name in ("er", "gr")]
     minimised = [name for name in curves if name not in ratios]
     groups = [names for names in (minimised, ratios) if names]
-    figure.set_size_inches(11.2 if groups else 6.4, 5.6)
-    grid = figure.add_gridspec(max(len(groups), 1), 2 if groups else 1)
-    _scree(figure.add_subplot(grid[:, 0]), result)
+    figure.set_size_inches(11.2 if groups else 6.4, 6.2)
+    columns = figure.add_gridspec(1, 2 if groups else 1)
+    if result.probabilities is None:
+        _scree(figure.add_subplot(columns[0]), result)
+    else:
+        left = columns[0].subgridspec(2, 1, height_ratios=(3, 1))
+        _scree(figure.add_subplot(left[0]), result)
+        _probabilities(figure.add_subplot(left[1]), result.probabilities)
+    right = columns[-1].subgridspec(max(len(groups), 1), 1)
     for i, names in enumerate(groups):
-        _curves(figure.add_subplot(grid[i, 1]), result, names, maximised=names is ratios)
+        _curves(figure.add_subplot(right[i]), result, names, maximised=names is ratios)
     for axes in figure.axes:
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
@@ -75,6 +82,13 @@ def _scree(axes: Axes, result: Factors) -> None:
     axes.set_title(
         "Scree: no gap, so size sets the count" if shades else "Scree", loc="left", pad=16
     )
+
+
+def _probabilities(axes: Axes, p: pd.Series) -> None:
+    p = p.loc[: p.index[p >= p.max() / 100][-1] + 2]
+    axes.bar(p.index, p, color=np.where(p == p.max(), _CHOSEN, _OTHER).tolist())
+    axes.set(xlabel="Number of factors", ylabel="Probability", ylim=(0, 1))
+    axes.set_title("Probability of each count, by auto", loc="left")
 
 
 def _curves(axes: Axes, result: Factors, names: list[str], *, maximised: bool) -> None:

@@ -1,12 +1,11 @@
-"""Score `auto` on every board with each of its rules switched off in turn."""
+"""Fit the weights of `auto` again, and score it on each family with that family left out."""
 
 import argparse
 from pathlib import Path
 
 from factorcount import InputError
-from factorcount_experiments.store.tables import write_csv
 from factorcount_experiments.studies.trials import board, known
-from tools.ablation.boards import measure
+from tools.weights import corpus, fitting
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -14,9 +13,8 @@ if __name__ == "__main__":
     parser.add_argument("--jobs", type=int, default=-1, metavar="N")
     args = parser.parse_args()
     try:
-        board.require_data(board.listed() | known.listed(), args.data)
+        board.require_data(board.listed() | known.listed() | corpus.FURTHER, args.data)
     except InputError as error:
         parser.exit(2, f"{error}\n")
-    table = measure(args.data, args.jobs)
-    write_csv(Path("results", "ablation", "rules.csv"), table)
-    print(table.to_string(index=False))
+    labels, measures = fitting.measured(args.data, args.jobs)
+    fitting.refit(labels, measures, Path("results", "auto"), args.jobs)

@@ -1,1 +1,0 @@
-"""What each rule of `auto` earns: the boards, with that rule switched off."""
