@@ -137,6 +137,7 @@ def account(record: Record, ordered: bool = True) -> dict[str, Any]:
     """The fields of a result that say what was done to the data."""
     kinds = {note.kind for note in record.warnings if isinstance(note, Note)}
     return {
+        "transformed": record.transformed,
         "steps": tuple(worded(note, ordered) for note in record.steps),
         "dropped": record.dropped,
         "outliers": tuple(record.outliers),

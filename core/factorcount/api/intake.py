@@ -14,7 +14,13 @@ from factorcount.preparation import matrices, memory, outliers
 from factorcount.preparation.complex_valued import decompose_complex
 from factorcount.preparation.gaps import Missing
 from factorcount.preparation.outliers import Outliers
-from factorcount.preparation.pipeline import Prepared, Transform, decompose, select
+from factorcount.preparation.pipeline import (
+    Prepared,
+    Transform,
+    decompose,
+    transformed_window,
+    without_gaps,
+)
 from factorcount.reading.cells.dates import is_dated
 from factorcount.reading.objects import as_complex, as_panel
 from factorcount.reading.record import Record
@@ -44,7 +50,7 @@ class Preparation:
             if not isinstance(value := getattr(self, name), bool | np.bool_):
                 raise InputError(f"{name} must be True or False; got {value!r}.")
         check_ordered(self.ordered)
-        if self.ordered is False and self.transform != "none":
+        if self.ordered is False and self.asks_for_differences:
             raise InputError("Rows that have no order cannot be differenced. Leave out transform.")
         if self.transform not in get_args(Transform):
             raise unknown("transform", self.transform, get_args(Transform))
@@ -53,9 +59,13 @@ class Preparation:
         if self.outliers not in get_args(Outliers):
             raise unknown("rule for outliers", self.outliers, get_args(Outliers))
 
+    @property
+    def asks_for_differences(self) -> bool:
+        return self.transform in ("diff", "logdiff")
+
     def require_plain(self, what: str) -> None:
-        given = self.start, self.end, self.transform, self.missing, self.outliers
-        if given != (None, None, "none", None, "keep"):
+        given = self.start, self.end, self.asks_for_differences, self.missing, self.outliers
+        if given != (None, None, False, None, "keep"):
             raise InputError(f"start, end, transform, missing and outliers do not apply to {what}.")
 
 
@@ -78,9 +88,13 @@ def prepare_panel(
     panel: pd.DataFrame, how: Preparation, record: Record, *, with_auto: bool
 ) -> Prepared:
     ordered = how.ordered
-    if ordered is None and (is_dated(panel.index) or how.transform != "none"):
+    if ordered is None and (is_dated(panel.index) or how.asks_for_differences):
         ordered = True
-    panel = select(panel, how.start, how.end, how.transform, how.missing, record, ordered)
+    panel = transformed_window(panel, how.start, how.end, how.transform, record, ordered)
+    if record.transformed:
+        ordered = True
+    fixed = how.start is not None, how.end is not None
+    panel = without_gaps(panel, how.missing, fixed, record, ordered)
     memory.require(len(panel), panel.shape[1], with_auto)
     panel = outliers.treat(panel, how.outliers, record)
     data = decompose(panel, bool(how.demean), bool(how.standardize), how.seed, record, ordered)

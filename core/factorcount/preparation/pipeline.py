@@ -10,23 +10,22 @@ from factorcount.criteria.auto.degenerate import (
     Noiseless,
     count_distinct_rows,
     has_no_noise,
-    reduce_panel,
 )
-from factorcount.criteria.auto.order import shows_order
+from factorcount.criteria.auto.order import are_sorted_by_score, in_order
 from factorcount.errors import InputError
 from factorcount.limits import DEFAULT_MAX_FACTORS
-from factorcount.preparation import gaps, redundancy
+from factorcount.preparation import gaps, redundancy, wandering
 from factorcount.preparation.constants import is_constant, varies_by_rounding
 from factorcount.preparation.imputation import impute, with_noise
 from factorcount.preparation.window import describe, window
 from factorcount.reading.cells import dates
 from factorcount.reading.record import Kind, Note, Record
 from factorcount.reading.transforms import transformed
-from factorcount.spectrum import Floats, Spectrum, gram
+from factorcount.spectrum import Counts, Floats, Spectrum, gram
 from factorcount.standardizing import standardized
 from factorcount.words import listing, plural
 
-Transform = Literal["none", "diff", "logdiff"]
+Transform = Literal["auto", "none", "diff", "logdiff"]
 
 _FEWEST_CHANGES = 10  # from gap to value or back; fewer may come together by chance
 
@@ -50,26 +49,21 @@ class Prepared:
     scales: Floats | None = None
 
 
-def select(
+def transformed_window(
     panel: pd.DataFrame,
     start: Any,
     end: Any,
     transform: Transform,
-    missing: gaps.Missing | None,
     record: Record,
     ordered: bool | None = True,
 ) -> pd.DataFrame:
-    """Transform, cut the window, and drop what cannot be used."""
-    panel = transformed_window(panel, start, end, transform, record)
-    return without_gaps(panel, missing, (start is not None, end is not None), record, ordered)
-
-
-def transformed_window(
-    panel: pd.DataFrame, start: Any, end: Any, transform: Transform, record: Record
-) -> pd.DataFrame:
     inside = window(panel.index, start, end)
-    if transform != "none":
-        panel, inside = _differenced(panel, inside, transform, record)
+    if transform == "auto":
+        if (codes := _automatic_codes(panel.to_numpy(), inside, record, ordered)) is not None:
+            panel, inside = _differenced(*_for_differencing(panel, inside, record), codes)
+            record.transformed = wandering.in_words(codes)
+    elif transform != "none":
+        panel, inside = _differenced_as_asked(panel, inside, transform, record)
     if start is not None or end is not None:
         panel = panel[inside]
         record.steps.append(Note(Kind.KEPT_WINDOW, window=describe(start, end)))
@@ -105,14 +99,29 @@ def _shows_order(X: Floats) -> bool:
     changes_by_chance = 2 * len(X) * (share * (1 - share)).sum()
     if changes_by_chance > _FEWEST_CHANGES and changes < changes_by_chance / 2:
         return True  # as where series start late
-    reduced = reduce_panel(np.nan_to_num(standardized(X)[0]), True, False, None)
-    return isinstance(reduced, Noiseless) or shows_order(reduced)
+    reduced = in_order(np.nan_to_num(standardized(X)[0]), demeaned=True, ordered=None)
+    return isinstance(reduced, Noiseless) or reduced.ordered
 
 
-def _differenced(
-    panel: pd.DataFrame, inside: np.ndarray, transform: Transform, record: Record
+def _automatic_codes(
+    X: Floats, inside: np.ndarray, record: Record, ordered: bool | None
+) -> Counts | None:
+    """None if the panel is to be left as it is. A FRED file's own codes have the last word."""
+    if ordered is False or record.differenced or not inside.any():
+        return None
+    X = X if inside.all() else X[inside]
+    codes = wandering.codes_for(X)
+    if (codes == wandering.LEVEL).all():
+        return None
+    if ordered is None and are_sorted_by_score(np.nan_to_num(standardized(X)[0])):
+        return None
+    return codes
+
+
+def _for_differencing(
+    panel: pd.DataFrame, inside: np.ndarray, record: Record
 ) -> tuple[pd.DataFrame, np.ndarray]:
-    """Differences are taken before the window is cut, so that its first period is not lost."""
+    """The window and the period before it, so that its own first period is not lost."""
     if dates.is_dated(panel.index) and dates.frequency_of(dates.days(panel.index)) == "daily":
         trading = panel.notna().any(axis=1).to_numpy()  # a holiday is not a gap
         panel = panel[trading]
@@ -122,6 +131,13 @@ def _differenced(
     inside = inside[needed]
     require_enough(panel.shape, record)
     _refuse_infinities(panel)
+    return panel, inside
+
+
+def _differenced_as_asked(
+    panel: pd.DataFrame, inside: np.ndarray, transform: Transform, record: Record
+) -> tuple[pd.DataFrame, np.ndarray]:
+    panel, inside = _for_differencing(panel, inside, record)
     if transform == "logdiff":
         positive = ~(panel.to_numpy() <= 0).any(axis=0)
         if not positive.all():
@@ -131,10 +147,19 @@ def _differenced(
                 'have no logarithm. To keep them use --transform diff (transform="diff").'
             )
             panel = panel.iloc[:, positive]
-    with np.errstate(over="ignore", invalid="ignore"):
-        X = transformed(panel.to_numpy(), panel.index, 5 if transform == "logdiff" else 2)
     what = "first differences of logarithms" if transform == "logdiff" else "first differences"
     record.steps.append(f"Took {what}.")
+    code = wandering.LOG_CHANGE if transform == "logdiff" else wandering.CHANGE
+    return _differenced(panel, inside, np.full(panel.shape[1], code))
+
+
+def _differenced(
+    panel: pd.DataFrame, inside: np.ndarray, codes: Counts
+) -> tuple[pd.DataFrame, np.ndarray]:
+    X = panel.to_numpy(copy=True)
+    for code in np.unique(codes):
+        with np.errstate(over="ignore", invalid="ignore"):
+            X[:, codes == code] = transformed(X[:, codes == code], panel.index, code)
     return pd.DataFrame(X, panel.index, panel.columns).iloc[1:], inside[1:]
 
 

@@ -34,8 +34,10 @@ class Counted:
         Labelled by period.
     loadings : DataFrame
         Labelled by series.
+    transformed : str
+        What ``transform="auto"`` did, and so what was counted. Empty if it did nothing.
     steps : tuple of str
-        What was done to the data, in order.
+        What else was done to the data, in order.
     dropped : dict
         The reason for each series that was left out.
     outliers : tuple of (series, period, value)
@@ -60,6 +62,7 @@ class Counted:
     outliers: tuple[tuple[Hashable, Hashable, float], ...] = ()
     ordered: bool = True
     at_the_cap: bool = False
+    transformed: str = ""
 
     @property
     def N(self) -> int:
@@ -87,6 +90,7 @@ class Counted:
             "start": show(self.factors.index[0]),
             "end": show(self.factors.index[-1]),
             "ordered": self.ordered,
+            "transformed": self.transformed,
             "steps": list(self.steps),
             "outliers": [
                 {"series": str(series), "period": show(period), "value": value}
@@ -141,6 +145,17 @@ class Factors(Counted):
         return min(low, count), max(high, count)
 
     @property
+    def probabilities(self) -> pd.Series | None:
+        """The probability that ``auto`` gives each count. None if it was not run.
+
+        It is calibrated on the panels to which ``auto`` was fitted. A panel with no gap has a
+        cut-off, and no true count.
+        """
+        if self.diagnosis is None:
+            return None
+        return pd.Series(self.diagnosis.probabilities, name="probability").rename_axis("factors")
+
+    @property
     def residuals(self) -> pd.DataFrame:
         """The prepared panel less its common component."""
         if self.panel is None:
@@ -160,6 +175,7 @@ class Factors(Counted):
     def to_dict(self) -> dict[str, Any]:
         return super().to_dict() | {
             "plausible": self.plausible,
+            "probabilities": self.diagnosis and dict(enumerate(self.diagnosis.probabilities)),
             "noise_variance": self.noise_variance,
             "variance_explained": self.variance_explained,
             "few_periods": {

@@ -35,7 +35,7 @@ class Summary:
 def summarise(result: Counted, details: Details) -> Summary:
     return Summary(
         headline=f"{details.answer} ({result.method})",
-        lead=details.lead,
+        lead=f"{result.transformed} {details.lead}".strip(),
         facts=[("Panel", extent(result)), *details.facts],
         components=details.table,
         counts=_counts(result),

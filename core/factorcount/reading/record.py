@@ -55,6 +55,7 @@ class Record:
     warnings: list[Note | str] = field(default_factory=list)
     outliers: list[tuple[Hashable, Hashable, float]] = field(default_factory=list)
     differenced: list[str] = field(default_factory=list)  # the series, by a FRED file's codes
+    transformed: str = ""  # what `transform="auto"` did, if anything
     orientation: str = "a column for each series"
     ledger: Ledger = field(default_factory=Ledger)
 

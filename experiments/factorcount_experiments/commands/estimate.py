@@ -80,7 +80,8 @@ def _rolling(args: argparse.Namespace) -> int:
         args.report.parent.mkdir(parents=True, exist_ok=True)
         counts.to_page(args.report, command=args.line, notes=said)
     if not args.json:
-        return panel_flags.say(table.reset_index().to_string(index=False), said)
+        lines = counts.attrs.get("transformed"), table.reset_index().to_string(index=False)
+        return panel_flags.say("\n".join(filter(None, lines)), said)
     windows = json.loads(table.reset_index().to_json(orient="records"))
     result = counts.attrs | {"windows": windows, "warnings": said}
     return panel_flags.say(json.dumps(result, indent=2), said)

@@ -91,8 +91,9 @@ def add_counting(
     add("--end", metavar="DATE", help="the last period")
     add(
         "--transform",
-        choices=["none", "diff", "logdiff"],
-        help="for every series; replaces the codes of a FRED file",
+        choices=["auto", "none", "diff", "logdiff"],
+        default="auto",
+        help="auto, the default, follows a FRED file's codes or differences series that wander",
     )
     add(
         "--missing",
@@ -171,7 +172,7 @@ def read(args: argparse.Namespace, *, levels: bool = False) -> pd.DataFrame:
 
 def _transform_codes(args: argparse.Namespace, levels: bool) -> bool | Literal["levels"]:
     """--transform takes the place of a FRED file's codes."""
-    if getattr(args, "transform", None) is not None:
+    if getattr(args, "transform", "auto") != "auto":
         return False
     return "levels" if levels else True
 
@@ -182,7 +183,7 @@ def options(args: argparse.Namespace) -> dict[str, Any]:
     return {name: getattr(args, name) for name in same} | {
         "demean": not args.no_demean,
         "standardize": not args.no_standardize,
-        "transform": args.transform or "none",
+        "transform": args.transform,
         "criteria": None if args.criteria is None else args.criteria.replace(",", " ").split(),
     }
 

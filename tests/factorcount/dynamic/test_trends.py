@@ -37,7 +37,7 @@ def test_unrelated_walks_have_no_trend_and_get_a_warning():
     assert l[:3].sum() / l.sum() > 0.8
     assert (result.n_trends, result.n_factors, result.plausible) == (0, 0, (0, 0))
     assert any("spurious" in warning for warning in result.warnings)
-    assert any("estimate_trends" in warning for warning in estimate(X).warnings)
+    assert any("estimate_trends" in warning for warning in estimate(X, transform="none").warnings)
 
 
 def test_the_least_root_is_a_generalised_eigenvalue():

@@ -248,7 +248,7 @@ def test_any_small_panel_gives_finite_results_or_an_input_error(X, **options):
 def test_warnings(simulate, frame):
     assert estimate(frame).warnings == ()
     assert warns(estimate(frame, max_factors=2), "max_factors")
-    assert warns(estimate(frame.cumsum()), "non-stationary")
+    assert warns(estimate(frame.cumsum(), transform="none"), "non-stationary")
     assert not warns(estimate(frame.cumsum(), transform="diff"), "non-stationary")
     assert warns(estimate(frame.T), "transposed")
     assert warns(estimate(simulate(400, 20).T), "transposed")

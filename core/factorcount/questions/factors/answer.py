@@ -32,7 +32,7 @@ def estimate(
     standardize: bool = True,
     start: Any = None,
     end: Any = None,
-    transform: Transform = "none",
+    transform: Transform = "auto",
     missing: Missing | None = None,
     criteria: str | Iterable[str] | None = None,
     options: Options | None = None,
@@ -58,7 +58,8 @@ def estimate(
         Whether to remove each series' mean, and to divide by its standard deviation.
     start, end : optional
         The first and last periods to use, such as "1970-01" and "2019Q4".
-    transform : {"none", "diff", "logdiff"}
+    transform : {"auto", "none", "diff", "logdiff"}
+        By default series that wander are differenced, in logs where that suits them.
     missing : {"balance", "drop-series", "drop-periods", "em"}, optional
         By default series with a gap inside the window are dropped, and an end of the window that
         is not given is moved to keep the largest balanced block.

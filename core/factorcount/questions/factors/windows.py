@@ -34,6 +34,12 @@ COLUMNS = ["count", "least", "greatest"]
 class RollingCounts(pd.DataFrame):
     """A DataFrame by window end, with the columns ``count``, ``least`` and ``greatest``."""
 
+    def __repr__(self) -> str:
+        return "\n".join([*self._transformed(), super().__repr__()])
+
+    def _transformed(self) -> list[str]:
+        return [self.attrs["transformed"]] if "transformed" in self.attrs else []
+
     def plot(self, path: Where = None) -> Figure:
         """Draw the count and its range over time. With `path` the figure is saved there."""
         from factorcount.presentation import figures
@@ -45,6 +51,7 @@ class RollingCounts(pd.DataFrame):
         from factorcount.presentation import figures
 
         picture = figures.as_png(lambda figure: figures.rolling(figure, self))
+        notes = [*self._transformed(), *notes]
         return written(report.rolling_page(self, picture, notes, command), path)
 
 
@@ -59,7 +66,7 @@ def rolling(
     standardize: bool = True,
     start: Any = None,
     end: Any = None,
-    transform: Transform = "none",
+    transform: Transform = "auto",
     missing: Missing | None = None,
     outliers: Outliers = "keep",
     options: Options | None = None,
@@ -68,7 +75,7 @@ def rolling(
     """Count the factors in each window of a panel, to see how steady the count is.
 
     Each window is prepared by itself, so a series that starts late joins the later windows. The
-    keyword arguments are those of `estimate`.
+    transform is chosen once, for them all. The keyword arguments are those of `estimate`.
 
     Parameters
     ----------
@@ -126,6 +133,8 @@ def rolling(
     is_whole = not any(isinstance(answer, InputError) for answer in answers)
     counts = RollingCounts(rows, ends, COLUMNS, dtype="int64" if is_whole else "float64")
     counts.attrs = {"method": method, "window": int(window), "step": int(step)}
+    if record.transformed:
+        counts.attrs["transformed"] = record.transformed
     return counts
 
 

@@ -75,7 +75,7 @@ def estimate_shocks(
     standardize: bool = True,
     start: Any = None,
     end: Any = None,
-    transform: Transform = "none",
+    transform: Transform = "auto",
     missing: Missing | None = None,
     outliers: Outliers = "keep",
     options: Options | None = None,

@@ -60,7 +60,7 @@ def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1
         for question in ("factors", *panel.get("also", ())):
             _log.info("%s: %s", name, question)
             draws = replications if question == "factors" else replications // 2
-            table = _trial_table(X, panel.get("prepare", {}), question, draws, jobs)
+            table = _trial_table(X, preparation(panel), question, draws, jobs)
             table.insert(1, "panel", name)
             tables.append(table)
     write_csv(out / "trials.csv", pd.concat(tables).round(4))
@@ -70,6 +70,11 @@ def run(panels: Panels, data: Path, out: Path, replications: int, jobs: int = -1
 def read(panel: dict[str, Any], data: Path) -> pd.DataFrame:
     X = read_panel(data / panel["file"], **panel.get("read", {}))
     return X.iloc[slice(*panel.get("rows", [None])), slice(*panel.get("columns", [None]))]
+
+
+def preparation(panel: dict[str, Any]) -> dict[str, Any]:
+    """The list states each transform, so that one panel can stay in levels."""
+    return {"transform": "none"} | panel.get("prepare", {})
 
 
 def require_files(panels: Panels, data: Path, out: Path, table: str) -> None:

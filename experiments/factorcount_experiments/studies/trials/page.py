@@ -70,7 +70,7 @@ def verdict(trial: Scored) -> str:
         sentences.append(f"Next, {_about(trial, table.index[~table['tied']][0])}.")
     if table["mean"].iloc[0] < _UNTRUSTWORTHY:
         sentences.append("No criterion can be trusted here.")
-    return " ".join(sentences)
+    return " ".join([trial.transformed, *sentences]).strip()
 
 
 def _about(trial: Scored, name: str) -> str:

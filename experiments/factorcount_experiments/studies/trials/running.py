@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from factorcount import read_panel
+from factorcount.api.asking import preparation_for
 from factorcount.api.counting import Options, Request, request
 from factorcount.api.intake import Preparation, prepare
 from factorcount.errors import InputError
@@ -101,7 +102,7 @@ def trial(
     """
     topic = question_named(question)
     replications = whole("replications", replications, 1)
-    how = Preparation(**preparation)
+    how = preparation_for(topic, **preparation)
     jobs = jobs if jobs == -1 else whole("jobs (or -1, for one per core)", jobs, 1)
     asked = request(
         topic.criteria,
@@ -129,6 +130,7 @@ def trial(
         T=data.spectrum.T,
         max_factors=cap,
         seed=how.seed,
+        transformed=record.transformed,
         steps=tuple(worded(note, data.ordered is not False) for note in record.steps),
         warnings=tuple(worded(note, data.ordered is not False) for note in record.warnings),
     )

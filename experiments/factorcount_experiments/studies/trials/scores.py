@@ -52,6 +52,7 @@ class Scored:
     T: int
     max_factors: int
     seed: int
+    transformed: str
     steps: tuple[str, ...]
     warnings: tuple[str, ...]
 
@@ -75,6 +76,7 @@ class Scored:
             "T",
             "max_factors",
             "seed",
+            "transformed",
             "steps",
             "warnings",
         )

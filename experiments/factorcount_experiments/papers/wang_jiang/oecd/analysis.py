@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from factorcount import InputError, read_panel
-from factorcount.preparation.pipeline import select
+from factorcount.preparation.pipeline import transformed_window, without_gaps
 from factorcount.reading.record import Record
 from factorcount.spectrum import Floats
 from factorcount.writing import write_atomic
@@ -50,7 +50,8 @@ def load(folder: Path, source: OecdPanel, largest_m0: int) -> Floats:
     """The series that are complete in the paper's window."""
     try:
         panel = read_panel(folder / source.file)
-        X = select(panel, source.start, source.end, "none", "drop-series", Record()).to_numpy()
+        panel = transformed_window(panel, source.start, source.end, "none", Record())
+        X = without_gaps(panel, "drop-series", (True, True), Record(), ordered=True).to_numpy()
     except InputError as error:
         raise InputError(f"{source.file}: {error}") from None
     if X.shape[1] <= largest_m0 or X.shape[0] <= largest_m0 + 13:  # 12-month differences too

@@ -198,7 +198,7 @@ def _other_criteria(panels: Mapping[str, Floats]) -> list[Block]:
     rows = []
     for name, X in panels.items():
         for words, Y in (("levels", X), ("differences", np.diff(X, axis=0))):
-            result = estimate(Y, method="er", criteria=names, max_factors=_CAP)
+            result = estimate(Y, method="er", criteria=names, max_factors=_CAP, transform="none")
             Z = Y - Y.mean(axis=0)
             rho = np.median((Z[1:] * Z[:-1]).sum(axis=0) / (Z**2).sum(axis=0))
             counts = (str(result.counts.get(criterion, "n/a")) for criterion in names)
