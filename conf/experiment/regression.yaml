@@ -42,6 +42,7 @@ estimators:
   - pc_star_p2_tabulated
   - pc_star_p3_tabulated
   - kritchman_nadler_tabulated
+  - bic3_tabulated
   - {use: pc_star_p1, name: pc_star_p1_estimated, spikes: estimated}
   - {use: corrected, name: corrected_estimated, spikes: estimated}
 demean: true

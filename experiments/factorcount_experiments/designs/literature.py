@@ -34,6 +34,8 @@ class BandedModel(Model):
     rho: float = 0.0
     beta: float = 0.0
     neighbours: int | None = None  # J; by default max(N / 20, 10)
+    # Inferred from Bai and Ng's tables: J is min(N / 20, 10), and only 2 J + 1 series are banded.
+    first_band_only: bool = False
     rescaled: bool = False  # whether e is given the variance 1, away from the edges
     loading_mean: float = 0.0
     last_variance: float = 1.0  # of the last factor
@@ -76,11 +78,13 @@ class BandedModel(Model):
 
     def _banded(self, v: Floats) -> Floats:
         N = v.shape[1]
-        J = max(N // 20, 10) if self.neighbours is None else self.neighbours
+        usual = min(N // 20, 10) if self.first_band_only else max(N // 20, 10)
+        J = usual if self.neighbours is None else self.neighbours
         if self.beta:
             sums = np.cumsum(np.pad(v, [(0, 0), (J + 1, J)]), axis=1)
             in_the_band = sums[:, 2 * J + 1 :] - sums[:, :N]
-            v = v + self.beta * (in_the_band - v)
+            is_banded = np.arange(N) <= 2 * J if self.first_band_only else 1
+            v = v + self.beta * is_banded * (in_the_band - v)
         e = stationary_ar(v, self.rho)
         if self.rescaled:
             e *= ((1 - self.rho**2) / (1 + 2 * J * self.beta**2)) ** 0.5

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from factorcount.criteria.bai_ng import penalised
+from factorcount.criteria.bai_ng import penalised, residual_variances
 from factorcount.criteria.penalties import Penalty, g1, g2, g3
 from factorcount.errors import NotApplicableError
 from factorcount.limits import require_eigenvalues
@@ -84,3 +84,12 @@ def kritchman_nadler_tabulated(spectrum: Spectrum, n_factors: int) -> Floats:
             break
         v = np.where(moves, new, v)
     return v
+
+
+@_register(source="inferred from Bai & Ng's tables", assumes="strong factors; simulations only")
+def bic3_tabulated(spectrum: Spectrum, max_factors: int) -> Counts:
+    """What Bai and Ng's BIC3 column matches: N + T in the penalty, for the text's N + T - m."""
+    V = residual_variances(spectrum, max_factors)
+    N, T = spectrum.N, spectrum.T
+    m = np.arange(max_factors + 1)
+    return (V + m * V[..., -1:] * (N + T) * np.log(N * T) / (N * T)).argmin(axis=-1)

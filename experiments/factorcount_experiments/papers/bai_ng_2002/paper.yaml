@@ -5,8 +5,8 @@ citation: >-
 runs:
   means:
     experiment: bai_ng
-    model: [bai_ng, bai_ng_2002]
-    extra_estimators: [bic3]
+    model: [bai_ng, bai_ng_2002, bai_ng_2002_tabulated]
+    extra_estimators: [bic3, bic3_tabulated]
     standardize: both
     replications: 250
 # The plain names are those of the demeaned panel, and NAME_std those of the standardised one.
@@ -14,6 +14,15 @@ readings:
   - set: {estimator: "{estimator}_std"}
   - inferred: the series are demeaned, and not standardised
     set: {estimator: "{printed[estimator]}"}
+  - inferred: BIC3's penalty has N + T, and not N + T - k
+    where: {estimator: bic3}
+    set: {estimator: bic3_tabulated}
+  - inferred: &band J is min(N / 20, 10), and only the first 2J + 1 series are banded
+    where: {model: bai_ng_2002_cross}
+    set: {model: bai_ng_2002_tabulated_cross}
+  - inferred: *band
+    where: {model: bai_ng_2002_serial_cross}
+    set: {model: bai_ng_2002_tabulated_serial_cross}
   - inferred: &order the last five rows are in the order of Table I, whatever their labels
     where: {table: [V, VI, VII, VIII], N: 100, T: 10}
     set: {N: 10, T: 50}

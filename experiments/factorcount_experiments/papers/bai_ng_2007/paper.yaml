@@ -18,10 +18,16 @@ runs:
     max_factors: 12
   shocks_8: {<<: *shocks, model: bai_ng_2007_dgp2, max_factors: 8}
   shocks_10: {<<: *shocks, model: [bai_ng_2007_dgp3, bai_ng_2007_dgp4], max_factors: 10}
+  shocks_6: {<<: *shocks, model: bai_ng_2007_dgp4_tabulated, max_factors: 6}
   factors_12:
     <<: &factors {estimators: [ic_p2], demean: true, standardize: true}
     model: bai_ng_2007_dgp1
     max_factors: 12
   factors_8: {<<: *factors, model: bai_ng_2007_dgp2, max_factors: 8}
   factors_10: {<<: *factors, model: [bai_ng_2007_dgp3, bai_ng_2007_dgp4], max_factors: 10}
+  factors_6: {<<: *factors, model: bai_ng_2007_dgp4_tabulated, max_factors: 6}
+readings:
+  - inferred: DGP4 has three factors, with the roots 0.2, 0.55 and 0.9, and so a cap of 6
+    where: {model: bai_ng_2007_dgp4}
+    set: {model: "{model}_tabulated"}
 columns: [estimator, m]
