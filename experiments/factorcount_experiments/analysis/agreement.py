@@ -108,7 +108,7 @@ def _not_run(study: Study, keys: dict[str, str], metric: str) -> dict[str, Any]:
         with suppress(ValueError):
             spellings.setdefault(plain(text), canonical(float(text)))
         row[key] = spellings.get(plain(text), text)
-    row["family"] = keys.get("estimator", row["family"])
+    row["stem"] = keys.get("estimator", row["stem"])
     return row | {"metric": metric, "value": np.nan, "mcse": np.nan}
 
 
@@ -234,7 +234,7 @@ def _by_place(
 ) -> dict[tuple[str, ...], list[dict[str, Any]]]:
     """Beside one of its options, an estimator goes by its name without their values."""
     has_option = bool(set(keys) & set(study.options))
-    columns = ["family" if key == "estimator" and has_option else key for key in keys]
+    columns = ["stem" if key == "estimator" and has_option else key for key in keys]
     by_place: dict[tuple[str, ...], list[dict[str, Any]]] = {}
     for figure in figures:
         by_place.setdefault(tuple(plain(figure[name]) for name in columns), []).append(figure)

@@ -11,7 +11,7 @@ import pandas as pd
 from factorcount.errors import InputError, unknown
 from factorcount.spectrum import Floats
 from factorcount_experiments.analysis.scores import Sample
-from factorcount_experiments.analysis.study import ELEMENT, Study
+from factorcount_experiments.analysis.study import ELEMENT, FAMILY, Study
 from factorcount_experiments.config.checks import canonical, listed
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.scoring.metrics import (
@@ -94,7 +94,7 @@ _log = logging.getLogger(__name__)
 
 def full_keys(study: Study, names: Iterable[str]) -> list[str]:
     """A key may go by its last word, as rho for model.rho, if no other key ends so."""
-    known = [*study.keys, "estimator", *study.options, "metric"]
+    known = [*study.keys, FAMILY, "estimator", *study.options, "metric"]
     keys = []
     for name in names:
         matches = [name] if name in known else [key for key in known if key.endswith(f".{name}")]
@@ -143,7 +143,7 @@ def chosen(figures: pd.DataFrame, study: Study, where: Mapping[str, Any]) -> pd.
     """The figures whose keys have these values. Estimators come in the order given."""
     conditions = zip(full_keys(study, where), where.values(), strict=True)
     for key, values in sorted(conditions, key=lambda condition: condition[0] == "estimator"):
-        columns = ["estimator", "family"] if key == "estimator" else [key]
+        columns = ["estimator", "stem"] if key == "estimator" else [key]
         present = [value for column in columns for value in figures[column]]
         wanted = [_stored_value(key, value, present) for value in listed(values)]
         parts = [figures[(figures[columns] == value).any(axis=1)] for value in wanted]
@@ -201,29 +201,40 @@ def varying(figures: pd.DataFrame, keys: Sequence[str]) -> list[str]:
     return needed if is_enough else varied
 
 
+def moving_with(figures: pd.DataFrame, key: str, others: Sequence[str]) -> bool:
+    """Whether the other keys fix this one's value."""
+    return bool(others) and figures.groupby(list(others))[key].nunique().max() == 1
+
+
 def means(
-    figures: pd.DataFrame, study: Study, kept: Sequence[str], names: pd.Series, points: int
+    figures: pd.DataFrame,
+    study: Study,
+    kept: Sequence[str],
+    names: pd.Series,
+    points: pd.DataFrame,
+    apart: Sequence[str],
 ) -> pd.DataFrame:
     """One figure for each combination of the keys `kept`. A mean over a missing value is missing.
 
-    `names` are the estimators' names as the table shows them. Each mean should be over so many
-    `points`, and `averaged` says how many it is over.
+    `names` are the estimators' names as the table shows them. A mean should be over all those
+    `points` that have its values of the keys `apart`, and `averaged` says how many it is over.
     """
     counted = ["answered", "failures", "undefined"]
     lines = []
     for place, members in figures.assign(estimator=names).groupby(list(kept), sort=False):
         group = figures.loc[members.index]
         value, error = study.combination(group, [1 / len(group)] * len(group))
-        lines.append((*place, value, error, *group[counted].sum(), len(group), points, group))
+        alike = sum((points[list(apart)] == group[list(apart)].iloc[0]).all(axis=1))
+        lines.append((*place, value, error, *group[counted].sum(), len(group), alike, group))
     columns = [*kept, "value", "mcse", *counted, "averaged", "points", "behind"]
     table = pd.DataFrame(lines, columns=columns, dtype=object)
-    if short := (table["averaged"] < points).sum():
+    if len(short := table[table["averaged"] < table["points"]]):
         _log.warning(
             "%d of the %d means are over fewer than all %d points, so they are not alike. Choose "
             "points that all have, with --where.",
-            short,
+            len(short),
             len(table),
-            points,
+            short["points"].max(),
         )
     return table
 

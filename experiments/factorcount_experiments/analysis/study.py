@@ -41,6 +41,7 @@ from factorcount_experiments.store.folder import FolderKind, holds_run, kind_of
 
 ELEMENT = "element"  # of a vector, or "" for any other output
 OPTION = "estimator."  # starts the key of an option that `over:` varies
+FAMILY = "family"  # of a model. It is a key when it is asked for, but never tells figures apart
 
 
 class Study:
@@ -120,7 +121,7 @@ class Study:
     def rows(self) -> pd.DataFrame:
         """Every figure, with a column for each key, in the order of the points and the config.
 
-        `run` is the name of its folder. `family` is an estimator's name without the values of
+        `run` is the name of its folder. `stem` is an estimator's name without the values of
         `over:`. The replications are counted in `answered`, `failures` and `undefined`.
         """
         lines = [line for run in self.runs for line in _lines(run)]
@@ -132,12 +133,12 @@ class Study:
         return rows
 
     def _values(self, key: str, lines: list[dict[str, Any]]) -> Iterator[Any]:
-        """A run that does not vary a key still has a value of it. So has a family's namesake."""
-        families = {line["family"] for line in lines if key in line}
+        """A run that does not vary a key still has a value of it. So has a stem's namesake."""
+        stems = {line["stem"] for line in lines if key in line}
         for line in lines:
             if key in line:
                 yield line[key]
-            elif key in self.swept or (key != ELEMENT and line["family"] in families):
+            elif key in self.swept or (key != ELEMENT and line["stem"] in stems):
                 yield self._setting(key, line)
             else:
                 yield ""
@@ -362,11 +363,13 @@ def _lines(run: Run) -> Iterator[dict[str, Any]]:
         figure = dict(zip(layout.COLUMNS[layout.SUMMARY], line, strict=True))
         figure["answered"] = figure.pop("replications")  # which may be a swept key
         figure |= {"undefined": undefined.get(tuple(line[:5]), 0), "run": run.name} | point
+        cell = run.cells.get(tuple(line[:4]))
+        figure[FAMILY] = cell.family if cell else figure["model"]
         figure["metric"], element = split_element(figure["metric"])
         if element:
             figure[ELEMENT] = int(element) if element.isdecimal() else element
         entry = run.record.estimators.get(line[4])
-        figure["family"] = entry.family if entry and entry.family else line[4]
+        figure["stem"] = entry.family if entry and entry.family else line[4]
         options = entry.point if entry else {}
         yield figure | {OPTION + option: _shown(value) for option, value in options.items()}
 

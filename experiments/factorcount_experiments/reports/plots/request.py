@@ -17,7 +17,7 @@ from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.checks import one_of
 from factorcount_experiments.reports import style
 from factorcount_experiments.reports.plots import drawing
-from factorcount_experiments.reports.tables.layout import places
+from factorcount_experiments.reports.tables.layout import Layout, places
 from factorcount_experiments.reports.tables.request import (
     Names,
     inputs_of,
@@ -110,6 +110,7 @@ def plot(
     laid_out = lay_out(study, [*apart, *along], across, metric or first.layout.metrics[0], **shared)
     figures = laid_out.figures
     layout = replace(laid_out.layout, rows=along, panels=[*apart, *laid_out.layout.panels])
+    layout = _along_one_axis(figures, layout, apart)
     if (count := len(places(figures, layout.panels, layout))) > _MOST_PANELS:
         raise InputError(
             f"That would be {count} panels, over {' and '.join(layout.panels)}. Choose some with "
@@ -136,6 +137,21 @@ def plot(
             write_atomic(Path(out), style.picture(figure, ending, dpi=300))
             history.note_output(Path(folder), plot, arguments | {"folder": ""})
     return figure
+
+
+def _along_one_axis(figures: pd.DataFrame, layout: Layout, apart: list[str]) -> Layout:
+    """A key that moves with the axis makes no panels, as T does along N = T. The axis names it."""
+    for x in layout.rows:
+        for key in reversed(layout.panels):
+            others = [other for other in layout.panels if other != key]
+            if key in (*apart, "model", "innovation", "estimator"):
+                continue
+            is_fixed = selection.moving_with(figures, key, others)
+            if not is_fixed and selection.moving_with(figures, key, [x, *others]):
+                joined = " = " if (figures[key] == figures[x]).all() else ", with "
+                name = layout.name(x) + joined + layout.name(key)
+                layout = replace(layout, panels=others, labels={**layout.labels, x: name})
+    return layout
 
 
 def _mean_of(study: Study, output: str | None) -> str:

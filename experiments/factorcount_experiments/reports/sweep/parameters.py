@@ -60,7 +60,7 @@ def option_blocks(study: Study, folder: Path) -> Iterator[Block]:
             rows = selection.figures_of(study, [metric], null={})
             rows = rows[rows[option] != ""]
             if rows["value"].notna().any():
-                figure = _curves(study, rows, option, lines="family")
+                figure = _curves(study, rows, option, lines="stem")
                 caption = f"{title(metric)}, on the same draws, {_BANDS}."
                 yield style.save(figure, folder, f"{metric}-{option}", caption)
 
@@ -68,7 +68,7 @@ def option_blocks(study: Study, folder: Path) -> Iterator[Block]:
 def _curves(study: Study, rows: pd.DataFrame, x: str, lines: str) -> style.Canvas:
     """A panel for each cell and value of the other keys, or for their mean if there are many."""
     metric = rows["metric"].iloc[0]
-    keys = study.keys + study.options if lines == "family" else study.keys
+    keys = study.keys + study.options if lines == "stem" else study.keys
     others = [
         key for key in keys if key != x and rows.groupby(x, sort=False)[key].nunique().max() > 1
     ]

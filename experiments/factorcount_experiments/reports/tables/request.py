@@ -17,8 +17,9 @@ from factorcount.presentation.spreadsheet import no_formula
 from factorcount.writing import refuse_to_replace, write_atomic
 from factorcount_experiments.analysis import agreement, selection
 from factorcount_experiments.analysis.published import PublishedNumbers
-from factorcount_experiments.analysis.study import ELEMENT, Study, without_totals
+from factorcount_experiments.analysis.study import ELEMENT, FAMILY, Study, without_totals
 from factorcount_experiments.config.checks import listed, one_of, whole
+from factorcount_experiments.config.record import CELL
 from factorcount_experiments.reports.tables.layout import (
     Layout,
     as_frame,
@@ -248,11 +249,14 @@ def lay_out(
 
     # An option that has a place of its own is taken out of the estimators' names.
     options = study.options if set(named) & set(study.options) else []
-    names = figures["family" if options else "estimator"]
+    names = figures["stem" if options else "estimator"]
     free = selection.varying(figures, [*study.keys, *options])
     if names.nunique() > 1:
         free.append("estimator")
     free = [key for key in free if key not in named]
+    if FAMILY in named and rows is not None and not averaged and published is None:
+        averaged = [key for key in free if key in CELL]  # a family's figure is its cells' mean
+        free = [key for key in free if key not in CELL]
     if rows is None:
         row_keys = free
         free = []
@@ -279,7 +283,10 @@ def lay_out(
         every = selection.chosen(study.rows, study, filters)
         if {"estimator", ELEMENT, *study.options} & set(averaged):
             every = figures.assign(estimator=names)
-        figures = selection.means(figures, study, kept, names, len(every.drop_duplicates(averaged)))
+        # Models have sizes of their own, which are unlike only if the models stand side by side.
+        apart = [key for key in ("model", FAMILY) if key in kept and key not in column_keys]
+        points = every.drop_duplicates([*averaged, *apart])
+        figures = selection.means(figures, study, kept, names, points, apart)
     else:
         if bold:
             figures = figures.assign(behind=selection.each_by_itself(figures))
@@ -334,7 +341,7 @@ def _full_labels(study: Study, labels: Mapping[str, str]) -> dict[str, str]:
 
 def parse_labels(study: Study, words: Iterable[str]) -> dict[str, str]:
     """NAME=TEXT, where either may hold "=": the name is the longest that the study has."""
-    known = {"metric", *study.rows["family"]}
+    known = {"metric", *study.rows["stem"]}
     for key in (*study.keys, *study.options, "estimator"):
         for value in study.rows[key].unique():
             known |= {str(value), f"{key}={value}", f"{key.rpartition('.')[2]}={value}"}
