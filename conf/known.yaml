@@ -3,8 +3,7 @@
 # count. Those are model-labelled, from the packages' help pages and the literature, before any
 # criterion was run. They are soft for spectra and scenes, where scatter can add a component.
 # `read` holds arguments of read_panel, and `columns` is a pattern for the names to keep. Rows with
-# a gap are dropped. `auto` was not developed on those `set_aside`, but its counts on them were in
-# view when its rules were chosen.
+# a gap are dropped. The weights of `auto` are fitted to these data, among others.
 dorrit_fluorescence:
   what: Mixtures of four fluorophores
   accepted: [4, 5]
@@ -162,25 +161,21 @@ sensation:
   accepted: [1, 2]
   file: BSSS.rda
   copy: cran/MPsychoR
-  set_aside: true
 work:
   what: Five scales of the knowledge that work needs
   accepted: [4, 5]
   file: RWDQ.rda
   copy: cran/MPsychoR
-  set_aside: true
 depression:
   what: The Children's Depression Inventory
   accepted: [1, 2]
   file: YouthDep.rda
   copy: cran/MPsychoR
-  set_aside: true
 attitudes:
   what: One scale of six attitudes to condoms
   accepted: [1, 1]
   file: condom.rda
   copy: cran/MPsychoR
-  set_aside: true
 arithmetic:
   what: Items of addition and subtraction
   accepted: [1, 2]
@@ -188,48 +183,40 @@ arithmetic:
   copy: cran/MPsychoR
   read: {label_columns: 0}
   columns: '^(addit|subtr)'
-  set_aside: true
 optimism:
   what: Optimism, pessimism and filler items (Scheier et al. 1994)
   accepted: [2, 3]
   file: optimism.RData
   copy: cran/EGAnet
-  set_aside: true
 risk:
   what: Five or six domains of risk taking (Weber et al. 2002)
   accepted: [5, 6]
   file: DOSPERT_raw.RData
   copy: cran/EFAtools
-  set_aside: true
 impulsivity:
   what: Four scales of impulsivity (Whiteside and Lynam)
   accepted: [4, 4]
   file: UPPS_raw.RData
   copy: cran/EFAtools
-  set_aside: true
 facets:
   what: Scores with the correlations of thirty facets of five traits
   accepted: [5, 5]
   file: data_NEOPIR.rda
   copy: cran/EFA.dimensions
-  set_aside: true
 statistics_anxiety:
   what: Scores with the correlations of Field's four scales
   accepted: [4, 4]
   file: data_Field.rda
   copy: cran/EFA.dimensions
-  set_aside: true
 anxiety:
   what: Trait anxiety, worded as present and as absent
   accepted: [2, 2]
   file: tai.rda
   copy: cran/psychTools
   read: {label_columns: 3}
-  set_aside: true
 sugars:
   what: Raman spectra of three sugars, mixed by computation
   accepted: [2, 3]
   file: carbs.RData
   copy: cran/mdatools
   read: {table: carbs$D}
-  set_aside: true

@@ -25,14 +25,10 @@ def report(name: str, limits: coverage.Limits, *overrides: str) -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=["noise", "auto", "compare"])
+    parser.add_argument("part", nargs="?", choices=["noise", "compare"])
     part = parser.parse_args().part
     if part in (None, "noise"):
         report("noise", coverage.noise_limits, "experiment=intervals")
-    if part in (None, "auto"):
-        report("auto", coverage.count_limits, "experiment=holdout", "replications=100")
-        for board in ("links", "literature"):
-            report(board, coverage.count_limits, f"experiment={board}")
     if part in (None, "compare"):
         for draws, n in product(("separate", "shared"), (20, 200)):
             overrides = [*SWEEP, f"draws={draws}", f"replications={n}"]

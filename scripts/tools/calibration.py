@@ -1,4 +1,4 @@
-"""How often the noise variance's interval, and the range that `auto` gives, hold the truth."""
+"""How often the noise variance's interval holds the truth."""
 
 import json
 from collections.abc import Callable
@@ -10,7 +10,6 @@ from joblib import Parallel, delayed
 from threadpoolctl import threadpool_limits
 
 from factorcount import noise_interval
-from factorcount.criteria.auto import diagnose
 from factorcount.spectrum import Floats
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.plan import Plan
@@ -30,11 +29,6 @@ def noise_limits(panel: Floats, cell: Cell) -> tuple[float, float, float]:
     unit = truth["noise_variance"] * truth["mean_bulk"]
     interval = noise_interval(panel, cell.true_count)
     return interval.low / unit, 1.0, interval.high / unit
-
-
-def count_limits(panel: Floats, cell: Cell) -> tuple[float, float, float]:
-    low, high = diagnose(panel).plausible
-    return low, cell.true_count, high
 
 
 def measure(plan: Plan, limits: Limits, folder: Path) -> pd.DataFrame:

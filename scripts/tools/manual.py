@@ -10,9 +10,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from factorcount.criteria.auto.score import fitted_weights
 from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
-from factorcount_experiments.studies.trials import board, known
+from factorcount_experiments.studies.trials import known
+from tools.weights.corpus import SET_ASIDE
 
 RESULTS = Path("results")
 
@@ -20,12 +22,13 @@ _FIGURE = re.compile(r"<!--([\w.]+)-->.*?<!---->", re.S)
 _TRIALS = {"planted": "Planted", "nudged": "Nudged", "add_one": "Add one", "local": "Local"}
 _TRIALS |= {"rolling": "Rolling", "mean": "Mean"}
 _UNPUBLISHED = ["auto", "baseline", "baseline_ed"]
+_SET_ASIDE = "The four that were set aside"
 _DESIGNS = {
-    "[The literature's](../results/literature/README.md), each paper alike": ("literature", []),
-    "[Bands and blocks](../results/links/README.md) of fixed width": ("links", ["bands", "blocks"]),
-    "Uneven groups": ("links", ["uneven_groups"]),
-    "Noise on a map": ("links", ["map"]),
-    "Noise over a network": ("links", ["network"]),
+    "literature": "[The literature's](../results/literature/README.md)",
+    "outside": "[After seventeen R packages](../results/outside/README.md)",
+    "links": "[Bands, blocks, maps and networks](../results/links/README.md)",
+    "benchmark": "[Our benchmark](../results/benchmark/README.md)",
+    "holdout": "[Its held-out settings](../results/holdout/README.md)",
 }
 _KINDS_OF_PANEL = {
     "strong": "Strong factors, plain noise",
@@ -49,7 +52,7 @@ _KINDS_OF_PANEL = {
 
 def renewed() -> dict[Path, str]:
     """Each page whose figures are stale, with the text that it should have."""
-    parts = _real(), _known(), _boards(), _advice(), _dynamic(), _ranges(), _papers()
+    parts = _real(), _known(), _boards(), _fit(), _advice(), _dynamic(), _ranges(), _papers()
     figures = {name: str(text) for part in parts for name, text in part}
     pages = {}
     for page in (Path("README.md"), *sorted(Path("docs").glob("*.md"))):
@@ -65,50 +68,61 @@ Figures = Iterator[tuple[str, object]]
 
 def _real() -> Figures:
     shares = _shares("factors")
+    left_out = _left_out("real").groupby("kind")["right"].mean()[list(_TRIALS)[:-1]]
+    shares.loc["auto"] = [*left_out, left_out.mean()]
     means = shares["mean"]
     rival = means.drop("auto").idxmax()
     published = means.drop(_UNPUBLISHED).idxmax()
     for name, criterion in (("auto", "auto"), ("rival", rival), ("published", published)):
         yield f"real.{name}", f"{means[criterion]:.0%}"
-    aside = _shares("factors", only_set_aside=True)["mean"]
-    rows = [[f"`{n}`", *shares.loc[n], aside[n]] for n in ("auto", rival, published, "ic_p2")]
-    yield "real.table", _table(["Criterion", *_TRIALS.values(), "Mean, set aside"], rows)
+    rows = [[f"`{name}`", *shares.loc[name]] for name in ("auto", rival, published, "ic_p2")]
+    yield "real.table", _table(["Criterion", *_TRIALS.values()], rows)
 
 
 def _known() -> Figures:
-    rows = known.marked(known.listed(), RESULTS / "known")
-    right = rows.groupby("criterion")["right"].sum()
-    ours = rows[rows["criterion"] == "auto"]
-    aside = ours[ours["set_aside"]]
-    yield "known.auto", right["auto"]
+    right = known.marked(known.listed(), RESULTS / "known").groupby("criterion")["right"].sum()
+    ours = _left_out("known").query("kind == 'whole'")
+    yield "known.auto", round(ours["right"].sum())
     yield "known.rival", right.drop("auto").max()
-    yield "known.range", ours["meets"].sum()
-    yield "known.aside", aside["right"].sum()
-    yield "known.range_aside", aside["meets"].sum()
+    yield "known.range", round(ours["holds"].sum())
 
 
 def _boards() -> Figures:
     literature = _board("literature")
     means = literature.mean(literature.success)
-    yield "literature.auto", f"{means['auto']:.0%}"
     yield "literature.published", f"{means[literature.rivals].max():.0%}"
     yield "literature.recipe", f"{means.filter(like='baseline').max():.0%}"
-    means = _board("holdout").success.mean()
-    yield "holdout.auto", f"{means['auto']:.0%}"
-    yield "holdout.exactly", f"{means['auto']:.1%}"
-    yield "holdout.rival", f"{means.drop('auto').max():.0%}"
-    yield "holdout.paper", f"{means['pc_star_p1']:.0%}"
     rows = []
-    for title, (name, families) in _DESIGNS.items():
-        scores = _board(name)
-        chosen = families or list(scores.by_family.index)
-        rates = scores.by_family.loc[chosen].mean()
-        best = rates[scores.rivals].idxmax()
-        held = _coverage(name).groupby("family")[["coverage", "width"]].mean().loc[chosen].mean()
-        of_range = held["coverage"], f"{held['width']:.1f}"
-        rows.append([title, rates["auto"], f"`{best}`", rates[best], *of_range])
-    header = ["Designs", "`auto`", "Best published", "Its rate", "Range holds", "Width"]
-    yield "designs.table", _table(header, rows)
+    for name, title in _DESIGNS.items():
+        ours, rivals = _left_out(name), _board(name).by_family.drop(columns="auto")
+        yield f"{name}.auto", f"{ours['right'].mean():.0%}"
+        yield f"{name}.rival", f"{rivals.mean().max():.0%}"
+        rows.append(_beside_a_rival(title, ours, rivals))
+        if name == "outside":
+            aside = ours[ours["family"].isin(SET_ASIDE)]
+            rows.append(_beside_a_rival(_SET_ASIDE, aside, rivals.loc[list(SET_ASIDE)]))
+    header = ["Designs, each family alike", "`auto`", "Strongest rival", "Its rate"]
+    yield "auto.table", _table([*header, "Range holds", "Sure and wrong", "Width"], rows)
+
+
+def _beside_a_rival(title: str, ours: pd.DataFrame, rivals: pd.DataFrame) -> list[object]:
+    right, holds, wrong, width = ours[["right", "holds", "sure_and_wrong", "width"]].mean()
+    rates = rivals.mean()
+    return [title, right, f"`{rates.idxmax()}`", rates.max(), holds, wrong, f"{width:.1f}"]
+
+
+def _fit() -> Figures:
+    bands = pd.read_csv(RESULTS / "auto/calibration.csv").to_numpy()
+    rows = [[f"Up to {top:.0%}", said, right, f"{n:,.0f}"] for top, said, right, n in bands]
+    yield "auto.calibration", _table(["Probability", "Mean stated", "Right", "Panels"], rows)
+    weights = [[f"`{term}`", where, f"{weight:.3f}"] for term, where, weight in fitted_weights()]
+    yield "auto.weights", _table(["Term", "Where", "Weight"], weights)
+
+
+def _left_out(name: str) -> pd.DataFrame:
+    """The scores of `auto` on a board, each with its family left out of the fit."""
+    scores = pd.read_csv(RESULTS / "auto/scores.csv")
+    return scores[scores["board"] == name]
 
 
 def _advice() -> Figures:
@@ -138,12 +152,6 @@ def _dynamic() -> Figures:
 
 
 def _ranges() -> Figures:
-    ordinary = _coverage("literature")["coverage"][~_board("literature").hard]
-    yield "literature.ordinary", f"{ordinary.min():.0%}"
-    counts = _coverage("auto")
-    yield "holdout.range", f"{counts['coverage'].mean():.0%}"
-    yield "holdout.width", f"{counts['width'].mean():.1f}"
-    yield "holdout.worst", f"{counts['coverage'].min():.0%}"
     noise = _coverage("noise")["coverage"]
     yield "noise.coverage", f"{noise.mean():.1%}"
     yield "noise.by_cell", f"{noise.min():.1%} to {noise.max():.1%}"
@@ -162,12 +170,9 @@ def _board(name: str) -> Board:
     return Board.of(Run(RESULTS / name))
 
 
-def _shares(question: str, only_set_aside: bool = False) -> pd.DataFrame:
+def _shares(question: str) -> pd.DataFrame:
     rows = pd.read_csv(RESULTS / "real/trials.csv")
     rows = rows[rows["question"] == question]
-    if only_set_aside:
-        aside = [name for name, panel in board.listed().items() if panel.get("set_aside")]
-        rows = rows[rows["panel"].isin(aside)]
     return rows.groupby("criterion")[list(_TRIALS)].mean()
 
 

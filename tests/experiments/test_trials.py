@@ -111,7 +111,7 @@ def test_the_leaderboard_says_where_missing_files_come_from():
     with pytest.raises(InputError, match=r"fred_md.csv: St. Louis Fed"):
         board.run(board.listed(), Path("nowhere"), Path("out"), 2)
     panels = board.listed().values()
-    assert 3 * sum(panel.get("set_aside", False) for panel in panels) >= len(panels) >= 8
+    assert len(panels) >= 8
 
 
 def test_a_tie_has_no_winner_and_the_errors_are_binomial(panel):
@@ -136,7 +136,7 @@ def test_the_board_of_known_counts(tmp_path):
     np.save("two.npy", X)
     entry = {"what": "Two factors", "file": "two.npy", "copy": "none"}
     sets = {"right": entry | {"accepted": [2, 3]}}
-    sets["wrong"] = entry | {"accepted": [5, 5], "set_aside": True}
+    sets["wrong"] = entry | {"accepted": [5, 5]}
     known.run(sets, tmp_path, tmp_path / "out")
     page = known.report(sets, tmp_path / "out").read_text()
     assert "Of 2 data sets, auto has an accepted count in 1" in page

@@ -107,12 +107,11 @@ def _trial_table(
     low, high = result.plausible or (None, None)
     about = {"question": question, "N": result.N, "T": result.T, "replications": draws}
     table = result.table.reset_index().assign(**about, low=low, high=high)
-    return table[[*about, "criterion", *result.table, "low", "high"]]
+    return table[[*about, "criterion", *result.table, "low", "high"]].drop(columns="tied")
 
 
 def report(panels: Panels, out: Path) -> Path:
     rows = pd.read_csv(out / "trials.csv")
-    rows["set_aside"] = [panels[name].get("set_aside", False) for name in rows["panel"]]
     with style.styled():
         return write_document(out, list(_blocks(panels, rows, out)))
 
@@ -129,9 +128,9 @@ def _blocks(panels: Panels, rows: pd.DataFrame, out: Path) -> Iterator[Block]:
                 f"Over {static['panel'].nunique()} real panels auto passes {ours['mean']:.0%} of "
                 "the trials"
             ),
-            f", and the strongest rival, {rival.name}, {rival['mean']:.0%}. Those that "
-            "were set aside are shown apart. auto was developed on the others, but its rules were "
-            "chosen with its scores on all of them in view, which flatters it.",
+            f", and the strongest rival, {rival.name}, {rival['mean']:.0%}. The weights of auto "
+            "were fitted to other draws from these panels, which favours it. docs/auto.md has its "
+            "scores with each panel left out of the fit.",
         ),
         lead=True,
     )
@@ -167,38 +166,24 @@ def _means(rows: pd.DataFrame) -> pd.DataFrame:
 def _board(rows: pd.DataFrame) -> Table:
     shares = _means(rows)
     shares["error"] = rows.groupby("criterion")["mean_mcse"].agg(lambda e: (e @ e) ** 0.5 / len(e))
-    shares["aside"] = _means(rows[rows["set_aside"]])["mean"]
     shares["worst"] = rows.groupby("criterion")["planted"].min()
     lines = [[str(name), *(number(100 * v, 1) for v in row)] for name, row in shares.iterrows()]
-    further = ["Mean", "Its error", "Mean, set aside", "Planted, worst panel"]
+    further = ["Mean", "Its error", "Planted, worst panel"]
     header = ["Criterion", *SHARES.values(), *further]
-    counts = rows["panel"].nunique(), rows.loc[rows["set_aside"], "panel"].nunique()
-    return Table(
-        header,
-        lines,
-        "Per cent right over {} panels, and over the {} set aside".format(*counts),
-        shown=10,
-    )
+    return Table(header, lines, f"Per cent right over {rows['panel'].nunique()} panels", shown=10)
 
 
 def _by_panel(rows: pd.DataFrame) -> Table:
     ours = rows[rows["criterion"] == "auto"]
-    lines: list[Any] = []
-    for aside, part in ours.groupby("set_aside"):
-        lines += [
-            "Set aside" if aside else "Used in development",
-            *map(_line, part.to_dict("records")),
-            _mean_line("Mean", part),
-        ]
-    lines.append(_mean_line("Mean of all", ours))
+    lines = [*map(_line, ours.to_dict("records")), _mean_line(ours)]
     caption = f"auto, panel by panel: per cent right of {ours['replications'].iloc[0]} draws"
     return Table(["Panel", "T x N", "Count", "Plausible", *_OF_AUTO.values()], lines, caption)
 
 
-def _mean_line(title: str, rows: pd.DataFrame) -> list[str]:
+def _mean_line(rows: pd.DataFrame) -> list[str]:
     width = (rows["high"] - rows["low"]).mean()
     shares = (number(100 * rows[column].mean(), 1) for column in _OF_AUTO)
-    return [title, "", "", f"{width:.1f} apart", *shares]
+    return ["Mean", "", "", f"{width:.1f} apart", *shares]
 
 
 def _line(row: dict[str, Any]) -> Any:

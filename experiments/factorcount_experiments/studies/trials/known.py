@@ -65,7 +65,6 @@ def marked(sets: Panels, out: Path) -> pd.DataFrame:
     """The stored counts, each with whether it is `right`, and whether its range `meets` that."""
     rows = pd.read_csv(out / "counts.csv")
     entries = [sets[name] for name in rows["data"]]
-    rows["set_aside"] = [entry.get("set_aside", False) for entry in entries]
     rows[["least", "most"]] = [entry["accepted"] for entry in entries]
     rows["right"] = rows["count"].between(rows["least"], rows["most"])
     rows["meets"] = (rows["low"] <= rows["most"]) & (rows["high"] >= rows["least"])
@@ -78,25 +77,21 @@ def report(sets: Panels, out: Path) -> Path:
 
 
 def _blocks(sets: Panels, rows: pd.DataFrame) -> Iterator[Block]:
-    right = rows.pivot_table("right", "criterion", "set_aside", aggfunc="sum")
-    right = right.reindex(columns=[False, True], fill_value=0)
-    right["all"] = right.sum(axis=1)
-    right = right.sort_values("all", ascending=False, kind="stable")
+    right = rows.groupby("criterion")["right"].sum().sort_values(ascending=False, kind="stable")
     rival = str(right.drop("auto").index[0])
     ours = rows[rows["criterion"] == "auto"]
     yield Heading(f"{TITLE}data with a known count", 1)
     lead = f"Of {len(ours)} data sets, auto has an accepted count in {ours['right'].sum()}"
     rest = (
-        f", and the strongest rival, {rival}, in {right.loc[rival, 'all']}. The plausible range "
+        f", and the strongest rival, {rival}, in {right[rival]}. The plausible range "
         f"meets the accepted counts in {ours['meets'].sum()}, and its ends are "
-        f"{(ours['high'] - ours['low']).mean():.1f} apart on average. auto was developed on the "
-        "sets that were not set aside, but its rules were chosen with its counts on all of them in "
-        "view, which flatters it."
+        f"{(ours['high'] - ours['low']).mean():.1f} apart on average. The weights of auto were "
+        "fitted to these data among others, which favours it. docs/auto.md has its score with each "
+        "data set left out of the fit."
     )
     yield Paragraph((Strong(lead), rest), lead=True)
-    aside = ours["set_aside"].sum()
-    header = ["Criterion", f"Of {len(ours) - aside} used", f"Of {aside} set aside", "Of all"]
-    lines = [[str(name), *map(str, counts)] for name, counts in right.iterrows()]
+    header = ["Criterion", f"Of {len(ours)}"]
+    lines = [[str(name), str(count)] for name, count in right.items()]
     yield Table(header, lines, "Data sets in which the count is accepted", shown=10)
     yield _by_data_set(sets, rows, rival)
     yield Paragraph(
@@ -113,14 +108,12 @@ def _blocks(sets: Panels, rows: pd.DataFrame) -> Iterator[Block]:
 def _by_data_set(sets: Panels, rows: pd.DataFrame, rival: str) -> Table:
     counts = rows[rows["criterion"] == rival].set_index("data")["count"]
     lines: list[Any] = []
-    for aside, part in rows[rows["criterion"] == "auto"].groupby("set_aside"):
-        lines.append("Set aside" if aside else "Used in development")
-        for row in part.to_dict("records"):
-            entry = sets[row["data"]]
-            about = [entry["what"], entry["copy"], f"{row['T']} x {row['N']}"]
-            figures = [_span(row["least"], row["most"]), str(row["count"])]
-            figures += [_span(row["low"], row["high"]), str(counts.get(row["data"], "n/a"))]
-            lines.append(about + figures)
+    for row in rows[rows["criterion"] == "auto"].to_dict("records"):
+        entry = sets[row["data"]]
+        about = [entry["what"], entry["copy"], f"{row['T']} x {row['N']}"]
+        figures = [_span(row["least"], row["most"]), str(row["count"])]
+        figures += [_span(row["low"], row["high"]), str(counts.get(row["data"], "n/a"))]
+        lines.append(about + figures)
     header = ["Data", "Copy, on GitHub", "Rows x series", "Accepted", "auto", "Plausible", rival]
     return Table(header, lines, "Set by set", text_columns=2)
 
