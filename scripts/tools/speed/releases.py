@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import tarfile
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -42,7 +43,7 @@ def against_earlier() -> Table:
 
 def growth() -> Table:
     """With the length of a vector of estimates."""
-    jobs = {
+    jobs: dict[str, Callable[[Path], object]] = {
         "table --bold best": partial(table, metric="beta.rmse", bold="best"),
         "table --mean-over element": partial(table, metric="beta.rmse", mean_over="element"),
         "report": report,

@@ -118,7 +118,8 @@ def _simulated(experiment: str, cell: Cell) -> Iterator[Example]:
     for number in range(REPLICATIONS[experiment]):
         resized = cell
         if experiment == "varied":  # fixed sizes would teach the rule those sizes
-            N, T = [cell.N, cell.T] * 2 ** cell.estimator_rng(number).uniform([0, -0.5], [0.8, 0.5])
+            stretch = 2 ** cell.estimator_rng(number).uniform([0, -0.5], [0.8, 0.5])
+            N, T = stretch * [cell.N, cell.T]
             resized = replace(cell, N=int(N), T=int(T))
         count = cell.true_count
         X = next(resized.draws([number])).panel()
@@ -132,7 +133,7 @@ def _trials(name: str, family: str, Z: Floats) -> Iterator[Example]:
     for kind, draws in (DRAWS | {trial.ROLLING: windows}).items():
         model = trial.TrialModel(kind, "factors", SEED, Z, None, np.zeros(Z.shape[1]))
         for number in range(draws):
-            draw = model.draw(generator(SEED, "0", number, PANEL), *Z.shape[::-1], Gaussian())
+            draw = model.draw(generator(SEED, "0", number, PANEL), Z.shape[1], len(Z), Gaussian())
             label = partial(Label, name, family, kind, number)
             if draw.truths:
                 count = draw.truths["count"]()
@@ -169,8 +170,9 @@ def _known(name: str, X: Floats, accepted: list[int]) -> Iterator[Example]:
     """The data set as `estimate` prepares it, and then with some rows left out."""
     data = prepare(X, Preparation(transform="auto"))[0]
     Z = data.standardized
-    yield Label("known", name, "whole", 0, *accepted), Z, data.ordered
+    least, most = accepted
+    yield Label("known", name, "whole", 0, least, most), Z, data.ordered
     rng = np.random.default_rng(SEED)
     for number in range(SUBSAMPLES):
         rows = np.sort(rng.permutation(len(Z))[: round(rng.uniform(0.5, 0.9) * len(Z))])
-        yield Label("known", name, "subsample", number, *accepted), Z[rows], data.ordered
+        yield Label("known", name, "subsample", number, least, most), Z[rows], data.ordered

@@ -85,7 +85,7 @@ def fnets(rng: Generator, N: int, T: int, k: int) -> Floats:
     states = _var(rng, T + 1, 0.7 * transition / np.linalg.norm(transition, 2))
     F = np.hstack([states[1:], states[:-1]])[:, :k]
     network = 0.275 * (rng.random((N, N)) < 1 / N)
-    noise = _var(rng, T, network / max(np.linalg.norm(network, 2), 1))
+    noise = _var(rng, T, network / max(float(np.linalg.norm(network, 2)), 1))
     common = F @ rng.normal(size=(k, N))
     return common / common.std(axis=0) + noise / noise.std(axis=0)
 

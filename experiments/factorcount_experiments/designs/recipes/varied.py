@@ -118,7 +118,7 @@ def stacked(rng: Generator, N: int, T: int, k: int) -> Floats:
     """Two to five groups of series, each with factors of its own, and up to two for them all."""
     moved = np.ones((k, N))
     shared = rng.integers(min(k // 2, 2) + 1)
-    groups = membership(N, rng.integers(2, 6))
+    groups = membership(N, int(rng.integers(2, 6)))
     moved[shared:] = groups[np.arange(k - shared) % len(groups)]
     F = autoregress(rng.normal(size=(T, k)), rng.uniform(0, 0.6))
     noise = banded_noise(rng, N, T, 0) if rng.random() < 0.5 else mixed_noise(rng, N, T, 0)
@@ -146,7 +146,7 @@ def questionnaire(rng: Generator, N: int, T: int, k: int) -> Floats:
     X = scales(rng, N, T, k) + mixed_noise(rng, N, T, 0) * rng.uniform(0, 0.8)
     minor = max(N // 3, 2)
     X += rng.normal(size=(T, minor)) @ rng.normal(0, rng.uniform(0, 0.4) / minor**0.5, (minor, N))
-    facets = membership(N, max(N // rng.integers(2, 5), k))
+    facets = membership(N, max(N // int(rng.integers(2, 5)), k))
     X += rng.normal(size=(T, len(facets))) @ facets * rng.uniform(0, 0.35)
     answers = rng.choice([2, 4, 5, 7])
     X = (X + rng.normal(0, 0.5, N)) * rng.choice([-1, 1], N)
