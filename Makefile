@@ -9,11 +9,11 @@ LOCKED ?= $(filter 3.11.%,$(shell $(PYTHON) --version))
 INSTALL ?= $(BIN)/python -m pip install
 PIP := $(INSTALL) --quiet $(if $(LOCKED),--constraint results/versions.lock)
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-BOARDS := bai_ng literature links benchmark holdout shocks trends
+BOARDS := bai_ng literature outside links benchmark holdout shocks trends
 OTHER_PAPERS := $(filter-out wang_jiang,$(notdir $(patsubst %/paper.yaml,%,\
 	$(wildcard experiments/factorcount_experiments/papers/*/paper.yaml))))
 # Git keeps these tables compressed.
-LARGE := literature links benchmark holdout shocks trends papers/*/*
+LARGE := literature outside links benchmark holdout shocks trends papers/*/*
 PACK = for table in $(foreach run,$(LARGE),$(OUT)/$(run)/*.csv); do \
 	case $$table in *pairs.csv|*notes.csv|*'*'*) ;; *) gzip -9nkf $$table;; esac; done
 
@@ -63,6 +63,7 @@ papers: reproduce ## every built-in paper, with a page that sums them up
 
 bai_ng: ## Bai and Ng's Tables I-III, at their 1,000 replications
 literature: ## the leaderboard on the designs that others have published
+outside: ## the same on designs after other people's R packages
 links: ## the default count under bands, blocks, maps and networks of noise
 benchmark: ## the leaderboard on simulated panels
 holdout: ## the same on held-out designs
@@ -70,6 +71,7 @@ shocks: ## the leaderboard for the number of shocks
 trends: ## and for the number of trends
 $(BOARDS): .venv/runtime
 	$(BIN)/factorcount run --overwrite --no-report experiment=$@ $(FEWER) jobs=$(JOBS) --out $(OUT)/$@
+	$(if $(FEWER)$(filter bai_ng,$@),,$(BIN)/python scripts/answers.py $(OUT)/$@)
 	@$(PACK)
 	$(BIN)/factorcount report $(OUT)
 

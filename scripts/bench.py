@@ -13,6 +13,7 @@ PARTS: dict[str, Callable[[], Table]] = {
     "auto": one_panel.costs,
     "overhead": commands.overhead,
     "shared": commands.shared_draws,
+    "challenge": commands.joining_a_board,
     "scheduler": commands.scheduler,
     "releases": releases.against_earlier,
     "growth": releases.growth,

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from factorcount_experiments.reports.plots.request import plot
     from factorcount_experiments.reports.tables.request import table
     from factorcount_experiments.runner import run
+    from factorcount_experiments.studies.challenging import challenge
     from factorcount_experiments.studies.packaging.archive import package
     from factorcount_experiments.studies.reproduction import reproduce
     from factorcount_experiments.studies.trials.running import Trial, trial
@@ -22,6 +23,7 @@ __all__ = [
     "Results",
     "Trial",
     "agreement",
+    "challenge",
     "compare",
     "measure",
     "package",
@@ -40,6 +42,7 @@ _HOMES = {
     "Results": "analysis.results",
     "Trial": "studies.trials.running",
     "agreement": "analysis.agreement",
+    "challenge": "studies.challenging",
     "compare": "comparison",
     "measure": "analysis.own_metrics",
     "package": "studies.packaging.archive",

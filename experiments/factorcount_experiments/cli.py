@@ -20,6 +20,7 @@ _COMMANDS = (
     "trial",
     "read",
     "reproduce",
+    "challenge",
     "run",
     "report",
     "table",
@@ -78,7 +79,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _guarded(commands[args.command].main, args)
     except KeyboardInterrupt:
         message = "\nInterrupted."
-        if args.command in ("run", "reproduce"):
+        if args.command in ("run", "reproduce", "challenge"):
             message += " Run the same command again to resume."
         print(message, file=sys.stderr)
         return INTERRUPTED

@@ -127,11 +127,13 @@ def execute_all(
     lock: bool = True,
     quiet: bool = False,
     once_accepted: Callable[[], None] = lambda: None,
+    wrap: Callable[[pool.Compute], pool.Compute] = lambda compute: compute,
 ) -> list[Run]:
     """Bring each folder up to date with its plan, on one pool of workers.
 
     Nothing is written, and `once_accepted` is not called, until every plan has been accepted.
-    `quiet` is for scratch folders, of which the user need not hear.
+    `quiet` is for scratch folders, of which the user need not hear. `wrap` may answer a part of
+    each task without the workers.
     """
     with ExitStack() as stack, _stopping_if_short(next(iter(plans))):
         # A folder that has no record may be anyone's, so it gets a lock only once it is accepted.
@@ -143,7 +145,8 @@ def execute_all(
         # A backend that cannot start must be found out before any folder is changed. But a run
         # that is being resumed may be complete, and then needs none.
         resumes = len(stored) == len(plans) and not any(review.objection for review in reviews)
-        with pool.workers(list(plans.values()), on_demand=resumes) as compute:
+        with pool.workers(list(plans.values()), on_demand=resumes) as on_workers:
+            compute = wrap(on_workers)
             for review in reviews:
                 _settle_doubts(review, compute)
             once_accepted()

@@ -33,7 +33,7 @@ class Board:
     milliseconds: pd.DataFrame
     pairs: dict[frozenset[str], float]  # the Monte Carlo error of each difference in hit rate
     criteria: dict[str, Estimator]  # the built-in ones for the run's question
-    is_home_ground: bool  # whether `auto` meets the generator that it was developed on
+    is_home_ground: bool  # whether `auto` meets built-in generators, to which it was fitted
     study: Study
 
     @classmethod
@@ -53,7 +53,7 @@ class Board:
         cells["design"] = [repr(model | {"signal": None}) for model in models]
         success = wide(study.metric(SUCCESS_RATE), "value").dropna()  # a partial run lacks cells
         cells = cells.loc[success.index]
-        home = OURS in names and any(m["kind"] in ("general", "dynamic", "trends") for m in models)
+        home = OURS in names and any(model["kind"] != "function" for model in models)
         pairs = [] if run.partial else read_table(run.folder / layout.PAIRS).to_numpy()
         return cls(
             cells=cells,
@@ -83,6 +83,11 @@ class Board:
         """The published criteria in the run, on either panel."""
         published = {name for name, criterion in self.criteria.items() if criterion.published}
         return [name for name in self.success if name.removesuffix("_std") in published]
+
+    @property
+    def newcomers(self) -> list[str]:
+        """Those that are not built in."""
+        return [name for name in self.success if name.removesuffix("_std") not in self.criteria]
 
     @property
     def hindsight(self) -> pd.Series:
@@ -136,8 +141,7 @@ def pairs_of(run: Run) -> pd.DataFrame:
     if pairs.empty or run.settings.replications == 1:
         return pairs.assign(mcse=0.0)
     leads = []
-    for key in run.cells:
-        right = pd.DataFrame({name: run.scores(key)[name][SUCCESS_RATE] for name in names})
+    for key, right in run.successes.items():
         lead = Difference.paired(right[pairs["other"]], right[pairs["estimator"]], run.stream(key))
         leads.append(lead if run.shares_draws else replace(lead, terms=None))  # which are large
     weights = np.array(list(run.weights.values())) / len(run.cells)

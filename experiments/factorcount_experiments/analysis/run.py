@@ -133,6 +133,15 @@ class Run:
         """The estimators whose counts have a truth."""
         return set(self.metric("hit_rate")["estimator"])
 
+    @cached_property
+    def successes(self) -> dict[CellKey, pd.DataFrame]:
+        """In each cell, 1 where a count is right, by replication and estimator."""
+        names = [name for name in self.estimators if name in self.counting]
+        return {
+            key: pd.DataFrame({name: self.scores(key)[name][SUCCESS_RATE] for name in names})
+            for key in self.cells
+        }
+
     @property
     def shares_draws(self) -> bool:
         return self.settings.draws == "shared"

@@ -9,7 +9,8 @@ from time import perf_counter, process_time, sleep
 import psutil
 
 from factorcount.presentation.document import Table
-from factorcount_experiments import runner
+from factorcount_experiments import challenge, runner
+from factorcount_experiments.store.answers import read_answers
 from tools.speed.timing import ROUNDS
 
 SWEEP = "model=model4", "N=[20,50,100]", "T=[30,120]"
@@ -38,6 +39,18 @@ def shared_draws() -> Table:
     separate, shared = (_command(*sweep, f"draws={draws}")[0] for draws in ("separate", "shared"))
     row = [f"{separate:.1f}", f"{shared:.1f}", f"{separate / shared:.2f}"]
     return Table(["separate", "shared", "ratio"], [row], "Seconds for a sweep of five points")
+
+
+def joining_a_board(replications: int = 10) -> Table:
+    """A criterion of eigenvalues by `challenge`, beside the whole board at a fifth of its size."""
+    with TemporaryDirectory() as folder:
+        start = perf_counter()
+        challenge({"use": "er", "name": "newcomer"}, out=folder, progress=False)
+        alone = perf_counter() - start
+    share = replications / read_answers("literature").replications
+    whole = _command("experiment=literature", f"replications={replications}")[0] / share
+    row = [f"{alone:.0f}", f"{whole:.0f}", f"{alone / whole:.2f}"]
+    return Table(["challenge", "whole board, scaled up", "ratio"], [row], "Seconds on literature")
 
 
 def scheduler(few: int = 100, many: int = 1100) -> Table:

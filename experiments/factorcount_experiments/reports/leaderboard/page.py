@@ -8,7 +8,7 @@ from factorcount.words import plural
 from factorcount_experiments.analysis.leaderboard import HARD_BELOW, OURS, Board
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.reports import style
-from factorcount_experiments.reports.leaderboard import figures
+from factorcount_experiments.reports.leaderboard import figures, newcomers
 from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_table
 
@@ -21,6 +21,10 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
         return
     board = _board(scores)
     write_table(folder, "tables/leaderboard", board)
+    of_newcomers = list(newcomers.blocks(results, scores))
+    yield from of_newcomers
+    if of_newcomers:
+        yield Heading("The whole board")
     yield _finding(scores)
     cells = plural(len(scores.cells), "cell")
     hard = plural(scores.hard.sum(), "cell")
@@ -54,12 +58,6 @@ def blocks(results: Run, folder: Path) -> Iterator[Block]:
         yield style.save(figures.against_signal(scores), folder, "signal", caption)
 
 
-def in_brief(results: Run) -> list[Block]:
-    """The finding and the table alone. Nothing is drawn or written."""
-    scores = Board.of(results)
-    return [] if scores.success.empty else [_finding(scores), _board(scores)]
-
-
 def _finding(scores: Board) -> Paragraph:
     means = scores.mean(scores.success)
     first, *rest = (
@@ -69,7 +67,10 @@ def _finding(scores: Board) -> Paragraph:
     if OURS in scores.ranking[4:]:
         more += f" {OURS} has {_percent(means[OURS])}%, in place {scores.ranking.index(OURS) + 1}."
     if scores.is_home_ground:
-        more += " auto was developed on designs from the same generator."
+        more += (
+            " The weights of auto were fitted to other draws of such designs, which favours it."
+            " docs/auto.md has its scores with each family left out of the fit."
+        )
     return Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
 
 
