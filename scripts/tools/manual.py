@@ -13,6 +13,7 @@ import pandas as pd
 from factorcount.criteria.auto.score import fitted_weights
 from factorcount_experiments.analysis.leaderboard import Board
 from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.reports.paper.verdicts import Tally, in_words
 from factorcount_experiments.studies.trials import known
 from tools.weights.corpus import SET_ASIDE
 
@@ -159,10 +160,15 @@ def _ranges() -> Figures:
 
 def _papers() -> Figures:
     first = pd.read_csv(RESULTS / "agreement.csv")
-    yield "paper.agree", f"{first['agrees'].sum()} of {len(first)}"
-    yield "paper.inferred", (first["agrees"] & ~first["agrees_as_written"]).sum()
-    every = pd.concat([first, *map(pd.read_csv, RESULTS.glob("papers/*/agreement.csv"))])
-    yield "papers.agree", f"{every['agrees'].sum():,} of {every['value'].count():,}"
+    others = map(pd.read_csv, RESULTS.glob("papers/*/agreement.csv"))
+    for name, tally in (
+        ("paper", Tally.of(first)),
+        ("papers", Tally.of(pd.concat([first, *others]))),
+    ):
+        yield f"{name}.agree", f"{tally.agree:,} of {tally.run:,}"
+        for part in ("lean", "inferred", "trivial"):
+            yield f"{name}.{part}", f"{getattr(tally, part):,}"
+    yield "paper.claims", in_words(pd.read_csv(RESULTS / "claims.csv"))
 
 
 @cache

@@ -5,14 +5,18 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
+from factorcount_experiments.analysis.leaning import leaning
 from factorcount_experiments.analysis.published import ABOUT, PublishedNumbers, read_published
-from factorcount_experiments.analysis.study import Study
+from factorcount_experiments.analysis.run import Run
+from factorcount_experiments.analysis.study import OPTION, Study
+from factorcount_experiments.config import overrides
 from factorcount_experiments.config.checks import canonical, listed
 from factorcount_experiments.config.paper import Paper, PaperReading
 from factorcount_experiments.config.record import CELL
@@ -22,7 +26,10 @@ from factorcount_experiments.scoring.statistics import cautious_share_error
 STANDARD_ERRORS = 4
 AGREES, DIFFERS, NOT_RUN = "agrees", "differs", "not run"
 
+ENOUGH = 100  # replications; with fewer, and fewer than the paper's, nearly anything agrees
+
 _OURS = ["value", "mcse", "answered", "failures", "undefined"]
+_JUDGED = ["tolerance", "trivial", "too_short"]
 
 _log = logging.getLogger(__name__)
 
@@ -44,6 +51,9 @@ def agreement(folder: str | Path, published: PublishedNumbers) -> pd.DataFrame:
     DataFrame
         The keys, ``metric``, ``published``, our ``value`` and its ``mcse``, and ``agrees``. A row
         that no result matches has no value, does not agree, and has the ``status`` "not run".
+        ``tolerance`` is the greatest gap that agrees. An agreement says little if its group leans
+        to one side (``systematic``), if neither side varies (``trivial``), or if the run is
+        ``too_short`` to tell.
 
     Examples
     --------
@@ -55,7 +65,8 @@ def agreement(folder: str | Path, published: PublishedNumbers) -> pd.DataFrame:
     ['agrees', 'not run']
     """
     study = Study.open(folder)
-    return for_users(matched(study, with_full_keys(study, read_published(published))))
+    both = matched(study, with_full_keys(study, read_published(published)))
+    return for_users(_with_groups(both))
 
 
 def of_paper(study: Study, paper: Paper, source: PublishedNumbers) -> pd.DataFrame:
@@ -65,11 +76,51 @@ def of_paper(study: Study, paper: Paper, source: PublishedNumbers) -> pd.DataFra
     as_written = matched(study, _read(study, printed, of_the_text))
     read = matched(study, _read(study, printed, paper.readings))
     keys = keys_of(printed)
-    return read.assign(
+    read = read.assign(
         **{key: printed[key] for key in keys},
         value_as_written=as_written["value"],
         agrees_as_written=as_written["agrees"],
-    )[[*keys, *ABOUT, *_OURS, "agrees", "reading", "value_as_written", "agrees_as_written"]]
+    )
+    short = [run.name for run in study.runs if run.settings.replications < _full_size(paper, run)]
+    read["too_short"] |= read["run"].isin(short)
+    of_readings = ["reading", "value_as_written", "agrees_as_written"]
+    return _with_groups(
+        read[[*keys, *ABOUT, *_OURS, "agrees", *_JUDGED, "score", "stream", *of_readings]]
+    )
+
+
+def _full_size(paper: Paper, run: Run) -> int:
+    """The replications that the paper's folder gives this run, or 0 if that is not known."""
+    for name, keys in paper.runs.items():
+        experiment = keys.get("experiment")
+        if name == run.name.partition("/")[0] or (experiment or "") == run.settings.experiment:
+            is_known = paper.is_built_in or not experiment
+            usual = overrides.usual(experiment)["replications"] if is_known else 0
+            return int(keys.get("replications") or usual)
+    return 0
+
+
+def of_newcomers(
+    study: Study, paper: Paper, both: pd.DataFrame, names: Sequence[str]
+) -> pd.DataFrame:
+    """Rows like those of `of_paper` for estimators that the paper lacks, in each of its cells."""
+    keys = [key for key in keys_of(both) if key != "estimator" and not key.startswith(OPTION)]
+    places = both.drop_duplicates([*keys, "table", "metric"])[[*keys, *ABOUT]]
+    places = pd.concat([places.assign(published=np.nan, estimator=name) for name in names])
+    places = places[["estimator", *keys, *ABOUT]].reset_index(drop=True)
+    of_designs = [reading for reading in paper.readings if "estimator" not in reading.set]
+    found = matched(study, _read(study, places, of_designs))
+    found = found.assign(**{key: places[key] for key in keys}).dropna(subset="value")
+    return found.assign(**{key: "" for key in keys_of(both) if key not in found})
+
+
+def _with_groups(both: pd.DataFrame) -> pd.DataFrame:
+    """`group` names the numbers that lean together, and is empty for the others."""
+    keys = keys_of(both)
+    of_estimator = [key for key in keys if key == "estimator" or key.startswith(OPTION)]
+    others = [key for key in keys if key not in of_estimator]
+    group = leaning(both, ["table", *of_estimator, "metric"], others)
+    return both.assign(group=group, systematic=group != "")
 
 
 def beside_ours(
@@ -169,7 +220,28 @@ def matched(study: Study, published: pd.DataFrame) -> pd.DataFrame:
         published.index, columns=[*_OURS, "figure"]
     )
     both = published.join(beside.astype(float))
-    return both.assign(agrees=_agrees(both, _is_of_counts(both, by_row, study)))
+    places = {index: study.run_of(SimpleNamespace(**row)) for index, row in by_row.items()}
+    both["run"] = pd.Series({index: run.name for index, (run, _) in places.items()}, dtype=object)
+    both["stream"] = pd.Series(
+        {index: str(run.stream(key)) for index, (run, key) in places.items()}, dtype=object
+    )
+    return _judged(both, _error_of_gap(both, _is_of_counts(both, by_row, study)))
+
+
+def _judged(both: pd.DataFrame, error: pd.Series) -> pd.DataFrame:
+    gap = both["value"] - both["published"]
+    # The last term only keeps a gap of exactly the rounding from failing in binary arithmetic.
+    beyond_rounding = (gap.abs() - both["rounding"] - 1e-12).clip(lower=0)
+    # One gross difference must not make its whole group lean, so a score has a limit.
+    score = (beyond_rounding / error).mask(beyond_rounding == 0, 0).clip(upper=STANDARD_ERRORS)
+    drawn = both["answered"] + both["failures"] + both["undefined"]
+    return both.assign(
+        agrees=beyond_rounding <= STANDARD_ERRORS * error,
+        tolerance=STANDARD_ERRORS * error + both["rounding"],
+        trivial=(both["mcse"] == 0) & (beyond_rounding == 0) & ~(both["sd"] > 0),
+        too_short=drawn < both["their_replications"].clip(upper=ENOUGH),
+        score=np.sign(gap) * score,
+    )
 
 
 def for_users(both: pd.DataFrame) -> pd.DataFrame:
@@ -184,7 +256,7 @@ def for_users(both: pd.DataFrame) -> pd.DataFrame:
     of_readings = [
         name for name in ("reading", "value_as_written", "agrees_as_written") if name in both
     ]
-    return table.join(both[[*of_readings, *about]])
+    return table.join(both[["systematic", *_JUDGED, *of_readings, *about]])
 
 
 def plain(value: Any) -> str:
@@ -258,7 +330,7 @@ def _is_of_counts(both: pd.DataFrame, by_row: dict[Any, dict[str, Any]], study: 
     return both["metric"].isin(["mean", "sd", "rmse"]) & np.array(of_a_criterion)
 
 
-def _agrees(both: pd.DataFrame, is_of_counts: pd.Series) -> pd.Series:
+def _error_of_gap(both: pd.DataFrame, is_of_counts: pd.Series) -> pd.Series:
     """Where a paper gives no standard deviation, ours stands in. So do our replications."""
     n = both["answered"].where(both["answered"] > 0)
     their_n = both["their_replications"].fillna(n)
@@ -275,12 +347,7 @@ def _agrees(both: pd.DataFrame, is_of_counts: pd.Series) -> pd.Series:
         least = of_root.where(is_a_root, rare).where(is_of_counts, 0)
         return np.maximum(error, least).mask(is_share, cautious_share_error(value.clip(0, 1), size))
 
-    combined = np.hypot(
-        at_least(ours, both["value"], n), at_least(theirs, both["published"], their_n)
-    )
-    allowed = STANDARD_ERRORS * combined + both["rounding"]
-    # The last term only keeps a gap of exactly the rounding from failing in binary arithmetic.
-    return (both["value"] - both["published"]).abs() <= allowed + 1e-12
+    return np.hypot(at_least(ours, both["value"], n), at_least(theirs, both["published"], their_n))
 
 
 def _read(study: Study, printed: pd.DataFrame, readings: Sequence[PaperReading]) -> pd.DataFrame:

@@ -1,8 +1,10 @@
 """Two estimators within one run or sweep, draw by draw."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +13,7 @@ from factorcount.errors import InputError, unknown
 from factorcount.presentation.document import Table
 from factorcount.presentation.render import plain
 from factorcount.words import plural
+from factorcount_experiments.analysis import selection
 from factorcount_experiments.analysis.differences import Difference
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
@@ -47,6 +50,9 @@ class Versus:
     difference: float
     mcse: float
     verdict: str
+    on_average: str  # the verdict on the mean alone
+    means: tuple[float, ...]  # of the first and of the second, over the cells
+    more_is_better: bool
     words: tuple[str, str] = ("better", "worse")  # the two clear verdicts
 
     def table(self, rows: pd.DataFrame | None = None) -> Table:
@@ -123,7 +129,19 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     >>> versus("mine", "er", "pc_p3").verdict
     'better'
     """
-    study = Study.open(folder)
+    return versus_in(Study.open(folder), first, second, metric)
+
+
+def versus_in(
+    study: Study,
+    first: str,
+    second: str,
+    metric: str | None,
+    where: Mapping[str, Any] | None = None,
+) -> Versus:
+    """`versus`, in the cells whose keys have the values in `where`."""
+    rows = selection.chosen(study.rows, study, where or {})
+    chosen = set(map(study.run_of, rows.itertuples()))
     by_cell = {}
     drawn = {}
     for run in study.runs:
@@ -131,7 +149,7 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
         for estimator in (first, second):
             if estimator not in run.estimators:
                 raise unknown(f"estimator in {run.folder}:", estimator, run.estimators)
-        for key in run.cells:
+        for key in (key for key in run.cells if (run, key) in chosen):
             drawn[run, key] = len(run.scores(key).get(first, {}).get(NO_ANSWER, ()))
             by_cell[run, key] = _paired_scores(run, key, first, second)
     shared = list(
@@ -173,9 +191,18 @@ def versus(folder: str | Path, first: str, second: str, metric: str | None = Non
     overall = verdict(mean.z, 1)
     if set(words) <= {overall, *cells["verdict"]}:
         overall = f"{words[0]} here, {words[1]} there"
-    in_words = _IN_WORDS.get(metric, metric)
     return Versus(
-        first, second, in_words, cells, float(mean.value), float(mean.error), overall, words
+        first=first,
+        second=second,
+        metric=_IN_WORDS.get(metric, metric),
+        cells=cells,
+        difference=float(mean.value),
+        mcse=float(mean.error),
+        verdict=overall,
+        on_average=verdict(mean.z, 1),
+        means=tuple(np.average(cells[["first", "second"]], axis=0, weights=weights).tolist()),
+        more_is_better=better == "higher",
+        words=words,
     )
 
 

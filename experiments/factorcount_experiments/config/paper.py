@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.config.catalogue import Catalogue, Keys, text_of
-from factorcount_experiments.config.checks import label
+from factorcount_experiments.config.checks import label, listed
 
 BUILT_IN = Path(__file__).parents[1] / "papers"
 FILE = "paper.yaml"
@@ -28,12 +28,26 @@ class PaperReading:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Claim:
+    """That one estimator is better than each of some others."""
+
+    says: str
+    run: str
+    better: str
+    than: str | list[str]
+    metric: str | None = None  # by default that of `versus`
+    where: Keys = field(default_factory=dict)  # any keys of a table
+
+
+@dataclass(frozen=True, kw_only=True)
 class Paper:
     folder: Path
     title: str
     citation: str
     runs: dict[str, Keys]  # the settings of each, by its subfolder; `over` makes one a sweep
     readings: list[PaperReading] = field(default_factory=list)
+    claims: list[Claim] = field(default_factory=list)
+    labels: dict[str, str] = field(default_factory=dict)  # as in `table`
     rows: list[str] = field(default_factory=lambda: ["N", "T"])  # of its tables
     columns: list[str] = field(default_factory=lambda: ["estimator"])
     metrics: list[str] = field(default_factory=list)  # shown if no number is published
@@ -77,7 +91,9 @@ def _read(folder: Path) -> Paper:
     readings = [
         _built(PaperReading, "a reading", reading) for reading in keys.get("readings") or ()
     ]
-    paper = _built(Paper, str(folder / FILE), keys | {"folder": folder, "readings": readings})
+    claims = [_built(Claim, "a claim", claim) for claim in listed(keys.get("claims"))]
+    parts = {"folder": folder, "readings": readings, "claims": claims}
+    paper = _built(Paper, str(folder / FILE), keys | parts)
     runs = paper.runs
     if (
         not runs
@@ -87,6 +103,15 @@ def _read(folder: Path) -> Paper:
         raise InputError(f"`runs` in {folder / FILE} must map each run's name to its settings.")
     for name in runs:
         label("a run", name)
+    for claim in claims:
+        if not isinstance(claim.run, str) or claim.run not in runs:
+            raise unknown("run of a claim:", claim.run, runs)
+        if not listed(claim.than) or not isinstance(claim.where, dict):
+            raise InputError(
+                "A claim needs a rival in `than`, and its `where` maps keys to values."
+            )
+    if not isinstance(paper.labels, dict):
+        raise InputError(f"`labels` in {folder / FILE} must map names to their texts.")
     if paper.page and not paper.is_built_in:
         raise InputError(f"`page` in {folder / FILE} is for built-in papers. Use notes.md.")
     return paper

@@ -4,30 +4,44 @@ import shlex
 from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
-
 from factorcount.errors import InputError
-from factorcount.presentation.document import Block, Code, Heading, Link, Paragraph, Table, Text
+from factorcount.presentation.document import (
+    Block,
+    Bullets,
+    Code,
+    Heading,
+    Link,
+    Paragraph,
+    Table,
+    Text,
+)
 from factorcount.presentation.render import TITLE
 from factorcount_experiments.analysis import agreement, reproductions
 from factorcount_experiments.analysis.run import Run
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.reports import grids, provenance, recipe, style
-from factorcount_experiments.reports import paper as page
 from factorcount_experiments.reports.leaderboard import page as leaderboard
+from factorcount_experiments.reports.paper import page
 from factorcount_experiments.reports.sweep import page as sweep
 from factorcount_experiments.reports.sweep import parameters
 from factorcount_experiments.reports.writing import write_document
 from factorcount_experiments.scoring import metrics
 from factorcount_experiments.store import layout
-from factorcount_experiments.store.folder import FolderKind, holds_run, kind_of, paper_of, papers_in
+from factorcount_experiments.store.folder import (
+    FolderKind,
+    added_in,
+    holds_run,
+    kind_of,
+    paper_of,
+    papers_in,
+)
 from factorcount_experiments.store.tables import write_csv
 
 _BASELINE = "baseline"  # of the regression check: it lies among the results, but is no finding
 _STUDIES = {
-    "papers": ("Other papers", "Their published numbers beside ours"),
-    "real": ("Real panels", "The trials on real panels"),
-    "known": ("Known counts", "The counts of data whose answer is known"),
+    "papers": "Other papers' claims and numbers",
+    "real": "The trials on real panels",
+    "known": "The counts of data whose answer is known",
 }
 
 
@@ -76,10 +90,7 @@ def report_on_papers(folder: Path) -> Path:
     papers = []
     for place in ("..", *(subfolder.name for subfolder in papers_in(folder))):
         if paper := paper_of(folder / place):
-            file = folder / place / layout.AGREEMENT
-            papers.append(
-                (paper, f"{place}/README.md", pd.read_csv(file) if file.exists() else None)
-            )
+            papers.append((paper, folder / place, f"{place}/README.md"))
     return write_document(
         folder, [Heading(f"{TITLE}papers, reproduced", 1), *page.overview(papers)]
     )
@@ -147,33 +158,36 @@ def _collection(folder: Path, runs: list[Run], redraw_leaderboards: bool) -> Ite
     if len(others) > 1 and not paper:
         yield Heading("Overview")
         yield from _across(Study(others))
+    links = []
     for run in others:
-        yield from _linked(run.name, run, redraw_leaderboards)
-    for name, (title, text) in _STUDIES.items():
-        if (folder / name / "README.md").exists():
-            yield from (Heading(title), Paragraph(Link(text, f"{name}/README.md")))
+        findings = _own_report(run, redraw_leaderboards)
+        link = Link(f"The report on {run.name}", f"{run.name}/README.md")
+        if paper:  # its page is about the paper alone
+            links.append(link)
+        else:
+            yield from (Heading(run.name), *findings, Paragraph(link))
+    links += [
+        Link(text, f"{name}/README.md")
+        for name, text in _STUDIES.items()
+        if (folder / name / "README.md").exists()
+    ]
+    if links:
+        yield from (Heading("Beside this report"), Bullets(list(links)))
     commands = [recipe.command(run) for run in of_paper or others]
     if paper and is_marked:
-        sizes = {run.settings.replications for run in of_paper}
-        size = f" --replications {min(sizes)}" if len(sizes) == 1 else ""
-        commands = [f"factorcount reproduce {shlex.quote(paper.name)}{size}"]
+        words = recipe.of_paper(paper.name, of_paper, added_in(folder).entries)
+        commands = [shlex.join(["factorcount", *words])]
     yield from provenance.details(of_paper or others, commands)
 
 
-def _linked(name: str, run: Run, redraw_leaderboards: bool) -> Iterator[Block]:
-    """Write a run's own report, and give its finding with a link to the rest."""
-    is_leaderboard = run.settings.report == "leaderboard"
+def _own_report(run: Run, redraw_leaderboards: bool) -> list[Block]:
+    """Write a run's own report, and return its findings."""
     has_report = (run.folder / "README.md").exists() and not run.partial
-    if is_leaderboard and has_report and not redraw_leaderboards:
-        blocks = leaderboard.in_brief(run)
-    else:
-        blocks = _single(run)
-        write_document(run.folder, blocks)
-    yield Heading(name)
-    yield from (block for block in blocks if isinstance(block, Paragraph) and block.lead)
-    if is_leaderboard and name == "literature":
-        yield from [block for block in blocks if isinstance(block, Table)][:1]
-    yield Paragraph(Link(f"The report on {name}", f"{name}/README.md"))
+    if run.settings.report == "leaderboard" and has_report and not redraw_leaderboards:
+        return []
+    blocks = _single(run)
+    write_document(run.folder, blocks)
+    return [block for block in blocks if isinstance(block, Paragraph) and block.lead]
 
 
 def _across(study: Study) -> Iterator[Table]:

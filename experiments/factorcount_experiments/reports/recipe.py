@@ -32,6 +32,14 @@ def words(
     return ["run", *words]
 
 
+def of_paper(name: str, runs: Sequence[Run], added: Sequence[Any]) -> list[str]:
+    """The words that reproduce a paper, with the estimators that were `added` to it."""
+    sizes = {run.settings.replications for run in runs}
+    size = ["--replications", str(*sizes)] if len(sizes) == 1 else []
+    spelt = (entry if isinstance(entry, str) else overrides.spell(entry) for entry in added)
+    return ["reproduce", name, *size, *(word for entry in spelt for word in ("--with", entry))]
+
+
 def changes(run: Run) -> Keys:
     """The settings in which the run differs from its experiment, or from the defaults."""
     config = run.settings.stored

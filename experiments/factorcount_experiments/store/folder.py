@@ -5,12 +5,12 @@ import os
 from collections.abc import Iterator
 from enum import Enum
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from factorcount.errors import InputError
 from factorcount.writing import write_atomic
 from factorcount_experiments.config.paper import Paper, open_paper
-from factorcount_experiments.config.record import RunRecord
+from factorcount_experiments.config.record import RunRecord, recordable
 from factorcount_experiments.store import layout
 
 
@@ -51,10 +51,27 @@ def papers_in(folder: Path) -> list[Path]:
     return [record.parent for record in sorted(folder.glob(f"*/{layout.PAPER}"))]
 
 
-def write_paper(folder: Path, paper: Paper) -> None:
+class Added(NamedTuple):
+    """The estimators that `reproduce --with` ran beside a paper's own."""
+
+    entries: list[Any]  # as they were given
+    names: list[str]
+
+
+def added_in(folder: Path) -> Added:
+    about = json.loads((folder / layout.PAPER).read_bytes()) if paper_of(folder) else {}
+    return Added(about.get("with", []), about.get("added", []))
+
+
+def write_paper(folder: Path, paper: Paper, added: Added) -> None:
     where = paper.name if paper.is_built_in else os.path.relpath(paper.folder, folder.resolve())
-    key = "paper" if paper.is_built_in else "folder"
-    write_atomic(folder / layout.PAPER, json.dumps({"title": paper.title, key: where}) + "\n")
+    about: dict[str, Any] = {
+        "title": paper.title,
+        "paper" if paper.is_built_in else "folder": where,
+    }
+    if added.entries:
+        about |= {"with": added.entries, "added": added.names}
+    write_atomic(folder / layout.PAPER, json.dumps(about, default=recordable) + "\n")
 
 
 def read_record(folder: Path) -> RunRecord:

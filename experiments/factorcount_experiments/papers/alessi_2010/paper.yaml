@@ -13,7 +13,9 @@ runs:
   abc:
     model: alessi_2010
     # Sub-panels of 150, 151, ..., 200 series, and a constant up to 5 in steps of 0.01.
-    estimators: [{use: abc, name: abc_own, subpanels: 51, max_constant: 5, min_width: 0.01}]
+    estimators:
+      - {use: abc, name: abc_own, subpanels: 51, max_constant: 5, min_width: 0.01}
+      - {use: ic_p1, name: ic_p1_untuned}  # on the same draws, for the claims
     max_factors: 10
     demean: true
     standardize: both
@@ -23,3 +25,13 @@ readings:
     set: {estimator: "{estimator}_std"}
 rows: [model, estimator]
 columns: [metric]
+claims:
+  - says: Tuning the penalty's constant finds the true count more often than IC_p1 does
+    run: abc
+    better: abc_own_std
+    than: [ic_p1_untuned_std]
+  - says: It finds five factors in heavy noise, where IC_p1 finds too few
+    run: abc
+    better: abc_own_std
+    than: [ic_p1_untuned_std]
+    where: {model: [alessi_2010_dgp1_r5_noise5, alessi_2010_dgp2_r5_noise5]}

@@ -29,3 +29,12 @@ readings:
     set: {model: "{model}_tabulated"}
 rows: [estimator, N]
 columns: [metric]
+claims:
+  - says: Their estimator B counts the shocks better than Bai and Ng's q3 and q4
+    run: shocks
+    better: amengual_watson_b
+    than: [bai_ng_q3, bai_ng_q4]
+  - says: Regressing each series on the factors' lags (B) does better than imposing the VAR (A)
+    run: shocks
+    better: amengual_watson_b
+    than: [amengual_watson_a]

@@ -21,3 +21,15 @@ readings:
   - inferred: the series are standardised
     where: {estimator: [ic_p1, ed, er, gr]}
     set: {estimator: "{estimator}_std"}
+# The claims for the bridge estimator cannot be tested, since it is not run.
+claims:
+  - says: Where the noise is correlated across series, ED does better than IC_p1
+    run: factors
+    better: ed_std
+    than: [ic_p1_std]
+    where: {model: [caner_han_2013_cross_r1, caner_han_2013_cross_r3, caner_han_2013_cross_r5]}
+  - says: With five factors in white noise, ED does better than ER and GR
+    run: factors
+    better: ed_std
+    than: [er_std, gr_std]
+    where: {model: caner_han_2013_iid_r5}

@@ -1,8 +1,10 @@
 """The paper's symbols, and its way of grouping cells."""
 
+from collections.abc import Mapping, Sequence
+
 import pandas as pd
 
-from factorcount.presentation.document import Symbol
+from factorcount.presentation.document import Symbol, Text
 from factorcount_experiments.config.record import CELL
 
 KEY = [*CELL, "estimator"]
@@ -27,6 +29,13 @@ PC_TABULATED = {
     f"{name}_tabulated": Symbol(f"{name} tabulated", symbol.latex)
     for name, symbol in PC_STAR.items()
 }
+
+
+Columns = Mapping[str, Text]  # each estimator's heading
+
+
+def with_added(columns: Columns, added: Sequence[str]) -> Columns:
+    return {**columns, **{name: name for name in added if name not in columns}}
 
 
 def model_title(model: str) -> str:

@@ -20,7 +20,7 @@ from factorcount_experiments.papers.wang_jiang import names, tables
 from factorcount_experiments.papers.wang_jiang.figures import noise_figures
 from factorcount_experiments.papers.wang_jiang.oecd import analysis
 from factorcount_experiments.reports.grids import mean_text
-from factorcount_experiments.reports.paper import gaps_text
+from factorcount_experiments.reports.paper.page import gaps_text
 
 
 def prepare(out: Path, data: str | Path | None) -> None:
@@ -28,8 +28,13 @@ def prepare(out: Path, data: str | Path | None) -> None:
     analysis.run(Path(data) if data else analysis.SHIPPED, out / "oecd")
 
 
-def sections(study: Study, both: pd.DataFrame, folder: Path) -> dict[str, list[Block]]:
-    """On whichever of the paper's cells the runs hold. Writes the figures and tables too."""
+def sections(
+    study: Study, both: pd.DataFrame, folder: Path, added: list[str]
+) -> dict[str, list[Block]]:
+    """On whichever of the paper's cells the runs hold. Writes the figures and tables too.
+
+    The estimators that were `added` get a column each.
+    """
     printed = both.astype({"N": int, "T": int})
     is_noise = printed["metric"] == "log10_mae"
     # The published numbers, under the names of the models and estimators that they are read as.
@@ -43,21 +48,20 @@ def sections(study: Study, both: pd.DataFrame, folder: Path) -> dict[str, list[B
 
     figures = list(noise_figures(rows, noise, folder, mark))
     further = [*_gaps(rows, noise, study), *_adaptive(rows)]
-    if files := tables.write_paper_tables(rows, folder, mark):
+    if files := tables.write_paper_tables(rows, folder, mark, added):
         further += [Heading("Tables in the paper's layout"), Bullets(list(map(_links, files)))]
     if (folder / "oecd" / "README.md").exists():
         link = Link("The paper's Section 5, redone", "oecd/README.md")
         further += [Heading("OECD panels"), Paragraph(link)]
     return {
-        "lead": [*figures[:1]],
-        "figures": [Heading("Figures"), *figures[1:]] if figures[1:] else [],
-        "numbers": list(_numbers(rows, noise, counts, study)),
+        "figures": [Heading("Figures"), *figures] if figures else [],
+        "numbers": list(_numbers(rows, noise, counts, study, added)),
         "further": further,
     }
 
 
 def _numbers(
-    rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame, study: Study
+    rows: pd.DataFrame, noise: pd.DataFrame, counts: pd.DataFrame, study: Study, added: list[str]
 ) -> Iterator[Block]:
     yield Paragraph("Bold marks a difference. A lone number has no published counterpart.")
     if noise["value"].notna().any():
@@ -69,22 +73,16 @@ def _numbers(
                 "the two models have the same eigenvalues, and differ only in median."
             )
         read = noise.replace({"estimator": {"kritchman_nadler": "kritchman_nadler_tabulated"}})
-        columns = names.NOISE | names.KN_TABULATED
+        columns = names.with_added(names.NOISE | names.KN_TABULATED, added)
         yield from tables.side_by_side(rows[rows["metric"] == "log10_mae"], read, columns, 4)
     if counts["value"].notna().any():
         yield Heading("Number of factors: mean count (the truth is 4)", 3)
-        columns = names.PC | names.PC_TABULATED | names.PC_STAR
+        columns = names.with_added(names.PC | names.PC_TABULATED | names.PC_STAR, added)
         yield from tables.side_by_side(rows[rows["metric"] == "mean"], counts, columns, 2)
 
 
 def _gaps(rows: pd.DataFrame, noise: pd.DataFrame, study: Study) -> Iterator[Block]:
     sentences = []
-    corrected = noise.query("estimator == 'corrected' and N < T").dropna(subset="value")
-    if len(gaps := corrected["value"] - corrected["published"]):
-        sentences.append(
-            f"For corrected at c = 0.5, our log10 MAE minus the published one is "
-            f"{gaps.mean():+.3f} on average ({gaps_text(gaps)})."
-        )
     converged = rows.query("metric == 'log10_mae'").merge(
         noise.query("estimator == 'kritchman_nadler'")[[*names.KEY, "published"]], on=names.KEY
     )

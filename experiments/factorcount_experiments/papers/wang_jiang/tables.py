@@ -1,6 +1,6 @@
 """Tables in the paper's layout."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -12,15 +12,15 @@ from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.reports.writing import write_table
 
 
-def write_paper_tables(rows: pd.DataFrame, folder: Path, mark: str) -> list[str]:
+def write_paper_tables(rows: pd.DataFrame, folder: Path, mark: str, added: list[str]) -> list[str]:
     """Our values alone, as Markdown and LaTeX. `mark` ends each caption. Returns their names."""
-    tables = dict(_noise_tables(rows, mark)) | dict(_count_tables(rows, mark))
+    tables = dict(_noise_tables(rows, mark, added)) | dict(_count_tables(rows, mark, added))
     stems = (write_table(folder, f"tables/{name}", table) for name, table in tables.items())
     return [stem.removeprefix("tables/") for stem in stems]
 
 
 def side_by_side(
-    rows: pd.DataFrame, compared: pd.DataFrame, columns: Mapping[str, Symbol], digits: int
+    rows: pd.DataFrame, compared: pd.DataFrame, columns: names.Columns, digits: int
 ) -> Iterator[Table]:
     """Ours / published for each model, in bold where they differ."""
     both = rows.merge(compared[[*KEY, "published", "agrees"]], on=KEY, how="left")
@@ -40,8 +40,8 @@ def beside(row: pd.Series, digits: int) -> Text:
     return text if row["agrees"] else Strong(text)
 
 
-def _noise_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
-    errors = rows[(rows["metric"] == "log10_mae") & rows["estimator"].isin(names.NOISE)]
+def _noise_tables(rows: pd.DataFrame, mark: str, added: list[str]) -> Iterator[tuple[str, Table]]:
+    errors = rows[(rows["metric"] == "log10_mae") & rows["estimator"].isin([*names.NOISE, *added])]
     for model, of_model in errors[errors["model"].str[5].isin(["1", "2"])].groupby("model"):
         caption = (
             f"log10 mean absolute error of the noise estimators in {names.model_title(str(model))} "
@@ -49,10 +49,13 @@ def _noise_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
             f"{of_model['mcse'].max():.3f}){mark}"
         )
         texts = [number(value, 4) for value in of_model["value"]]
-        yield f"noise_{model}", _laid_out(of_model, texts, names.NOISE, caption)
+        yield (
+            f"noise_{model}",
+            _laid_out(of_model, texts, names.with_added(names.NOISE, added), caption),
+        )
 
 
-def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
+def _count_tables(rows: pd.DataFrame, mark: str, added: list[str]) -> Iterator[tuple[str, Table]]:
     spreads = rows[rows["metric"] == "sd"][[*KEY, "value"]].rename(columns={"value": "sd"})
     means = rows[rows["metric"] == "mean"].merge(spreads, on=KEY)
     versions = {
@@ -69,7 +72,9 @@ def _count_tables(rows: pd.DataFrame, mark: str) -> Iterator[tuple[str, Table]]:
                 )
                 yield (
                     f"factors_{model}{suffix}",
-                    _laid_out(of_model, texts, names.PC | starred, caption),
+                    _laid_out(
+                        of_model, texts, names.with_added(names.PC | starred, added), caption
+                    ),
                 )
 
 
@@ -80,7 +85,7 @@ def _size(rows: pd.DataFrame) -> str:
 
 
 def _laid_out(
-    rows: pd.DataFrame, texts: Sequence[Text], columns: Mapping[str, Symbol], caption: str
+    rows: pd.DataFrame, texts: Sequence[Text], columns: names.Columns, caption: str
 ) -> Table:
     present = [name for name in columns if name in set(rows["estimator"])]
     groups: dict[str, dict[tuple[int, int], dict[str, Text]]] = {}

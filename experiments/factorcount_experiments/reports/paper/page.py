@@ -20,95 +20,77 @@ from factorcount.presentation.document import (
     Table,
     Text,
 )
-from factorcount_experiments.analysis.agreement import STANDARD_ERRORS, keys_of
+from factorcount_experiments.analysis.agreement import keys_of, of_newcomers
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.paper import Paper
+from factorcount_experiments.reports.paper import verdicts
+from factorcount_experiments.reports.paper.verdicts import Tally
 from factorcount_experiments.reports.tables.layout import Layout, as_table, describe
-from factorcount_experiments.reports.tables.request import lay_out
+from factorcount_experiments.reports.tables.request import full_labels, lay_out
 from factorcount_experiments.reports.writing import write_table
+from factorcount_experiments.store.folder import added_in
 
 _MOST_IN_A_CELL = 3  # metrics: more get a column each
 
 
 def blocks(paper: Paper, study: Study, both: pd.DataFrame | None, folder: Path) -> Iterator[Block]:
     """`both` has the published numbers with ours beside them, if the paper has any."""
+    yield from verdicts.on_claims(paper, folder)
     if both is None:
         yield Paragraph(f"{paper.title} publishes no numbers, so these are ours alone.", lead=True)
         tables: list[Block] = []
         for metric in paper.metrics or [""]:
-            table = lay_out(study, paper.rows, paper.columns, metric).table
+            table = lay_out(study, paper.rows, paper.columns, metric, labels=paper.labels).table
             write_table(folder, f"tables/{metric or 'results'}", table)
             tables.append(table)
         yield from (Paragraph(paper.citation), *_notes(paper), Heading("Every number"), *tables)
         return
-    sections = import_module(paper.page).sections(study, both, folder) if paper.page else {}
-    yield verdict(paper, both)
-    yield from sections.get("lead", ())
-    yield from (Heading("Verdict"), *_by_table(both))
-    yield Paragraph(
-        f"Two numbers agree if they are within {STANDARD_ERRORS} combined standard errors, the "
-        f"paper's and ours, plus its rounding. The source is {paper.citation}"
-    )
+    added = added_in(folder).names
+    sections = import_module(paper.page).sections(study, both, folder, added) if paper.page else {}
+    yield verdicts.on_agreement(both)
+    yield from verdicts.on_other_designs(paper)
+    yield from (Heading("Published numbers"), *_by_table(both), *verdicts.on_leaning(both))
+    yield Paragraph(f"{verdicts.WHEN_NUMBERS_AGREE} The source is {paper.citation}")
     yield from _notes(paper)
     yield from sections.get("figures", ())
     yield Heading("Every number")
+    if added and "numbers" not in sections:
+        both = _with_newcomers(study, paper, both, added)
     yield from sections["numbers"] if "numbers" in sections else _tables(paper, both, folder)
     yield from sections.get("further", ())
 
 
-def verdict(paper: Paper, both: pd.DataFrame) -> Paragraph:
-    run = both[both["value"].notna()]
-    agree = run["agrees"].sum()
-    inferred = (run["agrees"] & ~run["agrees_as_written"]).sum()
-    scope = f"the {len(both):,}"
-    if len(run) < len(both):
-        scope = f"the {len(run):,} covered here (of {len(both):,})"
-    rest = ""
-    if inferred:
-        rest += (
-            f" Of those, {inferred:,} need a reading that is inferred from the tables, and not "
-            "that of the text."
-        )
-    if agree < len(run):
-        rest += f" The other {len(run) - agree:,} differ."
-    fewer = run[run["answered"] < run["their_replications"]]
-    if len(fewer):
-        ours, theirs = (_span(fewer[name]) for name in ("answered", "their_replications"))
-        rest += f" We use {ours} replications where the paper has {theirs}, so the test is weaker."
-    headline = f"{agree:,} of {scope} published numbers agree within Monte Carlo error."
-    return Paragraph((Strong(headline), rest), lead=True)
-
-
-def overview(papers: Sequence[tuple[Paper, str, pd.DataFrame | None]]) -> Iterator[Block]:
-    """Of several papers, each with the path of its page and its agreement.csv."""
+def overview(papers: Sequence[tuple[Paper, Path, str]]) -> Iterator[Block]:
+    """Of several papers, each with its folder and the path of its page."""
     lines: list[list[Text]] = []
-    totals = pd.Series(0, ["published", "run", "agree", "inferred", "differ"])
-    for paper, page, table in papers:
-        if table is None:
-            lines.append([Link(paper.title, page), "none", "", "", "", ""])
-            continue
-        run = table["value"].notna()
-        inferred = table["agrees"] & ~table["agrees_as_written"]
-        counts = (
-            len(table),
-            run.sum(),
-            table["agrees"].sum(),
-            inferred.sum(),
-            (run & ~table["agrees"]).sum(),
-        )
-        totals += counts
-        lines.append([Link(paper.title, page), *(f"{n:,}" for n in counts)])
-    lines.append([Strong("All"), *(f"{n:,}" for n in totals)])
-    headline = f"{totals['agree']:,} of {totals['run']:,} published numbers agree with ours."
-    rest = (
-        f" Of those, {totals['inferred']:,} need a reading that is inferred from a paper's tables."
-    )
-    yield Paragraph((Strong(headline), rest), lead=True)
-    yield Table(["paper", "published", "run", "agree", "of those, inferred", "differ"], lines)
-    yield Paragraph(
-        f"Two numbers agree if they are within {STANDARD_ERRORS} combined standard errors plus the "
-        "rounding. A paper's page says what was inferred, and where we use fewer replications."
-    )
+    tables = []
+    for paper, folder, page in papers:
+        claims = verdicts.read_claims(folder)
+        counts = ["none", *[""] * 7]
+        if (file := folder / "agreement.csv").exists():
+            tables.append(pd.read_csv(file))
+            counts = Tally.of(tables[-1]).texts()
+        said = "" if claims is None else verdicts.in_words(claims)
+        lines.append([Link(paper.title, page), said, *counts])
+    if tables:
+        every = Tally.of(pd.concat(tables))
+        lines.append([Strong("All"), "", *every.texts()])
+        yield every.paragraph()
+    header = ["paper", "claims", "published", "run", "agree", "of those, trivial"]
+    header += ["of those, inferred", "lean", "differ", "too short to tell"]
+    yield Table(header, lines, text_columns=2)
+    yield Paragraph(f"{verdicts.WHEN_NUMBERS_AGREE} A paper's page says what was inferred.")
+
+
+def _with_newcomers(
+    study: Study, paper: Paper, both: pd.DataFrame, names: list[str]
+) -> pd.DataFrame:
+    """A paper with one estimator may have no column that names it."""
+    further = of_newcomers(study, paper, both, names).assign(printed="", agrees=False)
+    if "estimator" not in both:
+        own = next(name for name in study.rows["estimator"] if name not in names)
+        both = both.assign(estimator=own)[["estimator", *both]]
+    return pd.concat([both, further], ignore_index=True)[both.columns]
 
 
 def _by_table(both: pd.DataFrame) -> Iterator[Block]:
@@ -119,15 +101,24 @@ def _by_table(both: pd.DataFrame) -> Iterator[Block]:
         run = group[group["value"].notna()]
         if len(run):
             used = ", ".join(numbers[name] for name in reading.split("; ") if name)
-            counts = len(run), run["agrees_as_written"].sum(), run["agrees"].sum()
+            tally = Tally.of(run)
+            counts = (
+                len(run),
+                tally.agree,
+                tally.lean,
+                tally.differ,
+                (~run["agrees_as_written"]).sum(),
+            )
             gaps = run["value"] - run["published"]
             lines.append([table or "all", used or "none", *map(str, counts), gaps_text(gaps)])
     header = [
         "table",
         "readings",
         "run",
-        "agree as written",
-        "agree as read",
+        "agree",
+        "lean",
+        "differ",
+        "differ as written",
         "ours minus published",
     ]
     yield Table(header, lines, text_columns=2)
@@ -148,6 +139,9 @@ def _tables(paper: Paper, both: pd.DataFrame, folder: Path) -> Iterator[Block]:
         [full.get(name, name) for name in names if name in (*full, *keys, "metric")]
         for names in (paper.rows, paper.columns)
     )
+    if "estimator" not in rows + columns and "estimator" in keys and both["published"].hasnans:
+        columns.append("estimator")  # so that a newcomer stands beside the paper's own
+    labels = {key: word for word, key in full.items()} | full_labels(keys, paper.labels)
     for name, group in both.groupby("table", sort=False):
         # A column of which nothing was run would only crowd the others.
         group = group[group.groupby(columns or "table")["value"].transform("count") > 0]
@@ -161,6 +155,7 @@ def _tables(paper: Paper, both: pd.DataFrame, folder: Path) -> Iterator[Block]:
             panels=[key for key in keys if key not in rows + columns and group[key].nunique() > 1],
             metrics=metrics,
             digits=max(len(text.partition(".")[2]) for text in group["printed"]),
+            labels=labels,
             as_given=True,
         )
         caption = f"{f'Table {name}. ' if name else ''}{describe(layout, failed=False)}"
@@ -200,7 +195,3 @@ def _inline(markdown: str) -> tuple[Inline, ...]:
 
 def gaps_text(gaps: pd.Series) -> str:
     return f"{gaps.min():+z.4f} to {gaps.max():+z.4f}"
-
-
-def _span(sizes: pd.Series) -> str:
-    return " to ".join(f"{n:,.0f}" for n in sorted({sizes.min(), sizes.max()}))

@@ -266,7 +266,7 @@ def lay_out(
         panels=free,
         metrics=metrics,
         digits=None if digits is None else whole("digits", digits, 0),
-        labels=_full_labels(study, labels or {}),
+        labels=full_labels([*study.keys, *study.options], labels or {}),
         label=label,
         percent=percent,
         errors=errors,
@@ -328,10 +328,10 @@ def _caption(study: Study, figures: pd.DataFrame, layout: Layout, averaged: list
     return "; ".join([*parts, ", ".join(fixed)] if fixed else parts)
 
 
-def _full_labels(study: Study, labels: Mapping[str, str]) -> dict[str, str]:
+def full_labels(keys: Sequence[str], labels: Mapping[str, str]) -> dict[str, str]:
     """A label may also be given for a key's last word."""
     labels = {str(name): str(text) for name, text in labels.items()}
-    full = {key.rpartition(".")[2]: key for key in (*study.keys, *study.options)}
+    full = {key.rpartition(".")[2]: key for key in keys}
     spelt_out = {}
     for name, text in labels.items():
         word, equals, value = name.partition("=")

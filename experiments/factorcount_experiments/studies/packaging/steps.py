@@ -23,7 +23,7 @@ from factorcount_experiments.execution import reuse
 from factorcount_experiments.regeneration import relocated
 from factorcount_experiments.reports import recipe
 from factorcount_experiments.store import history, layout, sweeps
-from factorcount_experiments.store.folder import paper_of
+from factorcount_experiments.store.folder import added_in, paper_of
 from factorcount_experiments.user import data_files, session
 
 RESULTS = "$RESULTS"  # in a command, for the folder that the package's own run writes
@@ -58,9 +58,8 @@ def steps_of(folder: Path, study: Study) -> Steps:
             _add_files(steps, run, moved)
         if paper := paper_of(folder):
             name = paper.name if paper.is_built_in else os.path.relpath(paper.folder)
-            sizes = {run.settings.replications for run in study.runs}
-            size = ["--replications", str(*sizes)] if len(sizes) == 1 else []
-            steps.runs = [["reproduce", name, *size, "--out", RESULTS]]
+            words = recipe.of_paper(name, study.runs, moved(added_in(folder).entries))
+            steps.runs = [[*words, "--out", RESULTS]]
             its_files = (
                 paper.folder / file for file in ("paper.yaml", "published.csv", "notes.md")
             )
