@@ -15,7 +15,14 @@ import pyarrow as pa
 from factorcount.errors import InputError
 from factorcount.questions import Question, question_named
 from factorcount.spectrum import Counts, Floats
-from factorcount_experiments.analysis.scores import Samples, Tables, samples, score_table, tabulate
+from factorcount_experiments.analysis.scores import (
+    Samples,
+    Tables,
+    samples,
+    score_table,
+    success_table,
+    tabulate,
+)
 from factorcount_experiments.config.record import CELL, CellKey, RunRecord
 from factorcount_experiments.scoring.metrics import SUCCESS_RATE, aim
 from factorcount_experiments.scoring.outputs import KINDS, Output, output_of
@@ -137,10 +144,7 @@ class Run:
     def successes(self) -> dict[CellKey, pd.DataFrame]:
         """In each cell, 1 where a count is right, by replication and estimator."""
         names = [name for name in self.estimators if name in self.counting]
-        return {
-            key: pd.DataFrame({name: self.scores(key)[name][SUCCESS_RATE] for name in names})
-            for key in self.cells
-        }
+        return {key: success_table(self.replications(key))[names] for key in self.cells}
 
     @property
     def shares_draws(self) -> bool:

@@ -83,6 +83,12 @@ def score_table(rows: pd.DataFrame) -> dict[str, Scores]:
     return table
 
 
+def success_table(rows: pd.DataFrame) -> pd.DataFrame:
+    """The success rates of `score_table` alone, by replication and estimator. It is far quicker."""
+    right = (rows["output"] == COUNT.name) & (rows["estimate"] == rows["truth"])
+    return right.groupby([rows["replication"], rows["estimator"]]).any().unstack().astype(float)
+
+
 @dataclass(frozen=True)
 class Tables:
     """What a results folder says about its replications."""

@@ -30,7 +30,8 @@ def blocks(run: Run, scores: Board) -> Iterator[Block]:
             yield table(name, by_trait, "By kind of design")
     yield Paragraph(
         "Each row has the rival that does best there, which favours the rivals. A lead is in "
-        "points, with its standard error on the same draws, and is clear from two such errors."
+        "points, with its standard error on the same draws, and is clear if it passes a "
+        "paired test at about 5%."
     )
 
 
