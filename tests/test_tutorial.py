@@ -29,4 +29,4 @@ def test_the_tutorial_runs(tmp_path, monkeypatch, capsys):
     assert set("".join(blocks("text")).splitlines()) <= set(printed)
     assert Path("results/runs/first.md").read_text().partition("\n\n")[2].strip() in PAGE
     exec("".join(blocks("python")), {})
-    assert capsys.readouterr().out.startswith("1 (1, 1)")
+    assert capsys.readouterr().out.startswith("1 (1, 3)")

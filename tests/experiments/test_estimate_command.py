@@ -47,7 +47,8 @@ def test_json(panel, run):
 
 
 def test_warnings_go_to_standard_error_and_the_plot_to_its_file(panel, run, tmp_path):
-    out, err = run(panel.cumsum().to_csv(), "--plot", str(tmp_path / "new" / "plot.svg"))
+    plot = str(tmp_path / "new" / "plot.svg")
+    out, err = run(panel.cumsum().to_csv(), "--plot", plot, "--transform", "none")
     assert "non-stationary" in err
     assert "non-stationary" not in out
     assert "<svg" in (tmp_path / "new" / "plot.svg").read_text()

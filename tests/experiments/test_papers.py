@@ -65,7 +65,9 @@ def test_each_number_agrees_differs_or_was_not_run(ours, command):
 )
 def test_the_file_is_read_however_it_was_saved(ours, saved):
     Path("saved.csv").write_bytes(saved)
-    pd.testing.assert_frame_equal(agreement("out", "saved.csv"), agreement("out", "theirs.csv"))
+    # A tolerance has the rounding in it, and the last file has lost its final zeros.
+    found, clean = (agreement("out", f"{name}.csv") for name in ("saved", "theirs"))
+    pd.testing.assert_frame_equal(found.drop(columns="tolerance"), clean.drop(columns="tolerance"))
 
 
 def test_the_printed_digits_give_the_rounding(run):
@@ -140,14 +142,14 @@ def test_a_users_folder(checkout, command):
     status = pd.read_csv("out/agreement.csv")["status"].value_counts()
     assert status["not run"] == 72
     assert status["agrees"] >= 22
-    assert "of the 24 covered here (of 96)" in Path("out/README.md").read_text()
+    assert "the 24 published numbers covered here (of 96)" in Path("out/README.md").read_text()
 
 
 @pytest.mark.parametrize("name", built_in())
 def test_every_built_in_paper_runs_small(name, monkeypatch):
     paper = built_in()[name]
     if name == "wang_jiang":  # its sizes are its cost
-        runs = {run: keys | {"cells": [[90, 60], [10, 50]]} for run, keys in paper.runs.items()}
+        runs = {run: keys | {"cells": [[90, 60], [10, 50], [20, 100]]} for run, keys in paper.runs.items()}
         monkeypatch.setattr(reproduction, "open_paper", lambda _: replace(paper, runs=runs))
     assert reproduce("out", papers=name, replications=1, jobs=1, progress=False).exists()
     if paper.published:

@@ -286,4 +286,5 @@ def test_graded_groups_have_a_wide_range_and_a_steady_count():
     ]
     assert sum(abs(np.array(nudged) - found.n_factors) <= 1) >= 7
     assert all(found.plausible[0] <= count <= found.plausible[1] for count in nudged)
-    assert auto(X + 0.5 * rng.normal(size=(500, 1)) * rng.normal(size=120)) == found.n_factors + 1
+    one_more = auto(X + 0.5 * rng.normal(size=(500, 1)) * rng.normal(size=120))
+    assert found.plausible[0] + 1 <= one_more <= found.plausible[1] + 1

@@ -51,6 +51,14 @@ def challenge(
     DataFrame
         That of ranking.csv, the best first: each ``estimator``, its ``success_rate`` and ``mcse``,
         and its paired ``lead`` over the strongest other built-in one. ``attrs["folder"]`` is `out`.
+
+    Examples
+    --------
+    >>> def three(spectrum):
+    ...     return 3
+    >>> ranking = challenge(three, board="trends", replications=1, jobs=1, progress=False)
+    >>> ranking.query("newcomer")["estimator"].tolist()
+    ['three']
     """
     stored = read_answers(board)
     size = stored.replications if replications is None else whole("replications", replications, 1)

@@ -34,8 +34,9 @@ def test_the_paper_report_comes_from_summaries_alone(paper, monkeypatch, content
         shutil.rmtree(raw)
     monkeypatch.delattr(simulate.Cell, "draws")
     page = report(paper).read_text()
-    assert "24 of the 24 covered here (of 888) published numbers agree" in page
-    assert page.index("Verdict</h2>") < page.index("Every number</h2>")
+    assert "too short to tell whether the 24 published numbers covered here (of 888)" in page
+    assert "and 0 differ" in page
+    assert page.index("Published numbers</h2>") < page.index("Every number</h2>")
     assert all(source.startswith("data:") for source in re.findall(r'src="(.*?)"', page))
     links = re.findall(r"\]\((.*?)\)", (paper / "README.md").read_text())
     assert {"figures/figure2.png", "tables/factors_model4.tex"} <= set(links)
@@ -138,4 +139,4 @@ def test_a_curve_against_signal_joins_only_cells_of_one_design(run):
 
 def test_bai_and_ngs_small_cells_agree(run):
     run(experiment="bai_ng", model="bai_ng", cells=[(100, 20), (20, 100)], replications=1000)
-    assert "36 of the 36 covered here (of 2,880)" in report("out").read_text()
+    assert "36 of the 36 published numbers covered here (of 2,880)" in report("out").read_text()

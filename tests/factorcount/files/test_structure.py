@@ -42,7 +42,7 @@ def test_case(case):
         ends = show(panel.index[0]), show(panel.index[-1])
         assert ends == (case["first_period"], case["last_period"])
     if "n_factors" in case:
-        assert estimate(panel, criteria=[]).n_factors == case["n_factors"]
+        assert estimate(panel, criteria=[], transform="none").n_factors == case["n_factors"]
 
 
 @pytest.mark.parametrize(
