@@ -62,9 +62,9 @@ def fit_panel(
     E = reduced.residuals(tested(linked, reduced.dof).significant)
     measures = measure(reduced, linked, unlinked, E)
     decision = Decision(score.probabilities(measures))
-    links_hide_factors = (
-        measures.linked.significant < decision.count <= measures.unlinked.significant
-    )
+    # Links that were found among the factors' own series would only weaken those factors.
+    seen = measures.linked.significant, measures.unlinked.significant
+    links_hide_factors = seen[0] < decision.count < seen[1] or 0 < decision.count == seen[1]
     residuals = Residuals(autocorrelations(E), np.sqrt(column_squares(E.T)))
     return Fit(reduced, unlinked if links_hide_factors else linked, measures, residuals, decision)
 
