@@ -149,7 +149,10 @@ def test_a_users_folder(checkout, command):
 def test_every_built_in_paper_runs_small(name, monkeypatch):
     paper = built_in()[name]
     if name == "wang_jiang":  # its sizes are its cost
-        runs = {run: keys | {"cells": [[90, 60], [10, 50], [20, 100]]} for run, keys in paper.runs.items()}
+        runs = {
+            run: keys | {"cells": [[90, 60], [10, 50], [20, 100]]}
+            for run, keys in paper.runs.items()
+        }
         monkeypatch.setattr(reproduction, "open_paper", lambda _: replace(paper, runs=runs))
     assert reproduce("out", papers=name, replications=1, jobs=1, progress=False).exists()
     if paper.published:

@@ -55,7 +55,8 @@ def _counts(entry: dict[str, Any], data: Path) -> Iterator[dict[str, Any]]:
     # `ed` needs five eigenvalues beyond its cap.
     size = len(ours.eigenvalues)
     cap = max(min(_CAP, size - 5, highest_cap(size)), entry["accepted"][1] + 1)
-    rivals = estimate(X, method="ic_p2", criteria="all", max_factors=min(cap, size - 2))
+    cap = min(cap, size - 2)
+    rivals = estimate(X, method="ic_p2", criteria="all", max_factors=cap, transform="none")
     for name, count in rivals.counts.items():
         if name != "auto":
             yield about | {"criterion": name, "count": count}
@@ -98,7 +99,8 @@ def _blocks(sets: Panels, rows: pd.DataFrame) -> Iterator[Block]:
         "The accepted counts are model-labelled, from the packages' help pages and the literature, "
         "before any criterion was run. Those of spectra and scenes are soft, since scatter can add "
         "a real component. Nothing tells auto whether the rows have an order. The other criteria "
-        f"may count up to {_CAP}, or less in a small data set."
+        f"may count up to {_CAP}, or less in a small data set. They count the data as they are, "
+        "which suits them better here than differencing."
     )
     yield from (Heading("How this was made"), Listing("make known DATA=FOLDER"))
     yield Paragraph("counts.csv has every count, and files.json the files' checksums.")
