@@ -1,11 +1,12 @@
 """Whether a paper's claims hold, each tested as `versus` tests a pair of estimators."""
 
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from factorcount.errors import InputError
+from factorcount.errors import InputError, unknown
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.comparison.paired import versus_in
 from factorcount_experiments.config.checks import listed
@@ -14,8 +15,20 @@ from factorcount_experiments.config.paper import Claim, Paper
 
 def tested(paper: Paper, folder: Path) -> pd.DataFrame:
     """The table of claims.csv, from the paper's runs in `folder`."""
-    studies = {claim.run: Study.open(folder / claim.run) for claim in paper.claims}
-    return pd.DataFrame([_row(claim, studies[claim.run]) for claim in paper.claims])
+    return pd.DataFrame([_row(claim, _study_of(claim, folder)) for claim in paper.claims])
+
+
+def require_estimators(paper: Paper, run: str, known: Collection[str]) -> None:
+    """So that a slip in a claim is found before its run, and not after."""
+    for claim in (claim for claim in paper.claims if run in listed(claim.run)):
+        for name in (claim.better, *listed(claim.than)):
+            if name not in known:
+                raise unknown(f"estimator of the run {run}, in a claim:", name, known)
+
+
+def _study_of(claim: Claim, folder: Path) -> Study:
+    runs = Study.open(folder).runs
+    return Study([run for run in runs if run.name.partition("/")[0] in listed(claim.run)])
 
 
 def _row(claim: Claim, study: Study) -> dict[str, Any]:

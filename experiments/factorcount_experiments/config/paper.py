@@ -32,7 +32,7 @@ class Claim:
     """That one estimator is better than each of some others."""
 
     says: str
-    run: str
+    run: str | list[str]
     better: str
     than: str | list[str]
     metric: str | None = None  # by default that of `versus`
@@ -104,8 +104,9 @@ def _read(folder: Path) -> Paper:
     for name in runs:
         label("a run", name)
     for claim in claims:
-        if not isinstance(claim.run, str) or claim.run not in runs:
-            raise unknown("run of a claim:", claim.run, runs)
+        for name in listed(claim.run) or [""]:
+            if str(name) not in runs:
+                raise unknown("run of a claim:", name, runs)
         if not listed(claim.than) or not isinstance(claim.where, dict):
             raise InputError(
                 "A claim needs a rival in `than`, and its `where` maps keys to values."

@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from factorcount.errors import InputError, unknown
+from factorcount.errors import InputError
 from factorcount.questions import DEFAULT, question_named
 from factorcount_experiments import runner, sweeping
 from factorcount_experiments.analysis.published import read_published
@@ -149,10 +149,8 @@ def _reproduce(
     single = {name: keys for name, keys in settings.items() if "over" not in keys}
     plans = make_plans(single.values(), config_dir)
     runs = {out / name: plan for name, plan in zip(single, plans, strict=True)}
-    for claim in (claim for claim in paper.claims if claim.run in single):
-        known = runs[out / claim.run].code
-        for name in {claim.better, *listed(claim.than)} - known.keys():
-            raise unknown(f"estimator of the run {claim.run}, in a claim:", name, known)
+    for name, plan in zip(single, plans, strict=True):
+        claims.require_estimators(paper, name, plan.code)
     for name in paper.runs if overwrite else ():
         # The paper may have made a sweep of a single run since, or the reverse.
         if bool(sweeps.read_points(out / name)) == (name in single):

@@ -32,13 +32,12 @@ readings:
     set: {model: "{model}_tabulated"}
 columns: [estimator, m]
 claims:
-  - says: In DGP3, the constant m = 1 counts the shocks better than 2 or 0.5
-    run: shocks_10
+  - says: Over the four designs, the constant m = 1 counts the shocks better than 2 or 0.5
+    run: [shocks_12, shocks_8, shocks_10]
     better: q3_m=1
     than: [q3_m=2, q3_m=0.5]
-    where: {model: bai_ng_2007_dgp3}
-  - says: With few series, q3 does better than q4 in DGP3
-    run: shocks_10
+  - says: With few series, q3 does better than q4
+    run: [shocks_12, shocks_8, shocks_10]
     better: q3_m=1
     than: [q4_m=1]
-    where: {model: bai_ng_2007_dgp3, N: [20, 50]}
+    where: {N: 20}
