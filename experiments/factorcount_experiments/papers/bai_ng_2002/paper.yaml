@@ -39,16 +39,16 @@ readings:
     where: {table: [V, VI, VII, VIII], N: 20, T: 100}
     set: {N: 100, T: 20}
 claims:
-  - says: In small panels the penalty of PC_p2 is more reliable than the lighter one of PC_p3
+  - says: In the small panels of Tables I to III, PC_p2 is more reliable than the lighter PC_p3
     run: means
     better: pc_p2_std
     than: [pc_p3_std]
-    where: {family: [bai_ng, bai_ng_2002], N: [10, 20, 40, 60, 100], T: [10, 20, 40, 50, 60, 100]}
-  - says: So is that of IC_p2, beside IC_p3
+    where: {family: bai_ng, N: [10, 20, 40, 60, 100], T: [10, 20, 40, 50, 60, 100]}
+  - says: In the same panels, IC_p2 is more reliable than the lighter IC_p3
     run: means
     better: ic_p2_std
     than: [ic_p3_std]
-    where: {family: [bai_ng, bai_ng_2002], N: [10, 20, 40, 60, 100], T: [10, 20, 40, 50, 60, 100]}
+    where: {family: bai_ng, N: [10, 20, 40, 60, 100], T: [10, 20, 40, 50, 60, 100]}
   - says: Where the noise is correlated across series, BIC3 does better than PC_p1 and IC_p1
     run: means
     better: bic3_std
