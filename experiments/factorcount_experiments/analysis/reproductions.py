@@ -1,6 +1,6 @@
 """Which paper a folder's runs reproduce."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -25,6 +25,12 @@ def of_experiments(runs: Sequence[Run]) -> tuple[Paper, list[Run]] | None:
         if of_paper:
             return paper, of_paper
     return None
+
+
+def study_of(paper: Paper, folder: Path, names: Collection[str] = ()) -> Study:
+    """The paper's runs in a folder that may hold others too; or only those with these names."""
+    runs = Study.open(folder).runs
+    return Study([run for run in runs if run.name.partition("/")[0] in (names or paper.runs)])
 
 
 def compared(paper: Paper, study: Study) -> pd.DataFrame | None:

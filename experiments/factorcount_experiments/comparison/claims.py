@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from factorcount.errors import InputError, unknown
+from factorcount_experiments.analysis.reproductions import study_of
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.comparison.paired import versus_in
 from factorcount_experiments.config.checks import listed
@@ -15,7 +16,8 @@ from factorcount_experiments.config.paper import Claim, Paper
 
 def tested(paper: Paper, folder: Path) -> pd.DataFrame:
     """The table of claims.csv, from the paper's runs in `folder`."""
-    return pd.DataFrame([_row(claim, _study_of(claim, folder)) for claim in paper.claims])
+    rows = (_row(claim, study_of(paper, folder, listed(claim.run))) for claim in paper.claims)
+    return pd.DataFrame(rows)
 
 
 def require_estimators(paper: Paper, run: str, known: Collection[str]) -> None:
@@ -24,11 +26,6 @@ def require_estimators(paper: Paper, run: str, known: Collection[str]) -> None:
         for name in (claim.better, *listed(claim.than)):
             if name not in known:
                 raise unknown(f"estimator of the run {run}, in a claim:", name, known)
-
-
-def _study_of(claim: Claim, folder: Path) -> Study:
-    runs = Study.open(folder).runs
-    return Study([run for run in runs if run.name.partition("/")[0] in listed(claim.run)])
 
 
 def _row(claim: Claim, study: Study) -> dict[str, Any]:

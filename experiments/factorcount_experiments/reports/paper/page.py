@@ -21,6 +21,7 @@ from factorcount.presentation.document import (
     Text,
 )
 from factorcount_experiments.analysis.agreement import keys_of, of_newcomers
+from factorcount_experiments.analysis.reproductions import compared, study_of
 from factorcount_experiments.analysis.study import Study
 from factorcount_experiments.config.paper import Paper
 from factorcount_experiments.reports.paper import verdicts
@@ -67,8 +68,8 @@ def overview(papers: Sequence[tuple[Paper, Path, str]]) -> Iterator[Block]:
     for paper, folder, page in papers:
         claims = verdicts.read_claims(folder)
         counts = ["none", *[""] * 7]
-        if (file := folder / "agreement.csv").exists():
-            tables.append(pd.read_csv(file))
+        if (both := compared(paper, study_of(paper, folder))) is not None:
+            tables.append(both)
             counts = Tally.of(tables[-1]).texts()
         said = "" if claims is None else verdicts.in_words(claims)
         lines.append([Link(paper.title, page), said, *counts])
