@@ -30,11 +30,12 @@ readings:
 rows: [estimator, N]
 columns: [metric]
 claims:
-  - says: Their estimator B counts the shocks better than Bai and Ng's q3 and q4
+  - says: Imposing the factors' VAR (A) does better than regressing each series on their lags (B)
     run: shocks
-    better: amengual_watson_b
-    than: [bai_ng_q3, bai_ng_q4]
-  - says: Regressing each series on the factors' lags (B) does better than imposing the VAR (A)
+    better: amengual_watson_a
+    than: [amengual_watson_b]
+  - says: With 20 or 30 series, Bai and Ng's q3 does better than either of the paper's estimators
     run: shocks
-    better: amengual_watson_b
-    than: [amengual_watson_a]
+    better: bai_ng_q3
+    than: [amengual_watson_a, amengual_watson_b]
+    where: {N: [20, 30]}

@@ -111,6 +111,8 @@ def on_claims(paper: Paper, folder: Path) -> Iterator[Block]:
         )
     header = ["claim", "verdict", "figure", "gap (s.e.)", "cells won / lost"]
     yield Table(header, lines, "On the paper's own designs, draw by draw", text_columns=3)
+    if paper.is_built_in and not paper.default:
+        yield Paragraph("These claims are drawn from the paper's designs and tables, in our words.")
 
 
 def _elsewhere(paper: Paper) -> tuple[str, list[contrasts.Contrast]] | None:
