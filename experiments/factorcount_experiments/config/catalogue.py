@@ -19,9 +19,8 @@ from hydra.errors import HydraException
 from omegaconf import OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from factorcount.decoding import decoded
 from factorcount.errors import InputError, unknown
-from factorcount.reading.formats.text import decode
-from factorcount.reading.record import Record
 
 GROUPS = ("experiment", "model", "innovation", "backend")
 
@@ -143,6 +142,6 @@ def user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
 
 def text_of(file: Path) -> str:
     try:
-        return _LIKE_A_NUMBER.sub(r'\1"\2"', decode(file.read_bytes(), None, Record()))
+        return _LIKE_A_NUMBER.sub(r'\1"\2"', decoded(file.read_bytes())[0])
     except InputError as error:
         raise InputError(f"{file}: {error}") from None

@@ -7,9 +7,8 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+from factorcount.decoding import decoded
 from factorcount.errors import InputError, unknown
-from factorcount.reading.formats.text import decode
-from factorcount.reading.record import Record
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.user.host import Module, parameters_of
 from factorcount_experiments.user.passed import Passed
@@ -87,7 +86,7 @@ class UserCode:
                 text = Module(str(file), file.read_bytes())
                 self._sources[label] = PythonFile(*common, search_path(file.parent), file=text)
             else:
-                lines = decode(file.read_bytes(), None, Record()).splitlines()
+                lines = decoded(file.read_bytes())[0].splitlines()
                 self._sources[label] = RFile(*common, str(file), "\n".join(lines))
         return self._sources[label]
 

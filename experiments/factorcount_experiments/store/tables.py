@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from factorcount.decoding import decoded
 from factorcount.errors import InputError
-from factorcount.reading.formats.text import decode
-from factorcount.reading.record import Record
 from factorcount.writing import OwnFiles
 from factorcount_experiments.store.files import write_under_its_name
 from factorcount_experiments.store.layout import COLUMNS, compressed
@@ -60,7 +59,7 @@ def read_table(path: Path) -> pd.DataFrame:
 def read_cells(path: Path, heading: str) -> dict[str, list[str]]:
     """The columns by their names in lower case, from the line with `heading` on."""
     data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-    lines = decode(data, None, Record()).splitlines()
+    lines = decoded(data)[0].splitlines()
     below = iter(lines)
     for line in below:
         separator = max(",;\t|", key=line.count)

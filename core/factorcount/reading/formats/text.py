@@ -1,79 +1,35 @@
 """From the bytes of a text file to rows of cells."""
 
-import codecs
 import csv
 import io
 import re
 
+from factorcount.decoding import decoded
 from factorcount.errors import InputError
 from factorcount.reading.cells.kinds import Row
 from factorcount.reading.cells.numbers import is_number, sample
 from factorcount.reading.formats.sheet import Sheet
 from factorcount.reading.record import Record
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
+# Each further code page would be mistaken for Western text with few accents, as Cyrillic is.
+_CODE_PAGES = ("shift_jis", "gb18030")
 _TRUTH = {"true": "1", "false": "0"}
 
 
 def decode(data: bytes, encoding: str | None, record: Record) -> str:
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    head = data[:4096]
-    if encoding is None and head.count(0) > len(head) / 3:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding or "utf-8")
+        text, used = (data.decode(encoding), "") if encoding else decoded(data, _CODE_PAGES)
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}.") from None
     except UnicodeError as error:
-        if encoding:
-            raise InputError(f"The file is not in the encoding {encoding}: {error}.") from None
-        text = _decode_legacy(data, record)
+        raise InputError(f"The file is not in the encoding {encoding}: {error}.") from None
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4096])) > len(text[:4096]) / 25:
         raise InputError(
             "The file is not text, nor a workbook, Parquet, Stata, MATLAB, R or .npy file."
         )
+    if used in ("cp1252", *_CODE_PAGES):
+        record.steps.append(f"Decoded the text as {used}; if names look wrong, give --encoding.")
     return text.lstrip("\ufeff").replace("\x00", "").rstrip("\x1a")
-
-
-def _decode_legacy(data: bytes, record: Record) -> str:
-    """Text that is not valid UTF-8. A wrong guess garbles names only, never numbers."""
-    text = data.decode("utf-8", "surrogateescape")
-    strays = re.findall(r"[\udc80-\udcff]+", text)
-    if _is_shift_jis(data):
-        encoding = "cp932"
-        text = data.decode(encoding)
-    elif sum(len(run) > 2 for run in strays) <= len(strays) / 5:
-        # Single accented letters: Western text, or a few such bytes pasted into UTF-8.
-        encoding = "cp1252"
-        table = {0xDC00 + b: bytes([b]).decode(encoding, "replace") for b in range(128, 256)}
-        text = text.translate(table)
-    else:
-        from charset_normalizer import from_bytes
-
-        words = dict.fromkeys(re.findall(rb"[^,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", data[:1_000_000]))
-        guess = from_bytes(b" ".join(words)).best()
-        encoding = guess.encoding if guess else "cp1252"
-        text = data.decode(encoding, "replace")
-    record.steps.append(f"Decoded the text as {encoding}; if names look wrong, give --encoding.")
-    return text
-
-
-def _is_shift_jis(data: bytes) -> bool:
-    """Its second bytes are often ASCII letters, so a few words of it pass for Western text."""
-    try:
-        text = data.decode("cp932")
-    except UnicodeError:
-        return False
-    foreign = re.findall(r"[^\x00-\x7f]", text)
-    # Its common characters begin with bytes that are rare marks in Western code pages.
-    common = [c for c in foreign if 0x81 <= c.encode("cp932", "replace")[0] <= 0x9F]
-    inside_words = re.findall(r"[A-Za-z][^\x00-\x7f]", text)
-    return len(set(common)) >= 3 and len(common) > len(foreign) / 2 > len(inside_words)
 
 
 def _split(text: str, separator: str) -> list[Row]:
