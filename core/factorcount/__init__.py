@@ -8,13 +8,12 @@ from factorcount.spectrum import Spectrum
 
 if TYPE_CHECKING:
     from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
+    from factorcount.api.reading import describe_reading, read_panel
     from factorcount.questions.factors.answer import estimate
     from factorcount.questions.factors.result import FactorEstimate
     from factorcount.questions.factors.windows import rolling
     from factorcount.questions.shocks.answer import ShockEstimate, estimate_shocks
     from factorcount.questions.trends.answer import TrendEstimate, estimate_trends
-    from factorcount.reading.account import describe_reading
-    from factorcount.reading.reader import read_panel
 
 __all__ = [
     "FactorEstimate",
@@ -42,8 +41,7 @@ _ON_FIRST_USE = {
     "questions.factors.windows": ("rolling",),
     "questions.shocks.answer": ("ShockEstimate", "estimate_shocks"),
     "questions.trends.answer": ("TrendEstimate", "estimate_trends"),
-    "reading.account": ("describe_reading",),
-    "reading.reader": ("read_panel",),
+    "api.reading": ("describe_reading", "read_panel"),
 }
 
 

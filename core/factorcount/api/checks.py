@@ -6,14 +6,14 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from factorcount.cells.axes import periods_among
+from factorcount.cells.dates import is_dated
+from factorcount.cells.labels import label
+from factorcount.cells.spellings import spelled
 from factorcount.criteria.auto import Diagnosis
 from factorcount.criteria.counting import last
 from factorcount.preparation.pipeline import Prepared
-from factorcount.reading.cells.dates import is_dated
-from factorcount.reading.cells.labels import label
-from factorcount.reading.cells.spellings import spelled
-from factorcount.reading.layout.orientation import dated_columns
-from factorcount.reading.record import Kind, Note
+from factorcount.record import Kind, Note
 from factorcount.spectrum import Floats, Spectrum, autocorrelations
 from factorcount.words import listing, plural
 
@@ -97,7 +97,7 @@ def _sign_of_transposition(data: Prepared, rho: float) -> Note | None:
     if is_dated(data.periods) or spelled(label(data.periods[0])):
         return None
     is_numbered = isinstance(data.series, pd.RangeIndex) and data.series.start == 0
-    if not is_numbered and (is_dated(data.series) or dated_columns(data.series).any()):
+    if not is_numbered and (is_dated(data.series) or periods_among(data.series).any()):
         return Note(Kind.SIGN_DATES)
     if not all(_NO_NAME.fullmatch(label(name)) for name in data.series[:9]):
         return None  # somebody gave the columns names, and not the rows

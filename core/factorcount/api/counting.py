@@ -12,7 +12,7 @@ from factorcount.errors import InputError, NotApplicableError, unknown
 from factorcount.limits import default_max_factors
 from factorcount.preparation.pipeline import Prepared
 from factorcount.presentation.notes import worded
-from factorcount.reading.record import Kind, Note, Record
+from factorcount.record import Kind, Note, Record
 from factorcount.registry import Estimator
 
 Options = Mapping[str, Mapping[str, Any]]

@@ -8,6 +8,7 @@ from typing import Any, get_args
 import numpy as np
 import pandas as pd
 
+from factorcount.cells.dates import is_dated
 from factorcount.criteria.options import check_ordered, check_whole
 from factorcount.errors import InputError, unknown
 from factorcount.preparation import matrices, memory, outliers
@@ -21,9 +22,8 @@ from factorcount.preparation.pipeline import (
     transformed_window,
     without_gaps,
 )
-from factorcount.reading.cells.dates import is_dated
 from factorcount.reading.objects import as_complex, as_panel
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Floats
 
 

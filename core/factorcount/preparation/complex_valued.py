@@ -7,7 +7,7 @@ from factorcount.errors import InputError
 from factorcount.preparation.constants import is_constant
 from factorcount.preparation.pipeline import Prepared, in_own_units, require_enough
 from factorcount.preparation.redundancy import numerical_rank
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Spectrum, gram
 from factorcount.standardizing import standardized
 

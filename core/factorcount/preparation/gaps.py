@@ -5,9 +5,9 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from factorcount.cells.dates import show
 from factorcount.errors import InputError
-from factorcount.reading.cells.dates import show
-from factorcount.reading.record import Kind, Note, Record
+from factorcount.record import Kind, Note, Record
 from factorcount.words import plural
 
 Missing = Literal["balance", "drop-series", "drop-periods", "em"]

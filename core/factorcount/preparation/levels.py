@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.cells.labels import label
-from factorcount.reading.record import RECORD_KEY, reading_of
+from factorcount.cells.labels import label
+from factorcount.record import RECORD_KEY, reading_of
 from factorcount.spectrum import autocorrelations
 from factorcount.standardizing import standardized
 from factorcount.words import plural

@@ -5,7 +5,7 @@ import pandas as pd
 
 from factorcount.errors import InputError
 from factorcount.preparation.pipeline import Prepared
-from factorcount.reading.record import Kind, Note, Record
+from factorcount.record import Kind, Note, Record
 from factorcount.spectrum import Floats, Spectrum
 
 _ROUNDING = 1e-3  # printed matrices have few digits

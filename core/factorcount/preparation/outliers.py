@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.cells.dates import show
-from factorcount.reading.record import Record
+from factorcount.cells.dates import show
+from factorcount.record import Record
 from factorcount.words import listing, plural
 
 Outliers = Literal["keep", "fred"]

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from factorcount.cells import dates
 from factorcount.criteria.auto.degenerate import (
     Noiseless,
     count_distinct_rows,
@@ -18,11 +19,10 @@ from factorcount.preparation import gaps, redundancy, wandering
 from factorcount.preparation.constants import is_constant, varies_by_rounding
 from factorcount.preparation.imputation import impute, with_noise
 from factorcount.preparation.window import describe, window
-from factorcount.reading.cells import dates
-from factorcount.reading.record import Kind, Note, Record
-from factorcount.reading.transforms import transformed
+from factorcount.record import Kind, Note, Record
 from factorcount.spectrum import Counts, Floats, Spectrum, gram
 from factorcount.standardizing import standardized
+from factorcount.transforms import transformed
 from factorcount.words import listing, plural
 
 Transform = Literal["auto", "none", "diff", "logdiff"]

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorcount.cells import axes, dates
+from factorcount.cells.dates import from_numbers
+from factorcount.cells.labels import label
+from factorcount.cells.numbers import parse_number
+from factorcount.cells.spellings import Spelled, spelled
 from factorcount.errors import InputError
-from factorcount.reading.cells import axes, dates
-from factorcount.reading.cells.labels import label
-from factorcount.reading.cells.numbered_dates import from_numbers
-from factorcount.reading.cells.numbers import parse_number
-from factorcount.reading.cells.spellings import Spelled, spelled
-from factorcount.reading.record import Record
+from factorcount.record import Record
 
 
 def window(index: pd.Index, start: Any, end: Any) -> np.ndarray:

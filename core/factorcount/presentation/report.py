@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from factorcount.cells.dates import show
 from factorcount.presentation import references, render
 from factorcount.presentation.document import (
     Block,
@@ -20,7 +21,6 @@ from factorcount.presentation.document import (
 from factorcount.presentation.latex import latex
 from factorcount.presentation.results import Counted
 from factorcount.presentation.summary import Summary, extent
-from factorcount.reading.cells.dates import show
 from factorcount.registry import Estimator
 from factorcount.words import plural
 

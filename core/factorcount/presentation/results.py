@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from factorcount.cells.dates import show
 from factorcount.criteria.auto import Diagnosis
 from factorcount.errors import InputError
-from factorcount.reading.cells.dates import show
 from factorcount.spectrum import Floats
 
 FIXED = "fixed"  # the method, if the user gave the count

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from factorcount.cells.dates import show
+from factorcount.cells.numbers import is_number
 from factorcount.errors import InputError
-from factorcount.reading.cells.dates import show
-from factorcount.reading.cells.numbers import is_number
 from factorcount.writing import OwnFiles
 
 SAVED = ("factors.csv", "loadings.csv", "residuals.csv", "scaling.csv", "rolling.csv")

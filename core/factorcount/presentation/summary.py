@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field
 
+from factorcount.cells.dates import is_dated, show
 from factorcount.presentation.document import Table
 from factorcount.presentation.results import FIXED, Counted
-from factorcount.reading.cells.dates import is_dated, show
-from factorcount.reading.record import by_reason
+from factorcount.record import by_reason
 from factorcount.words import listing
 
 _MOST_REASONS = 8

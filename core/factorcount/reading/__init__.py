@@ -1,5 +1,7 @@
-"""Reading, in stages: `formats` (bytes to cells), `layout` (cells to a table), `panel` (to floats).
+"""From a file to a panel, in four steps.
 
-`cells` says what one cell holds, `publishers` has each source's habits, and the `ledger` checks
-that no number is lost on the way.
+1. `grid` classifies each cell that `formats` hands on, and `regions` finds the tables among them.
+2. `layouts` lists the readings that fit a table: its side of time, its `timelines`, its `keys`.
+3. `layouts` also scores them. A runner-up that fits as well gives a warning.
+4. `extraction` takes the panel out, and leaves each cell's role in a mask.
 """

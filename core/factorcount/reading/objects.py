@@ -1,23 +1,17 @@
 """A panel from an array or a DataFrame in memory."""
 
-from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from factorcount.cells import axes, dates
 from factorcount.errors import InputError
-from factorcount.reading.cells.axes import is_strictly_monotonic
-from factorcount.reading.options import Options
-from factorcount.reading.panel.convert import index_as_columns, tidy
-from factorcount.reading.panel.periods import read_periods
-from factorcount.reading.panel.timeline import find_timeline
-from factorcount.reading.panel.values import NOT_NUMBERS
-from factorcount.reading.panel.wide import in_date_order
-from factorcount.reading.record import Record, reading_of
-from factorcount.reading.size import require_size
-from factorcount.reading.tables import as_table
-from factorcount.spectrum import Floats, Panel
+from factorcount.reading.reader import read_frame
+from factorcount.reading.size import as_table, require_size
+from factorcount.reading.values import NOT_NUMBERS
+from factorcount.record import Did, Record, reading_of
+from factorcount.spectrum import Panel
 from factorcount.words import listing
 
 
@@ -26,15 +20,12 @@ def as_panel(X: Any) -> tuple[pd.DataFrame, Record]:
     record = Record()
     table = as_table(X)
     if isinstance(X, np.ndarray | list | tuple) and _is_matrix(table):
-        return _without_index_columns(table, record), record
+        return _without_labels(table, record), record
     if reading := reading_of(table):
         record = Record([*reading.steps], dict(reading.dropped), [*reading.warnings])
         record.differenced = list(reading.differenced)
     try:
-        panel = tidy(index_as_columns(table), Options(comma_separated=True), record)
-        if record.ledger.strays:
-            record.warnings.append(f"Left out the numbers in {listing(record.ledger.strays)}.")
-        return panel, record
+        return read_frame(table, record), record
     except InputError as error:
         if " --" not in str(error):
             raise
@@ -48,30 +39,26 @@ def _is_matrix(table: pd.DataFrame) -> bool:
     return isinstance(table.columns, pd.RangeIndex) and table.dtypes.iloc[0] == np.float64
 
 
-def _without_index_columns(table: pd.DataFrame, record: Record) -> pd.DataFrame:
-    """A matrix is a panel as it stands, but for columns that date or count its rows."""
-    if not _may_have_an_index(table.to_numpy()):
-        return table
-    options = Options()
-    timeline = find_timeline(table, options, one_calendar=False)
-    if timeline.kind not in ("dates", "counter"):
-        return table
-    labels = list(timeline.used)
-    record.steps.append(f"Took column {listing(labels)} as the rows' labels, not as series.")
-    panel = table.drop(columns=labels)
-    with suppress(InputError):
-        periods, present = read_periods(table, timeline, options, Record())
-        if present.all() and periods.is_unique:
-            return in_date_order(panel.set_axis(periods), record)
-    return panel
-
-
-def _may_have_an_index(X: Floats) -> bool:
-    """A quick look, which spares most matrices the search."""
-    head = X[:5]
-    could_be_whole = ~(head > np.floor(head)).any(axis=0)
-    first = X[:, 0][np.isfinite(X[:, 0])]
-    return bool(could_be_whole.any()) or is_strictly_monotonic(first)
+def _without_labels(matrix: pd.DataFrame, record: Record) -> pd.DataFrame:
+    """A matrix is a panel as it stands, but for a first column that dates or counts its rows."""
+    first = matrix[0].to_numpy()
+    is_sorted = (first[1:] >= first[:-1]).all() or (first[1:] <= first[:-1]).all()
+    if len(first) < 5 or not is_sorted or not np.isfinite(first).all():
+        return matrix
+    width = 1
+    if axes.are_years(first) and matrix.shape[1] > 2:
+        parts = matrix[1].to_numpy()
+        if set(parts) in ({*range(1, 5)}, {*range(1, 13)}):  # quarters or months under the years
+            first = first + (parts - 1) / parts.max()
+            width = 2
+    periods = dates.from_numbers(first, named=False)
+    if periods is None and not axes.is_evenly_spaced(first):
+        return matrix
+    record.step(Did.TOOK_ROW_LABELS, names=[f"column {j}" for j in range(width)])
+    panel = matrix.iloc[:, width:]
+    if periods is None:
+        return panel.set_axis(first.astype(int) if (first == first.round()).all() else first)
+    return panel.set_axis(periods).sort_index() if periods.is_unique else panel
 
 
 def as_complex(X: Any) -> pd.DataFrame | None:

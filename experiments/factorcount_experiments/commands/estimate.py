@@ -55,8 +55,8 @@ def _origin(args: argparse.Namespace) -> str:
 
 def _rolling(args: argparse.Namespace) -> int:
     from factorcount import InputError, PanelWarning, rolling
+    from factorcount.cells.dates import show
     from factorcount.presentation.spreadsheet import save_tables
-    from factorcount.reading.cells.dates import show
 
     for name in ("n_factors", "sample_size", "criteria", "latex"):
         if getattr(args, name) is not None:

@@ -11,7 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(args: argparse.Namespace) -> int:
     from factorcount import describe_reading
-    from factorcount.reading.record import RECORD_KEY
+    from factorcount.record import RECORD_KEY
 
     panel = panel_flags.read(args)
     return panel_flags.say(describe_reading(panel), panel.attrs[RECORD_KEY].warnings)

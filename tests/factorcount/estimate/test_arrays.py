@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from factorcount import InputError, describe_reading, estimate, read_panel
-from factorcount.reading.record import Reading
+from factorcount.record import Reading
 
 rng = np.random.default_rng(0)
 X = rng.normal(size=(120, 2)) @ rng.normal(size=(2, 20)) + rng.normal(size=(120, 20))

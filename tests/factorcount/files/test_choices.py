@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from factorcount import InputError, estimate, read_panel
-from factorcount.reading.cells.dates import show
+from factorcount.cells.dates import show
 from factorcount_experiments.cli import main
 
 FOLDER = Path(__file__).parent / "choices"

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factorcount import InputError, read_panel
-from factorcount.reading.layout import table
+from factorcount.reading import tables
 
 NOTES = [
     ["Source: invented, revised in 2021"],
@@ -90,12 +90,14 @@ def test_any_layout(
         check_column_type=False,
     )
     assert numbers["the panel"] == np.isfinite(X).sum()
-    assert "unexplained" not in numbers
+    assert numbers.get("left over", 0) == 0
 
 
 def test_a_stage_that_loses_a_row_is_found_out(truth, read, monkeypatch):
-    monkeypatch.setattr(table, "_without_totals", lambda rows: (rows[:-1], []))
-    assert "is out by 6" in read(truth.to_csv()).attrs["factorcount"].warnings[0]
+    monkeypatch.setattr(tables, "_without_totals", lambda rows: (rows[:-1], []))
+    (warning,) = read(truth.to_csv()).attrs["factorcount"].warnings
+    assert warning.startswith("6 of the table's numbers")
+    assert "line 31" in warning
 
 
 def test_numbers_left_over_are_named_or_refused(truth, read):

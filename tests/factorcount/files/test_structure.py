@@ -13,8 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factorcount import InputError, PanelWarning, estimate, read_panel
+from factorcount.cells.dates import show
 from factorcount.reading import size
-from factorcount.reading.cells.dates import show
 
 FOLDER = Path(__file__).parent / "structure"
 CASES = [case for case in json.loads((FOLDER / "cases.json").read_text()) if "cells" in case]

@@ -7,6 +7,7 @@ from typing import Any
 from factorcount.api import checks
 from factorcount.api.asking import ask
 from factorcount.api.counting import Options, Request, account
+from factorcount.cells.dates import show
 from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError
 from factorcount.preparation.gaps import Missing
@@ -17,8 +18,7 @@ from factorcount.questions import FACTORS
 from factorcount.questions.factors.counts import StaticCounts, count_by_criteria, criterion_curves
 from factorcount.questions.factors.extraction import extract
 from factorcount.questions.factors.result import FactorEstimate
-from factorcount.reading.cells.dates import show
-from factorcount.reading.record import Kind, Note, Record
+from factorcount.record import Kind, Note, Record
 from factorcount.spectrum import Floats
 from factorcount.words import plural
 

@@ -11,7 +11,7 @@ from factorcount.errors import NotApplicableError
 from factorcount.preparation.pipeline import decompose
 from factorcount.questions.factors.answer import count_factors
 from factorcount.questions.factors.result import FactorEstimate
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Floats
 
 

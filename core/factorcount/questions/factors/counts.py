@@ -10,7 +10,7 @@ from factorcount.criteria import CRITERIA
 from factorcount.criteria.auto import Diagnosis, diagnose
 from factorcount.errors import NotApplicableError
 from factorcount.preparation.pipeline import Prepared
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Spectrum
 
 

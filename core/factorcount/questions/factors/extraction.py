@@ -12,7 +12,7 @@ from factorcount.criteria.auto.shape import few_rows_of
 from factorcount.noise import adaptive
 from factorcount.preparation.components import principal_components
 from factorcount.preparation.pipeline import Prepared
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Floats, column_squares
 
 _NEXT = 2  # components that are shown after the factors

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from factorcount.api.results import Shown
+from factorcount.cells.dates import show
 from factorcount.presentation.document import Table
 from factorcount.presentation.results import Factors
 from factorcount.presentation.spreadsheet import save_tables
 from factorcount.presentation.summary import Details, plausible_counts
 from factorcount.questions import FACTORS
-from factorcount.reading.cells.dates import show
 from factorcount.words import plural, shorten
 
 if TYPE_CHECKING:

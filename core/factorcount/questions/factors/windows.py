@@ -12,6 +12,7 @@ import pandas as pd
 from factorcount.api.counting import Options, Request, request
 from factorcount.api.intake import Preparation, prepare_panel, within_memory
 from factorcount.api.results import Where, written
+from factorcount.cells.dates import show
 from factorcount.criteria import CRITERIA
 from factorcount.criteria.options import check_whole
 from factorcount.errors import InputError, PanelWarning
@@ -20,9 +21,8 @@ from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Transform, transformed_window
 from factorcount.presentation import report
 from factorcount.questions.factors.counts import count_by_criteria
-from factorcount.reading.cells.dates import show
 from factorcount.reading.objects import as_panel
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.words import plural
 
 if TYPE_CHECKING:

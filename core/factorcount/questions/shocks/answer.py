@@ -22,7 +22,7 @@ from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.presentation.results import Shocks
 from factorcount.presentation.summary import Details, plausible_counts
 from factorcount.questions import SHOCKS
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.words import plural
 
 if TYPE_CHECKING:

@@ -19,7 +19,7 @@ from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.presentation.results import Trends
 from factorcount.presentation.summary import Details, plausible_counts
 from factorcount.questions import TRENDS
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Spectrum
 from factorcount.words import plural
 

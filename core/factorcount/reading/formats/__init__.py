@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from factorcount.errors import InputError
 from factorcount.reading.formats import arrays, markup, matlab, packed, r, text, workbooks
-from factorcount.reading.formats.sheet import Sheet, Typed
-from factorcount.reading.record import Record
+from factorcount.reading.grid import Sheet, Typed
 from factorcount.reading.size import require_bytes
+from factorcount.record import Record
 
 T = TypeVar("T")
 Content = Sequence[Sheet] | Sequence[Typed]

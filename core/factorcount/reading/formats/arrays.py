@@ -9,10 +9,10 @@ from typing import IO
 import numpy as np
 import pandas as pd
 
-from factorcount.reading.cells.categories import with_labels
-from factorcount.reading.formats.sheet import Typed
-from factorcount.reading.size import require_cells
-from factorcount.reading.tables import as_table
+from factorcount.cells.labels import label
+from factorcount.cells.numbers import Coded
+from factorcount.reading.grid import Typed
+from factorcount.reading.size import as_table, require_cells
 
 
 def numpy(source: Path | io.BytesIO) -> list[Typed]:
@@ -60,5 +60,16 @@ def stata(data: bytes) -> list[Typed]:
     with suppress(ValueError):  # value labels that repeat cannot become categories
         labelled = pd.read_stata(io.BytesIO(data)).select_dtypes("category")
         for name, labels in labelled.items():
-            table[name] = with_labels(table[name], labels)
+            table[name] = _with_labels(table[name], labels)
     return [Typed("", table)]
+
+
+def _with_labels(codes: pd.Series, labels: pd.Series) -> pd.Categorical:
+    """Ordered categories that are called by their `labels`, and remember their `codes`."""
+    categories = {}
+    for code, name in labels.groupby(codes).first().items():
+        categories[code] = Coded(label(name))
+        categories[code].code = code
+    names = pd.Index(list(categories.values()), dtype=object)
+    places = pd.Index(list(categories)).get_indexer(codes)
+    return pd.Categorical.from_codes(places, names, ordered=True)

@@ -3,8 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from factorcount.reading.cells.kinds import Cell, Row
-from factorcount.reading.formats.sheet import Sheet
+from factorcount.reading.grid import Cell, Row, Sheet
 from factorcount.reading.size import require_cells
 
 _WIDEST_SPAN = 1 << 14  # a spreadsheet has no more columns

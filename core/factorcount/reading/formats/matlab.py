@@ -9,13 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorcount.cells import axes, dates
 from factorcount.errors import InputError
 from factorcount.reading import size
-from factorcount.reading.formats.sheet import Typed
-from factorcount.reading.tables import as_table
+from factorcount.reading.grid import Typed
+from factorcount.reading.size import as_table
 
 _HEADER = 128
 _COMPRESSED = 15
+_DAY_NUMBERS = 600_000  # MATLAB counts days from the year 0
 _TIME = re.compile(r"(?i)date|time|period|year")
 
 
@@ -27,8 +29,9 @@ def read(data: bytes) -> list[Typed]:
     if data.startswith(b"MATLAB"):
         _require_small(data)
     arrays = dict(_arrays(loadmat(io.BytesIO(data), simplify_cells=True)))
+    vectors = {name: array for name, array in arrays.items() if array.ndim == 1}
     tables = [
-        Typed(name, _labelled(array, arrays))
+        _labelled(name, array, vectors)
         for name, array in arrays.items()
         if array.ndim == 2 and array.dtype.kind in "biuf" and min(array.shape) > 1
     ]
@@ -66,14 +69,24 @@ def _arrays(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[st
             yield prefix + name, value
 
 
-def _labelled(matrix: np.ndarray, others: Mapping[str, np.ndarray]) -> pd.DataFrame:
+def _labelled(title: str, matrix: np.ndarray, vectors: Mapping[str, np.ndarray]) -> Typed:
     table = as_table(matrix)
-    for name, vector in reversed(list(others.items())):
-        if vector.ndim != 1:
-            continue
-        words = all(isinstance(entry, str) for entry in vector)
-        if len(vector) == len(table) and _TIME.search(name.rpartition(".")[2]):
-            table.index = pd.Index(vector, name="date")
-        elif words and len(set(vector)) == len(vector) == table.shape[1]:
+    times = [vector for name, vector in vectors.items() if _TIME.search(name.rpartition(".")[2])]
+    times += filter(_are_dates, vectors.values())
+    when = next((vector for vector in times if len(vector) == len(table)), None)
+    for vector in vectors.values():
+        are_names = all(isinstance(entry, str) for entry in vector) and vector is not when
+        if are_names and len(set(vector)) == len(vector) == table.shape[1]:
             table.columns = [entry.strip() for entry in vector]
-    return table.reset_index(allow_duplicates=True) if table.index.name else table
+            break
+    if when is not None:
+        table = table.set_axis(pd.Index(when, name="date")).reset_index(allow_duplicates=True)
+    loose = [v for v in vectors.values() if v is not when and v.dtype.kind in "biuf"]
+    return Typed(title, table, sum(int(np.isfinite(vector).sum()) for vector in loose))
+
+
+def _are_dates(vector: np.ndarray) -> bool:
+    if vector.dtype.kind in "iuf" and len(vector) and vector.min() > _DAY_NUMBERS:
+        is_in_order = axes.is_strictly_monotonic(vector)
+        return is_in_order and dates.from_numbers(vector.astype(float), named=True) is not None
+    return len(vector) > 0 and bool(axes.periods_among(vector).all())

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from factorcount.cells.labels import distinct
 from factorcount.errors import InputError
-from factorcount.reading.cells.labels import distinct
-from factorcount.reading.formats.sheet import Typed
+from factorcount.reading.grid import Typed
 from factorcount.reading.size import require_cells
 
 SIGNATURES = (b"RDX2\n", b"RDX3\n", b"RDA2\n", b"RDA3\n", b"X\n\0\0\0", b"A\n2\n", b"A\n3\n")

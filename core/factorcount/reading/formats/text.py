@@ -1,15 +1,13 @@
 """From the bytes of a text file to rows of cells."""
 
 import csv
-import io
 import re
 
+from factorcount.cells.numbers import is_number, sample
 from factorcount.decoding import decoded
 from factorcount.errors import InputError
-from factorcount.reading.cells.kinds import Row
-from factorcount.reading.cells.numbers import is_number, sample
-from factorcount.reading.formats.sheet import Sheet
-from factorcount.reading.record import Record
+from factorcount.reading.grid import Row, Sheet
+from factorcount.record import Did, Record
 
 # Each further code page would be mistaken for Western text with few accents, as Cyrillic is.
 _CODE_PAGES = ("shift_jis", "gb18030")
@@ -28,15 +26,16 @@ def decode(data: bytes, encoding: str | None, record: Record) -> str:
             "The file is not text, nor a workbook, Parquet, Stata, MATLAB, R or .npy file."
         )
     if used in ("cp1252", *_CODE_PAGES):
-        record.steps.append(f"Decoded the text as {used}; if names look wrong, give --encoding.")
-    return text.lstrip("\ufeff").replace("\x00", "").rstrip("\x1a")
+        record.step(Did.DECODED, encoding=used)
+    return text.lstrip("\ufeff").rstrip("\x1a")
 
 
-def _split(text: str, separator: str) -> list[Row]:
+def _split(lines: list[str], separator: str) -> list[Row]:
     if separator == " ":
-        text = re.sub(r"(?m)^ +| +$", "", text.replace("\t", " "))
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    return [(reader.line_num, [cell.strip() for cell in cells]) for cells in reader]
+        lines = [line.replace("\t", " ").strip(" ") for line in lines]
+    whole = (line + "\n" for line in lines)  # a quoted cell may run over several
+    reader = csv.reader(whole, delimiter=separator, skipinitialspace=True)
+    return [(reader.line_num, list(map(str.strip, cells))) for cells in reader]
 
 
 def _find_separator(lines: list[str]) -> str:
@@ -44,7 +43,7 @@ def _find_separator(lines: list[str]) -> str:
     some = [line[:2000] for line in sample(lines, 60)]
 
     def freed(separator: str) -> int:
-        rows = [cells for line in some for _, cells in _split(line, separator) if len(cells) > 1]
+        rows = [cells for line in some for _, cells in _split([line], separator) if len(cells) > 1]
         return sum(is_number(c) or str(c).lower() in _TRUTH for cells in rows for c in cells)
 
     scores = {separator: freed(separator) for separator in "\t;|,"}
@@ -63,7 +62,7 @@ def read(text: str) -> Sheet:
         lines[0] = ""
     try:
         separator = declared[1] if declared else _find_separator([x for x in lines if x.strip()])
-        rows = _split("\n".join(lines), separator)
+        rows = _split(lines, separator)
     except (csv.Error, ValueError) as error:
         raise InputError(
             f"The file cannot be split into cells ({error}). Is a quote open?"

@@ -8,8 +8,7 @@ from typing import IO, Any
 from xml.etree.ElementTree import Element, iterparse
 
 from factorcount.errors import InputError
-from factorcount.reading.cells.kinds import Cell
-from factorcount.reading.formats.sheet import Sheet
+from factorcount.reading.grid import Cell, Sheet
 from factorcount.reading.size import require_cells
 
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"

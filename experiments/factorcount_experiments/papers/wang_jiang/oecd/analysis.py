@@ -9,7 +9,7 @@ from pathlib import Path
 
 from factorcount import InputError, read_panel
 from factorcount.preparation.pipeline import transformed_window, without_gaps
-from factorcount.reading.record import Record
+from factorcount.record import Record
 from factorcount.spectrum import Floats
 from factorcount.writing import write_atomic
 from factorcount_experiments import published

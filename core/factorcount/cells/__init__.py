@@ -1,0 +1,1 @@
+"""What a cell or a label says: a number, a date, a name, or a place on an axis."""

@@ -1,1 +1,0 @@
-"""What one cell holds: a name, a number, a gap or a date."""

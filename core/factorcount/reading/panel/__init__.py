@@ -1,1 +1,0 @@
-"""From a wide or long table to floats: periods in rows, series in columns."""

@@ -1,1 +1,0 @@
-"""The habits of particular sources, one file each."""
