@@ -2,7 +2,7 @@
 # and the command line has the last word.
 
 experiment: null        # a file of conf/experiment
-question: factors       # or shocks, or trends; these two default to all their criteria
+question: factors       # or shocks, trends or breaks; these default to all their criteria
 model: model3           # files of conf/model, or FILE.py:FUNCTION: one or a list
 innovation: gaussian    # files of conf/innovation: one name or a list
 model_settings: {}      # replaces keys of every model; on the command line, model.KEY=VALUE

@@ -9,6 +9,7 @@ from factorcount.spectrum import Spectrum
 if TYPE_CHECKING:
     from factorcount.api.noise import NoiseInterval, noise_interval, noise_variance
     from factorcount.api.reading import describe_reading, read_panel
+    from factorcount.questions.breaks.answer import BreakEstimate, estimate_breaks
     from factorcount.questions.factors.answer import estimate
     from factorcount.questions.factors.result import FactorEstimate
     from factorcount.questions.factors.windows import rolling
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from factorcount.questions.trends.answer import TrendEstimate, estimate_trends
 
 __all__ = [
+    "BreakEstimate",
     "FactorEstimate",
     "InputError",
     "NoiseInterval",
@@ -26,6 +28,7 @@ __all__ = [
     "TrendEstimate",
     "describe_reading",
     "estimate",
+    "estimate_breaks",
     "estimate_shocks",
     "estimate_trends",
     "noise_interval",
@@ -41,6 +44,7 @@ _ON_FIRST_USE = {
     "questions.factors.windows": ("rolling",),
     "questions.shocks.answer": ("ShockEstimate", "estimate_shocks"),
     "questions.trends.answer": ("TrendEstimate", "estimate_trends"),
+    "questions.breaks.answer": ("BreakEstimate", "estimate_breaks"),
     "api.reading": ("describe_reading", "read_panel"),
 }
 

@@ -10,9 +10,8 @@ from typing import Any, TypeVar
 
 from factorcount.spectrum import series_variances
 
-INPUTS = frozenset(
-    {"spectrum", "panel", "variances", "density", "demeaned", "max_factors", "n_factors", "rng"}
-)
+PARTS = frozenset({"spectrum", "panel", "variances", "density", "eigenvectors"})  # of a panel
+INPUTS = PARTS | {"demeaned", "max_factors", "n_factors", "rng"}
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -27,6 +26,7 @@ class Estimator:
     - ``panel``: the T x N array behind that spectrum, already demeaned or standardised;
     - ``variances``: each series' sample variance, which is worked out from ``panel`` if not given;
     - ``density``: the panel's `Density`, from which the dynamic eigenvalues come;
+    - ``eigenvectors``: its `Eigenvectors`, which give the principal components;
     - ``demeaned``: whether the mean was removed;
     - ``max_factors``: the largest count allowed (criteria);
     - ``n_factors``: how many factors to remove (noise estimators);

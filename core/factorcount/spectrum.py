@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from factorcount.errors import InputError
+from factorcount.errors import InputError, NotApplicableError
 
 Floats = NDArray[np.float64]
 Counts = NDArray[np.intp]
@@ -99,6 +99,25 @@ class Spectrum:
     def residual_mean(self, m: int) -> Floats:
         """s(m) = (l_{m+1} + ... + l_N) / (N - m)."""
         return self.tails[..., m] / (self.N - m)
+
+
+class Eigenvectors:
+    """A panel's principal components, from one decomposition for all who ask."""
+
+    def __init__(self, panel: Floats) -> None:
+        self.panel = panel
+
+    @cached_property
+    def _vectors(self) -> Floats:
+        return np.linalg.eigh(gram(self.panel))[1][:, ::-1]
+
+    def factors(self, k: int) -> Floats:
+        """The first k, as a T x k matrix F with F'F / T = I."""
+        T, N = self.panel.shape
+        if k >= min(T, N):
+            raise NotApplicableError(f"{k} components need N and T above {k}.")
+        vectors = self._vectors[:, :k]
+        return np.linalg.qr(self.panel @ vectors if N <= T else vectors)[0] * np.sqrt(T)
 
 
 def as_floating(panel: Panel) -> Panel:

@@ -17,6 +17,7 @@ _COMMANDS = (
     "estimate",
     "shocks",
     "trends",
+    "breaks",
     "trial",
     "read",
     "reproduce",

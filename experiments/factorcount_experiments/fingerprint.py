@@ -23,7 +23,7 @@ _COMPUTING = {
         "criteria/**/*.csv",
         "dynamic/**/*.py",
         "noise/*.py",
-        "questions/*/__init__.py",
+        "questions/**/*.py",
     ),
     _SUITE: ("designs/**/*.py", "scoring/*.py", "simulation/*.py"),
 }

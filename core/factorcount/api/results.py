@@ -37,7 +37,7 @@ class Shown(Counted):
 
     def _paint(self, figure: Figure) -> None:
         title = f"{self._summary.headline}: {extent(self)}"
-        figure.suptitle(title, fontweight="bold", parse_math=False)
+        figure.suptitle(title, fontweight="bold", parse_math=False, wrap=True)
         self._draw(figure)
         for axes in figure.axes:
             axes.spines[["top", "right"]].set_visible(False)

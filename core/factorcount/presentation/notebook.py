@@ -8,7 +8,7 @@ from factorcount.presentation.summary import Summary
 
 
 def as_html(summary: Summary, warnings: Sequence[str]) -> str:
-    tables = [table for table in (summary.components, summary.counts) if table]
+    tables = [table for table in (summary.components, *summary.tables, summary.counts) if table]
     return "".join(
         [
             '<div class="factorcount" style="max-width:62em">',
@@ -34,7 +34,8 @@ def _table(table: Table) -> str:
 
     top = f"<thead>{row(table.header, 'th')}</thead>" if table.header else ""
     body = "".join(row(cells, "td") for cells in table.rows)
-    return f'<table style="margin:1em 0 0">{top}<tbody>{body}</tbody></table>'
+    notes = "".join(f"<p>{_text(note)}</p>" for note in table.notes)
+    return f'<table style="margin:1em 0 0">{top}<tbody>{body}</tbody></table>{notes}'
 
 
 def _text(text: str) -> str:

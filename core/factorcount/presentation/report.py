@@ -40,7 +40,7 @@ def as_page(
         *((Heading("Warnings"), Bullets(result.warnings)) if result.warnings else ()),
         Heading("Evidence"),
         Bullets([f"{name}: {value}" for name, value in summary.facts]),
-        *(table for table in (summary.components, summary.counts) if table),
+        *(table for table in (summary.components, *summary.tables, summary.counts) if table),
     ]
     for title, items in summary.notes.items():
         if items:
@@ -72,7 +72,7 @@ def rolling_page(
     )
     caution = (
         "A step is no evidence of a break: a component near the cut-off makes steps in a panel "
-        "that never changes."
+        "that never changes. `factorcount breaks` (estimate_breaks) looks for breaks."
     )
     rows = [
         [show(end), *("n/a" if pd.isna(count) else f"{count:.0f}" for count in row)]
@@ -92,7 +92,8 @@ def rolling_page(
 
 def as_latex(result: Counted, summary: Summary) -> str:
     caption = f"{summary.headline}: {extent(result)}. {summary.lead}".strip()
-    tables = [replace(summary.components, caption=caption)] if summary.components else []
+    tables = [table for table in (summary.components, *summary.tables) if table]
+    tables[:1] = [replace(table, caption=caption) for table in tables[:1]]
     rows = [[name, str(count)] for name, count in result.counts.items()]
     title = f"Counts by criterion, with at most {result.max_factors}: {extent(result)}."
     return "\n".join(map(latex, [*tables, Table(["Criterion", "Count"], rows, title)]))

@@ -124,12 +124,16 @@ class Factors(Counted):
         Each series' ``mean`` and ``scale``: `panel` is (X - mean) / scale, after any transform.
     few_periods : dict
         For each factor that is mostly made by three periods or fewer, those periods.
+    regimes : DataFrame
+        Each one's ``start``, ``end`` and ``count``. There is one, unless a break in the loadings
+        makes the count of ``auto`` exceed a regime's.
     """
 
     diagnosis: Diagnosis | None
     noise_variance: float
     eigenvalues: Floats
     curves: pd.DataFrame
+    regimes: pd.DataFrame
     explained: pd.DataFrame = field(default_factory=pd.DataFrame)
     panel: pd.DataFrame | None = None
     scaling: pd.DataFrame | None = None
@@ -181,6 +185,7 @@ class Factors(Counted):
             "few_periods": {
                 name: list(map(show, periods)) for name, periods in self.few_periods.items()
             },
+            "regimes": regimes_as_plain(self.regimes),
             "diagnosis": self.diagnosis and asdict(self.diagnosis),
         }
 
@@ -232,3 +237,11 @@ class Trends(Counted):
 
     def to_dict(self) -> dict[str, Any]:
         return {"n_trends": self.n_trends, "plausible": self.plausible} | super().to_dict()
+
+
+def regimes_as_plain(regimes: pd.DataFrame) -> list[dict[str, Any]]:
+    columns = (regimes[name] for name in ("start", "end", "count"))
+    return [
+        {"start": show(start), "end": show(end), "count": int(count)}
+        for start, end, count in zip(*columns, strict=True)
+    ]

@@ -20,6 +20,7 @@ class Details:
     lead: str = ""
     table: Table | None = None
     notes: dict[str, list[str]] = field(default_factory=dict)
+    tables: list[Table] = field(default_factory=list)  # any but that of the components
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,7 @@ class Summary:
     lead: str
     facts: list[tuple[str, str]]
     components: Table | None
+    tables: list[Table]
     counts: Table
     notes: dict[str, list[str]]
 
@@ -38,6 +40,7 @@ def summarise(result: Counted, details: Details) -> Summary:
         lead=f"{result.transformed} {details.lead}".strip(),
         facts=[("Panel", extent(result)), *details.facts],
         components=details.table,
+        tables=details.tables,
         counts=_counts(result),
         notes=details.notes | {"What was done to the data": [*result.steps, *_dropped(result)]},
     )

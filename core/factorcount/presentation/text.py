@@ -2,7 +2,9 @@
 
 import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 
+from factorcount.presentation.render import plain
 from factorcount.presentation.summary import Summary
 
 _WIDTH = 100
@@ -18,6 +20,12 @@ def as_text(summary: Summary, warnings: Sequence[str]) -> str:
         for number, verdict, moved, *values in (table.header, *table.rows):
             figures = "{:>12}{:>8}{:>12}".format(*values)
             lines.append(f"{number!s:>9}{figures}  {verdict!s:<20}{moved}".rstrip())
+    for other in summary.tables:
+        lines += [
+            "",
+            plain(replace(other, notes=())),
+            *(_wrapped("", note) for note in other.notes),
+        ]
     lines.append("")
     for count, names in (summary.counts.header, *summary.counts.rows):
         lines.append(_wrapped(f"{count!s:<10}", str(names)))

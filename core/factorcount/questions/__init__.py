@@ -5,12 +5,13 @@ entry point for a user's panel.
 """
 
 from factorcount.errors import unknown
+from factorcount.questions.breaks import BREAKS
 from factorcount.questions.factors import FACTORS
 from factorcount.questions.question import Question
 from factorcount.questions.shocks import SHOCKS
 from factorcount.questions.trends import TRENDS
 
-QUESTIONS = {question.name: question for question in (FACTORS, SHOCKS, TRENDS)}
+QUESTIONS = {question.name: question for question in (FACTORS, SHOCKS, TRENDS, BREAKS)}
 DEFAULT = FACTORS
 
 

@@ -38,6 +38,8 @@ class Question:
     # Whether it is asked of a panel in levels, whose changes are stationary.
     in_levels: bool = False
 
+    # Whether a trial, which plants factors in a real panel, knows the answer to it.
+    has_trials: bool = True
     # For trials on a real panel: the rivals' cap, the planted factors' AR(1) coefficient, and the
     # plausible range of `auto`, given the panel, the user's cap, and whether the panel was
     # demeaned and its rows are in order.

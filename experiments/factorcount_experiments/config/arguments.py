@@ -6,10 +6,10 @@ import numpy as np
 
 from factorcount.dynamic import Density
 from factorcount.errors import InputError, NotApplicableError, unknown
-from factorcount.registry import INPUTS
-from factorcount.spectrum import Spectrum
+from factorcount.registry import INPUTS, PARTS
+from factorcount.spectrum import Eigenvectors, Spectrum
 from factorcount_experiments.designs.cell import Cell
-from factorcount_experiments.simulation.method import PARTS, TRUE_SPECTRUM, Method
+from factorcount_experiments.simulation.method import TRUE_SPECTRUM, Method
 from factorcount_experiments.simulation.views import Truths, truths_of
 
 
@@ -68,7 +68,11 @@ def _try_options(method: Method) -> None:
     try:
         spectrum = Spectrum.from_panel(panel, demean=False)
         method.estimator(
-            spectrum=spectrum, panel=panel, density=Density(panel), **inputs | method.options
+            spectrum=spectrum,
+            panel=panel,
+            density=Density(panel),
+            eigenvectors=Eigenvectors(panel),
+            **inputs | method.options,
         )
     except NotApplicableError:
         pass

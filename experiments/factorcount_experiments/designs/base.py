@@ -111,6 +111,11 @@ class Model(ABC):
         """The true number of common trends."""
         return 0
 
+    @property
+    def n_breaks(self) -> int:
+        """The true number of breaks in the loadings."""
+        return 0
+
     def identity(self) -> list[Any]:
         """All that decides the draws, apart from the seed, the size and the innovation."""
         return stated(self)

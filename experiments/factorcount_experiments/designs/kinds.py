@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from factorcount.errors import InputError, unknown
 from factorcount_experiments.designs.base import Model
+from factorcount_experiments.designs.breaks import BreaksModel
 from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.general import GeneralModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian, Innovation, Student
@@ -25,6 +26,7 @@ MODELS: dict[str, type[Model]] = {
     "trends": TrendModel,
     "panel": PanelModel,
     "banded": BandedModel,
+    "breaks": BreaksModel,
     "linked": LinkedModel,
     "primitive_shocks": PrimitiveShocksModel,
     "recipe": RecipeModel,

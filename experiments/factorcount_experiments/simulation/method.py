@@ -9,13 +9,13 @@ from functools import cached_property
 from typing import Any, Literal
 
 from factorcount.limits import default_max_factors
-from factorcount.registry import Estimator
+from factorcount.registry import PARTS, Estimator
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.fingerprint import digest
 from factorcount_experiments.scoring.outputs import NOISE, Output
 from factorcount_experiments.user.session import UserEstimator, UserFunction
 
-PARTS = frozenset({"spectrum", "panel", "variances", "density"})  # what may be seen of a draw
+_STACKED = {"spectrum", "variances"}  # the parts that may come for many replications at once
 TRUE_SPECTRUM = ("spikes", "bulk", "weights")
 
 
@@ -56,7 +56,7 @@ class Method:
     @property
     def batched(self) -> bool:
         """Whether one call can serve a whole stack of replications."""
-        needs_each_draw = self.estimator.parameters & {"panel", "density", "rng"}
+        needs_each_draw = self.estimator.parameters & (PARTS - _STACKED | {"rng"})
         needs_each_draw |= self.estimator.open_to_data - self.options.keys()
         return self.built_in and not needs_each_draw and not self.components
 

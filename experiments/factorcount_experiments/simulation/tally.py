@@ -12,11 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from factorcount.errors import NotApplicableError
+from factorcount.registry import PARTS
 from factorcount.spectrum import Spectrum
 from factorcount_experiments.designs.cell import Cell
 from factorcount_experiments.scoring.outputs import COMMON, COUNT, LOADINGS, NOISE, OutputError
 from factorcount_experiments.scoring.returns import scored
-from factorcount_experiments.simulation.method import PARTS, Method
+from factorcount_experiments.simulation.method import Method
 from factorcount_experiments.simulation.views import View, mean_bulk
 from factorcount_experiments.user.session import CallError
 

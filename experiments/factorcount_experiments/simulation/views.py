@@ -12,7 +12,7 @@ import numpy as np
 from factorcount.dynamic.density import Density
 from factorcount.errors import InputError, NotApplicableError
 from factorcount.questions import QUESTIONS
-from factorcount.spectrum import Floats, Spectrum, column_squares, series_variances
+from factorcount.spectrum import Eigenvectors, Floats, Spectrum, column_squares, series_variances
 from factorcount.standardizing import standardized
 from factorcount_experiments.designs.base import Draw
 from factorcount_experiments.designs.cell import Cell
@@ -123,6 +123,10 @@ class View:
     @cached_property
     def density(self) -> Density:
         return Density(self.panel)
+
+    @cached_property
+    def eigenvectors(self) -> Eigenvectors:
+        return Eigenvectors(self.panel)
 
     def components(self, k: int) -> dict[str, Floats]:
         """The first k principal components, and the part of the panel that they explain."""

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from factorcount.api import checks
 from factorcount.api.asking import ask
 from factorcount.api.counting import Options, Request, account
@@ -15,6 +17,7 @@ from factorcount.preparation.outliers import Outliers
 from factorcount.preparation.pipeline import Prepared, Transform
 from factorcount.presentation.results import FIXED
 from factorcount.questions import FACTORS
+from factorcount.questions.breaks.regimes import inflating_regimes, regime_table
 from factorcount.questions.factors.counts import StaticCounts, count_by_criteria, criterion_curves
 from factorcount.questions.factors.extraction import extract
 from factorcount.questions.factors.result import FactorEstimate
@@ -116,10 +119,16 @@ def count_factors(
     counted = count_by_criteria(data, asked, record)
     method = counted.method if n_factors is None else FIXED
     k = counted.counts[method] if n_factors is None else int(n_factors)
+    # A break is itself a sign of order, so only the user's word rules one out.
+    may_break = method == "auto" and data.ordered is not False and np.isrealobj(data.X)
     if counted.diagnosis is not None and data.ordered is None:
         data = replace(data, ordered=counted.diagnosis.ordered)
 
     parts = extract(data, k, counted.diagnosis if method == "auto" else None, record)
+    if may_break:
+        regimes = inflating_regimes(data, parts["factors"].to_numpy(), asked.max_factors)
+    else:
+        regimes = regime_table(data.periods, [], [k])
     record.warnings += _warnings(data, counted, method, k, parts["factors"].to_numpy(), asked)
     record.warnings += [
         Note(Kind.FEW_PERIODS, factor=name, count=len(periods), labels=list(map(show, periods)))
@@ -133,6 +142,7 @@ def count_factors(
         max_factors=counted.cap,
         diagnosis=counted.diagnosis,
         curves=criterion_curves(counted, data, asked.options),
+        regimes=regimes,
         ordered=data.ordered is not False,
         **parts,
         **account(record, ordered=data.ordered is not False),

@@ -13,6 +13,7 @@ from factorcount.presentation.results import Factors
 from factorcount.presentation.spreadsheet import save_tables
 from factorcount.presentation.summary import Details, plausible_counts
 from factorcount.questions import FACTORS
+from factorcount.questions.breaks.regimes import in_words
 from factorcount.words import plural, shorten
 
 if TYPE_CHECKING:
@@ -44,6 +45,12 @@ class FactorEstimate(Shown, Factors):
 
     def _details(self) -> Details:
         lead, findings = _findings(self)
+        if len(self.regimes) > 1:
+            lead = (
+                f"{in_words(self.n_factors, self.regimes)} A break in the loadings adds factors "
+                "that are not there at any one time; see `factorcount breaks` (estimate_breaks). "
+                f"{lead}"
+            )
         facts = []
         if self.diagnosis and self.plausible:
             may_be_more = self.method == "auto" and self.diagnosis.may_be_more

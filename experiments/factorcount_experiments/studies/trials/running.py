@@ -101,6 +101,8 @@ def trial(
     2
     """
     topic = question_named(question)
+    if not topic.has_trials:
+        raise InputError(f"Trials plant factors, and so cannot judge the question {topic.name}.")
     replications = whole("replications", replications, 1)
     how = preparation_for(topic, **preparation)
     jobs = jobs if jobs == -1 else whole("jobs (or -1, for one per core)", jobs, 1)
