@@ -9,7 +9,7 @@ LOCKED ?= $(filter 3.11.%,$(shell $(PYTHON) --version))
 INSTALL ?= $(BIN)/python -m pip install
 PIP := $(INSTALL) --quiet $(if $(LOCKED),--constraint results/versions.lock)
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
-BOARDS := bai_ng literature outside links benchmark holdout shocks trends
+BOARDS := bai_ng literature outside links benchmark holdout shocks trends breaks
 OTHER_PAPERS := $(filter-out wang_jiang,$(notdir $(patsubst %/paper.yaml,%,\
 	$(wildcard experiments/factorcount_experiments/papers/*/paper.yaml))))
 # Git keeps these tables compressed.
@@ -24,7 +24,7 @@ else
 OUT := results/runs/quick-$(REPLICATIONS)
 endif
 
-.PHONY: help install reproduce papers report oecd $(BOARDS) real known weights calibration mutations
+.PHONY: help install reproduce papers report oecd $(BOARDS) real known weights calibration regimes mutations
 .PHONY: test test-lowest test-slurm lint regress pages baseline docs bench lock
 
 help: ## list the targets
@@ -69,6 +69,7 @@ benchmark: ## the leaderboard on simulated panels
 holdout: ## the same on held-out designs
 shocks: ## the leaderboard for the number of shocks
 trends: ## and for the number of trends
+breaks: ## and for the number of breaks in the loadings
 $(BOARDS): .venv/runtime
 	$(BIN)/factorcount run --overwrite --no-report experiment=$@ $(FEWER) jobs=$(JOBS) --out $(OUT)/$@
 	$(if $(FEWER)$(filter bai_ng,$@),,$(BIN)/python scripts/answers.py $(OUT)/$@)
@@ -86,6 +87,9 @@ weights: .venv/runtime ## fit the weights of auto again; needs the DATA of real 
 
 calibration: .venv/runtime ## coverage of the intervals, and false alarms of compare
 	$(BIN)/python scripts/calibration.py
+
+regimes: .venv/runtime ## how well breaks are dated; DATA='a.npz b.npz' adds real panels made stable
+	$(BIN)/python scripts/regimes.py $(DATA) --jobs $(JOBS)
 
 mutations: .venv/dev ## measure what `make regress` can see
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python scripts/mutations.py
