@@ -110,6 +110,6 @@ class BreaksModel(BandedModel):
             loadings = np.vstack([loadings * self.growth, fresh(self.added)])
             for j, rise in enumerate(self.shift):
                 loadings[j] += rise
-            for j in np.flatnonzero(self.redraw):
+            for j in np.flatnonzero(self.redraw).tolist():
                 loadings[j] = self.redraw[j] * fresh(1)
         return np.vstack(parts)

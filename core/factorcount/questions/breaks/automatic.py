@@ -21,6 +21,7 @@ LOADINGS, VARIANCE = "loadings", "variance"
 SHORTEST = (20, 40)
 # How far a direction must fall beyond chance. docs/breaks.md gives the false alarms that it leaves.
 _FALL = 3.0
+_MOST_COMPONENTS = 30  # the search's memory grows with their square
 _MEDIAN_SQUARE = 0.4549  # of a standard normal variable
 
 
@@ -38,8 +39,9 @@ class Dated:
 def date_breaks(Z: Floats, F: Floats, points: int = MOST_POINTS) -> Dated:
     """Z is the standardised panel, and F has its leading components."""
     T, N = Z.shape
-    shortest = max(int(np.clip(ceil(T / 10), *SHORTEST)), 2 * F.shape[1])
-    return classified(Z, F, find_dates(F, N, shortest, MOST_DATES, points))
+    leading = F[:, :_MOST_COMPONENTS]
+    shortest = max(int(np.clip(ceil(T / 10), *SHORTEST)), 2 * leading.shape[1])
+    return classified(Z, leading, find_dates(leading, N, shortest, MOST_DATES, points))
 
 
 def classified(Z: Floats, F: Floats, dates: list[int]) -> Dated:
@@ -62,7 +64,7 @@ def _seen_in(Z: Floats, directions: Floats) -> Floats:
     scores = Z @ directions
     N, r = directions.shape
     noise = ((Z**2).sum(axis=1) - (scores**2).sum(axis=1)) / max(N - r, 1)
-    return scores / np.sqrt(max(np.median(noise), 1e-12))
+    return scores / np.sqrt(max(np.median(noise), 1e-6))  # a panel may have no noise
 
 
 def _lacks(poor: Floats, rich: Floats, N: int) -> bool:

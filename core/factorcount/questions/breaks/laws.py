@@ -39,7 +39,7 @@ def _leaves(bound: float, df: int, duration: float) -> float:
     diffuses between the cells of a fine grid, and is absorbed at the bound.
     """
 
-    def density(length: Floats) -> Floats:
+    def density(length: np.ndarray) -> Floats:
         scale = (df / 2 - 1) * np.log(2) + gammaln(df / 2)
         return np.exp((df - 1) * np.log(length) - length**2 / 2 - scale)
 

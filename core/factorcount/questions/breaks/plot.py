@@ -35,7 +35,7 @@ def draw(figure: Figure, result: BreakEstimate) -> None:
     above.axhline(result.n_factors, color=dynamics.OTHER, linestyle="--", label="Whole sample")
     for end, change in zip(ends, result.changes, strict=False):
         for axes in (above, below):
-            axes.axvline(x[end], linewidth=1, **_DATES[change])  # type: ignore[arg-type]
+            axes.axvline(x[end], linewidth=1, **_DATES[change])
     above.set_ylim(-0.3, 1.2 * max(result.n_factors, result.regimes["count"].max()) + 1)
     above.yaxis.set_major_locator(MaxNLocator(nbins=5, integer=True))
     above.set_ylabel("Factors")
