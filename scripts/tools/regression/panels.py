@@ -1,7 +1,7 @@
 """The panels that the probes use. Seed 0 is the check's own; others change the sizes too."""
 
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -96,3 +96,20 @@ def fred_file(seed: int) -> str:
         for t, row in enumerate(levels)
     ]
     return "\n".join(map(",".join, rows)).replace("nan", "")
+
+
+def switches(answer: Callable[[float], Any], high: float, steps: int) -> list[Any]:
+    """The answer at 0, then each strength up to `high` at which it changes, and the new answer."""
+
+    def between(low: float, before: Any, high: float, after: Any, left: int) -> list[Any]:
+        if np.array_equal(before, after, equal_nan=True):
+            return []
+        if not left:
+            return [high, after]
+        centre = (low + high) / 2
+        middle = answer(centre)
+        lower_half = between(low, before, centre, middle, left - 1)
+        return lower_half + between(centre, middle, high, after, left - 1)
+
+    first = answer(0)
+    return [first, between(0, first, high, answer(high), steps)]

@@ -35,8 +35,8 @@ from factorcount_experiments.designs.dynamic import DynamicModel, TrendModel
 from factorcount_experiments.designs.innovations import Gamma, Gaussian
 from factorcount_experiments.designs.paper import SpikedModel
 from factorcount_experiments.simulation.views import View
-from tools.regression import panels
-from tools.regression.panels import NOISES, SETTINGS, Setting
+from tools.regression import breaks, panels
+from tools.regression.panels import NOISES, SETTINGS, Setting, switches
 
 Probe = Callable[[], Any]  # gives numbers, in any nesting
 
@@ -115,24 +115,7 @@ def probes(seed: int = 0) -> dict[str, Probe]:
             found[f"{question}, {name}"] = partial(_dynamic, estimator, question, seed)
             found[f"{question}, {name}: awkward panels"] = partial(_awkward, estimator, seed)
         found[f"{question}: fits"] = partial(_fits, question, seed)
-    return found
-
-
-def switches(answer: Callable[[float], Any], high: float, steps: int) -> list[Any]:
-    """The answer at 0, then each strength up to `high` at which it changes, and the new answer."""
-
-    def between(low: float, before: Any, high: float, after: Any, left: int) -> list[Any]:
-        if np.array_equal(before, after, equal_nan=True):
-            return []
-        if not left:
-            return [high, after]
-        centre = (low + high) / 2
-        middle = answer(centre)
-        lower_half = between(low, before, centre, middle, left - 1)
-        return lower_half + between(centre, middle, high, after, left - 1)
-
-    first = answer(0)
-    return [first, between(0, first, high, answer(high), steps)]
+    return found | breaks.probes(seed)
 
 
 def _call(estimator: Estimator, X: Panel, demean: bool = True, **inputs: Any) -> Any:

@@ -25,7 +25,16 @@ PART = [
     "jobs=1",
 ]
 # Other settings of tested generators, and the designs that their papers' numbers check.
-ELSEWHERE = ("holdout/", "varied/", "outside/", "shocks", "trends/", "panel", *built_in())
+ELSEWHERE = (
+    "holdout/",
+    "varied/",
+    "outside/",
+    "shocks",
+    "trends/",
+    "breaks/",
+    "panel",
+    *built_in(),
+)
 CORRECTION = "first + b / ((N - M) * H.mean)"
 
 

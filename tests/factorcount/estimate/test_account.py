@@ -17,6 +17,7 @@ from factorcount.dynamic import SHOCK_CRITERIA, TREND_CRITERIA
 from factorcount.noise import NOISE_ESTIMATORS
 from factorcount.preparation import memory, outliers
 from factorcount.presentation.references import bibtex
+from factorcount.questions import BREAKS
 from factorcount.sklearn import FactorPCA
 
 
@@ -68,7 +69,7 @@ def test_names_stay_text_in_a_page_and_in_latex(frame):
 
 
 def test_every_published_estimator_has_a_reference():
-    for registry in (CRITERIA, NOISE_ESTIMATORS, SHOCK_CRITERIA, TREND_CRITERIA):
+    for registry in (CRITERIA, NOISE_ESTIMATORS, SHOCK_CRITERIA, TREND_CRITERIA, BREAKS.estimators):
         for own in (e for e in registry.values() if e.published and e.source != "factorcount"):
             assert bibtex([own.source]).count("@article") == own.source.count(";") + 1, own.name
 
