@@ -49,11 +49,19 @@ _KINDS_OF_PANEL = {
     "macro": "Macroeconomic: several of these",
     "no_factors": "Perhaps no factor at all",
 }
+_KINDS_OF_BREAK = {
+    "added": "A factor is added, once or twice",
+    "redrawn": "Loadings are drawn afresh, once or twice",
+    "shifted": "One factor's loadings shift",
+    "stable": "No break: plain, persistent, linked or heavy-tailed",
+    "volatile": "No break: the variance steps or wanders",
+}
 
 
 def renewed() -> dict[Path, str]:
     """Each page whose figures are stale, with the text that it should have."""
-    parts = _real(), _known(), _boards(), _fit(), _advice(), _dynamic(), _ranges(), _papers()
+    parts = [_real(), _known(), _boards(), _fit(), _advice(), _dynamic(), _breaks()]
+    parts += [_ranges(), _papers()]
     figures = {name: str(text) for part in parts for name, text in part}
     pages = {}
     for page in (Path("README.md"), *sorted(Path("docs").glob("*.md"))):
@@ -150,6 +158,22 @@ def _dynamic() -> Figures:
         "dynamic.table",
         _table(["Question", "Per cent right", "`auto`", "Strongest rival", "Its rate"], rows),
     )
+
+
+def _breaks() -> Figures:
+    cells = pd.read_csv(RESULTS / "calibration/regimes.csv")
+    rows = []
+    for family, own in cells.groupby(cells["model"].str.partition("_")[0]):
+        right = own["right"].mean() if own["breaks"].any() else "n/a"
+        rows.append(
+            [_KINDS_OF_BREAK[str(family)], right, own["split"].mean(), own["replications"].sum()]
+        )
+    yield "breaks.table", _table(["Per cent", "Right", "Split", "Panels"], rows)
+    real = pd.read_csv(RESULTS / "calibration/regimes_real.csv")
+    yield "breaks.real", f"{real['split'].mean():.1%} of {real['replications'].sum():,}"
+    means = _board("breaks").success.mean()
+    yield "breaks.auto", f"{means['auto']:.0%}"
+    yield "breaks.rival", f"{means.drop('auto').max():.0%}"
 
 
 def _ranges() -> Figures:
