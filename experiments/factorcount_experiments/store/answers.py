@@ -42,7 +42,7 @@ class BoardAnswers:
         truth = float(cell.true_count)
         return Outcome(
             [
-                Row(number, "", np.nan, np.nan, UNDEFINED, "It does not apply to this panel.")
+                Row(number, "", np.nan, truth, UNDEFINED, "It does not apply to this panel.")
                 if counts[number] == NO_ANSWER
                 else Row(number, COUNT.name, float(counts[number]), truth)
                 for number in replications
