@@ -17,8 +17,8 @@ from factorcount_experiments.studies import challenging
 MINE = """
 from factorcount.criteria import er
 
-def mine(spectrum):
-    return er(spectrum)
+def mine(spectrum, max_factors):
+    return er(spectrum, max_factors)
 """
 
 

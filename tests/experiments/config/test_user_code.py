@@ -136,4 +136,4 @@ def test_the_projects_digest_covers_all_that_its_estimators_and_models_import():
     )
     digested = {f for root, kinds in _COMPUTING.items() for kind in kinds for f in root.glob(kind)}
     others = {path.parent.name for path in loaded - digested}
-    assert others == {"factorcount_experiments", "questions", "user"}
+    assert others == {"factorcount_experiments", "user"}
