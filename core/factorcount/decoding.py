@@ -1,20 +1,23 @@
 """From bytes to text."""
 
-from factorcount.errors import InputError
+import re
 
-_USUAL = ("utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252")
+_UNICODE = ("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+# Western, Cyrillic, Greek, Japanese, Korean and Chinese. Central European would pass for Western.
+CODE_PAGES = ("cp1252", "cp1251", "cp1253", "cp932", "cp949", "gb18030")
+# Numbers and separators, unless a zero byte shows that they are halves of UTF-16's characters.
+_BETWEEN_WORDS = re.compile(rb"(?<!\0)[-+.,;\d\s\x1a]{2,}(?!\0)")
 
 
-def decoded(data: bytes, code_pages: tuple[str, ...] = ()) -> tuple[str, str]:
-    """The text, and its encoding: Unicode, Western Windows, or one of the `code_pages`."""
-    from charset_normalizer import from_bytes
+def decoded(data: bytes) -> tuple[str, str]:
+    """The text, and its encoding: Unicode, or one of the `CODE_PAGES`."""
+    from chardet import detect
 
-    # Names stand at the top of a table, and numbers below them tell nothing.
-    matches = from_bytes(
-        data, steps=1, chunk_size=1 << 16, threshold=10, cp_isolation=[*_USUAL, *code_pages]
+    sample = data[:4096] if data.isascii() else data  # for speed
+    # Each word once, as a table's numbers would drown its few names.
+    words = b" ".join(dict.fromkeys(_BETWEEN_WORDS.split(sample)))
+    guess = detect(
+        words, max_bytes=len(words) + 1, include_encodings=_UNICODE + CODE_PAGES, compat_names=False
     )
-    if not matches:
-        raise InputError("The file is not text in a usual encoding. Save it as UTF-8.")
-    # The best, but that valid UTF-8 is no accident, however odd its words look.
-    match = max(matches, key=lambda match: "utf_8" in match.could_be_from_charset)
-    return str(match).replace("\0", ""), match.encoding
+    encoding = guess["encoding"] or "utf-8"
+    return data.decode(encoding, "replace").replace("\0", ""), encoding

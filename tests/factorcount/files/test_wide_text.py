@@ -229,11 +229,31 @@ def test_a_quarterly_series_among_monthly_ones(truth, read):
     assert list(read(text, frequency="monthly")) == list(truth)
 
 
-def test_code_pages(truth, read, check):
-    names = ["Москва", "Самара", "Казань", "Новосибирск", "Владивосток", "Екатеринбург"]
-    data = truth.set_axis(names, axis=1).to_csv().encode("cp1251")
-    check(read(data), names=False)
-    assert list(read(data, encoding="cp1251").columns) == names
+@pytest.mark.parametrize("across", [False, True])
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1252", "US,UK,Côte d'Ivoire,DE,FR,IT"),
+        ("cp1252", "GDP £,CPI,RPI,M4,Rate,FTSE"),
+        ("cp1252", "Größe,Länge,Höhe,Maß,Breite,Tiefe"),
+        ("cp1251", "Москва,Самара,Казань,Новосибирск,Владивосток,Екатеринбург"),
+        ("cp932", "東京,大阪,名古屋,札幌,福岡,横浜"),
+        ("cp949", "서울,부산,대구,인천,광주,대전"),
+        ("gb18030", "北京,上海,天津,重庆,广东,浙江"),
+        ("utf-16-le", "東京,大阪,名古屋,札幌,福岡,横浜"),
+    ],
+)
+def test_code_pages(truth, read, check, encoding, names, across):
+    table = truth.set_axis(names.split(","), axis=1)
+    panel = read((table.T if across else table).to_csv().encode(encoding))
+    check(panel, names=False)
+    assert list(panel.columns) == names.split(",")
+
+
+def test_another_code_page_is_named(truth, read):
+    names = ["Łódź", "Kraków", "Gdańsk", "Poznań", "Wrocław", "Białystok"]
+    data = truth.set_axis(names, axis=1).to_csv().encode("cp1250")
+    assert list(read(data, encoding="cp1250").columns) == names
 
 
 def test_day_or_month_first(read):

@@ -4,19 +4,17 @@ import csv
 import re
 
 from factorcount.cells.numbers import is_number, sample
-from factorcount.decoding import decoded
+from factorcount.decoding import CODE_PAGES, decoded
 from factorcount.errors import InputError
 from factorcount.reading.grid import Row, Sheet
 from factorcount.record import Did, Record
 
-# Each further code page would be mistaken for Western text with few accents, as Cyrillic is.
-_CODE_PAGES = ("shift_jis", "gb18030")
 _TRUTH = {"true": "1", "false": "0"}
 
 
 def decode(data: bytes, encoding: str | None, record: Record) -> str:
     try:
-        text, used = (data.decode(encoding), "") if encoding else decoded(data, _CODE_PAGES)
+        text, used = (data.decode(encoding), "") if encoding else decoded(data)
     except LookupError:
         raise InputError(f"Unknown encoding {encoding!r}.") from None
     except UnicodeError as error:
@@ -25,7 +23,7 @@ def decode(data: bytes, encoding: str | None, record: Record) -> str:
         raise InputError(
             "The file is not text, nor a workbook, Parquet, Stata, MATLAB, R or .npy file."
         )
-    if used in ("cp1252", *_CODE_PAGES):
+    if used in CODE_PAGES:
         record.step(Did.DECODED, encoding=used)
     return text.lstrip("\ufeff").rstrip("\x1a")
 
