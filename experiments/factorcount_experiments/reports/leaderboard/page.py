@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
+from factorcount.registry import CRITERIA
 from factorcount.words import plural
 from factorcount_experiments.analysis.leaderboard import HARD_BELOW, OURS, Board
 from factorcount_experiments.analysis.run import Run
@@ -66,11 +67,13 @@ def _finding(scores: Board) -> Paragraph:
     more = f" Then {'; '.join(rest)}." if rest else ""
     if OURS in scores.ranking[4:]:
         more += f" {OURS} has {_percent(means[OURS])}%, in place {scores.ranking.index(OURS) + 1}."
-    if scores.is_home_ground:
+    if scores.is_home_ground and scores.criteria.get(OURS) is CRITERIA[OURS]:
         more += (
             " The weights of auto were fitted to other draws of such designs, which favours it."
             " docs/auto.md has its scores with each family left out of the fit."
         )
+    elif scores.is_home_ground:
+        more += " auto was developed on such designs, which favours it."
     return Paragraph((Strong(f"Right most often: {first}."), more), lead=True)
 
 
