@@ -58,6 +58,14 @@ def test_each_verdict_and_the_page_that_opens_with_them():
     assert "5 main claims" in page.with_name("README.md").read_text().split("|")[0]
 
 
+def test_one_cell_does_not_save_a_claim_that_is_worse_on_average():
+    estimators = ["mine.py:when_wide", "mine.py:when_narrow"]
+    runs = {"main": RUN | {"N": [12, 14, 30], "estimators": estimators}}
+    paper([{"better": "when_wide", "than": "when_narrow"}], runs=runs)()
+    found = pd.read_csv("out/claims.csv")
+    assert found[["verdict", "won", "lost"]].to_numpy().tolist() == [["fails", 1, 2]]
+
+
 @pytest.mark.parametrize(
     ("claim", "cause"),
     [

@@ -66,6 +66,8 @@ def _verdict(on_average: set[str], won: int, lost: int) -> str:
     trails = lost > 0 or "worse" in on_average
     if leads and not trails:
         return "holds"
+    if "worse" in on_average and lost > won:
+        return "fails"
     if leads or won:
         return "holds in part"
     return "fails" if trails else "undecided"
