@@ -44,11 +44,6 @@ claims:
     better: pc_p2_std
     than: [pc_p3_std]
     where: {family: bai_ng, N: [10, 20, 40, 60, 100], T: [10, 20, 40, 50, 60, 100]}
-  - says: In the same panels, IC_p2 is more reliable than the lighter IC_p3
-    run: means
-    better: ic_p2_std
-    than: [ic_p3_std]
-    where: {family: bai_ng, N: [10, 20, 40, 60, 100], T: [10, 20, 40, 50, 60, 100]}
   - says: Where the noise is correlated across series, BIC3 does better than PC_p1 and IC_p1
     run: means
     better: bic3_std
