@@ -94,12 +94,16 @@ claims:
     better: cdg_wald_fitted=3
     than: [cdg_lm_fitted=3]
     where: {model: chen_dolado_gonzalo_2014_redraw}
-  - says: Where the LM test lacks power, the second component as regressand restores it
+  - says: >-
+      Where the LM test lacks power, the second component as regressand restores it (on the text's
+      design; the tables have another)
     run: redrawn
     better: cdg_lm_second_fitted=3
     than: [cdg_lm_fitted=3]
     where: {model: chen_dolado_gonzalo_2014_redraw}
-  - says: With the inflated count, the Wald test has more power than Breitung and Eickmeier's pooled test
+  - says: >-
+      With the inflated count, the Wald test has more power than Breitung and Eickmeier's pooled test
+      (at the text's shift; the table seems to have twice that)
     run: pooled
     better: cdg_wald_fitted=3
     than: [be_pooled_fitted=3]
