@@ -10,6 +10,8 @@ runs:
     max_factors: 8
     demean: true
 rows: [model, N, T]
+columns: [run, estimator]
+labels: {run: demeaned, ratios: both ways, rivals: by series}
 metrics: [rmse, hit_rate]
 claims:
   - says: In noise that is correlated across series, ER beats BIC3, IC_p1 and ED

@@ -7,20 +7,24 @@ from pathlib import Path
 import pandas as pd
 
 from factorcount.presentation.document import Block, Heading, Paragraph, Strong, Table, Text
-from factorcount.words import listing, plural
+from factorcount.words import figure, plural
 from factorcount_experiments.analysis import contrasts
 from factorcount_experiments.analysis.agreement import STANDARD_ERRORS
 from factorcount_experiments.config.checks import listed
-from factorcount_experiments.config.paper import Paper
+from factorcount_experiments.config.paper import Paper, built_in
 from factorcount_experiments.config.plan import make_plan
 from factorcount_experiments.reports.leaderboard import newcomers
-from factorcount_experiments.reports.tables.layout import number
 from factorcount_experiments.store import layout
 from factorcount_experiments.store.answers import read_answers
 from factorcount_experiments.store.tables import read_cells
 
 _BOARD = "literature"
-_SAID = {"holds": "hold", "holds in part": "hold in part", "fails": "fail", "undecided": "are open"}
+_SAID = {  # of one claim, and of several
+    "holds": ("holds", "hold"),
+    "holds in part": ("holds in part", "hold in part"),
+    "fails": ("fails", "fail"),
+    "undecided": ("is open", "are open"),
+}
 
 WHEN_NUMBERS_AGREE = (
     f"Two numbers agree if they are within {STANDARD_ERRORS} combined standard errors, the paper's "
@@ -86,8 +90,11 @@ def read_claims(folder: Path) -> pd.DataFrame | None:
 
 def in_words(claims: pd.DataFrame) -> str:
     counts = claims["verdict"].value_counts()
-    parts = (f"{n} {name if n == 1 else _SAID[str(name)]}" for name, n in counts.items())
-    return ", ".join(parts).replace("1 undecided", "1 is open")
+    return ", ".join(
+        f"{n} {one if n == 1 else several}"
+        for verdict, (one, several) in _SAID.items()
+        if (n := counts.get(verdict))
+    )
 
 
 def on_claims(paper: Paper, folder: Path) -> Iterator[Block]:
@@ -100,12 +107,13 @@ def on_claims(paper: Paper, folder: Path) -> Iterator[Block]:
         ours, theirs, gap, error = (
             float(row[name] or "nan") for name in ("value", "rival_value", "gap", "mcse")
         )
+        metric = " of ".join(reversed(row["metric"].rsplit(".", 1)))  # beta.bias is bias of beta
         lines.append(
             [
                 row["says"],
                 Strong(row["verdict"]),
-                f"{row['metric']} {ours:#.3g}, against {theirs:#.3g} for {row['rival']}",
-                number(gap, 3, error),
+                f"{metric} {ours:#.3g}, against {theirs:#.3g} for {row['rival']}",
+                f"{figure(gap, 3)} ({figure(error, 3)})",
                 f"{row['won']} / {row['lost']} of {row['cells']}",
             ]
         )
@@ -141,13 +149,20 @@ def _where_they_stop(paper: Paper) -> str:
     name, rows = found
     sentence = f" On other papers' designs, {name} is"
     parts = [
-        f"{words} {rows[0].rival} on {listing(titles, 8)}"
+        f"{words} {rows[0].rival} on {'; on '.join(titles)}"
         for outcome, words in (("behind", "behind"), ("level", "only level with"))
-        if (titles := [row.designs.lower() for row in rows if row.outcome == outcome])
+        if (titles := [_in_a_sentence(row.designs) for row in rows if row.outcome == outcome])
     ]
-    sentence += f" {'; and '.join(parts)}." if parts else f" still ahead of {rows[0].rival}."
+    sentence += f" {'. It is '.join(parts)}." if parts else f" still ahead of {rows[0].rival}."
     worst = min(rows, key=lambda row: row.rate)
-    return f"{sentence} On {worst.designs.lower()} it is right in {worst.rate:.0%} of the panels."
+    where = _in_a_sentence(worst.designs)
+    return f"{sentence} On {where} it is right in {worst.rate:.0%} of the panels."
+
+
+def _in_a_sentence(designs: str) -> str:
+    """A paper's designs by its title, and a kind of design in lower case."""
+    paper = built_in().get(designs)
+    return f"those of {paper.title}" if paper else designs.lower()
 
 
 def on_other_designs(paper: Paper) -> Iterator[Block]:
