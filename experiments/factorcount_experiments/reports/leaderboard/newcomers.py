@@ -19,20 +19,25 @@ def blocks(run: Run, scores: Board) -> Iterator[Block]:
     # Of a criterion on the plain and on the standardised panel, the better stands for both.
     best = {name.removesuffix("_std"): name for name in reversed(ranked)}
     for name in (name for name in ranked if name in best.values()):
-        by_family, by_trait = (
-            list(contrasts.contrasts(run.record, run.successes, groups, name, rivals))
-            for groups in (contrasts.by_family(run.record), contrasts.by_trait(run.record))
-        )
+        against_all = _contrasts(run, name, rivals)
         yield Heading(f"Where {name} wins and loses")
-        yield _finding(name, scores, by_family[0], [*by_family[1:], *by_trait])
-        yield table(name, by_family, "By family or paper")
-        if by_trait:
-            yield table(name, by_trait, "By kind of design")
+        yield _finding(name, scores, against_all[0], against_all[1:])
+        yield table(name, against_all, "By family or paper, and by kind of design")
+        # auto was fitted to such designs, and would hide how a newcomer fares in the literature.
+        if scores.rivals and scores.rivals != rivals:
+            against_published = _contrasts(run, name, scores.rivals)
+            yield table(name, against_published, "Against the published criteria alone")
     yield Paragraph(
         "Each row has the rival that does best there, which favours the rivals. A lead is in "
         "points, with its standard error on the same draws, and is clear if it passes a "
         "paired test at about 5%."
     )
+
+
+def _contrasts(run: Run, name: str, rivals: Sequence[str]) -> list[Contrast]:
+    """Over all the designs, then by family, then by kind of design."""
+    groups = contrasts.by_family(run.record) | contrasts.by_trait(run.record)
+    return list(contrasts.contrasts(run.record, run.successes, groups, name, rivals))
 
 
 def _finding(name: str, scores: Board, overall: Contrast, parts: Sequence[Contrast]) -> Paragraph:
