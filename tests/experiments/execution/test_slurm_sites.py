@@ -26,6 +26,7 @@ TOOLS = {
         if [ -n "$PENDING" ]; then set -- sleep 100; else set -- bash "$STATE/script"; fi
         SLURM_JOB_ID=$$ setsid "$@" >"$STATE/log" 2>&1 </dev/null &
         echo $! >>"$STATE/queue"
+        sleep "${REPORT_DELAY:-0}"
         echo "$!${CLUSTER:+;$CLUSTER}"
         touch "$STATE/full"
     """,
@@ -37,6 +38,7 @@ TOOLS = {
         cat "$STATE/queue"
     """,
     "scancel": """
+        echo "$*" >>"$STATE/cancels"
         [[ "$*" != *--name=* && "$*" == *"${CLUSTER:+--clusters=$CLUSTER}"* ]] || exit 0
         for job in $(cat "$STATE/queue"); do kill -9 -- -$job; done; : >"$STATE/queue"
     """,
@@ -94,15 +96,25 @@ def test_a_refusal_is_one_line(site):
 @pytest.mark.parametrize("number", [signal.SIGHUP, signal.SIGTERM])
 def test_a_signal_leaves_no_job_and_no_key(site, number):
     process = start(PENDING="yes")
-    while not (site / "queue").read_text():
-        assert process.poll() is None, process.stderr.read()
-        time.sleep(0.1)
+    assert any("Its jobs are" in line for line in process.stderr)
+    assert (site / "queue").read_text()
     assert list(Path().rglob("*.key"))
     process.send_signal(number)
     said = process.communicate(timeout=60)[1]
     assert (process.returncode, "Traceback" in said) == (128 + number, False)
     assert not (site / "queue").read_text()
     assert not list(Path().rglob("*.key"))
+
+
+def test_a_job_whose_id_is_not_yet_known_is_cancelled_by_name(site):
+    process = start(PENDING="yes", REPORT_DELAY="30")
+    while not (site / "queue").read_text():
+        assert process.poll() is None, process.stderr.read()
+        time.sleep(0.1)
+    process.terminate()
+    process.communicate(timeout=60)
+    flag, name = (site / "cancels").read_text().strip().split("=")
+    assert (flag, f"#SBATCH -J {name}\n" in (site / "script").read_text()) == ("--name", True)
 
 
 @pytest.mark.parametrize(
