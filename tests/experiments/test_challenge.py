@@ -53,7 +53,8 @@ def test_a_newcomer_is_ranked_on_the_boards_own_draws(command):
     assert by_family["mine"].mean() == pytest.approx(ranking.loc["mine", "success_rate"], abs=1e-5)
     page = Path("out/README.md").read_text()
     against_all, against_published = page.split("The whole board")[0].split("criteria alone")
-    assert "| auto |" in against_all and "| auto |" not in against_published
+    assert "| auto |" in against_all
+    assert "| auto |" not in against_published
     assert Run(Path("out")).settings.replications == 2
 
 
