@@ -11,11 +11,12 @@ _BETWEEN_WORDS = re.compile(rb"(?<!\0)[-+.,;\d\s\x1a]{2,}(?!\0)")
 
 def decoded(data: bytes) -> tuple[str, str]:
     """The text, and its encoding: Unicode, or one of the `CODE_PAGES`."""
+    if data.isascii() and b"\0" not in data:  # as most files are; chardet is slow to load
+        return data.decode("ascii"), "ascii"
     from chardet import detect
 
-    sample = data[:4096] if data.isascii() else data  # for speed
     # Each word once, as a table's numbers would drown its few names.
-    words = b" ".join(dict.fromkeys(_BETWEEN_WORDS.split(sample)))
+    words = b" ".join(dict.fromkeys(_BETWEEN_WORDS.split(data)))
     guess = detect(
         words, max_bytes=len(words) + 1, include_encodings=_UNICODE + CODE_PAGES, compat_names=False
     )
