@@ -141,7 +141,4 @@ def user_files(folder: Path) -> Iterator[tuple[Path, Path]]:
 
 
 def text_of(file: Path) -> str:
-    try:
-        return _LIKE_A_NUMBER.sub(r'\1"\2"', decoded(file.read_bytes())[0])
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+    return _LIKE_A_NUMBER.sub(r'\1"\2"', decoded(file.read_bytes())[0])
