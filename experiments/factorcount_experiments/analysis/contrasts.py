@@ -33,20 +33,15 @@ class Contrast(NamedTuple):
         return "ahead" if self.lead.value > 0 else "behind"
 
 
-def by_family(record: RunRecord) -> dict[str, list[CellKey]]:
-    groups = defaultdict(list, {ALL: list(record.cells)})
+def groups_of(record: RunRecord) -> dict[str, list[CellKey]]:
+    """All the cells, then each family's, then each trait's. A cell may have several traits."""
+    by_family = defaultdict(list)
+    by_trait = defaultdict(list)
     for key, cell in record.cells.items():
-        groups[cell.family].append(key)
-    return groups
-
-
-def by_trait(record: RunRecord) -> dict[str, list[CellKey]]:
-    """A cell may have several traits."""
-    groups = defaultdict(list)
-    for key in record.cells:
+        by_family[cell.family].append(key)
         for trait in _traits(record.models[key[0]], *key[2:]):
-            groups[trait].append(key)
-    return dict(sorted(groups.items()))
+            by_trait[trait].append(key)
+    return {ALL: list(record.cells)} | by_family | dict(sorted(by_trait.items()))
 
 
 def _traits(model: Keys, N: int, T: int) -> Iterator[str]:

@@ -35,8 +35,7 @@ def blocks(run: Run, scores: Board) -> Iterator[Block]:
 
 
 def _contrasts(run: Run, name: str, rivals: Sequence[str]) -> list[Contrast]:
-    """Over all the designs, then by family, then by kind of design."""
-    groups = contrasts.by_family(run.record) | contrasts.by_trait(run.record)
+    groups = contrasts.groups_of(run.record)
     return list(contrasts.contrasts(run.record, run.successes, groups, name, rivals))
 
 

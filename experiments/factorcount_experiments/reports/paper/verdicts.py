@@ -134,7 +134,7 @@ def _elsewhere(paper: Paper) -> tuple[str, list[contrasts.Contrast]] | None:
                 key: stored.successes(cell.design, cell.n_factors)
                 for key, cell in record.cells.items()
             }
-            groups = contrasts.by_family(record) | contrasts.by_trait(record)
+            groups = contrasts.groups_of(record)
             del groups[contrasts.ALL]
             groups.pop(paper.name, None)
             return claim.better, list(
