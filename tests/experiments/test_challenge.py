@@ -52,6 +52,7 @@ def test_a_newcomer_is_ranked_on_the_boards_own_draws(command):
     by_family = table("out", rows="family", where={"estimator": ["mine"]}, metric="success_rate")
     assert by_family["mine"].mean() == pytest.approx(ranking.loc["mine", "success_rate"], abs=1e-5)
     page = Path("out/README.md").read_text()
+    assert "wins and loses" in page
     against_all, against_published = page.split("The whole board")[0].split("criteria alone")
     assert "| auto |" in against_all
     assert "| auto |" not in against_published
